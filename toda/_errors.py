@@ -1,0 +1,9 @@
+"""The two ways in which the library says no."""
+
+
+class TodaError(ValueError):
+    """The input was refused; the message names the cause."""
+
+
+class AccuracyWarning(UserWarning):
+    """An answer was returned, but its error estimate is above the tolerance."""
