@@ -1,0 +1,110 @@
+"""Time stepping of the lattice equations, for comparison with inverse scattering only.
+
+    a_n' = a_n (b_{n+1} - b_n),    b_n' = 2 (a_n^2 - a_{n-1}^2)
+
+It uses nothing of the scattering data or the Riemann–Hilbert solver, so it is an independent check.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import DOP853
+from scipy.linalg import eigvalsh_tridiagonal
+
+from toda import _checks
+from toda._arrays import Index, Real
+from toda._errors import TodaError
+from toda.initial import InitialData
+
+
+_TOLERANCE = 1e-13
+_MAX_WORK = 5e8  # sites × time × spectral radius; the two-soliton data reaches it near t = 12,000
+
+
+@dataclass(frozen=True, eq=False)
+class TimeStepped:
+    """a and b at the sites n and time t, by time stepping. It has no error estimate."""
+
+    n: Index
+    t: float
+    a: Real
+    b: Real
+
+    def __repr__(self) -> str:
+        return f"TimeStepped({self.n.size} sites at t = {self.t:g}, by DOP853)"
+
+
+def time_step(data: InitialData, sites: Iterable[int], t: float) -> TimeStepped:
+    """The solution at `sites` and time t from SciPy's DOP853, with rtol = atol = 1e-13.
+
+    The cost grows like t², and a run that would take more than a few minutes is refused.
+    """
+    n, t = _checks.sites(sites), _checks.time(t)
+    if not isinstance(data, InitialData):
+        raise TodaError(f"data must be InitialData, not {type(data).__name__}")
+    if t == 0 or not data.a.size or not n.size:
+        return TimeStepped(n, t, *data.at(n))
+    lattice = _lattice(data, t)
+    a, b = _evolve(*data.at(lattice), t)
+    index = np.clip(n - lattice[0] + 1, 0, lattice.size + 1)
+    return TimeStepped(n, t, np.pad(a, 1, constant_values=0.5)[index], np.pad(b, 1)[index])
+
+
+def _lattice(data: InitialData, t: float) -> Index:
+    """The sites that the waves and the fastest soliton on each side can disturb by time t."""
+    lowest, highest = _spectrum(data)
+    rightward, leftward = (-lowest, highest) if t > 0 else (highest, -lowest)
+    left, right = _reach(leftward, abs(t)), _reach(rightward, abs(t))
+    size = left + data.a.size + right
+    if not size * abs(t) * max(1, -lowest, highest) <= _MAX_WORK:
+        raise TodaError(
+            f"time stepping to t = {t:g} would take too long: it needs {size:.3g} sites"
+        )
+    return np.arange(data.first - math.ceil(left), data.first + data.a.size + math.ceil(right))
+
+
+def _spectrum(data: InitialData) -> tuple[float, float]:
+    """The extreme eigenvalues of the Jacobi matrix, cut off well outside the support."""
+    a, b = data.at(np.arange(data.first - 400, data.first + data.a.size + 400))
+    lowest, highest = (
+        float(eigvalsh_tridiagonal(b, a[:-1], select="i", select_range=(k, k))[0])
+        for k in (0, b.size - 1)
+    )
+    return lowest, highest
+
+
+def _reach(eigenvalue: float, t: float) -> float:
+    """How far a disturbance above about e^-40 gets, with solitons up to this eigenvalue.
+
+    A tail e^(-2κn) moves at speed sinh(κ)/κ. That bounds the front for any κ from the fastest
+    soliton's, cosh κ = eigenvalue, upwards: take the best.
+    """
+    kappa = np.geomspace(max(math.acosh(max(eigenvalue, 1)), 1e-3), 700, 400)
+    with np.errstate(over="ignore"):
+        return float(np.min((t * np.sinh(kappa) + 20) / kappa)) + 4
+
+
+def _evolve(a: Real, b: Real, t: float) -> tuple[Real, Real]:
+    size = a.size
+
+    def rate(_: float, y: Real) -> Real:
+        # The unknown is (a - 1/2, b), so that the tolerance applies to the disturbance.
+        u, b = y[:size], y[size:]
+        out = np.empty_like(y)
+        da, db = out[:size], out[size:]
+        np.subtract(b[1:], b[:-1], out=da[:-1])
+        da[-1] = -b[-1]
+        da *= u + 0.5
+        force = u * (u + 1)  # a^2 - 1/4
+        np.subtract(force[1:], force[:-1], out=db[1:])
+        db[0] = force[0]
+        db *= 2
+        return out
+
+    stepper = DOP853(rate, 0, np.concatenate([a - 0.5, b]), t, rtol=_TOLERANCE, atol=_TOLERANCE)
+    while stepper.status == "running":
+        if message := stepper.step():
+            raise TodaError(f"time stepping failed at t = {stepper.t:g}: {message}")
+    return stepper.y[:size] + 0.5, stepper.y[size:]

@@ -1,0 +1,153 @@
+"""The state of the lattice at t = 0."""
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from toda._arrays import Index, Real
+from toda.initial._formula import parse
+from toda.initial._refusal import NEGLIGIBLE, REST, DataError, check_support
+from toda.initial._support import tabulate
+
+
+class InitialData:
+    """a_n(0) > 0 and b_n(0), at rest (a = 1/2, b = 0) outside a finite support.
+
+    Build it with one of the `from_` methods. It is immutable, and equal to any other of the same
+    content.
+    """
+
+    __slots__ = ("_a", "_b", "_first")
+
+    def __init__(self, a: ArrayLike, b: ArrayLike, first: int = 0):
+        a, b, first = _column(a, "a"), _column(b, "b"), _whole(first)
+        if a.size != b.size:
+            raise DataError(f"a has {a.size} values and b has {b.size}; they must have as many")
+        for field, values, bad, rule in (
+            ("a", a, ~np.isfinite(a), "finite"),
+            ("b", b, ~np.isfinite(b), "finite"),
+            ("a", a, a <= 0, "positive"),
+        ):
+            if bad.any():
+                k = int(bad.argmax())
+                found = f"{field} = {values[k]:.6g} at n = {first + k}"
+                raise DataError(f"{field} must be {rule}, but {found}", field)
+        active = np.flatnonzero((a != REST["a"]) | (np.abs(b) >= NEGLIGIBLE))
+        start, stop = (int(active[0]), int(active[-1]) + 1) if active.size else (0, 0)
+        self._first = first + start if active.size else 0
+        check_support(self._first, self._first + stop - start - 1)
+        # Bytes cannot be written to and remember their hash. Adding 0.0 turns -0.0 into 0.0.
+        self._a, self._b = a[start:stop].tobytes(), (b[start:stop] + 0.0).tobytes()
+
+    @classmethod
+    def from_arrays(cls, a: ArrayLike, b: ArrayLike, first: int = 0) -> "InitialData":
+        """Data with a[0] and b[0] at site `first`, and at rest beyond the arrays."""
+        return cls(a, b, first)
+
+    @classmethod
+    def from_formulas(cls, a: str | float = "1/2", b: str | float = "0") -> "InitialData":
+        """Data from formulas in n, such as "1/2 - exp(-n^2)/4", which must decay exponentially."""
+        formulas = [parse(_text(text, field), field) for field, text in (("a", a), ("b", b))]
+        tables = [tabulate(formula) for formula in formulas]
+        first = min((start for start, values in tables if values.size), default=0)
+        stop = max((start + values.size for start, values in tables if values.size), default=0)
+        check_support(first, stop - 1)
+        columns = [np.full(stop - first, rest) for rest in REST.values()]
+        for column, (start, values) in zip(columns, tables, strict=True):
+            if values.size:
+                column[start - first :][: values.size] = values
+        return cls(columns[0], columns[1], first)
+
+    @property
+    def a(self) -> Real:
+        """a over the support; read-only."""
+        return np.frombuffer(self._a)
+
+    @property
+    def b(self) -> Real:
+        """b over the support; read-only."""
+        return np.frombuffer(self._b)
+
+    @property
+    def n(self) -> Index:
+        """The sites of the support; read-only."""
+        n = self._first + np.arange(self.a.size, dtype=np.int64)
+        n.flags.writeable = False
+        return n
+
+    @property
+    def first(self) -> int:
+        """The first site of the support, or 0 if there is none."""
+        return self._first
+
+    def at(self, sites: ArrayLike) -> tuple[Real, Real]:
+        """a and b at any whole sites, in the shape of `sites`."""
+        n = np.asarray(sites)
+        if n.dtype.kind not in "iuf" or (n != np.rint(n)).any():
+            raise DataError("sites must be whole numbers")
+        index = np.clip(n.astype(float) - self._first + 1, 0, self.a.size + 1).astype(np.intp)
+        return np.pad(self.a, 1, constant_values=REST["a"])[index], np.pad(self.b, 1)[index]
+
+    def scaled(self, amplitude: float) -> "InitialData":
+        """The data with its distance from rest multiplied by `amplitude`."""
+        if not isinstance(amplitude, numbers.Real) or not math.isfinite(amplitude):
+            raise DataError(f"the amplitude must be a finite real number, not {amplitude!r}")
+        if amplitude == 1:
+            return self
+        factor = float(amplitude)
+        try:
+            with np.errstate(over="ignore"):
+                return InitialData(0.5 + factor * (self.a - 0.5), factor * self.b, self._first)
+        except DataError as error:
+            raise DataError(f"at amplitude {factor:g}, {error}", error.field) from None
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, InitialData):
+            return NotImplemented
+        return (self._first, self._a, self._b) == (other._first, other._a, other._b)
+
+    def __hash__(self) -> int:
+        return hash((self._first, self._a, self._b))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InitialData, (self.a, self.b, self._first)
+
+    def __repr__(self) -> str:
+        a, b = self.a, self.b
+        if not a.size:
+            return "InitialData(at rest)"
+        return (
+            f"InitialData(n = {self._first} to {self._first + a.size - 1}, "
+            f"a in [{a.min():.6g}, {a.max():.6g}], b in [{b.min():.6g}, {b.max():.6g}])"
+        )
+
+
+def _text(formula: object, field: str) -> str:
+    if not isinstance(formula, str | numbers.Real):
+        raise DataError(
+            f"the formula for {field} must be text, not {type(formula).__name__}", field
+        )
+    return str(formula)
+
+
+def _column(values: ArrayLike, field: str) -> Real:
+    try:
+        if np.iscomplexobj(values) or np.ma.is_masked(values):
+            raise TypeError
+        column = np.atleast_1d(np.asarray(values, dtype=float))
+    except (TypeError, ValueError, OverflowError):
+        raise DataError(f"{field} must be an array of real numbers", field) from None
+    if column.ndim != 1:
+        raise DataError(f"{field} must be one-dimensional, not of shape {column.shape}", field)
+    return column
+
+
+def _whole(first: Any) -> int:
+    if isinstance(first, numbers.Integral) or (
+        isinstance(first, numbers.Real) and float(first).is_integer()
+    ):
+        return int(first)  # type: ignore[call-overload]
+    raise DataError(f"the first site must be a whole number, not {first!r}")

@@ -1,0 +1,67 @@
+"""Named initial data. The paper is Bilman and Trogdon's."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from types import MappingProxyType
+
+from toda.initial._data import InitialData
+from toda.initial._refusal import DataError, quoted
+
+
+@dataclass(frozen=True)
+class Preset:
+    """The formulas for a and b, and what the data shows."""
+
+    a: str
+    b: str
+    description: str
+
+
+PRESETS: Mapping[str, Preset] = MappingProxyType(
+    {
+        "two-solitons": Preset(
+            "1/2 + (4/5) n exp(-n^2)",
+            "sech(n)/10",
+            "Two solitons, one each way, ahead of dispersive waves: the paper's TS data.",
+        ),
+        "no-solitons": Preset(
+            "1/2 - exp(-n^2)/4", "sech(n)/10", "Dispersive waves alone: the paper's NS data."
+        ),
+        "four-solitons": Preset(
+            "|1/2 - n exp(-n^2 + n)|", "n sech(n)", "Four solitons: the paper's first figure."
+        ),
+        "impurity": Preset(
+            "1/2", "0.3 delta(n)", "A single site, for which R is known in closed form."
+        ),
+        "resonant": Preset(
+            "1/2",
+            "-delta(n)/2 + delta(n - 1)/4",
+            "A resonance at the band edge: R(1) = 3/5, not −1.",
+        ),
+        "near-edge": Preset(
+            "1 - sqrt(1 + (sinh(2/5) sech(2n/5))^2)/2",
+            "0.9999 sinh(2/5)^2 sech(2n/5) sech(2(n - 1)/5)/2",
+            "An eigenvalue 1e-8 from the band: the paper's appendix B.",
+        ),
+        "weak": Preset(
+            "1/2", "sech(n)/1000", "A pole 0.003 from the circle, with R small elsewhere."
+        ),
+        "large": Preset(
+            "1/2 + 1.5 exp(-n^2/4)", "0", "Six solitons, with norming constants up to 1500."
+        ),
+        "barrier": Preset("1/2 - 0.4 exp(-n^2/4)", "0", "Nearly total reflection."),
+    }
+)
+
+
+def preset(name: str) -> InitialData:
+    """The initial data of one of `PRESETS`."""
+    if not isinstance(name, str) or name not in PRESETS:
+        raise DataError(f"no preset is named {quoted(str(name))}; choose from {', '.join(PRESETS)}")
+    return _evaluated(PRESETS[name])
+
+
+@cache
+def _evaluated(entry: Preset) -> InitialData:
+    return InitialData.from_formulas(entry.a, entry.b)

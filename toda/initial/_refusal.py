@@ -1,0 +1,59 @@
+"""What initial data may be, and the error for data that is not."""
+
+from toda._errors import TodaError
+
+REST = {"a": 0.5, "b": 0.0}
+NEGLIGIBLE = 1e-22  # a site this close to rest is at rest
+
+MAX_SUPPORT = 20_000
+MAX_SITE = 10**12
+MAX_FORMULA_LENGTH = 2_000
+MAX_NESTING = 50
+MAX_FILE_BYTES = 10_000_000
+MAX_FILE_LINES = 100_000
+
+
+class DataError(TodaError):
+    """Initial data was refused.
+
+    `field` is "a" or "b" where the fault lies in one of them, and `position` is the index of the
+    offending character where it lies in a formula. Otherwise they are None.
+    """
+
+    def __init__(self, message: str, field: str | None = None, position: int | None = None):
+        super().__init__(message)
+        self.field = field
+        self.position = position
+
+
+def quoted(text: str) -> str:
+    """A user's text, short and on one line, for a message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def check_support(first: int, last: int, field: str | None = None) -> None:
+    """Refuse data that is away from rest at sites too far apart, or too far out."""
+    if max(-first, last) > MAX_SITE:
+        raise DataError(f"the data lies beyond the limit of |n| = {MAX_SITE:.0e}", field)
+    if last - first >= MAX_SUPPORT:
+        raise DataError(
+            f"{field or 'the data'} is away from rest at n = {first} and at n = {last}; "
+            f"the limit is a span of {MAX_SUPPORT:,} sites",
+            field,
+        )
+
+
+def must_decay(field: str) -> str:
+    return f"the method needs {field} to tend to {'1/2' if field == 'a' else 0} on both sides"
+
+
+def background(field: str, left: str, right: str) -> DataError:
+    """The error for a field whose limits on the left and right are not both those of rest."""
+    if left != right:
+        cause = f"is a step, from {left} on the left to {right} on the right"
+    else:
+        cause = f"tends to {left}, another background"
+    advice = must_decay(field)
+    if (field, left, right) == ("a", "1", "1"):
+        advice = "this normalisation uses a = 1/2 at rest, so halve a and b"
+    return DataError(f"{field} {cause}; {advice}", field)
