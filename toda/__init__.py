@@ -1,0 +1,40 @@
+"""Numerical inverse scattering for the Toda lattice, after Bilman and Trogdon.
+
+The names in `__all__` are the public interface. The subpackages are internal.
+"""
+
+from toda._errors import AccuracyWarning, TodaError
+from toda._regions import Region, RegionConstants, region, region_map, stationary_points
+from toda._results import Point, Profile
+from toda._solve import solve
+from toda._timestep import TimeStepped, time_step
+from toda.examination import Curve, Diagnostics, Examination, Stage, examine
+from toda.initial import PRESETS, DataError, InitialData, Preset, preset
+from toda.scattering import Scattering, scatter
+
+__all__ = [
+    "PRESETS",
+    "AccuracyWarning",
+    "Curve",
+    "DataError",
+    "Diagnostics",
+    "Examination",
+    "InitialData",
+    "Point",
+    "Preset",
+    "Profile",
+    "Region",
+    "RegionConstants",
+    "Scattering",
+    "Stage",
+    "TimeStepped",
+    "TodaError",
+    "examine",
+    "preset",
+    "region",
+    "region_map",
+    "scatter",
+    "solve",
+    "stationary_points",
+    "time_step",
+]

@@ -1,0 +1,96 @@
+"""From the solution of the Riemann–Hilbert problem at n to a and b at the sites around n.
+
+The paper recovers aₙ from two problems. But m(z; n + j) z^(−jσ₃) has the jumps of m(z; n), with a
+pole of order |j| at 0 and ∞. So it combines the solutions with the backgrounds (w⁻ˡ, wˡ), w = −z,
+which share one matrix. The combination is the one whose other component vanishes to order |j| at 0.
+These conditions are nested and symmetric: the Cholesky factor L of the matrix of Taylor coefficients
+solves them all, with Lⱼⱼ² ∝ 1/A²ₙ₊ⱼ, and Lⱼ₊₁,ⱼ/Lⱼⱼ = −2Bₙ₊ⱼ + constant. Diagonal conjugations only change
+those constants, so one recovery serves every stage of every deformation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag, lapack
+
+from toda._arrays import Complex, Real
+from toda.rh import Reading
+
+
+@dataclass(frozen=True)
+class Sites:
+    """The query for the sites n − reach … n + reach. Its values are (a before, a, b) for each."""
+
+    reach: int = 0
+
+    def _powers(self, k: Complex) -> Complex:
+        """wˡ for l from −reach − 1 to reach + 1."""
+        top = self.reach + 1
+        powers = np.ones((2 * top + 1, len(k)), dtype=complex)
+        powers[top + 1 :], powers[:top] = np.exp(1j * k), np.exp(-1j * k)
+        np.cumprod(powers[top:], axis=0, out=powers[top:])
+        np.cumprod(powers[top::-1], axis=0, out=powers[top::-1])
+        return powers.T
+
+    def backgrounds(self, k: Complex) -> Complex:
+        powers = self._powers(k)
+        return np.stack([powers[:, ::-1], powers], axis=1)
+
+    def weights(self, k: Complex) -> Complex:
+        """Moment i > 0 is the coefficient of wⁱ in (Cu)₂, moment −i that in −(Cu)₁, and moment 0 is 2(Cu)₂(0)."""
+        powers = self._powers(k) / np.pi
+        return np.stack([-powers, powers[:, ::-1]], axis=1)
+
+    def gain(self, k: Complex) -> Real:
+        return np.exp(np.minimum(2 * (self.reach + 1) * np.abs(k.imag), 690))
+
+    def read(self, moments: Real) -> Reading | None:
+        top = self.reach + 1
+        ahead, behind = _side(moments[top:, top:]), _side(-moments[top::-1, top::-1])
+        if ahead is None or behind is None:
+            return None
+        a = np.concatenate([behind.values[0, ::-1], ahead.values[0]])
+        sums = np.concatenate([-behind.values[1, ::-1], ahead.values[1]])
+        values = np.stack([a[:-1], a[1:], -np.diff(sums) / 2])
+
+        def both(before: Real, after: Real) -> Real:
+            """Rows for −top … 0 and for 0 … top, which share the row of 0."""
+            joined = block_diag(before[::-1], after)
+            joined[top + 1] += joined[top]
+            return np.delete(joined, top, axis=0)
+
+        return Reading(values, both(behind.left, ahead.left), both(behind.right, ahead.right))
+
+    def by_site(self, terms: Real) -> Real:
+        """The error at each site, from the errors of the terms."""
+        top = self.reach + 1
+        behind, ahead = terms.reshape(2, 2 * top + 1)
+        pivots = [(side[:top] + side[1 : top + 1]) / 2 for side in (behind, ahead)]
+        a = np.concatenate([pivots[0][::-1], pivots[1]])
+        sums = np.concatenate([behind[:top:-1], ahead[top + 1 :]])
+        return np.maximum(np.maximum(a[:-1], a[1:]), (sums[:-1] + sums[1:]) / 2)
+
+
+def _side(moments: Real) -> Reading | None:
+    """The a and the partial sums of b on one side of n; the terms are the pivots, then those sums."""
+    size = len(moments)
+    # Make the constant term of the growing component 1 in solution 0, and 0 in the others.
+    constant = 1 - moments[0, 0] / 2
+    if not constant > 0:
+        return None
+    mix = np.eye(size)
+    mix[0] = moments[0] / (2 * constant)
+    mix[0, 0] = 1 / constant
+    taylor = moments + np.eye(size)
+    taylor[0] -= moments[0] / 2
+    taylor = taylor @ mix
+    factor, failed = lapack.dpotrf(taylor, lower=True, clean=True)
+    if failed:
+        return None
+    diagonal = factor.diagonal()
+    a, sums = diagonal[1:] / diagonal[:-1] / 2, factor.diagonal(-1) / diagonal[:-1]
+
+    right = mix @ lapack.dtrtri(factor, lower=True)[0].T
+    scale = np.maximum(np.append(a, a[-1]), np.append(a[0], a))
+    left = np.hstack([right * scale, right[:, 1:] * 2 * a])
+    return Reading(np.stack([a, sums]), left, np.hstack([right, right[:, :-1]]))

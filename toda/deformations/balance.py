@@ -1,0 +1,112 @@
+"""A g-function fitted to the data, for reflection so nearly total that the usual contours lose digits.
+
+After a conjugation with G₊ − G₋ = h, the jump has the diagonal (τeʰ, e⁻ʰ) and off it the phase
+Φ = arg(R e^θ B²) + 2 Im G₊. The problem is well conditioned if 0 ≤ h ≤ −log τ, with Φ′ ≥ 0 where h = 0,
+Φ′ ≤ 0 where h = −log τ, and Φ′ = 0 between. These are the conditions for h to minimise a convex energy.
+Δ and the paper's g are its limits for large t. Here it is minimised on a grid, by turns with the
+choice of Q. The result need not be accurate: any h gives an exact deformation.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from toda._arrays import Mask, Real
+from toda.deformations import poles
+from toda.deformations.phase import Phase
+from toda.deformations.plan import Circle, Plan
+from toda.deformations.regions import stationary_mark
+from toda.rh.scalar import Density
+from toda.scattering import View
+
+_CELLS = 160
+_DEGREE = 16
+_SLACK = 1.0  # h may miss a bound by this much and still count as on it
+
+
+def balanced(view: View, phase: Phase, width: float) -> Plan:
+    k0, scale = phase.stationary, phase.scale
+    spread = 4 * scale
+    k = k0 + spread * np.sinh(
+        np.linspace(math.asinh(-k0 / spread), math.asinh((np.pi - k0) / spread), _CELLS + 1)
+    )
+    k[0], k[-1] = 0.0, np.pi
+    h, ceiling, flipped = _equilibrium(view, phase, k)
+
+    # The band is the hull of the stationary point and of all that suits neither lens.
+    lower = min(k[np.flatnonzero(ceiling - h > _SLACK)[:1]].min(initial=k0), k0 - scale) - scale / 2
+    upper = max(k[np.flatnonzero(h > _SLACK / 2)[-1:]].max(initial=k0), k0 + scale) + scale / 2
+    lower = 0.0 if lower < scale else float(lower)
+    upper = math.pi if upper > math.pi - 2 * scale else float(upper)
+
+    samples = lower + (upper - lower) * np.linspace(0, 1, 300)
+    shape = Chebyshev.fit(np.sin(samples / 2) ** 2, np.interp(samples, k, h), _DEGREE)
+    band = Density.of(lambda x: shape(np.sin(x / 2) ** 2), lower, upper)
+    radius = min(0.5 * scale, 0.3 * (upper - lower), 0.3 * width)
+    ends = {name: end for name, end in (("alpha", lower), ("beta", upper)) if 0 < end < math.pi}
+    return Plan(
+        lower,
+        upper,
+        conjugations=(("balance", view.opacity.until(lower).then(band)),),
+        circles=tuple(Circle(end, radius) for end in ends.values()),
+        marks={**stationary_mark(phase), **ends},
+        flipped=flipped,
+    )
+
+
+def _equilibrium(view: View, phase: Phase, k: Real) -> tuple[Real, Real, Mask]:
+    """The piecewise linear h on the grid k, its upper bound, and the set for Q."""
+    edges = np.concatenate([[0], (k[1:] + k[:-1]) / 2, [np.pi]])
+    widths = np.diff(edges)
+    inner = edges[:-1, None] + widths[:, None] * np.array([0.125, 0.375, 0.625, 0.875])
+    ceiling = view.opacity.roughly(inner).mean(axis=1)
+
+    # Slopes of phases, smoothed over a cell, are read from moduli a cell's width above the line.
+    above = inner.mean(axis=1) + 1j * np.minimum(widths, view.depth)
+    factor, exponent = view.reflection(above)
+    slope = 2 * (phase.n - phase.t + 2 * phase.t * np.sin(k / 2) ** 2)
+    slope -= (np.log(np.abs(factor) + 1e-300) + exponent.real) / above.imag
+    centres = view.poles
+    blaschke = np.abs(
+        np.sin((above[:, None] - centres) / 2) / np.sin((above[:, None] + centres) / 2)
+    )
+    pole_slopes = -2 * np.log(blaschke) / above.imag[:, None]
+    poisson = pole_slopes * widths[:, None]
+    poisson /= poisson.sum(axis=0)
+
+    stiffness, strengths = _stiffness(k) + np.diag(1e-6 * widths), poles.log_strengths(view, phase)
+    flipped, h = poles.choose_flipped(view, strengths), np.zeros(len(k))
+    for _ in range(30):
+        h = _minimise(stiffness, widths * (slope + pole_slopes @ flipped), ceiling, h)
+        before, flipped = flipped, poles.choose_flipped(view, strengths + h @ poisson, flipped)
+        if (before == flipped).all():
+            break
+    return h, ceiling, flipped
+
+
+def _stiffness(k: Real) -> Real:
+    """The form ∫ h · (2 Im G₊)′ dk = (1/π) ∬ h′(x) h′(y) log |sin((x + y)/2)/sin((x − y)/2)| dx dy."""
+    middles = (k[1:] + k[:-1]) / 2
+    apart = np.abs(np.sin((middles[:, None] - middles) / 2))
+    np.fill_diagonal(
+        apart, np.diff(k) / 2 * math.exp(-1.5)
+    )  # the mean of the logarithm over a cell
+    kernel = np.log(np.sin((middles[:, None] + middles) / 2) / apart) / np.pi
+    return np.diff(np.diff(np.pad(kernel, 1), axis=0), axis=1)
+
+
+def _minimise(matrix: Real, force: Real, ceiling: Real, h: Real) -> Real:
+    """Minimise ½ hᵀAh + fᵀh over 0 ≤ h ≤ ceiling, by primal–dual active sets."""
+    free = np.ones(len(h), dtype=bool)
+    for _ in range(100):
+        trial = h - (matrix @ h + force) / matrix.diagonal()
+        before, free = free, (trial > 0) & (trial < ceiling)
+        bound = np.where(trial >= ceiling, ceiling, 0.0)
+        if (before == free).all() and (h == bound)[~free].all() and h.any():
+            break
+        h = bound
+        h[free] = np.linalg.solve(matrix[np.ix_(free, free)], -(force + matrix @ bound)[free])
+        if not h.any():
+            break
+    return np.clip(h, 0, ceiling)

@@ -1,0 +1,177 @@
+"""A plan carried out: the list of stages, each a Riemann–Hilbert problem equivalent to the first."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from toda._arrays import Index, Mask, Real
+from toda._regions import Region
+from toda.deformations import contours, poles
+from toda.deformations.balance import balanced
+from toda.deformations.choices import Choices
+from toda.deformations.contours import Lens
+from toda.deformations.jumps import Jumps, Part
+from toda.deformations.phase import Phase
+from toda.deformations.plan import Plan
+from toda.deformations.regions import PLANS
+from toda.rh import Problem, Segment
+from toda.rh.scalar import Density
+from toda.scattering import View
+
+_ALWAYS_ABSORBED = 0.3  # of the lens's height: so low a pole changes the lens little, in Q or not
+_PREFERENCE = 1.5  # in log c, for the state in which a higher pole would be absorbed
+
+
+@dataclass(frozen=True)
+class Step:
+    """One stage. It is `regular` if its jumps are bounded and consistent at every junction."""
+
+    key: str
+    parts: tuple[Part, ...]
+    problem: Problem
+    regular: bool
+
+
+class Deformation:
+    """The deformation of the problem at (n, t). Only the last stage is built unless others are asked for."""
+
+    def __init__(
+        self, view: View, phase: Phase, plan: Plan, choices: Choices, width: float
+    ) -> None:
+        self.view, self.phase, self.plan, self.width = view, phase, plan, width
+        self.angle = choices.lens_angle or plan.angle
+        self.circles = tuple(
+            replace(c, radius=c.radius * (choices.radius or 1)) for c in plan.circles
+        )
+        contours.check_circles(plan, self.circles)
+        self._strengths = poles.log_strengths(view, phase)
+        self._final_strengths = self._conjugated(plan.density)
+
+        lenses = {}
+        if plan.lower > 0:
+            lenses["U"] = Lens.open("U", complex(plan.lower), math.radians(self.angle), width)
+        if plan.upper < math.pi:
+            lenses["P"] = Lens.open(
+                "P", complex(plan.upper, plan.lift), math.radians(self.angle), width
+            )
+        self.flipped, self._heights = self._thread(lenses)
+        if plan.lift:
+            lenses["P"] = Lens.open("P", 1j * self._heights[0], math.radians(self.angle), width)
+        self.lenses = [
+            lens.ending_at(self._heights[lens.factor == "P"]) for lens in lenses.values()
+        ]
+        contours.check_lenses(self.lenses)
+
+    @cached_property
+    def final(self) -> Step:
+        plan, scale = self.plan, self.phase.scale
+        if self.circles:
+            parts = contours.closed_parts(plan, self.lenses, self.circles, plan.density, scale)
+        else:
+            parts = contours.open_parts(plan, self.lenses, scale, with_diagonal=False)
+        return self._step(
+            "circles", parts, plan.density, self._final_strengths, self.flipped, self._outside
+        )
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Every stage up to the truncation, which is the solver's."""
+        plan, scale, zero = self.plan, self.phase.scale, Density.zero()
+        everywhere = np.arange(len(self.flipped))
+        circle, none = [Part(Segment(0j, complex(math.pi)), "J")], np.zeros_like(self.flipped)
+        steps = [
+            self._step("circle", circle, zero, self._strengths, none, everywhere),
+            self._step("poles", circle, zero, self._strengths, none, everywhere),
+            self._step("q", circle, zero, self._strengths, self.flipped, everywhere),
+        ]
+        later = [("lenses", zero)] * bool(self.lenses) + list(plan.conjugations)
+        for number, (key, density) in enumerate(later, 1):
+            parts = contours.open_parts(plan, self.lenses, scale, with_diagonal=number < len(later))
+            step = self._step(
+                key, parts, density, self._conjugated(density), self.flipped, self._outside
+            )
+            steps.append(
+                replace(step, regular=plan.lower == 0 if key == "lenses" else not self.circles)
+            )
+        return (*steps, self.final) if self.circles else tuple(steps)
+
+    def _step(
+        self, key: str, parts: list[Part], h: Density, strengths: Real, flipped: Mask, which: Index
+    ) -> Step:
+        radii = self._radii * (key != "circle")
+        every = (
+            poles.make_poles(self.view, self.phase, strengths, flipped, radii) if len(which) else []
+        )
+        problem = Problem(
+            tuple(part.piece for part in parts),
+            Jumps(self.view, self.phase, tuple(parts), h, flipped),
+            tuple(every[j] for j in which),
+            symmetric=True,
+        )
+        return Step(key, tuple(parts), problem, regular=True)
+
+    def _conjugated(self, density: Density) -> Real:
+        if not len(self._strengths):
+            return self._strengths
+        return self._strengths + 2 * density.transform(self.view.poles).real
+
+    def _thread(self, lenses: dict[str, Lens]) -> tuple[Mask, list[float]]:
+        """The set for Q, and the heights at which lenses cross the axes Re k = 0 and π (0 if none does).
+
+        A lens absorbs the poles under it: the LDU lens those in Q, and the MP lens the others.
+        """
+        wanted = [
+            lenses["U"].height if "U" in lenses else self.plan.lift,
+            lenses["P"].height if "P" in lenses else 0.0,
+        ]
+        view = self.view
+        kappa, axis = view.poles.imag, (view.pole_signs > 0).astype(int)
+        if not len(kappa):
+            return np.zeros(0, dtype=bool), wanted
+        in_q = (axis == 0) & ("U" in lenses)
+        above = np.array(wanted)[axis]
+        preference = np.where(
+            kappa < _ALWAYS_ABSORBED * above, 1e6, _PREFERENCE * (kappa < 1.2 * above)
+        )
+        biased = self._final_strengths + np.where(in_q, preference, -preference)
+        flipped = poles.choose_flipped(view, biased, self.plan.flipped)
+        heights = [
+            poles.crossing(kappa[axis == side], (flipped == in_q)[axis == side], height)
+            if height
+            else 0.0
+            for side, height in enumerate(wanted)
+        ]
+        return flipped, heights
+
+    @cached_property
+    def _clearance(self) -> Real:
+        """How far above its lens each pole lies; negative if it is absorbed."""
+        return self.view.poles.imag - np.where(
+            self.view.pole_signs > 0, self._heights[1], self._heights[0]
+        )
+
+    @property
+    def _outside(self) -> Index:
+        return np.flatnonzero(self._clearance > 0)
+
+    @cached_property
+    def _radii(self) -> Real:
+        centres = self.view.poles
+        apart = np.abs(centres[:, None] - centres)
+        np.fill_diagonal(apart, np.inf)
+        room = np.minimum(
+            apart.min(axis=1, initial=0.4), np.minimum(centres.imag, np.abs(self._clearance))
+        )
+        return 0.4 * room
+
+
+def deform(
+    view: View, n: int, t: float, region: Region, choices: Choices, balance: bool = False
+) -> Deformation:
+    """The region's deformation, or with `balance` its generalisation to strong reflection."""
+    phase = Phase(n, t)
+    width = choices.lens_width or view.depth
+    plan = (balanced if balance else PLANS[region])(view, phase, width)
+    return Deformation(view, phase, plan, choices, width)

@@ -1,0 +1,87 @@
+"""The poles: their strengths, the set that Q inverts, and where a lens may cross between them.
+
+The strength of a pole is c = γ e^θ d²/(2 sinh κ), with d the diagonal conjugation so far. It is 1 at the
+soliton's peak. In k the residue condition has the entry 2i sinh κ · c, or 2i sinh κ/c once inverted.
+"""
+
+import numpy as np
+
+from toda._arrays import EPS, Mask, Real
+from toda.deformations.phase import Phase
+from toda.rh import Pole
+from toda.scattering import View
+
+_LARGEST_EXPONENT = 600.0
+_EXTENDED_EPS = float(np.finfo(np.longdouble).eps)
+
+
+def log_strengths(view: View, phase: Phase) -> Real:
+    """log c before any conjugation."""
+    kappa = view.kappa
+    theta = -2 * (view.pole_signs * phase.t * np.sinh(kappa) + phase.n * kappa)
+    return (view.log_gamma + theta - np.log(2 * np.sinh(kappa))).astype(float)
+
+
+def choose_flipped(view: View, strengths: Real, start: Mask | None = None) -> Mask:
+    """A set for Q that no flip or exchange improves, so that every residue, and every pair, is small.
+
+    The paper flips each pole with γe^θ > 1. But Q changes the strengths of the others, by many orders
+    when solitons are many, so the choice must be made together.
+    """
+    coupling = 2 * view.log_blaschke
+    flipped = np.zeros(len(strengths), dtype=bool) if start is None else start.copy()
+    for _ in range(20 * len(strengths)):
+        sign = np.where(flipped, -1, 1)
+        gains = sign * (strengths + coupling @ flipped)
+        if gains.max() > 1e-9:
+            flipped[gains.argmax()] ^= True
+            continue
+        exchanges = np.where(flipped[:, None] & ~flipped, gains[:, None] + gains - coupling, 0)
+        if exchanges.max() <= 0.1:
+            break
+        flipped[list(np.unravel_index(exchanges.argmax(), exchanges.shape))] ^= True
+    return flipped
+
+
+def crossing(kappa: Real, absorbable: Mask, wanted: float) -> float:
+    """A height near `wanted` at which a lens can cross an axis that holds these poles.
+
+    It stays clear of them all, and below any that the lens cannot absorb.
+    """
+    if not len(kappa):
+        return wanted
+    ceiling = kappa[~absorbable].min(initial=np.inf)
+    edges = np.sort(np.append(kappa, 0.0))
+    heights = np.concatenate(
+        [wanted * np.array([1, 1.15, 0.85, 0.7, 0.5]), (edges[1:] + edges[:-1]) / 2, 0.75 * kappa]
+    )
+    heights = heights[(heights < ceiling) & (heights <= 1.2 * wanted)]
+    clearance = np.minimum(np.abs(heights[:, None] - kappa).min(axis=1) / heights, 0.3)
+    return float(
+        heights[(clearance * np.sqrt(np.minimum(heights / wanted, wanted / heights))).argmax()]
+    )
+
+
+def make_poles(view: View, phase: Phase, strengths: Real, flipped: Mask, radii: Real) -> list[Pole]:
+    """The residue conditions, from log c under every conjugation but Q."""
+    kappa = view.kappa.astype(float)
+    logs = np.where(flipped, -1, 1) * (strengths + 2 * view.log_blaschke @ flipped)
+    residues = 2j * np.sinh(kappa) * np.exp(np.minimum(logs, _LARGEST_EXPONENT))
+
+    # Rounding the data moves κ, and so the soliton, by an amount that grows with t.
+    shift = EPS / 4 * (kappa + np.minimum(1 / np.tanh(kappa), 4))
+    noise = 2 * shift * np.abs(view.pole_signs * phase.t * np.cosh(kappa) + phase.n)
+    noise += _EXTENDED_EPS * (phase.t * np.sinh(kappa) + phase.n * kappa)
+    noise += EPS * (2 + np.abs(view.log_gamma) + np.abs(strengths))
+    noise += shift * (np.expm1(-view.log_blaschke) / np.sinh(kappa)).sum(axis=1)
+    return [
+        Pole(centre, radius, int(column), residue, relative)
+        for centre, radius, column, residue, relative in zip(
+            view.poles.tolist(),
+            radii.tolist(),
+            flipped.tolist(),
+            residues.tolist(),
+            noise.tolist(),
+            strict=True,
+        )
+    ]

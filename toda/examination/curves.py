@@ -1,0 +1,228 @@
+"""The contour of a stage as curves in the z-plane: the stated quarter and its images."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from toda._arrays import Complex, Index, Real
+from toda._attempt import Attempt
+from toda.deformations import Step
+from toda.rh import Arc, Pole, Segment
+from toda.rh.mesh import Mesh
+
+_Trace = Callable[[Real], tuple[Complex, Complex]]
+
+_LARGE, _HUGE = (
+    1e2,
+    1e8,
+)  # a jump that is blamed if the answer is poor, and one that is marked anyway
+_ENDS = np.geomspace(1e-5, 0.02, 6)
+_FRACTIONS = np.concatenate([[0], _ENDS, np.linspace(0.04, 0.96, 24), 1 - _ENDS[::-1], [1]])
+_OUTSIDE = {"P": "M", "U": "L"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve:
+    """An oriented curve with one jump; the + side is on its left.
+
+    `label` is the kind of jump: J, P, M, L, U, D, circle or pole. `size` is the largest |J − I| on it,
+    `reason` says why it was kept or cut, and `flag` is "grows", "unresolved" or None. In the last
+    stage a kept curve has `nodes`, and `coefficients`: the moduli of the solution's Legendre
+    coefficients, one row for each panel.
+    """
+
+    label: str
+    z: Complex
+    kept: bool
+    reason: str
+    size: float
+    flag: str | None
+    nodes: Complex
+    coefficients: Real
+    _trace: _Trace = field(compare=False)
+
+    def sample(self, fractions: ArrayLike) -> tuple[Complex, Complex]:
+        """z and the jump, of shape (len, 2, 2), at these fractions of the way along."""
+        with np.errstate(all="ignore"):
+            return self._trace(
+                np.clip(np.asarray(fractions, dtype=float).ravel(), 1e-12, 1 - 1e-12)
+            )
+
+    def __repr__(self) -> str:
+        return f"Curve({self.label}, {'kept' if self.kept else 'cut'}, size={self.size:.1e}, nodes={len(self.nodes)})"
+
+
+@dataclass(frozen=True)
+class Image:
+    """One of the symmetries, and whether it turns a curve around."""
+
+    conjugate: bool = False
+    outside: bool = False
+    backwards: bool = False
+
+    def z(self, k: Complex) -> Complex:
+        z = -np.exp(1j * k)
+        z = 1 / z if self.outside else z
+        return z.conj() if self.conjugate else z
+
+    def trace(self, stated: _Trace, fractions: Real) -> tuple[Complex, Complex]:
+        k, jumps = stated(1 - fractions if self.backwards else fractions)
+        if self.conjugate:
+            jumps = jumps.conj()
+        if self.outside:
+            jumps = jumps[:, ::-1, ::-1]
+        if self.conjugate != self.backwards:
+            jumps = jumps[:, ::-1, ::-1].transpose(0, 2, 1) * [[1, -1], [-1, 1]]
+        return self.z(k), jumps
+
+
+_REAL = (Image(), Image(True, False, True))
+_LENS = (*_REAL, Image(False, True, True), Image(True, True, False))
+_ARC = (*_REAL, Image(False, True, False), Image(True, True, True))
+_POLE = (Image(), Image(False, True, False))
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """A run of a piece that is kept or cut as a whole, with its panels if it was solved."""
+
+    piece: int
+    lower: float
+    upper: float
+    kept: bool = True
+    panels: Index = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+
+
+def curves(
+    step: Step, stationary: float, attempt: Attempt | None = None, tol: float = np.inf
+) -> tuple[Curve, ...]:
+    """The curves of a stage; with `attempt`, as it was truncated and solved."""
+    with np.errstate(all="ignore"):
+        return (*_piece_curves(step, stationary, attempt, tol), *_pole_curves(step, attempt))
+
+
+def _piece_curves(
+    step: Step, stationary: float, attempt: Attempt | None, tol: float
+) -> Iterator[Curve]:
+    stretches = [_Stretch(index, 0.0, 1.0) for index in range(len(step.parts))]
+    if attempt is not None:
+        stretches = list(_stretches(attempt.solution.mesh, len(step.parts)))
+    probes = np.concatenate(
+        [
+            step.parts[s.piece].shape.at(s.lower + (s.upper - s.lower) * _FRACTIONS[1:-1])
+            for s in stretches
+        ]
+    )
+    jumps = step.problem.jump(probes, np.repeat([s.piece for s in stretches], len(_FRACTIONS) - 2))
+    sizes = (
+        np.nan_to_num(np.abs(jumps - np.eye(2)), nan=0.0).reshape(len(stretches), -1).max(axis=1)
+    )
+    poor = attempt is not None and attempt.error[0] > tol
+
+    for stretch, size in zip(stretches, sizes.tolist(), strict=True):
+        part = step.parts[stretch.piece]
+        nodes, coefficients, unresolved = np.zeros(0, dtype=complex), np.zeros((0, 0)), False
+        if attempt is not None and stretch.kept:
+            solution = attempt.solution
+            nodes = solution.mesh.nodes[stretch.panels].ravel()
+            coefficients = solution.estimate.coefficients[stretch.panels]
+            by_panel = solution.estimate.by_panel.max(axis=1)
+            unresolved = poor and by_panel[stretch.panels].sum() > max(
+                tol / len(stretches), by_panel.sum() / 1000
+            )
+        flag = (
+            "grows" if size > (_LARGE if poor else _HUGE) else "unresolved" if unresolved else None
+        )
+        k = _outline(part.shape, stretch, stationary)
+        stated = partial(_piece_trace, step, stretch)
+        for image in (
+            _ARC if isinstance(part.shape, Arc) else _REAL if part.piece.is_real else _LENS
+        ):
+            order = slice(None, None, -1 if image.backwards else 1)
+            yield Curve(
+                _OUTSIDE.get(part.label, part.label) if image.outside else part.label,
+                image.z(k)[order],
+                stretch.kept,
+                _reason(attempt, stretch.kept, size, "|J − I|"),
+                size,
+                flag,
+                image.z(nodes)[order],
+                coefficients[order],
+                partial(image.trace, stated),
+            )
+
+
+def _pole_curves(step: Step, attempt: Attempt | None) -> Iterator[Curve]:
+    for index, pole in enumerate(step.problem.poles):
+        kept = attempt is None or bool(attempt.solution.cut.kept_poles[index])
+        size = abs(pole.residue) / (pole.radius or 1.0)
+        k = pole.at(np.linspace(0, 1, 33 if pole.radius else 1))
+        nodes = np.array([pole.centre] if attempt is not None and kept else [], dtype=complex)
+        for image in _POLE:
+            yield Curve(
+                "pole",
+                image.z(k),
+                kept,
+                _reason(attempt, kept, abs(pole.residue), "the residue"),
+                size,
+                "grows" if abs(pole.residue) > _HUGE else None,
+                image.z(nodes),
+                np.zeros((0, 0)),
+                partial(image.trace, partial(_pole_trace, pole)),
+            )
+
+
+def _stretches(mesh: Mesh, pieces: int) -> Iterator[_Stretch]:
+    for piece in range(pieces):
+        panels = np.flatnonzero(mesh.piece == piece)
+        panels = panels[np.argsort(mesh.lower[panels])]
+        gaps = np.flatnonzero(mesh.lower[panels[1:]] > mesh.upper[panels[:-1]] + 1e-14) + 1
+        edge = 0.0
+        for run in np.split(panels, gaps) if len(panels) else []:
+            lower, upper = float(mesh.lower[run[0]]), float(mesh.upper[run[-1]])
+            if lower > edge + 1e-14:
+                yield _Stretch(piece, edge, lower, kept=False)
+            yield _Stretch(piece, lower, upper, panels=run)
+            edge = upper
+        if edge < 1 - 1e-14:
+            yield _Stretch(piece, edge, 1.0, kept=False)
+
+
+def _outline(shape: Segment | Arc, stretch: _Stretch, stationary: float) -> Complex:
+    """Points dense enough to look smooth at any zoom on an end or on the stationary point."""
+    span = stretch.upper - stretch.lower
+    if isinstance(shape, Arc):
+        return shape.at(stretch.lower + span * np.linspace(0, 1, 17))
+    k = shape.at(stretch.lower + span * _FRACTIONS)
+    if abs(k[-1] - k[0]) > 1:
+        k = shape.at(stretch.lower + span * np.union1d(_FRACTIONS, np.linspace(0, 1, 64)))
+    if not k.imag.any():
+        near = stationary + np.concatenate([-_ENDS, _ENDS])
+        k = np.union1d(k.real, near[(near > k[0].real) & (near < k[-1].real)]) + 0j
+    return k
+
+
+def _piece_trace(step: Step, stretch: _Stretch, fractions: Real) -> tuple[Complex, Complex]:
+    k = step.parts[stretch.piece].shape.at(
+        stretch.lower + (stretch.upper - stretch.lower) * fractions
+    )
+    return k, step.problem.jump(k, np.full(len(k), stretch.piece))
+
+
+def _pole_trace(pole: Pole, fractions: Real) -> tuple[Complex, Complex]:
+    return pole.at(fractions), pole.jump(fractions)
+
+
+def _reason(attempt: Attempt | None, kept: bool, size: float, what: str) -> str:
+    if attempt is None:
+        return "Nothing is cut before the last stage."
+    if not kept:
+        return (
+            f"Cut: {what} is at most {size:.1e} here, below the threshold {attempt.threshold:.1e}."
+        )
+    if size < attempt.threshold:
+        return f"Kept: {what} is only {size:.1e}, but so deep in the disc it counts for more in a and b."
+    return f"Kept: {what} reaches {size:.1e}, above the threshold {attempt.threshold:.1e}."

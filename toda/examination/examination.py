@@ -1,0 +1,148 @@
+"""`toda.examine`: the solve of `toda.solve`, with everything that led to the answer."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from toda import rh
+from toda._arrays import Complex, Real
+from toda._blas import one_thread
+from toda._regions import Region, RegionConstants
+from toda._results import Point
+from toda._solve import Request
+from toda.deformations import Choices
+from toda.examination.curves import Image
+from toda.examination.stage import Stage
+from toda.initial import InitialData
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostics:
+    """Checks on the whole problem.
+
+    `junction_defects` is |product − I| for the jumps around each of the `junctions`, and `residual` the
+    largest |m₊ − m₋J| between the nodes. `condition` and `smallest_singular_value` are the collocation
+    matrix's. The last three add up to the error estimate.
+    """
+
+    junctions: Complex
+    junction_defects: Real
+    residual: float
+    condition: float
+    smallest_singular_value: float
+    discretisation: float
+    truncation: float
+    rounding: float
+
+
+class Examination:
+    """A solved `point` and its deformation. Build one with `toda.examine`.
+
+    The deformations are made for n ≥ 0 and t ≥ 0. Other points are solved for the `mirrored` or
+    time-`reversed` data, and all that is here belongs to that problem.
+    """
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._attempt, point = request.solve()
+        self._deformation = self._attempt.deformation
+        self.point: Point = point
+        self.mirrored: bool = request.frame.mirrored
+        self.reversed: bool = request.frame.reversed
+
+    @property
+    def settings(self) -> dict[str, float]:
+        """The choices in force, automatic or not."""
+        return {
+            "lens_angle": self._deformation.angle,
+            "lens_width": self._deformation.width,
+            "radius": self._request.choices.radius or 1.0,
+            "truncation": self._attempt.threshold,
+        }
+
+    @property
+    def marks(self) -> dict[str, complex]:
+        """The stationary point "z0" (unless t = 0), and the ends "alpha" and "beta" of a g-function's band."""
+        return {name: _upper(k) for name, k in self._deformation.plan.marks.items()}
+
+    @property
+    def focus(self) -> tuple[complex, float]:
+        """The centre and half-width of a square around what truncation leaves at the stationary point."""
+        plan, scale = self._deformation.plan, self._deformation.phase.scale
+        if plan.upper + 5 * scale < 1.3 and plan.lower < 8 * scale:
+            return -1 + 0j, plan.upper + 5 * scale
+        reach = (plan.upper - plan.lower) / 2 + 5 * scale
+        return (_upper((plan.lower + plan.upper) / 2), reach) if reach < 1.3 else (0j, 1.8)
+
+    @property
+    def poles(self) -> Real:
+        """The ζ of this problem."""
+        return np.sort(Image().z(self._request.frame.view.poles).real)
+
+    @cached_property
+    def stages(self) -> tuple[Stage, ...]:
+        """From the jump on the circle to the truncated problem that was solved."""
+        with np.errstate(all="ignore"), one_thread():
+            return tuple(
+                Stage(self._request, self._attempt, i)
+                for i in range(len(self._deformation.steps) + 1)
+            )
+
+    def exponent(self, z: ArrayLike, stage: int = -1) -> Real:
+        """Re θ(z), or Re 2tg(z) at a stage that has a g-function."""
+        return self.stages[stage]._exponent(z)
+
+    def diagnostics(self) -> Diagnostics:
+        attempt = self._attempt
+        with np.errstate(all="ignore"), one_thread():
+            k, products = rh.junction_products(attempt.step.problem)
+            residual = rh.residuals(attempt.solution, attempt.query, attempt.query.reach + 1).max(
+                initial=0.0
+            )
+            smallest, largest = rh.singular_values(attempt.solution)
+        defects = np.nan_to_num(np.abs(products - np.eye(2)), nan=np.inf).max(axis=(1, 2))
+        z = Image().z(k)
+        junctions, first = np.unique(
+            np.round([z, z.conj(), 1 / z, 1 / z.conj()], 13) + 0j, return_index=True
+        )
+        budget = {cause: float(error[0]) for cause, error in attempt.budget.items()}
+        return Diagnostics(
+            junctions,
+            defects[first % len(z)],
+            float(np.nan_to_num(residual, nan=np.inf)),
+            largest / smallest if smallest else np.inf,
+            smallest,
+            budget.pop("discretisation", 0.0),
+            budget.pop("truncation", 0.0),
+            sum(budget.values()),
+        )
+
+    def __repr__(self) -> str:
+        return f"Examination of {self.point!r}\n  stages: {' → '.join(stage.key for stage in self.stages)}"
+
+
+def _upper(k: complex) -> complex:
+    return complex(-np.exp(1j * k)).conjugate()
+
+
+def examine(
+    data: InitialData,
+    n: int,
+    t: float,
+    tol: float = 1e-10,
+    *,
+    region: Region | str | None = None,
+    constants: RegionConstants | None = None,
+    lens_angle: float | None = None,
+    lens_width: float | None = None,
+    radius: float | None = None,
+    nodes_per_piece: int | None = None,
+    truncation: float | None = None,
+) -> Examination:
+    """Solve as `toda.solve` does, and keep the deformation. It does not warn: see `point.warning`."""
+    choices = Choices(
+        region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation
+    )
+    return Examination(Request.of(data, n, t, tol, choices))

@@ -1,0 +1,97 @@
+"""One solve on one mesh, with an estimate of the error in each term of the result.
+
+The adjoint system gives the response of a term to a residual at each node. The residual is taken to
+be the last Legendre coefficients of the density (discretisation), a few units in the last place of
+what is summed in each equation (rounding), and the jumps that were dropped (truncation).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from toda._arrays import EPS, Complex, Real
+from toda.rh.mesh import Mesh
+from toda.rh.query import Query, Reading
+from toda.rh.shapes import Pole
+from toda.rh.system import System
+
+# Collocation at Gauss nodes leaves a residual that is nearly orthogonal to the smooth adjoint, so
+# a resolved panel errs by a small part of its tail. This factor is calibrated, with a wide margin.
+_RESOLVED, _ORTHOGONALITY = 1e-5, 0.1
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A reading, or None if the solve failed, and errors by term: `by_panel` is (panels, terms).
+
+    `coefficients` holds the size of the density's Legendre coefficients, (panels, order), for one term.
+    """
+
+    coefficients: Real
+    reading: Reading | None
+    by_panel: Real
+    rounding: Real
+    poles: Real
+    response: Real
+
+    @property
+    def discretisation(self) -> Real:
+        return self.by_panel.sum(axis=0)
+
+
+def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) -> Estimate:
+    if not len(mesh) and not poles:
+        nowhere = np.zeros(0, dtype=complex)
+        shape = query.weights(nowhere).shape[2], query.backgrounds(nowhere).shape[2]
+        reading = query.read(np.zeros(shape))
+        zero = np.zeros(reading.left.shape[1] if reading else 1)
+        return Estimate(
+            np.zeros((0, mesh.rule.order)), reading, zero[None][:0], zero, zero, zero + 1
+        )
+
+    system = System(mesh, jumps, poles)
+    sides = system.right_hand_sides(query.backgrounds(system.points))
+    functionals = system.functionals(query.weights(system.points))
+    unknowns = system.solve(sides)
+    moments = functionals.T @ unknowns
+    reading = query.read(moments) if np.isfinite(moments).all() else None
+    if reading is None:
+        unknown = np.full(1, np.inf)
+        blank = np.zeros(mesh.nodes.shape)
+        return Estimate(blank, None, blank[:, :1], unknown, unknown, unknown)
+
+    size, order = len(system.node), mesh.rule.order
+    on_panels = size - len(poles)
+    primal = (unknowns @ reading.right).reshape(2, size, -1)
+    adjoint = np.abs(system.solve(functionals, adjoint=True) @ reading.left)
+    influence, density = _modulus(adjoint.reshape(2, size, -1)), _modulus(primal)
+
+    terms = primal.shape[2]
+    values = primal[:, :on_panels].reshape(2, -1, order, terms)
+    tails = _modulus(mesh.rule.to_coefficients[-2:] @ values).max(axis=1)
+    peaks = density[:on_panels].reshape(-1, order, terms).max(axis=1)
+    tails = tails * np.where(tails < _RESOLVED * peaks, _ORTHOGONALITY, 1)
+    totals = influence[:on_panels].reshape(-1, order, terms).sum(axis=1)
+    by_panel = np.zeros((len(mesh), terms))
+    np.add.at(by_panel, system.panel, tails * totals)
+    coefficients = np.zeros(mesh.nodes.shape)
+    np.maximum.at(
+        coefficients, system.panel, _modulus(values[..., 0] @ mesh.rule.to_coefficients.T)
+    )
+
+    magnitudes, right = np.abs(unknowns), np.abs(reading.right)
+    summed = (np.abs(system.matrix) @ magnitudes + np.abs(sides)) @ right
+    cancelled = np.abs(reading.left) * (np.abs(functionals).T @ magnitudes @ right)
+    rounding = EPS * ((adjoint * summed).sum(axis=0) + cancelled.sum(axis=0))
+    noise = np.array([pole.noise for pole in poles])
+    from_poles = noise @ (influence * density)[on_panels:]
+
+    # What a unit jump of unit length would do: the mean size of the adjoint times that of Φ.
+    gain = query.gain(system.points[system.node])[:, None]
+    lengths = np.abs(system.weights[system.node])
+    response = (influence * np.maximum(density, 1) / gain).sum(axis=0) / lengths.sum()
+    return Estimate(coefficients, reading, by_panel, rounding, from_poles, np.maximum(response, 1))
+
+
+def _modulus(parts: Real) -> Real:
+    return np.sqrt(parts[0] ** 2 + parts[1] ** 2)

@@ -1,0 +1,40 @@
+"""A Riemann–Hilbert problem Φ₊ = Φ₋ J for a row vector Φ, as plain data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from toda._arrays import Complex, Index
+from toda.rh.shapes import Arc, Pole, Segment
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A curve on which the jump is analytic.
+
+    `columns` lists the columns in which J differs from I: a triangular jump has half the unknowns.
+    `breaks` are fractions along the curve at which the first mesh is cut.
+    """
+
+    shape: Segment | Arc
+    columns: tuple[int, ...] = (0, 1)
+    breaks: tuple[float, ...] = ()
+
+    @property
+    def is_real(self) -> bool:
+        shape = self.shape
+        return isinstance(shape, Segment) and shape.start.imag == 0 and shape.end.imag == 0
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Pieces that meet only at their ends, poles, and `jump(k, piece)`, of shape (len(k), 2, 2).
+
+    A `symmetric` problem has period 2π and the symmetries Φ(−k) = Φ(k)σ₁ and Φ(−k̄) = conj Φ(k). Only
+    its quarter 0 ≤ Re k ≤ π, Im k ≥ 0 is stated, with poles on the two upright edges, and Φ is
+    normalised so that its Cauchy part takes opposite values at +i∞ and −i∞.
+    """
+
+    pieces: tuple[Piece, ...]
+    jump: Callable[[Complex, Index], Complex]
+    poles: tuple[Pole, ...] = ()
+    symmetric: bool = False

@@ -1,0 +1,163 @@
+"""Scalar problems G₊ − G₋ = h on the real line, for real h that is even and of period 2π."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import zeta
+
+from toda._arrays import EPS, Complex, Real
+from toda.rh.legendre import rule
+
+_ORDER = 23
+_LONGEST = 0.4
+_MAX_PANELS = 1500
+# ½ cot(x/2) = 1/x − x Σ cₘ x²ᵐ
+_COTANGENT = 2 * zeta(2.0 * np.arange(1, 8)) / (2 * np.pi) ** (2.0 * np.arange(1, 8))
+
+
+@dataclass(frozen=True)
+class Density:
+    """h on 0 ≤ k ≤ π: a polynomial on each panel, the panels in rising order, and 0 elsewhere.
+
+    `error` estimates ∫ |h − the function that it stands for| dk.
+    """
+
+    lower: Real
+    upper: Real
+    values: Real
+    error: float = 0.0
+
+    @classmethod
+    def zero(cls) -> "Density":
+        return cls(np.zeros(0), np.zeros(0), np.zeros((0, _ORDER)))
+
+    @classmethod
+    def of(
+        cls, function: Callable[[Real], Real], start: float, end: float, graded: bool = False
+    ) -> "Density":
+        """Resolve a function to rounding, in the mean. `graded` expects logarithms at the ends."""
+        edges = np.linspace(start, end, int((end - start) / _LONGEST) + 2)
+        if graded:
+            near = (edges[1] - start) * 0.25 ** np.arange(1, 6)
+            edges = np.unique(np.concatenate([edges, start + near, end - near]))
+        lower, upper = edges[:-1], edges[1:]
+        gauss, done, error = rule(_ORDER), [], 0.0
+        count = len(lower)
+        while len(lower):
+            k = (lower + upper)[:, None] / 2 + (upper - lower)[:, None] / 2 * gauss.nodes
+            values = function(k.ravel()).reshape(k.shape)
+            tails = np.abs(values @ gauss.to_coefficients[-2:].T).max(axis=1)
+            mass = tails * (upper - lower)
+            rough = (
+                (mass > 4e-15)
+                & (tails > 30 * EPS * np.abs(values).max(axis=1))
+                & (upper - lower > 1e-12)
+            )
+            count += int(rough.sum())
+            rough &= count <= _MAX_PANELS
+            done.append((lower[~rough], upper[~rough], values[~rough]))
+            error += float(mass[~rough].sum())
+            lower, upper = lower[rough], upper[rough]
+            where = np.where(
+                graded & (lower == start), 0.2, np.where(graded & (upper == end), 0.8, 0.5)
+            )
+            cut = lower + where * (upper - lower)
+            lower, upper = np.concatenate([lower, cut]), np.concatenate([cut, upper])
+        lower, upper, values = (np.concatenate(part) for part in zip(*done, strict=True))
+        rank = np.argsort(lower)
+        return cls(lower[rank], upper[rank], values[rank], error)
+
+    def mirrored(self) -> "Density":
+        """h(π − k)."""
+        return Density(
+            np.pi - self.upper[::-1], np.pi - self.lower[::-1], self.values[::-1, ::-1], self.error
+        )
+
+    def until(self, end: float) -> "Density":
+        """h on k < end."""
+        count = int(np.searchsorted(self.lower, end))
+        lower, upper, values = (
+            self.lower[:count],
+            self.upper[:count].copy(),
+            self.values[:count].copy(),
+        )
+        if count and upper[-1] > end:
+            gauss = rule(_ORDER)
+            share = (end - lower[-1]) / (upper[-1] - lower[-1])
+            values[-1] = gauss.interpolation(share * (gauss.nodes + 1) - 1) @ values[-1]
+            upper[-1] = end
+        return Density(lower, upper, values, self.error)
+
+    def then(self, other: "Density") -> "Density":
+        """This density, followed by one that lies to its right."""
+        return Density(
+            np.concatenate([self.lower, other.lower]),
+            np.concatenate([self.upper, other.upper]),
+            np.concatenate([self.values, other.values]),
+            self.error + other.error,
+        )
+
+    @cached_property
+    def nodes(self) -> Real:
+        middle, half = (self.lower + self.upper) / 2, (self.upper - self.lower) / 2
+        return middle[:, None] + half[:, None] * rule(_ORDER).nodes
+
+    def roughly(self, k: Real | float) -> Real:
+        """h, interpolated linearly between the nodes."""
+        return np.interp(k, self.nodes.ravel(), self.values.ravel())
+
+    def transform(self, k: Complex) -> Complex:
+        """G(k) = (1/2πi) ∫₀^π h(k′) sin k/(cos k − cos k′) dk′ for 0 ≤ Re k ≤ π, Im k ≥ 0; G₊ if Im k = 0."""
+        if not len(self.lower):
+            return np.zeros(len(k), dtype=complex)
+        step = max(1, 400_000 // self.values.size)
+        if len(k) > step:
+            return np.concatenate([self.transform(k[i : i + step]) for i in range(0, len(k), step)])
+        gauss = rule(_ORDER)
+        middle, half = (self.lower + self.upper) / 2, (self.upper - self.lower) / 2
+        masses = self.values * gauss.weights * half[:, None]
+        k = k + 1e-300j
+        s = (k[:, None] - middle) / half
+        near = gauss.is_near(s)
+        target, panel = np.nonzero(near)
+
+        # In real arithmetic, with cos k − cos k′ = 2 sin²(k′/2) − 2 sin²(k/2), which is exact near 0.
+        square = np.sin(k / 2) ** 2
+        gaps = np.sin(self.nodes.ravel() / 2) ** 2 - square.real[:, None]
+        inverse = gaps * gaps
+        inverse += square.imag[:, None] ** 2 + 1e-300
+        np.reciprocal(inverse, out=inverse)
+        inverse.reshape(*near.shape, _ORDER)[near] = 0
+        gaps *= inverse
+        total = (
+            np.sin(k) / 2 * (gaps @ masses.ravel() + 1j * square.imag * (inverse @ masses.ravel()))
+        )
+        if len(target):
+            np.add.at(total, target, self._near(k[target], s[near], panel, masses[panel]))
+        return total / (2j * np.pi)
+
+    def _near(self, k: Complex, s: Complex, panel: np.ndarray, masses: Real) -> Complex:
+        """∫ h [½ cot((k′ − k)/2) − ½ cot((k′ + k)/2)] dk′ over a panel close to k."""
+        gauss = rule(_ORDER)
+        middle, half = (self.lower + self.upper)[panel] / 2, (self.upper - self.lower)[panel] / 2
+        x = half[:, None] * (gauss.nodes - s[:, None])
+        square = x * x
+        series = _COTANGENT[-1] * square
+        for coefficient in _COTANGENT[-2:0:-1]:
+            series += coefficient
+            series *= square
+        source, target = np.tan(self.nodes / 2)[panel], np.tan(k / 2)[:, None]
+        kernel = (
+            1 / x - x * (series + _COTANGENT[0]) - (1 - source * target) / (2 * (source + target))
+        )
+        total = (kernel * masses).sum(axis=1)
+
+        image = (np.where(middle > np.pi / 2, 2 * np.pi, 0) - k - middle) / half
+        close = gauss.is_near(image)
+        values = self.values[np.concatenate([panel, panel[close]])]
+        missed = (gauss.correction(np.concatenate([s, image[close]])) * values).sum(axis=1)
+        total += missed[: len(s)]
+        total[close] -= missed[len(s) :]
+        return total

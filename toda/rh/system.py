@@ -1,0 +1,110 @@
+"""The collocation system of a problem on a mesh.
+
+With Φ = F + Cu and Φ± = Φ̄ ± u/2, the jump condition is u (I + J)/2 = Φ̄ (J − I). It is imposed at the
+Gauss nodes, which avoid the junctions. The symmetries bring in conj u, so the system is real.
+"""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from toda._arrays import Complex, Real
+from toda.rh.cauchy import cauchy_matrix, sources
+from toda.rh.mesh import Mesh
+from toda.rh.shapes import Pole
+
+
+class System:
+    """Unknown α is component column[α] of the density at source node[α]; poles come last."""
+
+    def __init__(self, mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...]) -> None:
+        self.mesh, self.poles = mesh, poles
+        self.centres = np.array([pole.centre for pole in poles], dtype=complex)
+        self.points, self.weights = sources(mesh, self.centres)
+        order = mesh.rule.order
+        self.panel, column = np.nonzero(mesh.columns)
+        self.node = np.concatenate(
+            [
+                (self.panel[:, None] * order + np.arange(order)).ravel(),
+                mesh.nodes.size + np.arange(len(poles)),
+            ]
+        )
+        pole_columns = np.array([pole.column for pole in poles], dtype=np.int64)
+        self.column = np.concatenate([np.repeat(column, order), pole_columns])
+        self._is_real = np.concatenate([np.repeat(mesh.is_real, order), np.zeros(len(poles), bool)])
+        self.matrix = self._assemble(jumps.reshape(-1, 2, 2))
+        self._factors, self._pivots, _ = lapack.dgetrf(self.matrix.T)
+
+    def _assemble(self, jumps: Complex) -> Real:
+        node, column, size = self.node, self.column, len(self.node)
+        own, forcing = _equations(jumps, self._is_real[: len(jumps)], self.poles)
+        self._scale = np.maximum(1, np.abs(forcing[node, :, column]).max(axis=1))
+        own = own[node, :, column] / self._scale[:, None]
+        self._forcing = forcing[node, :, column] / self._scale[:, None]
+        same, other = self._forcing[:, column], self._forcing[:, 1 - column]
+
+        k, index = self.points, np.arange(len(self.points))
+        if self.mesh.problem.symmetric:
+            none = np.full(len(k), -1)
+            on_edge = np.where(index >= len(jumps), index, -1)
+            images = cauchy_matrix(
+                self.mesh,
+                self.centres,
+                np.concatenate([k, -k.conj(), -k, k.conj()]),
+                np.concatenate([index, on_edge, none, np.where(self._is_real, index, -1)]),
+            ).reshape(4, len(k), len(k))
+            if size != len(k):
+                images = images.take(node, axis=2).take(node, axis=1)
+            linear = same * images[0] + other * images[2]
+            conjugate = same * images[1].conj() + other * images[3].conj()
+        else:
+            linear = same * cauchy_matrix(self.mesh, self.centres, k, index)[np.ix_(node, node)]
+            conjugate = np.zeros_like(linear)
+        rows, columns = np.nonzero(node[:, None] == node)
+        linear[rows, columns] -= own[rows, column[columns]]
+
+        matrix = np.empty((2, size, 2, size))
+        np.subtract(-linear.real, conjugate.real, out=matrix[0, :, 0])
+        np.subtract(linear.imag, conjugate.imag, out=matrix[0, :, 1])
+        np.subtract(-linear.imag, conjugate.imag, out=matrix[1, :, 0])
+        np.subtract(conjugate.real, linear.real, out=matrix[1, :, 1])
+        return matrix.reshape(2 * size, 2 * size)
+
+    def right_hand_sides(self, backgrounds: Complex) -> Real:
+        """From F at the sources, of shape (sources, 2, solutions)."""
+        values = backgrounds[self.node]
+        forced = self._forcing[:, :1] * values[:, 0] + self._forcing[:, 1:] * values[:, 1]
+        return np.concatenate([forced.real, forced.imag])
+
+    def functionals(self, weights: Complex) -> Real:
+        """The vectors that give Re ∫ u · w dk, from w at the sources."""
+        values = weights[self.node, self.column] * self.weights[self.node, None]
+        return np.concatenate([values.real, -values.imag])
+
+    def solve(self, vectors: Real, adjoint: bool = False) -> Real:
+        return lapack.dgetrs(self._factors, self._pivots, vectors, trans=int(not adjoint))[0]
+
+    def densities(self, unknowns: Real) -> Complex:
+        """The stated part of u at the sources, of shape (sources, 2), for one solution."""
+        size = len(self.node)
+        density = np.zeros((len(self.points), 2), dtype=complex)
+        density[self.node, self.column] = unknowns[:size] + 1j * unknowns[size:]
+        return density
+
+
+def _equations(
+    jumps: Complex, is_real: np.ndarray, poles: tuple[Pole, ...]
+) -> tuple[Complex, Complex]:
+    """X and Y in u X = Φ̄ Y, at every source.
+
+    On the real line of a symmetric problem u₂ = −conj u₁, and one complex equation must do. It is
+    taken from u = Φ̄ · 2(J − J⁻¹)/(2 + tr J), whose two columns are equivalent however small J₂₂ is.
+    """
+    identity = np.eye(2)
+    own, forcing = (jumps + identity) / 2, jumps - identity
+    trace = np.trace(jumps[is_real], axis1=1, axis2=2)[:, None, None]
+    own[is_real] = identity
+    forcing[is_real] = (4 * jumps[is_real] - 2 * trace * identity) / (2 + trace)
+    if poles:
+        own = np.concatenate([own, np.broadcast_to(identity, (len(poles), 2, 2))])
+        forcing = np.concatenate([forcing, [pole.matrix for pole in poles]])
+    return own, forcing

@@ -1,0 +1,53 @@
+"""Contour truncation: drop the panels and poles whose jump is the identity to a threshold."""
+
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+
+from toda._arrays import Complex, Mask, Real
+from toda.rh.mesh import Mesh
+from toda.rh.query import Query
+from toda.rh.shapes import Pole
+
+_PROBES = np.array([-0.9999, -0.3127, 0.3571, 0.9999])
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The panels dropped so far, which poles are kept, and ∫ |J − I| |dk| over what is dropped."""
+
+    panels: Mesh
+    kept_poles: Mask
+    mass: float
+
+    @property
+    def poles(self) -> tuple[Pole, ...]:
+        """Those kept."""
+        return tuple(compress(self.panels.problem.poles, self.kept_poles))
+
+
+def sizes(k: Complex, jumps: Complex, query: Query) -> Real:
+    """The largest weighted |J − I| on each panel."""
+    return (np.abs(jumps - np.eye(2)).max(axis=(2, 3)) * query.gain(k)).max(axis=1)
+
+
+def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut]:
+    """A first, cheap pass, from four probes on each panel."""
+    k = mesh.at(_PROBES)
+    poles = mesh.problem.poles
+    gains = query.gain(np.array([pole.centre for pole in poles], dtype=complex))
+    strength = gains * np.array([abs(pole.residue) for pole in poles])
+    kept = strength >= threshold
+    cut = Cut(mesh.take(np.zeros(len(mesh), bool)), kept, 2 * np.pi * float(strength[~kept].sum()))
+    keep, cut = drop(mesh, sizes(k, mesh.jumps(k), query), threshold, cut)
+    return mesh.take(keep), cut
+
+
+def drop(mesh: Mesh, size: Real, threshold: float, cut: Cut) -> tuple[Mask, Cut]:
+    """Which panels to keep, and the record of the cut with the others added."""
+    small = size < threshold
+    if small.any():
+        mass = cut.mass + float(size[small] @ mesh.lengths[small])
+        cut = Cut(cut.panels.join(mesh.take(small)), cut.kept_poles, mass)
+    return ~small, cut

@@ -1,0 +1,128 @@
+"""Eigenvalues ζ = ±e^(−κ) and their norming constants.
+
+Outside the data an eigenvector is a multiple of ζ^|n|. So λ is an eigenvalue of L exactly when it is
+one of the finite matrix L(ζ): L on the support, with ζ/2 added at both ends of the diagonal. The
+eigenvalues of L(ζ) rise with ζ while λ(ζ) falls, so each one of L(1) above 1 gives one bound state,
+however close to the band. Newton's method, in extended precision, then polishes κ.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import eigvalsh_tridiagonal
+from scipy.optimize import brentq
+
+from toda._arrays import Real
+from toda._errors import TodaError
+
+Extended = NDArray[np.longdouble]
+
+MAX_STATES = 400
+_EDGE = 1e-14  # a smaller κ is within rounding of no eigenvalue at all, and changes nothing
+_COINCIDENT = 1e-13
+
+
+@dataclass(frozen=True)
+class BoundStates:
+    """By rising ζ = sign · e^(−κ), with log γ₊ and log γ₋."""
+
+    sign: Real
+    kappa: Extended
+    log_right: Real
+    log_left: Real
+
+
+def bound_states(a: Real, b: Real, first: int) -> BoundStates:
+    a, b = np.append(a, 0.5), np.append(b, 0.0)
+    below, above = _decay_rates(a, -b), _decay_rates(a, b)
+    sign = np.repeat([-1.0, 1.0], [len(below), len(above)])
+    kappa = np.array(below + above[::-1], dtype=np.longdouble)
+    if not len(kappa):
+        return BoundStates(sign, kappa, np.zeros(0), np.zeros(0))
+    if (np.abs(np.diff(kappa))[sign[1:] == sign[:-1]] < _COINCIDENT).any():
+        raise TodaError(
+            "two eigenvalues coincide to rounding, as they do for identical bumps far apart, so their "
+            "norming constants cannot be told apart; make the bumps differ slightly or move them closer"
+        )
+    with np.errstate(all="ignore"):
+        for _ in range(6):
+            step, log_right, log_left = _newton(a, b, sign, kappa)
+            kappa = kappa + step
+            if (np.abs(step) <= 4 * np.finfo(np.longdouble).eps * (1 + np.abs(kappa))).all():
+                break
+    log_right += 2 * kappa * (first + len(a) - 1)
+    log_left -= 2 * kappa * first
+    real = kappa > _EDGE
+    return BoundStates(
+        sign[real], kappa[real], log_right[real].astype(float), log_left[real].astype(float)
+    )
+
+
+def _decay_rates(a: Real, b: Real) -> list[float]:
+    """κ for each eigenvalue above the band, in rising order."""
+    if len(b) == 1:
+        return []
+
+    def spectrum(zeta: float, select: str, limits: tuple[float, float]) -> Real:
+        diagonal = b.copy()
+        diagonal[[0, -1]] += zeta / 2
+        return eigvalsh_tridiagonal(
+            diagonal, a[:-1], select=select, select_range=limits, check_finite=False
+        )
+
+    top = float(np.abs(b).max() + 2 * a.max() + 2)
+    highest = spectrum(1.0, "v", (1.0, top))
+    if len(highest) > MAX_STATES:
+        raise TodaError(
+            f"the data holds {len(highest)} solitons of one direction; the limit is {MAX_STATES}"
+        )
+    rates = []
+    for index, bound in enumerate(np.arccosh(highest).tolist(), len(b) - len(highest)):
+
+        def mismatch(kappa: float, index: int = index) -> float:
+            return float(spectrum(np.exp(-kappa), "i", (index, index))[0] - np.cosh(kappa))
+
+        if mismatch(bound) >= -1e-15 and bound > 1e-3:
+            rates.append(bound)
+        elif mismatch(0.0) > 0:
+            rates.append(brentq(mismatch, 0.0, bound + 1e-6, xtol=1e-16))
+    return [rate for rate in rates if rate > 0]
+
+
+def _newton(a: Real, b: Real, sign: Real, kappa: Extended) -> tuple[Extended, Extended, Extended]:
+    """A Newton step for κ, and log ψ²/‖ψ‖² at the last and the first site.
+
+    The ratios of neighbouring entries of ψ are swept in from both ends and matched at its peak, so
+    that its tails keep their relative accuracy. They are held as offsets from 1, for small κ.
+    """
+    wide = a[:-1].astype(np.longdouble)
+    defects = np.append(0, (1 - 2 * wide) * (1 + 2 * wide))
+    defects = np.stack([defects, np.append(0, defects[:0:-1])], axis=1)[..., None]
+    energy = 4 * np.sinh(kappa / 2) ** 2 - 2 * sign * b[:, None]
+    energies = np.stack([energy, energy[::-1]], axis=1)
+    offsets = np.empty_like(energies)
+    offset = np.expm1(kappa)
+    tiny = np.finfo(np.longdouble).eps
+    for n in range(len(b)):
+        offset = energies[n] + (offset + defects[n]) / (1 + offset)
+        offset[offset == -1] += tiny
+        offsets[n] = offset
+    forward, backward = offsets[:, 0], offsets[::-1, 1]
+    residual = energy - forward - backward
+    peak = np.abs(residual).argmin(axis=0)
+
+    links = np.arange(len(wide))[:, None]
+    log_link = np.log(2 * wide)[:, None]
+    rise = np.where(
+        links < peak,
+        np.log(np.abs(1 + forward[:-1])) - log_link,
+        log_link - np.log(np.abs(1 + backward[1:])),
+    )
+    logs = np.concatenate([np.zeros((1, len(kappa))), np.cumsum(rise, axis=0)])
+    states = np.arange(len(kappa))
+    logs = 2 * (logs - logs[peak, states])
+    squares = np.exp(logs)
+    norm = squares.sum(axis=0) + (squares[0] + squares[-1]) / np.expm1(2 * kappa)
+    step = residual[peak, states] / (2 * norm * np.sinh(kappa))
+    return step, logs[-1] - np.log(norm), logs[0] - np.log(norm)

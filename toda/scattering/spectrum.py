@@ -1,0 +1,180 @@
+"""The scattering data of an initial condition."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from toda._arrays import Complex, Real
+from toda._errors import TodaError
+from toda.initial import InitialData
+from toda.rh.scalar import Density
+from toda.scattering.bound_states import bound_states
+from toda.scattering.jost import Jost, Waves
+from toda.scattering.view import View
+
+_NEAR_ORIGIN = 8
+_DEPTHS = 0.6 * 0.75 ** np.arange(40)
+_GROWTH = 8.0
+
+
+class Scattering:
+    """R, T and the bound states of L, in the paper's conventions: R is R₊ and γ is γ₊.
+
+    Build one with `toda.scatter`. The arrays run by rising ζ.
+    """
+
+    def __init__(self, data: InitialData) -> None:
+        a, b = np.array(data.a), np.array(data.b)
+        self.centre: int = _centre(a, b, data.first)
+        """The site that the solver takes as its origin: 0, unless the data lies far from it."""
+        first = data.first - self.centre if len(a) else 0
+        self._from_left = Jost(a, b, first)
+        self._from_right = Jost(np.append(a[::-1], 0.5), np.append(0.0, b[::-1]), -first - len(a))
+        self._states = bound_states(a, b, first)
+        self._views: dict[tuple[bool, bool], View] = {}
+
+    @property
+    def zeta(self) -> Real:
+        """The poles of T in the unit disc."""
+        return self._states.sign * np.exp(-self._states.kappa).astype(float)
+
+    @property
+    def gamma(self) -> Real:
+        """The norming constants 1/‖φ₊(ζ)‖². Far from the origin they may overflow; the solver does not."""
+        with np.errstate(over="ignore"):
+            return np.exp(self._states.log_right + 2 * self.centre * self._states.kappa).astype(
+                float
+            )
+
+    @property
+    def eigenvalues(self) -> Real:
+        """λ = (ζ + 1/ζ)/2."""
+        return self._states.sign * np.cosh(self._states.kappa).astype(float)
+
+    @property
+    def speeds(self) -> Real:
+        """The solitons' velocities in sites per unit time: to the right for ζ < 0."""
+        kappa = self._states.kappa
+        return -self._states.sign * (np.sinh(kappa) / kappa).astype(float)
+
+    def reflection(self, z: ArrayLike) -> Complex:
+        """R(z), on the unit circle or off it."""
+        points, waves = self._waves(z)
+        with np.errstate(all="ignore"):
+            value = (
+                waves.reflected
+                / waves.incident
+                * np.exp(-(waves.site + self.centre) * np.log(points**2))
+            )
+        return np.where(waves.reflected == 0, 0, value).reshape(np.shape(z))[()]
+
+    def transmission(self, z: ArrayLike) -> Complex:
+        """T(z), on the unit circle or off it."""
+        points, waves = self._waves(z)
+        with np.errstate(all="ignore"):
+            value = (points - 1) * (points + 1) / waves.incident * np.exp(-waves.scale)
+        return value.reshape(np.shape(z))[()]
+
+    def inverse_transmission(self, z: ArrayLike) -> Complex:
+        """1/T(z), whose zeros in the disc are the ζ."""
+        points, waves = self._waves(z)
+        with np.errstate(all="ignore"):
+            value = waves.incident * np.exp(waves.scale) / ((points - 1) * (points + 1))
+        return value.reshape(np.shape(z))[()]
+
+    def __repr__(self) -> str:
+        lines = [
+            f"Scattering data with {len(self.zeta)} soliton{'' if len(self.zeta) == 1 else 's'}"
+        ]
+        for zeta, eigenvalue, gamma, speed in zip(
+            self.zeta, self.eigenvalues, self.gamma, self.speeds, strict=True
+        ):
+            lines.append(
+                f"  ζ = {zeta:+.12f}  λ = {eigenvalue:+.12f}  γ = {gamma:<12.6g} speed = {speed:+.6f}"
+            )
+        return "\n".join(lines)
+
+    def _waves(self, z: ArrayLike) -> tuple[Complex, Waves]:
+        try:
+            points = np.array(z, dtype=complex).ravel()
+        except (TypeError, ValueError):
+            raise TodaError("z must be a complex number or an array of them") from None
+        if not np.isfinite(points).all():
+            raise TodaError("z must be finite")
+        points[points**2 == 1] += 1e-30j  # the limit, where a resonance leaves 0/0
+        with np.errstate(all="ignore"):
+            return points, self._from_left(points)
+
+    def _view(self, mirrored: bool, reversed: bool) -> View:
+        """The centred data, with n → −n and t → −t as asked."""
+        if (mirrored, reversed) not in self._views:
+            sign = -1 if mirrored != reversed else 1
+            sweeps = self._from_left, self._from_right
+            states = self._states
+            self._views[mirrored, reversed] = View(
+                ahead=sweeps[mirrored],
+                behind=sweeps[not mirrored],
+                sign=sign,
+                pole_signs=sign * states.sign,
+                kappa=states.kappa,
+                log_gamma=states.log_left if mirrored else states.log_right,
+                opacity=self._opacity if sign < 0 else self._opacity.mirrored(),
+                depth=self._depth,
+            )
+        return self._views[mirrored, reversed]
+
+    @cached_property
+    def _opacity(self) -> Density:
+        """−log τ at z = e^(ik), from τ = 1/(1 + |R/T|²), which cancels for neither weak nor strong data."""
+
+        def opacity(k: Real) -> Real:
+            waves = self._from_left(np.exp(1j * k))
+            ratio = np.log(np.abs(waves.reflected) / (2 * np.sin(k)) + 1e-300) + waves.scale
+            return np.logaddexp(0, 2 * ratio)
+
+        return Density.of(opacity, 0.0, np.pi, graded=True)
+
+    @cached_property
+    def _depth(self) -> float:
+        """How far into the disc, in −log |z|, R₊ and R₋ stay near their size on the circle, poles aside."""
+        angles = (np.arange(48) + 0.5) * np.pi / 48
+
+        def log_size(depth: float) -> float:
+            z = np.exp(1j * angles - depth)
+            blaschke = np.log(np.abs((z[:, None] - self.zeta) / (1 - z[:, None] * self.zeta))).sum(
+                axis=1
+            )
+            sizes = [
+                np.log(np.abs(waves.reflected / waves.incident) + 1e-300) + 2 * waves.site * depth
+                for waves in (self._from_left(z), self._from_right(z))
+            ]
+            return float((np.maximum(*sizes) + blaschke).max())
+
+        limit = max(log_size(0.0), np.log(1e-13)) + np.log(_GROWTH)
+        return next(
+            (float(depth) for depth in _DEPTHS if log_size(depth) <= limit), float(_DEPTHS[-1])
+        )
+
+
+def _centre(a: Real, b: Real, first: int) -> int:
+    """The median site of the disturbance. R carries z^(−2·centre), which would spoil the lenses."""
+    if not len(a):
+        return 0
+    weight = np.cumsum(np.abs(np.log(2 * a)) + np.log1p(np.abs(b)))
+    median = first + int(np.searchsorted(weight, weight[-1] * np.array([0.4, 0.6])).mean())
+    return median if abs(median) > _NEAR_ORIGIN else 0
+
+
+@lru_cache(maxsize=32)
+def _scatter(data: InitialData) -> Scattering:
+    return Scattering(data)
+
+
+def scatter(data: InitialData) -> Scattering:
+    """The scattering data of `data`. Recent results are kept, so a second call costs nothing."""
+    if not isinstance(data, InitialData):
+        raise TodaError(
+            f"the data must be a toda.InitialData, such as toda.preset(...), not {type(data).__name__}"
+        )
+    return _scatter(data)
