@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. The subpackages are internal.
 """
 
 from toda._errors import AccuracyWarning, TodaError
+from toda._profile import profile, profile_chunks
 from toda._regions import Region, RegionConstants, region, region_map, stationary_points
 from toda._results import Point, Profile
 from toda._solve import solve
@@ -31,6 +32,8 @@ __all__ = [
     "TodaError",
     "examine",
     "preset",
+    "profile",
+    "profile_chunks",
     "region",
     "region_map",
     "scatter",

@@ -2,14 +2,16 @@
 
 import math
 import numbers
+import os
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from toda._arrays import Index, Real
+from toda.initial import _files
 from toda.initial._formula import parse
-from toda.initial._refusal import NEGLIGIBLE, REST, DataError, check_support
+from toda.initial._refusal import NEGLIGIBLE, REST, DataError, background, check_support
 from toda.initial._support import tabulate
 
 
@@ -45,7 +47,22 @@ class InitialData:
     @classmethod
     def from_arrays(cls, a: ArrayLike, b: ArrayLike, first: int = 0) -> "InitialData":
         """Data with a[0] and b[0] at site `first`, and at rest beyond the arrays."""
-        return cls(a, b, first)
+        data, given = cls(a, b, first), _column(a, "a")
+        if given.size >= 10 and np.abs(given[np.r_[:5, -5:0]] - 1).max() < 1e-3:
+            raise DataError(
+                f"{background('a', '1', '1')} (or end the arrays with a site at rest)", "a"
+            )
+        return data
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str]) -> "InitialData":
+        """Data from CSV, TSV, spaced text or .npz, with the columns n, a, b or n, q, p."""
+        return cls(*_files.read(_files.load(path), path))
+
+    @classmethod
+    def from_bytes(cls, content: bytes, name: str = "upload.csv") -> "InitialData":
+        """Data from the content of such a file. `name` appears in error messages."""
+        return cls(*_files.read(content, name))
 
     @classmethod
     def from_formulas(cls, a: str | float = "1/2", b: str | float = "0") -> "InitialData":

@@ -1,12 +1,12 @@
 """What initial data may be, and the error for data that is not."""
 
+from toda._checks import MAX_SITE
 from toda._errors import TodaError
 
 REST = {"a": 0.5, "b": 0.0}
 NEGLIGIBLE = 1e-22  # a site this close to rest is at rest
 
 MAX_SUPPORT = 20_000
-MAX_SITE = 10**12
 MAX_FORMULA_LENGTH = 2_000
 MAX_NESTING = 50
 MAX_FILE_BYTES = 10_000_000
@@ -34,7 +34,7 @@ def quoted(text: str) -> str:
 def check_support(first: int, last: int, field: str | None = None) -> None:
     """Refuse data that is away from rest at sites too far apart, or too far out."""
     if max(-first, last) > MAX_SITE:
-        raise DataError(f"the data lies beyond the limit of |n| = {MAX_SITE:.0e}", field)
+        raise DataError("the data lies beyond the limit |n| ≤ 1e12", field)
     if last - first >= MAX_SUPPORT:
         raise DataError(
             f"{field or 'the data'} is away from rest at n = {first} and at n = {last}; "

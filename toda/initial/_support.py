@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from toda._arrays import Mask, Real
+from toda._checks import MAX_SITE
 from toda.initial._formula import Formula, fault
 from toda.initial._refusal import (
-    MAX_SITE,
     MAX_SUPPORT,
     NEGLIGIBLE,
     REST,

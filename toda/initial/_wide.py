@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 
 from toda._arrays import Mask, Real
 
-
 EPS = 2.0**-53
 _HUGE = 1e300
 _LN2 = float(np.log(2))

@@ -1,0 +1,111 @@
+"""Run independent tasks here, on this machine's cores or on any executor, and lose none."""
+
+import logging
+import multiprocessing
+import signal
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import contextmanager
+from typing import TypeVar
+
+from toda._errors import TodaError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_WORTH_A_POOL = 2.5  # seconds of work left; starting the workers takes about one
+_IN_FLIGHT = 512  # for an executor of unknown size, such as a cluster
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_log = logging.getLogger("toda")
+
+
+@contextmanager
+def processes(count: int) -> Iterator[Executor]:
+    """Worker processes that end with the block.
+
+    loky's workers neither fork nor import `__main__`, so they are safe in threaded servers,
+    notebooks and scripts with no main guard. Ctrl-C is left to the parent.
+    """
+    import loky
+
+    pool = loky.ProcessPoolExecutor(
+        count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN), env=_ONE_THREAD
+    )
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def run(
+    function: Callable[[Task], Result], tasks: Sequence[Task], executor: Executor | None
+) -> Generator[Result, None, None]:
+    """Yield the results as they finish. Closing the iterator cancels the rest.
+
+    Without an executor, tasks run here until their pace shows that a pool would pay.
+    """
+    if executor is not None:
+        yield from _run_on(executor, function, deque(tasks))
+        return
+    waiting, spent = deque(tasks), 0.0
+    while waiting:
+        start = time.perf_counter()
+        result = function(waiting.popleft())
+        spent += time.perf_counter() - start
+        yield result
+        left = spent / (len(tasks) - len(waiting)) * len(waiting)
+        if left > _WORTH_A_POOL and (count := min(_cores(), len(waiting))) > 1:
+            with processes(count) as pool:
+                yield from _run_on(pool, function, waiting)
+
+
+def _cores() -> int:
+    """The cores that this process may use. A worker of someone else's pool has one."""
+    import loky
+
+    return 1 if multiprocessing.parent_process() else int(loky.cpu_count())
+
+
+def _run_on(
+    executor: Executor, function: Callable[[Task], Result], waiting: deque[Task]
+) -> Iterator[Result]:
+    """A task that the executor loses is run here, where a real fault raises again."""
+    workers = getattr(executor, "_max_workers", None)
+    limit = 2 * workers if isinstance(workers, int) else _IN_FLIGHT
+    running: dict[Future[Result], Task] = {}
+    told = False
+
+    def redo(task: Task, cause: BaseException | None) -> Result:
+        nonlocal told
+        result = function(task)
+        if not told:
+            told = True
+            _log.warning("Solving here what the workers lost (%.200r)", cause or "cancelled")
+        return result
+
+    try:
+        while waiting or running:
+            while waiting and len(running) < limit:
+                task = waiting.popleft()
+                try:
+                    running[executor.submit(function, task)] = task
+                except BrokenExecutor as error:
+                    yield redo(task, error)
+                except RuntimeError as error:
+                    raise TodaError(f"the executor takes no work: {error}") from error
+            # The timeout catches futures that were cancelled without a notice to their waiters.
+            wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+            for future in [future for future in running if future.done()]:
+                task = running.pop(future)
+                if future.cancelled():
+                    yield redo(task, None)
+                elif cause := future.exception():
+                    yield redo(task, cause)
+                else:
+                    yield future.result()
+    finally:
+        for future in running:
+            future.cancel()

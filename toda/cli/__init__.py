@@ -1,0 +1,5 @@
+"""The `toda` command."""
+
+from toda.cli._main import main
+
+__all__ = ["main"]

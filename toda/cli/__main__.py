@@ -1,0 +1,5 @@
+import sys
+
+from toda.cli import main
+
+sys.exit(main())

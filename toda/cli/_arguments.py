@@ -1,0 +1,169 @@
+"""The options of the command line, and how their values are read."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from importlib import metadata
+from typing import NoReturn
+
+from toda import _checks
+from toda._errors import TodaError
+from toda._regions import Region
+from toda.initial import PRESETS
+from toda.initial._refusal import quoted
+
+# Keyword arguments of toda.solve -> (type, help)
+OVERRIDES = {
+    "lens_angle": (float, "the angle between a lens and the unit circle, in degrees"),
+    "lens_width": (float, "the greatest depth of a lens, in -log|z|"),
+    "radius": (float, "of the circles, as a multiple of the automatic radius"),
+    "nodes_per_piece": (int, "a fixed number of nodes, with no refinement"),
+    "truncation": (float, "drop contour where |J - I| is below this (default: tol/1000)"),
+}
+CONSTANTS = ("c0", "c1", "c2", "c3")
+
+_EXAMPLES = """examples:
+  toda scatter --preset two-solitons
+  toda solve --a "1/2 - exp(-n^2)/4" --b "sech(n)/10" -n -11 -t 30
+  toda profile --file initial.csv -n -200:200 -t 100 -o profile.csv"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise TodaError(f"{message} (see {self.prog} --help)")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    return _parser().parse_args(_attach_negatives(argv))
+
+
+def _attach_negatives(argv: Sequence[str]) -> list[str]:
+    """Join an option to a value such as -50:50 or -sech(n), which argparse takes for an option."""
+    words: list[str] = []
+    for word in argv:
+        wanted = words and re.fullmatch(r"-[nt]|--(?!help|version)[a-z0-9-]+", words[-1])
+        formula = words and words[-1] in ("--a", "--b")
+        if wanted and re.match(r"-[^-]" if formula else r"-[0-9.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="toda",
+        description="Solve the Toda lattice by numerical inverse scattering.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"toda {_version()}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    scatter, solve, profile = (
+        commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        for name, text in (
+            ("scatter", "Eigenvalues, norming constants, and R and T on the unit circle."),
+            ("solve", "a and b at one site and time."),
+            ("profile", "a and b at many sites and one time."),
+        )
+    )
+    for command in (scatter, solve, profile):
+        _add_data_and_output(command)
+    scatter.add_argument(
+        "--circle",
+        type=int,
+        metavar="COUNT",
+        help="R and T at this many points of the upper circle",
+    )
+    solve.add_argument("-n", "--n", type=_site, required=True, help="the site")
+    profile.add_argument(
+        "-n",
+        "--n",
+        type=_ranges,
+        metavar="SITES",
+        help="FIRST:LAST with both ends, FIRST:LAST:STEP, or several joined by commas "
+        "(default: every site that is disturbed)",
+    )
+    for command in (solve, profile):
+        command.add_argument("-t", "--t", type=_real, required=True, help="the time")
+        command.add_argument(
+            "--tol", type=_real, default=1e-10, help="the absolute tolerance (default: 1e-10)"
+        )
+    _add_overrides(solve)
+    where = profile.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers", type=int, metavar="COUNT", help="processes (default: all cores for a long job)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    return parser
+
+
+def _add_data_and_output(command: argparse.ArgumentParser) -> None:
+    data = command.add_argument_group("initial data (a preset, formulas or a file)")
+    data.add_argument("--preset", metavar="NAME", help=", ".join(PRESETS))
+    data.add_argument("--a", metavar="FORMULA", help="a at t = 0, in n (default: 1/2)")
+    data.add_argument("--b", metavar="FORMULA", help="b at t = 0, in n (default: 0)")
+    data.add_argument("--file", metavar="PATH", help="CSV, text or .npz; - for standard input")
+    data.add_argument(
+        "--amplitude", type=_real, default=1.0, help="multiplies a - 1/2 and b (default: 1)"
+    )
+    output = command.add_argument_group("output")
+    output.add_argument("-o", "--output", metavar="PATH", help="a file instead of standard output")
+    output.add_argument(
+        "--format",
+        type=str.lower,
+        choices=("table", "csv", "json"),
+        help="default: a table, or for a file CSV unless its name ends in .json",
+    )
+
+
+def _add_overrides(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("overrides of the automatic choices")
+    group.add_argument(
+        "--region",
+        choices=[region.value for region in Region],
+        metavar="NAME",
+        help=f"force a deformation: {', '.join(Region)}",
+    )
+    for name in CONSTANTS:
+        group.add_argument(f"--{name}", type=_real, metavar="X", help="a region constant")
+    for name, (kind, text) in OVERRIDES.items():
+        group.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar="X", help=text)
+
+
+def _version() -> str:
+    try:
+        return metadata.version("toda-explorer")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _real(text: str) -> float:
+    try:
+        return float(text.replace("−", "-"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a number") from None
+
+
+def _site(text: str) -> int:
+    try:
+        return _checks.site(_real(text))
+    except TodaError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _ranges(text: str) -> list[range]:
+    ranges = []
+    for part in text.split(","):
+        if re.fullmatch(r"0[0-9]+", re.split(r"[:.]", part)[0]):
+            raise argparse.ArgumentTypeError("write sites without thousands separators")
+        numbers = [_site(word) for word in re.split(r":|\.\.", part)]
+        if len(numbers) > 3:
+            raise argparse.ArgumentTypeError(f"{quoted(part)} is not FIRST:LAST or FIRST:LAST:STEP")
+        first, last = numbers[0], numbers[:2][-1]
+        step = numbers[2] if len(numbers) == 3 else 1
+        if step == 0 or (last - first) * step < 0:
+            raise argparse.ArgumentTypeError(f"steps of {step} do not lead from {first} to {last}")
+        ranges.append(range(first, last + (1 if step > 0 else -1), step))
+    return ranges

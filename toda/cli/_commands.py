@@ -1,0 +1,129 @@
+"""What each command computes."""
+
+import logging
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from itertools import accumulate
+
+import numpy as np
+from tqdm import tqdm
+
+import toda
+from toda import _checks, _pool, _profile, _timestep
+from toda._export import profile_columns
+from toda.cli._arguments import CONSTANTS, OVERRIDES
+from toda.cli._output import Report
+from toda.initial._refusal import MAX_FILE_BYTES
+
+_MAX_CIRCLE = 100_000
+_MAX_WORKERS = 256
+
+
+def initial_data(args: Namespace) -> toda.InitialData:
+    formulas = {field: text for field in "ab" if (text := getattr(args, field)) is not None}
+    if (args.preset is not None) + (args.file is not None) + bool(formulas) != 1:
+        raise toda.TodaError("give the initial data in one way: --preset, --file, or --a and --b")
+    if formulas:
+        data = toda.InitialData.from_formulas(**formulas)
+    elif args.preset is not None:
+        data = toda.preset(args.preset)
+    elif args.file == "-":
+        content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        data = toda.InitialData.from_bytes(content, "standard input")
+    else:
+        data = toda.InitialData.from_file(args.file)
+    return data.scaled(args.amplitude)
+
+
+def scatter(data: toda.InitialData, args: Namespace) -> Report:
+    s = toda.scatter(data)
+    states = {"zeta": s.zeta, "eigenvalue": s.eigenvalues, "gamma": s.gamma, "speed": s.speeds}
+    tables = {"bound_states": states}
+    if args.circle is not None:
+        _checks.between(args.circle, "--circle", 1, _MAX_CIRCLE)
+        angle = np.pi * (np.arange(args.circle) + 0.5) / args.circle
+        z = np.exp(1j * angle)
+        r, t = s.reflection(z), s.transmission(z)
+        parts = {"R_re": r.real, "R_im": r.imag, "T_re": t.real, "T_im": t.imag}
+        tables["coefficients"] = {"angle": angle, **parts}
+    return Report({"kind": "scatter"}, tables)
+
+
+def solve(data: toda.InitialData, args: Namespace) -> Report:
+    constants = {name: x for name in CONSTANTS if (x := getattr(args, name)) is not None}
+    with warnings.catch_warnings(action="ignore", category=toda.AccuracyWarning):
+        point = toda.solve(
+            data,
+            args.n,
+            args.t,
+            args.tol,
+            region=args.region,
+            constants=toda.RegionConstants(**constants) if constants else None,
+            **{name: getattr(args, name) for name in OVERRIDES},
+        )
+    row = {name: getattr(point, name) for name in ("n", "t", "a", "b", "error", "region", "nodes")}
+    fields = {"kind": "solve", "tol": point.tol, "warning": point.warning}
+    return Report(fields, {"points": row}, point.warning)
+
+
+def profile(data: toda.InitialData, args: Namespace) -> Report:
+    t, tol = _checks.time(args.t), _checks.tolerance(args.tol)
+    ranges = args.n or [_timestep.disturbed(data, t)]
+    for total in accumulate(len(sites[: _profile.MAX_SITES + 1]) for sites in ranges):
+        _profile.check_count(total)
+    n = np.concatenate([_checks.sites(sites) for sites in ranges])
+    finished: list[toda.Profile] = []
+    try:
+        with (
+            _executor(args) as executor,
+            closing(_profile.profile_chunks(data, n, t, tol, executor=executor)) as chunks,
+            tqdm(total=n.size, unit=" sites", delay=0.5, leave=False, disable=None) as bar,
+        ):
+            for chunk in chunks:
+                finished.append(chunk)
+                bar.update(len(chunk))
+    except KeyboardInterrupt:
+        if not finished:
+            raise
+    result = _profile.gather(finished, n, t, tol)
+    warning, complete = _profile.shortfall(result), len(result) == n.size
+    return Report(
+        {"kind": "profile", "tol": tol, "warning": warning, "complete": complete},
+        {"points": profile_columns(result)},
+        warning,
+        None if complete else f"interrupted after {len(result):,} of {n.size:,} sites",
+    )
+
+
+@contextmanager
+def _executor(args: Namespace) -> Iterator[Executor | None]:
+    if args.scheduler is not None:
+        with _dask(args.scheduler) as executor:
+            yield executor
+    elif args.workers is None:
+        yield None
+    else:
+        _checks.between(args.workers, "--workers", 1, _MAX_WORKERS)
+        with ThreadPoolExecutor(1) if args.workers == 1 else _pool.processes(args.workers) as pool:
+            yield pool
+
+
+@contextmanager
+def _dask(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise toda.TodaError("--scheduler needs Dask: install the extra [distributed]") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=5, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise toda.TodaError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            print("toda: waiting for the scheduler to get a worker", file=sys.stderr)
+        yield client.get_executor(pure=False)

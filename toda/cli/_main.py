@@ -1,0 +1,75 @@
+"""Run a command, and turn every way of failing into one line and an exit status."""
+
+import os
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from toda._errors import TodaError
+from toda.cli import _arguments, _commands, _output
+
+_FAILED, _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """The `toda` command. Returns its exit status."""
+    try:
+        with _terminate_as_interrupt():
+            return _run(_arguments.parse(sys.argv[1:] if argv is None else argv))
+    except TodaError as error:
+        _say(f"error: {error}")
+        return _REFUSED
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:  # as under `| head`; keep Python from flushing into it again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except Exception as error:
+        _say(f"error: {type(error).__name__}: {error}")
+        return _FAILED
+
+
+def _run(args: Namespace) -> int:
+    path = None if args.output in (None, "-", "/dev/stdout") else Path(args.output).expanduser()
+    form = args.format or ("table" if path is None else "csv")
+    data = _commands.initial_data(args)
+    if path is not None:
+        _output.check_writable(path)
+        if args.file and path.resolve() == Path(args.file).expanduser().resolve():
+            raise TodaError(f"{path} is the initial data; write to another file")
+        if path.suffix.lower() == ".json":
+            form = args.format or "json"
+
+    report: _output.Report = getattr(_commands, args.command)(data, args)
+
+    if report.interruption and path is not None:
+        path = _output.unused(path)
+    _output.write(report.lines(form), path)
+    if report.warning:
+        _say(f"warning: {report.warning}")
+    if report.interruption:
+        _say(report.interruption + (f"; the finished rows are in {path}" if path else ""))
+        return _INTERRUPTED
+    return 0
+
+
+@contextmanager
+def _terminate_as_interrupt() -> Iterator[None]:
+    """Let `kill` or a batch system's time limit save the finished rows, as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _say(message: str) -> None:
+    print("toda:", " ".join(message.splitlines()), file=sys.stderr)
