@@ -1,0 +1,1 @@
+"""State, caches and background work. Nothing here knows of widgets or plots."""

@@ -1,0 +1,150 @@
+"""The picture of a stage's contours inside a window of the z-plane."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import contourpy
+import numpy as np
+from numpy.typing import NDArray
+
+from .point import Solved
+
+Points = NDArray[np.complex128]
+View = tuple[float, float, float] | None
+
+SHADES = (0.0, 2.0, 10.0)
+_GRID = 72
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A window of the z-plane: the smallest of its `aspect` (width / height) that holds a square about `centre`."""
+
+    centre: complex
+    half: float
+    aspect: float
+
+    @property
+    def box(self) -> tuple[float, float, float, float]:
+        width, height = self.half * max(self.aspect, 1), self.half / min(self.aspect, 1)
+        x, y = self.centre.real, self.centre.imag
+        return x - width, x + width, y - height, y + height
+
+    def zoomed(self, view: View) -> Frame:
+        """The frame that a scene's `view`, a shift and a scale in units of this one, stands for."""
+        x, y, scale = view or (0, 0, 1)
+        return Frame(self.centre + self.half * complex(x, y), self.half * scale, self.aspect)
+
+    def view_of(self, x0: float, x1: float, y0: float, y1: float) -> View:
+        shift = (complex(x0 + x1, y0 + y1) / 2 - self.centre) / self.half
+        scale = min(x1 - x0, y1 - y0) / 2 / self.half
+        x, y = np.clip([shift.real, shift.imag], -1e12, 1e12).tolist()
+        return x, y, float(np.clip(scale, 1e-12, 1e12))
+
+    def holds(self, z: Points) -> NDArray[np.bool_]:
+        x0, x1, y0, y1 = self.box
+        return (x0 <= z.real) & (z.real <= x1) & (y0 <= z.imag) & (z.imag <= y1)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """`strokes` joins the curves of each (label, kept) with NaN between them. `arrows` are (z, angle, label).
+
+    `shades` are (sign, outline) of the sets where sign * exponent exceeds each of `SHADES`.
+    """
+
+    solved: Solved
+    stage: Any
+    home: Frame
+    frame: Frame
+    strokes: dict[tuple[str, bool], Points]
+    arrows: list[tuple[complex, float, str]]
+    shades: list[tuple[int, Points]]
+    circle: Points
+    flagged: Points
+    nodes: Points
+    poles: Points
+    marks: dict[str, complex]
+
+    def nearest(self, z: complex) -> int | None:
+        """The index of the curve that a click at z means, if any is close."""
+        distances = [_distance(curve.z, z) + (0 if curve.kept else 0.004 * self.frame.half) for curve in self.stage.curves]
+        return int(np.argmin(distances)) if distances and min(distances) < 0.12 * self.frame.half else None
+
+
+def home_frame(solved: Solved, follow: bool, aspect: float) -> Frame:
+    """The window before any zoom: the stationary point's if `follow`, else one for the circle and the poles."""
+    if follow:
+        centre, half = solved.examination.focus
+        return Frame(complex(centre), float(half), aspect)
+    farthest = max(1 / abs(solved.examination.poles), default=0)
+    return Frame(0j, float(np.clip(1.17 * farthest / max(aspect, 1), 1.55, 2.6)), aspect)
+
+
+def draw(solved: Solved, stage_key: str, follow: bool, view: View, aspect: float) -> Picture:
+    examination, index = solved.examination, solved.stage_index(stage_key)
+    stage = examination.stages[index]
+    home = home_frame(solved, follow, aspect)
+    frame = home.zoomed(view)
+    lines = [curve for curve in stage.curves if len(curve.z) > 1]
+    kinds = sorted({(curve.label, curve.kept) for curve in lines}, key=lambda kind: kind[::-1])
+    return Picture(
+        solved,
+        stage,
+        home,
+        frame,
+        strokes={kind: _join([curve.z for curve in lines if (curve.label, curve.kept) == kind]) for kind in kinds},
+        arrows=[(*arrow, curve.label) for curve in lines if curve.kept and (arrow := _arrow(curve.z, frame))],
+        shades=_shades(examination, index, frame),
+        circle=_unit_circle(frame),
+        flagged=_join([curve.z for curve in lines if curve.flag]),
+        nodes=np.concatenate([np.empty(0, complex), *(curve.nodes for curve in lines)]),
+        poles=np.array([curve.z[0] for curve in stage.curves if len(curve.z) == 1], complex),
+        marks={name: complex(z) for name, z in examination.marks.items()},
+    )
+
+
+def _join(lines: list[Points]) -> Points:
+    gap = np.array([complex(np.nan, np.nan)])
+    return np.concatenate([gap[:0], *(part for line in lines for part in (gap, line))])[1:]
+
+
+def _distance(line: Points, z: complex) -> float:
+    start, step = line, np.diff(line, append=line[-1])
+    along = np.clip(((z - start) * step.conj()).real / np.maximum(abs(step) ** 2, 1e-300), 0, 1)
+    return float(abs(start + along * step - z).min())
+
+
+def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
+    """The place and direction of an arrowhead halfway along the visible part, if there is room for one."""
+    middles, steps = (line[1:] + line[:-1]) / 2, np.diff(line)
+    lengths = np.cumsum(abs(steps) * frame.holds(middles))
+    if lengths[-1] < 0.13 * frame.half:
+        return None
+    k = np.searchsorted(lengths, lengths[-1] / 2)
+    return complex(middles[k]), float(np.angle(steps[k]))
+
+
+def _unit_circle(frame: Frame) -> Points:
+    spread = min(np.pi, 6 * frame.half * max(frame.aspect, 1))
+    return np.exp(1j * (np.angle(frame.centre) + np.linspace(-spread, spread, 129)))
+
+
+def _shades(examination: Any, stage: int, frame: Frame) -> list[tuple[int, Points]]:
+    x0, x1, y0, y1 = Frame(frame.centre, 1.04 * frame.half, frame.aspect).box
+    x, y = np.linspace(x0, x1, 2 * round(_GRID * min(frame.aspect, 2) / 2)), np.linspace(y0, y1, _GRID)
+    with np.errstate(all="ignore"):
+        exponent = np.nan_to_num(examination.exponent(x + 1j * y[:, None], stage), posinf=1e30, neginf=-1e30)
+    shades = []
+    for sign in (1, -1):
+        generator = contourpy.contour_generator(x, y, sign * exponent, fill_type="ChunkCombinedOffset")
+        for level in SHADES:
+            filled: Any = generator.filled(level, np.inf)
+            (points,), (offsets,) = filled
+            if points is not None:
+                # One path through every ring, by way of a common point, fills the same area as the rings do.
+                rings = np.split(points @ [1, 1j], offsets[1:-1])
+                shades.append((sign, np.concatenate([np.append(ring, rings[0][0]) for ring in rings])))
+    return shades

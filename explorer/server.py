@@ -1,0 +1,76 @@
+"""The `toda-explorer` command. Worker processes import this module, so the web libraries load only in `main`."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+_EVERYWHERE = ("0.0.0.0", "::", "")
+
+
+def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="toda-explorer", description="Serve the Toda explorer.")
+    add = parser.add_argument
+    add("--port", type=int, default=5006, help="the port to listen on (default: %(default)s)")
+    add("--address", default="127.0.0.1", help="the address to listen on; 0.0.0.0 serves a room (default: %(default)s)")
+    add("--allow-websocket-origin", action="append", metavar="HOST[:PORT]", help="a name by which visitors reach the page; may be repeated")
+    add("--workers", type=int, help="processes for profiles and studies (default: one a core)")
+    add("--show", action="store_true", help="open the page in a browser")
+    arguments = parser.parse_args(argv)
+    if not 0 < arguments.port < 65536:
+        parser.error("--port must be between 1 and 65535")
+    if arguments.workers is not None and arguments.workers < 1:
+        parser.error("--workers must be at least 1")
+    return arguments
+
+
+def _origins(arguments: argparse.Namespace) -> list[str]:
+    named: list[str] = arguments.allow_websocket_origin or []
+    if arguments.address in _EVERYWHERE and not named:
+        return ["*"]  # a room reaches this machine by names that it cannot know
+    hosts = {"localhost", "127.0.0.1", arguments.address}
+    return [f"{host}:{arguments.port}" for host in hosts if host and ":" not in host] + named
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    arguments = _arguments(argv)
+
+    from panel.io.server import get_server
+
+    from .models.workers import Workshop
+    from .visit import TITLE, open_page
+
+    workshop = Workshop(arguments.workers)
+    try:
+        server: Any = get_server(
+            {"/": lambda: open_page(workshop)},
+            port=arguments.port,
+            address=arguments.address,
+            websocket_origin=_origins(arguments),
+            title=TITLE,
+            location=False,
+            show=arguments.show,
+            check_unused_sessions_milliseconds=2000,
+        )
+    except (OSError, ValueError) as error:
+        sys.exit(f"toda-explorer: cannot serve at {arguments.address}:{arguments.port}: {error}")
+    workshop.processes.warm_up()
+    gc.freeze()  # Bokeh collects garbage whenever a tab closes; the libraries need not be searched each time
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    host = "localhost" if arguments.address in (*_EVERYWHERE, "127.0.0.1") else arguments.address
+    print(f"The explorer is at http://{host}:{arguments.port}/ (Ctrl-C stops it)", flush=True)
+    try:
+        server.start()
+        server.io_loop.start()
+    except KeyboardInterrupt:
+        pass
+    finally:
+        workshop.close()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What the page shows. Views draw what the models hold and ask the session for changes; they compute nothing."""

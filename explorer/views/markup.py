@@ -1,0 +1,79 @@
+"""Small pieces of HTML and the text of numbers. Arguments are HTML: callers escape what a visitor wrote."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import toda
+
+REGION_NAMES = {
+    toda.Region(value): name
+    for value, name in {
+        "undeformed": "undeformed",
+        "dispersive": "dispersive",
+        "collisionless-shock": "collisionless shock",
+        "transition": "transition",
+        "painleve": "Painlevé",
+        "soliton": "soliton",
+    }.items()
+}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def button(label: str, pressed: bool | None = None, classes: str = "", name: str = "", disabled: bool = False, **data: object) -> str:
+    """`set="tab=rays"` changes settings, and `command="play"` runs a command of the page."""
+    attributes = "".join(f' data-{key}="{escape(str(value))}"' for key, value in data.items())
+    if pressed is not None:
+        attributes += f' aria-pressed="{str(pressed).lower()}"'
+    if name:
+        attributes += f' aria-label="{name}" title="{name}"'
+    return f'<button class="{classes}"{attributes}{" disabled" * disabled}>{label}</button>'
+
+
+def toggle(label: str, setting: str, on: bool) -> str:
+    return button(label, on, set=f"{setting}={int(not on)}")
+
+
+def fit(setting: str, value: object) -> str:
+    """A button that undoes a zoom, while there is one."""
+    return "" if value is None else button("Fit", set=f"{setting}=auto")
+
+
+def key(label: str, colour: str, shape: str = "line") -> str:
+    return f'<span class="key {shape}" style="--key:{colour}">{label}</span>'
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]], named: bool = False) -> str:
+    """With `named`, the first cell of each row is its heading."""
+    first = '<th scope="row">{}</th>' if named else "<td>{}</td>"
+    body = "".join(f"<tr>{first.format(row[0])}{''.join(f'<td>{cell}</td>' for cell in row[1:])}</tr>" for row in rows)
+    heading = f"<thead><tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr></thead>" if head else ""
+    return f"<table>{heading}<tbody>{body}</tbody></table>"
+
+
+def alarm(text: str) -> str:
+    """Plain `text` in the colour of a warning."""
+    return f'<span class="alarm">{escape(text)}</span>'
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def size(value: float) -> str:
+    """A magnitude, to two digits."""
+    return "∞" if math.isinf(value) else f"{value:.2g}" if value == 0 or 0.01 <= value < 100 else f"{value:.1e}"
+
+
+def power(exponent: int) -> str:
+    return {0: "1", 1: "10"}.get(exponent, "10" + str(exponent).translate(_SUPERSCRIPTS))
+
+
+def complex_number(z: complex, digits: int = 3) -> str:
+    return f"{z.real:.{digits}g} {'−' if z.imag < 0 else '+'} {abs(z.imag):.{digits}g}i"
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"

@@ -1,0 +1,23 @@
+"""The colours of the plots, by meaning. The hues are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+from __future__ import annotations
+
+_SKY, _ORANGE, _GREEN, _VERMILLION, _PURPLE = "#56B4E9", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
+
+
+def _palette(ink: str, muted: str, rule: str, paper: str, blue: str, sand: str) -> dict[str, str]:
+    return {
+        "ink": ink, "muted": muted, "rule": rule, "paper": paper, "alarm": _VERMILLION,
+        "first": blue, "second": _VERMILLION, "third": _GREEN, "growth": "#b8894d", "decay": "#6f9cc4",
+        # kinds of jump
+        "J": ink, "P": blue, "M": _VERMILLION, "L": _SKY, "U": _ORANGE, "D": _GREEN, "circle": _PURPLE, "pole": muted,
+        # regions
+        "undeformed": muted, "dispersive": _SKY, "collisionless-shock": _ORANGE, "transition": _PURPLE,
+        "painleve": _GREEN, "soliton": sand,
+    }  # fmt: skip
+
+
+PALETTES = {
+    "light": _palette("#1c2430", "#5b6675", "#e3e6eb", "#ffffff", "#0072B2", "#dcdfe4"),
+    "dark": _palette("#e7ebf0", "#a0abba", "#2e3744", "#1a2029", "#4a8cf5", "#3a4350"),
+}
