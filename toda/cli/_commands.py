@@ -21,6 +21,7 @@ from toda.initial._refusal import MAX_FILE_BYTES
 
 _MAX_CIRCLE = 100_000
 _MAX_WORKERS = 256
+_CONNECT_SECONDS = 5
 
 
 def initial_data(args: Namespace) -> toda.InitialData:
@@ -120,7 +121,7 @@ def _dask(address: str) -> Iterator[Executor]:
         raise toda.TodaError("--scheduler needs Dask: install the extra [distributed]") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
-        client = Client(address, timeout=5, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise toda.TodaError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:

@@ -181,5 +181,8 @@ def _power_law(sample: _Sample) -> float | None:
     reach = distance[sample.size > 0].max()
     heights = [sample.size[distance >= reach / k].max() for k in (128, 32, 8, 2)]
     powers = -np.diff(np.log(heights)) / np.log(4)
-    steady = powers.min() > 0.01 and powers.max() < 1.5 * powers.min()
-    return float(powers.mean()) if steady and reach > _LONG_TAIL else None
+    if reach > MAX_SUPPORT:  # refused in any case, and sparse probes see a wave's envelope roughly
+        steady = powers.min() > 0.01 and powers.max() < 3 * powers.min()
+    else:
+        steady = reach > _LONG_TAIL and heights[-1] < 1e-12 and powers.max() < 1.3 * powers.min()
+    return float(powers.mean()) if steady else None

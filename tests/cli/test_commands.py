@@ -1,0 +1,172 @@
+import csv
+import io
+import json
+import shlex
+import socket
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import toda
+from toda._export import json_lines, profile_columns, profile_csv
+from toda.cli import main
+
+DATA = toda.preset("two-solitons")
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Run a command line in an empty folder, check its status, and return (output, errors)."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0):
+        code = main(shlex.split(line))
+        captured = capsys.readouterr()
+        assert code == status, captured.err
+        return captured
+
+    return run
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
+
+
+def test_solve_in_every_format(run):
+    point, line = toda.solve(DATA, -11, 30), "solve --preset two-solitons -n -11 -t 30"
+    header, row = (text.split() for text in run(line).out.splitlines())
+    assert header == ["n", "t", "a", "b", "error", "region", "nodes"]
+    assert row[:4] == ["-11", "30", f"{point.a:.12f}", f"{point.b:.12f}"]
+    (from_csv,) = csv.DictReader(io.StringIO(run(f"{line} --format csv").out))
+    document = strict_json(run(f"{line} --format json").out)
+    assert (from_csv["toda_format"], document["toda_format"]) == ("1", 1)
+    for row in (from_csv, *document["points"]):
+        assert [float(row[name]) for name in ("a", "b", "error")] == [point.a, point.b, point.error]
+        assert row["region"] == "dispersive"
+
+
+def test_scatter(run):
+    document = strict_json(run("scatter --preset impurity --circle 4 --format json").out)
+    (state,) = document["bound_states"]
+    assert state["eigenvalue"] == pytest.approx(np.hypot(1, 0.3), abs=1e-13)
+    assert len(document["coefficients"]) == 4
+    for row in document["coefficients"]:
+        z = np.exp(1j * row["angle"])
+        assert complex(row["R_re"], row["R_im"]) == pytest.approx(0.6 / (1 / z - z - 0.6))
+    assert run("scatter --preset no-solitons").out == "no bound states\n"
+    assert len(run("scatter --preset two-solitons --format csv").out.splitlines()) == 3
+
+
+def test_every_source_of_data(run, tmp_path, monkeypatch):
+    (tmp_path / "data.txt").write_text("n b\n0 -0.3\n")
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"0;0,5;-0,3")))
+    sources = [
+        "--preset impurity --amplitude -1",
+        "--b -delta(n)*0.3",
+        "--file data.txt",
+        "--file -",
+    ]
+    assert len({run(f"solve {source} --n -2 --t -1e1 --format csv").out for source in sources}) == 1
+
+
+def test_overrides_reach_the_solver_and_a_miss_is_reported(run):
+    with pytest.warns(toda.AccuracyWarning):
+        point = toda.solve(DATA, 2, 3, 1e-8, region="undeformed", nodes_per_piece=4, truncation=0)
+    out, err = run(
+        "solve --preset two-solitons -n 2 -t 3 --tol 1e-8 --region undeformed "
+        "--nodes-per-piece 4 --truncation 0 --format json"
+    )
+    (row,) = strict_json(out)["points"]
+    assert (row["a"], row["nodes"], row["region"]) == (point.a, point.nodes, "undeformed")
+    assert err == f"toda: warning: {point.warning}\n"
+    assert "undeformed" in run("solve --preset impurity -n 2 -t 3 --c0 100").out
+
+
+@pytest.mark.parametrize(
+    ("text", "sites"),
+    [("-3:-1", [-3, -2, -1]), ("−1..1", [-1, 0, 1]), ("4:-4:-4,1e3", [4, 0, -4, 1000])],
+)
+def test_ranges_as_typed(run, text, sites):
+    out = run(f"profile --preset impurity -n {text} -t 2 --format json").out
+    assert [row["n"] for row in strict_json(out)["points"]] == sites
+
+
+def test_a_profile_reads_back_as_initial_data(run):
+    assert run("profile --preset two-solitons -t 5 -o five.csv") == ("", "")
+    run("profile --file five.csv -n -25:25 -t 5 -o ten.json")
+    with open("ten.json") as file:
+        rows = json.load(file)["points"]
+    ten = toda.profile(DATA, range(-25, 26), 10)
+    assert_allclose([(row["a"], row["b"]) for row in rows], np.c_[ten.a, ten.b], rtol=0, atol=1e-8)
+
+
+def test_csv_is_exact_and_json_survives_an_infinite_error():
+    a, b, error = np.array([[1 / 3, 0.7], [1e-17, -0.1], [np.inf, 1e-12]])
+    profile = toda.Profile(np.array([4, 5]), 2.0, a, b, error, np.array(["soliton"] * 2), 1e-10)
+    assert_array_equal(
+        toda.InitialData.from_bytes(profile_csv(profile).encode()).at([4, 5]), (a, b)
+    )
+    document = strict_json("".join(json_lines({}, {"points": profile_columns(profile)})))
+    assert [row["error"] for row in document["points"]] == [None, 1e-12]
+
+
+def test_workers_and_a_scheduler_give_the_same_rows(run):
+    distributed = pytest.importorskip("distributed")
+    line = "profile --preset two-solitons -n -20:20 -t 10 --format csv"
+    expected = run(line).out
+    assert run(f"{line} --workers 1").out == run(f"{line} --workers 2").out == expected
+    with distributed.LocalCluster(
+        n_workers=1,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+    ) as cluster:
+        assert run(f"{line} --scheduler {cluster.scheduler_address}").out == expected
+        (worker,) = cluster.workers.values()
+        assert worker.state.executed_count > 0
+
+
+def test_an_unreachable_scheduler(run, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("toda.cli._commands._CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        err = run(f"profile --preset impurity -t 1 --scheduler {address}", status=2).err
+    assert err.startswith("toda: error: cannot reach") and err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "required"),
+        ("solve --preset impurity -t 1", "-n"),
+        ("solve -n 0 -t 1", "--preset, --file, or --a and --b"),
+        ("scatter --preset impurity --b 0", "in one way"),
+        ("scatter --preset nope", "two-solitons"),
+        ("scatter --b 'sech(n'", "character 5"),
+        ("scatter --file absent.csv", "cannot read absent.csv"),
+        ("scatter --file kept.csv -o kept.csv", "is the initial data"),
+        ("scatter --preset barrier --amplitude 2", "a must be positive"),
+        ("scatter --preset impurity --circle 0", "--circle"),
+        ("solve --preset impurity -n 0.5 -t 1", "whole number"),
+        ("solve --preset impurity -n 0 -t nan -o kept.csv", "finite"),
+        ("solve --preset impurity -n 0 -t 1 --tol 0", "tol"),
+        ("solve --preset impurity -n 0 -t 9 --lens-angle 200", "angle"),
+        ("profile --preset impurity -n 5:-5 -t 1", "do not lead"),
+        ("profile --preset impurity -n -1,000:1,000 -t 1", "thousands"),
+        ("profile --preset impurity -n -1e12:1e12 -t 1", "limit"),
+        ("profile --preset impurity -t 1e9", "limit"),
+        ("profile --preset impurity -t 1 --workers 0", "--workers"),
+        ("profile --preset impurity -t 1e6 -o absent/out.csv", "folder does not exist"),
+        ("profile --preset impurity -t 1e6 -o .", "is a folder"),
+    ],
+)
+def test_an_error_is_one_line_and_harms_nothing(run, tmp_path, line, message):
+    (tmp_path / "kept.csv").write_text("0,0.4,0")
+    out, err = run(line, status=2)
+    assert out == "" and err.startswith("toda: error: ") and err.count("\n") == 1
+    assert message in err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["0,0.4,0"]

@@ -1,0 +1,77 @@
+"""The command as a process: a terminal, Ctrl-C and pipes."""
+
+import os
+import re
+import select
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import toda
+
+pty, termios = pytest.importorskip("pty"), pytest.importorskip("termios")
+
+TODA = [sys.executable, "-m", "toda.cli"]
+
+
+def read_until(terminal, pattern):
+    seen = ""
+    while not re.search(pattern, seen):
+        assert select.select([terminal], [], [], 60)[0], seen
+        seen += os.read(terminal, 4096).decode(errors="replace")
+    return seen
+
+
+@pytest.mark.parametrize(
+    ("workers", "stop", "existing"), [("2", signal.SIGINT, True), ("1", signal.SIGTERM, False)]
+)
+def test_an_interrupted_job_leaves_its_rows_and_harms_no_file(tmp_path, workers, stop, existing):
+    target = tmp_path / "out.csv"
+    if existing:
+        target.write_text("precious")
+    terminal, screen = pty.openpty()
+    termios.tcsetwinsize(screen, (24, 100))
+    job = subprocess.Popen(
+        [
+            *TODA,
+            "profile",
+            "--preset",
+            "no-solitons",
+            "-t",
+            "1e6",
+            "--workers",
+            workers,
+            "-o",
+            target,
+        ],
+        stderr=screen,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # as in a foreground job
+    )
+    try:
+        read_until(terminal, r"\| [1-9][0-9]*/[0-9]+ ")  # the progress bar counts finished sites
+        os.killpg(job.pid, stop)
+        said = read_until(terminal, r"the finished rows are in .*\n")
+        assert job.wait(60) == 130
+    finally:
+        job.kill()
+        os.close(terminal)
+        os.close(screen)
+    assert "Traceback" not in said
+    saved = tmp_path / "out.partial.csv" if existing else target
+    assert set(tmp_path.iterdir()) == {target, saved} and str(saved) in said
+    assert not existing or target.read_text() == "precious"
+    last = np.genfromtxt(saved, delimiter=",", names=True)[-1]
+    point = toda.solve(toda.preset("no-solitons"), int(last["n"]), 1e6)
+    assert last["b"] == pytest.approx(point.b, abs=2e-10)
+
+
+def test_a_closed_pipe_ends_quietly():
+    command = [*TODA, "scatter", "--preset", "impurity", "--circle", "20000"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as job:
+        assert b"zeta" in job.stdout.readline()
+        job.stdout.close()
+        assert (job.stderr.read(), job.wait(60)) == (b"", 141)

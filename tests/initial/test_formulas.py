@@ -1,0 +1,222 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from toda import DataError, InitialData, TodaError
+
+pytestmark = pytest.mark.filterwarnings("error")  # no overflow warning may leak
+
+N = np.arange(-200.0, 201)
+GAUSS, SECH = np.exp(-(N**2)), 1 / np.cosh(N)
+SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=200)
+
+
+def b_of(formula):
+    return InitialData.from_formulas(b=formula)
+
+
+FORMS = {
+    "exp(-n^2)": GAUSS,
+    "exp(-n**2)": GAUSS,
+    "e^(-n^2)": GAUSS,
+    "E^-n^2": GAUSS,
+    "e^{-n^2}": GAUSS,
+    "np.exp(−n²)": GAUSS,
+    "Sech[n]": SECH,
+    "1/cosh(n)": SECH,
+    "2/(e^n + e^-n)": SECH,
+    r"\sech(n)": SECH,
+    "sech^2(n)": SECH**2,
+    "2n sech(n)": 2 * N * SECH,
+    "2(n + 1)(n - 1)sech(n)": 2 * (N**2 - 1) * SECH,
+    "4/5 n exp(-n^2)": 0.8 * N * GAUSS,
+    "1/2sech(n)": SECH / 2,
+    "sech(n)/10 × 3": 0.3 * SECH,
+    "1.0D-3 sech(n) + 2e-3sech(n)": 3e-3 * SECH,
+    "2e^(-|n|)": 2 * np.exp(-abs(N)),
+    "exp(-2|n|)": np.exp(-2 * abs(N)),
+    "exp(-||n| - 3|)": np.exp(-abs(abs(N) - 3)),
+    "|n||n - 1| sech(n)": abs(N * (N - 1)) * SECH,
+    "cos(pi n/3) sech(n)": np.cos(np.pi * N / 3) * SECH,
+    "sin(πn/2) sech(n)": np.sin(np.pi * N / 2) * SECH,
+    "(-1)^n 2^-|n|": (-1) ** N * 2 ** -abs(N),
+    "-2^2 delta(n) + 2^3^2 delta(n, 1)": -4.0 * (N == 0) + 512 * (N == 1),
+    "delta(n/10 - 0.3)": 1.0 * (N == 3),
+    "max(0, 1 - |n|/5)": np.maximum(0, 1 - abs(N) / 5),
+    "min(sech(n), 0.5) sign(n)": np.minimum(SECH, 0.5) * np.sign(N),
+    "step(n) step(4 - n)": 1.0 * ((N >= 0) & (N <= 4)),
+    "atan(sech(n)) + tan(sech(n))": np.arctan(SECH) + np.tan(SECH),
+    "sqrt(sech(n)) + ln(1 + sech(n))": np.sqrt(SECH) + np.log1p(SECH),
+    "exp(-cosh(n))": np.exp(-np.cosh(N)),
+    # inf/inf, 0·inf and inf - inf in doubles, and tails of rounding noise
+    "exp(n)/(1 + exp(n))^2": np.cosh(N / 2) ** -2 / 4,
+    "sinh(n)/cosh(n)^2": np.tanh(N) * SECH,
+    "exp(n) exp(-n^2)": np.exp(N - N**2),
+    "tanh(n + 1) - tanh(n)": np.sinh(1) * SECH / np.cosh(N + 1),
+    "cosh(n + 1) cosh(n - 1)/cosh(n)^2 - 1": (np.sinh(1) * SECH) ** 2,
+    "sin(pi n) + delta(n)": 1.0 * (N == 0),
+}
+
+
+@pytest.mark.parametrize("formula", FORMS)
+def test_formulas_as_people_type_them(formula):
+    data = b_of(formula)
+    assert_allclose(data.at(N)[1], FORMS[formula], rtol=1e-14, atol=5e-14)
+    assert np.abs(data.n).max() < 200
+
+
+def test_the_near_edge_formulas_as_the_paper_prints_them():
+    ell = "(1 + exp(-4({})/5))".format
+    data = InitialData.from_formulas(
+        a=f"1 - sqrt({ell('n-1')} {ell('n+1')})/(2 {ell('n')})",
+        b=f"(1 - 1e-4)(exp(-2/5) - exp(2/5))/2 (1/{ell('n-1')} - 1/{ell('n')})",
+    )
+    bump = np.sinh(0.4) / np.cosh(0.4 * N)
+    a = 1 - np.sqrt(1 + bump**2) / 2
+    b = 0.9999 * bump * np.sinh(0.4) / np.cosh(0.4 * (N - 1)) / 2
+    assert_allclose(data.at(N), (a, b), rtol=0, atol=2e-14)
+
+
+@pytest.mark.parametrize(
+    ("formula", "peaks"),
+    [
+        ("exp(-(n - 5000)^2)", [5000]),
+        ("delta(n - 1000000)", [10**6]),
+        ("delta(n + 1e12)", [-(10**12)]),
+        ("exp(-n^2 + 10000n - 25000000)", [5000]),
+        ("exp(10000n - 25000000) exp(-n^2)", [5000]),
+        ("delta(n^2 - 200001n + 10000100000)", [100_000, 100_001]),
+        ("exp(-n^2) + delta(n - 17777)", [0, 17777]),
+        ("exp(-(|n - 1e9| - 1000)^2)", [10**9 - 1000, 10**9 + 1000]),
+        ("4exp(n + 54321)/(1 + exp(n + 54321))^2", [-54321]),
+        ("cos(n - 98765) exp(-(n - 98765)^2/100)", [98765]),
+        ("step(n - 5000) step(5001 - n)", [5000, 5001]),
+        ("(cosh(n + 1) cosh(n - 1)/cosh(n)^2 - 1)/sinh(1)^2 + sech(n - 5000)", [0, 5000]),
+    ],
+)
+def test_no_bump_is_lost(formula, peaks):
+    data = b_of(formula)
+    assert data.n[np.abs(data.b - 1) < 1e-9].tolist() == peaks
+
+
+@settings(SEEDED, max_examples=40)
+@given(st.integers(-(10**11), 10**11), st.integers(30, 15_000), st.sampled_from(["0.1", "1", "9"]))
+def test_two_bumps_are_found_anywhere(centre, distance, width):
+    data = b_of(f"exp(-((n - {centre})/{width})^2) - delta(n - {centre + distance})")
+    assert (data.n[data.b.argmax()], data.n[data.b.argmin()]) == (centre, centre + distance)
+
+
+@pytest.mark.parametrize("width", [3, 30, 150])
+def test_slow_decay_keeps_its_tail(width):
+    data = b_of(f"sech(n/{width})")
+    assert_allclose(data.b, 1 / np.cosh(data.n / width), rtol=1e-14)
+    assert max(data.b[0], data.b[-1]) < 1e-21
+
+
+def test_exponential_decay_may_carry_a_power():
+    assert b_of("sech(n/100)/(1 + n^4)").at(100)[1] == pytest.approx(1e-8 / np.cosh(1))
+
+
+def test_a_background_that_is_half_to_rounding_is_at_rest():
+    assert InitialData.from_formulas(a="0.7 - 0.2") == InitialData.from_formulas(a=0.5, b=0)
+
+
+@pytest.mark.parametrize(
+    ("formula", "position", "message"),
+    [
+        ("", 0, "empty"),
+        ("1 + sehc(n)", 4, "did you mean sech"),
+        ("sech(x)", 5, "the variable is n"),
+        ("2 * (n + 1", 4, "never closed"),
+        ("sech(n]", 4, "never closed"),
+        ("exp(-|n)", 5, "never closed"),
+        ("sech(n))", 7, "no matching"),
+        ("n +", 3, "formula ends"),
+        ("n * * 2", 4, "found '\\*'"),
+        ("sech n", 5, "needs brackets"),
+        ("0,5 sech(n)", 1, "decimals take a point"),
+        ("1.2.3", 3, "two numbers"),
+        ("max(n)", 0, "takes 2 arguments"),
+        ("exp(-n^2/2pi)", 10, "unclear"),
+        ("b = sech(n)", 2, "right-hand side"),
+        ("1e999", 0, "too large"),
+        ("sech(n)/n", 7, "no finite real value at n = 0"),
+        ("sech(n) sqrt(n)", 8, "no finite real value at n = -1"),
+        ("__import__(n)", 0, "unknown name"),
+        ("n.real", 1, "no meaning"),
+        ("(" * 60 + "n" + ")" * 60, 51, "nested"),
+        ("n^" * 60 + "n", 102, "nested"),
+        ("0+" * 1000 + "0", 2000, "limit is 2,000"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_an_error_points_at_the_place(formula, position, message):
+    with pytest.raises(DataError, match=message) as caught:
+        b_of(formula)
+    assert (caught.value.field, caught.value.position) == ("b", position)
+
+
+@pytest.mark.parametrize(
+    ("field", "formula", "message"),
+    [
+        ("a", "1 + sech(n)", "tends to 1.*normalisation uses a = 1/2"),
+        ("a", "0.7", "tends to 0.7, another background"),
+        ("a", "1/2 + (1 + tanh(n))/10", "step, from 0.5 on the left to 0.7"),
+        ("a", "1/2 + 0.1/(1 + n^4)", r"algebraically, like \|n\|\^-4"),
+        ("a", "1/2 - delta(n - 3)", "positive, but a = -0.5 at n = 3"),
+        ("b", "1e-12", "tends to 1e-12"),
+        ("b", "tanh(n - 1000000)", "step, from -1 on the left to 1"),
+        ("b", "1/(1 + n^2)", r"algebraically, like \|n\|\^-2"),
+        ("b", "sin(n)/(1 + |n|)", "algebraically"),
+        ("b", "sin(n)", "does not settle"),
+        ("b", "n", "does not settle"),
+        ("b", "exp(-n)", "too large"),
+        ("b", "9^9^9^9", "too large"),
+        ("b", "sech(n/1000)", "20,000 sites"),
+        ("b", "sech(n) + delta(n - 1e9)", "20,000 sites"),
+        ("b", "exp(-n^2 + 2e9 n - 1e18)", "rounding error swamps"),
+        ("b", "sqrt(1 - tanh(n)^2)", "rounding error swamps"),
+    ],
+)
+def test_data_outside_the_method_is_refused(field, formula, message):
+    with pytest.raises(DataError, match=message) as caught:
+        InitialData.from_formulas(**{field: formula})
+    assert caught.value.field == field
+
+
+def value_or_refusal(formula):
+    try:
+        data = b_of(formula)
+    except TodaError as error:
+        assert len(str(error).splitlines()) == 1
+    else:
+        assert np.isfinite(data.b).all()
+
+
+WORDS = [*"ne01+-*/^()[]|,² ", "pi", "2.5", "1e308", "1e-320", "exp", "sech", "log", "delta", "max"]
+EXPRESSIONS = st.recursive(
+    st.sampled_from(["n", "n", "0", "1", "0.3", "7", "1e300", "1e-300", "pi", "(n - 1e6)"]),
+    lambda inner: (
+        st.builds("({} {} {})".format, inner, st.sampled_from("+-*/^"), inner)
+        | st.builds(
+            "{}({})".format,
+            st.sampled_from(["-", "exp", "log", "sqrt", "sech", "sinh", "tan", "abs", "delta"]),
+            inner,
+        )
+    ),
+    max_leaves=8,
+)
+
+
+@SEEDED
+@given(st.text() | st.lists(st.sampled_from(WORDS)).map("".join))
+def test_any_text_gives_a_value_or_a_refusal(text):
+    value_or_refusal(text)
+
+
+@SEEDED
+@given(EXPRESSIONS, st.sampled_from(["{}", "{} sech(n)", "sech({})"]))
+def test_any_expression_gives_a_value_or_a_refusal(expression, frame):
+    value_or_refusal(frame.format(expression))
