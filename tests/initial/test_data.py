@@ -12,10 +12,13 @@ REFERENCE = Path(__file__).parents[1] / "reference"
 
 @pytest.mark.parametrize("name", sorted(path.name for path in REFERENCE.iterdir() if path.is_dir()))
 def test_presets_match_the_reference(name):
-    expected, data = InitialData.from_file(REFERENCE / name / "initial.csv"), preset(name)
+    sites = range(-200, 200)
+    expected = InitialData.from_file(REFERENCE / name / "initial.csv").at(sites)
+    assert_allclose(preset(name).at(sites), expected, rtol=0, atol=3e-16)
     # The near-edge table was made from the printed formula, whose tails are rounding noise.
     atol = 2e-15 if name == "near-edge" else 3e-16
-    assert_allclose(data.at(range(-200, 200)), expected.at(range(-200, 200)), rtol=0, atol=atol)
+    from_formulas = InitialData.from_formulas(PRESETS[name].a, PRESETS[name].b)
+    assert_allclose(from_formulas.at(sites), expected, rtol=0, atol=atol)
 
 
 def test_an_unknown_preset_lists_the_others():
