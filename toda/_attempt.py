@@ -10,9 +10,15 @@ from toda._arrays import EPS, Real
 from toda._recovery import Sites
 from toda._regions import Region
 from toda.deformations import Choices, Deformation, Step, deform
+from toda.deformations.balance import balanced
+from toda.deformations.regions import PLANS, soliton
+from toda.rh.adaptive import MAX_UNKNOWNS
 from toda.scattering import Scattering, View
 
 _ORDER = 16
+_RING_TIME = 60.0
+_FIRST_LIMIT = 640
+_FLOOR = 1e-13  # no other deformation is worth trying for a smaller error
 
 
 @dataclass(frozen=True)
@@ -47,18 +53,32 @@ class Attempt:
 
     @classmethod
     def at(
-        cls, deformation: Deformation, step: Step, query: Sites, tol: float, choices: Choices
+        cls,
+        deformation: Deformation,
+        step: Step,
+        query: Sites,
+        tol: float,
+        choices: Choices,
+        limit: int = MAX_UNKNOWNS,
     ) -> "Attempt":
-        threshold = tol / 1000 if choices.truncation is None else choices.truncation
-        solution = rh.solve(
-            step.problem,
-            query,
-            0.9 * tol,
-            threshold=threshold,
-            order=choices.nodes_per_piece or _ORDER,
-            adaptive=choices.nodes_per_piece is None,
-        )
-        return cls(deformation, step, query, solution, threshold)
+        def solve(threshold: float) -> "Attempt":
+            solution = rh.solve(
+                step.problem,
+                query,
+                0.9 * tol,
+                threshold=threshold,
+                order=choices.nodes_per_piece or _ORDER,
+                adaptive=choices.nodes_per_piece is None,
+                max_unknowns=limit,
+            )
+            return cls(deformation, step, query, solution, threshold)
+
+        if choices.truncation is not None:
+            return solve(choices.truncation)
+        attempt = solve(tol / 1000)
+        if attempt.error[query.reach] > tol and attempt.cause == "truncation":
+            return solve(attempt.threshold * tol / (30 * attempt.error.max()))
+        return attempt
 
     @cached_property
     def values(self) -> Real:
@@ -111,16 +131,40 @@ def best_attempt(
     query: Sites,
     tol: float,
     choices: Choices,
-    may_balance: bool,
-) -> Attempt:
-    """The region's deformation; if that misses the tolerance, the better of it and the balanced one."""
+    automatic: bool,
+) -> tuple[Attempt, Region]:
+    """The region's deformation, and the region of the one that was used.
 
-    def attempt(balance: bool) -> Attempt:
-        deformation = deform(view, n, t, region, choices, balance)
-        return Attempt.at(deformation, deformation.final, query, tol, choices)
-
+    If the choice is `automatic` and misses the tolerance at n, two others are tried. The soliton
+    region's ring avoids sharp resonances on the circle, while t is small enough for it to apply. The
+    balanced deformation keeps its digits under nearly total reflection.
+    """
+    plans = [(PLANS[region], region, MAX_UNKNOWNS)]
+    if automatic:
+        applies = n < t < _RING_TIME or region in (Region.UNDEFORMED, Region.PAINLEVE)
+        ring = [(soliton, Region.SOLITON, MAX_UNKNOWNS)] * applies
+        plans = [
+            (PLANS[region], region, _FIRST_LIMIT),
+            *ring,
+            (balanced, region, MAX_UNKNOWNS),
+            *plans,
+        ]
+    tried: list[tuple[Attempt, Region]] = []
     with np.errstate(all="ignore"):
-        first = attempt(False)
-        if first.error.max() <= tol or not may_balance:
-            return first
-        return min(first, attempt(True), key=lambda candidate: candidate.error.max())
+        for planner, name, limit in plans:
+            if tried and planner is PLANS[region] and not tried[0][0].solution.ran_out:
+                continue
+            deformation = deform(view, n, t, planner, choices)
+            attempt = Attempt.at(deformation, deformation.final, query, tol, choices, limit)
+            tried.append((attempt, name))
+            error = attempt.error[query.reach]
+            unavoidable = attempt.budget.get("solitons", np.zeros(1)).max()
+            if choices.truncation is not None:
+                unavoidable += attempt.budget.get("truncation", np.zeros(1)).max()
+            if error <= max(tol, 1.5 * unavoidable, _FLOOR):
+                break
+    # A gain that is too small to matter is no reason to leave the region's own deformation.
+    best = min(tried, key=lambda pair: pair[0].error[query.reach])
+    return (
+        tried[0] if tol < best[0].error[query.reach] > tried[0][0].error[query.reach] / 2 else best
+    )

@@ -51,8 +51,8 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
         centre = (first + int(block[-1])) // 2
         reach = int(block[-1]) - centre
         region = REGIONS[int(region_map(centre, t))]
-        attempt = best_attempt(
-            frame.view, centre, t, region, Sites(reach), tol, Choices(), may_balance=True
+        attempt, _ = best_attempt(
+            frame.view, centre, t, region, Sites(reach), tol, Choices(), automatic=True
         )
         offsets = block - centre + reach
         result = np.stack([*frame.restore(attempt.values), attempt.error])[:, offsets]

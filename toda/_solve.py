@@ -61,7 +61,7 @@ class Request:
     def solve(self) -> tuple[Attempt, Point]:
         start = time.perf_counter()
         with one_thread():
-            attempt = best_attempt(
+            attempt, region = best_attempt(
                 self.frame.view,
                 self.site,
                 abs(self.t),
@@ -71,7 +71,7 @@ class Request:
                 self.choices,
                 self.automatic,
             )
-        return attempt, self.point(attempt, self.region, time.perf_counter() - start)
+        return attempt, self.point(attempt, region, time.perf_counter() - start)
 
     def point(self, attempt: Attempt, region: Region, seconds: float) -> Point:
         a, b = self.frame.restore(attempt.values)

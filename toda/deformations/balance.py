@@ -2,9 +2,9 @@
 
 After a conjugation with G₊ − G₋ = h, the jump has the diagonal (τeʰ, e⁻ʰ) and off it the phase
 Φ = arg(R e^θ B²) + 2 Im G₊. The problem is well conditioned if 0 ≤ h ≤ −log τ, with Φ′ ≥ 0 where h = 0,
-Φ′ ≤ 0 where h = −log τ, and Φ′ = 0 between. These are the conditions for h to minimise a convex energy.
-Δ and the paper's g are its limits for large t. Here it is minimised on a grid, by turns with the
-choice of Q. The result need not be accurate: any h gives an exact deformation.
+Φ′ ≤ 0 where h = −log τ, and Φ′ = 0 between. With those on the poles, that no inversion leaves a residue large, these
+conditions form a monotone complementarity problem, solved here on a grid. Δ and the paper's g are its
+limits for large t. The result need not be accurate: any h gives an exact deformation.
 """
 
 import math
@@ -12,7 +12,7 @@ import math
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from toda._arrays import Mask, Real
+from toda._arrays import Real
 from toda.deformations import poles
 from toda.deformations.phase import Phase
 from toda.deformations.plan import Circle, Plan
@@ -32,7 +32,7 @@ def balanced(view: View, phase: Phase, width: float) -> Plan:
         np.linspace(math.asinh(-k0 / spread), math.asinh((np.pi - k0) / spread), _CELLS + 1)
     )
     k[0], k[-1] = 0.0, np.pi
-    h, ceiling, flipped = _equilibrium(view, phase, k)
+    h, ceiling = _equilibrium(view, phase, k)
 
     # The band is the hull of the stationary point and of all that suits neither lens.
     lower = min(k[np.flatnonzero(ceiling - h > _SLACK)[:1]].min(initial=k0), k0 - scale) - scale / 2
@@ -51,19 +51,18 @@ def balanced(view: View, phase: Phase, width: float) -> Plan:
         conjugations=(("balance", view.opacity.until(lower).then(band)),),
         circles=tuple(Circle(end, radius) for end in ends.values()),
         marks={**stationary_mark(phase), **ends},
-        flipped=flipped,
     )
 
 
-def _equilibrium(view: View, phase: Phase, k: Real) -> tuple[Real, Real, Mask]:
-    """The piecewise linear h on the grid k, its upper bound, and the set for Q."""
+def _equilibrium(view: View, phase: Phase, k: Real) -> tuple[Real, Real]:
+    """The piecewise linear h on the grid k, and its upper bound."""
     edges = np.concatenate([[0], (k[1:] + k[:-1]) / 2, [np.pi]])
     widths = np.diff(edges)
     inner = edges[:-1, None] + widths[:, None] * np.array([0.125, 0.375, 0.625, 0.875])
     ceiling = view.opacity.roughly(inner).mean(axis=1)
 
     # Slopes of phases, smoothed over a cell, are read from moduli a cell's width above the line.
-    above = inner.mean(axis=1) + 1j * np.minimum(widths, view.depth)
+    above = inner.mean(axis=1) + 1j * np.minimum(widths, view.growth[0, 0])
     factor, exponent = view.reflection(above)
     slope = 2 * (phase.n - phase.t + 2 * phase.t * np.sin(k / 2) ** 2)
     slope -= (np.log(np.abs(factor) + 1e-300) + exponent.real) / above.imag
@@ -75,14 +74,17 @@ def _equilibrium(view: View, phase: Phase, k: Real) -> tuple[Real, Real, Mask]:
     poisson = pole_slopes * widths[:, None]
     poisson /= poisson.sum(axis=0)
 
-    stiffness, strengths = _stiffness(k) + np.diag(1e-6 * widths), poles.log_strengths(view, phase)
-    flipped, h = poles.choose_flipped(view, strengths), np.zeros(len(k))
-    for _ in range(30):
-        h = _minimise(stiffness, widths * (slope + pole_slopes @ flipped), ceiling, h)
-        before, flipped = flipped, poles.choose_flipped(view, strengths + h @ poisson, flipped)
-        if (before == flipped).all():
-            break
-    return h, ceiling, flipped
+    # Each pole may be inverted in part. Its own term is that of a charge spread over its spacing.
+    own = 3.7 - 2 * view.log_blaschke.min(axis=1, initial=0.0)
+    matrix = np.block(
+        [
+            [_stiffness(k), widths[:, None] * pole_slopes],
+            [-poisson.T, np.diag(own) - 2 * view.log_blaschke],
+        ]
+    )
+    force = np.concatenate([widths * slope, -poles.log_strengths(view, phase) - own / 2])
+    x = _complementarity(matrix, force, np.concatenate([ceiling + 1e-3, np.ones(len(own))]))
+    return x[: len(k)], ceiling
 
 
 def _stiffness(k: Real) -> Real:
@@ -96,17 +98,19 @@ def _stiffness(k: Real) -> Real:
     return np.diff(np.diff(np.pad(kernel, 1), axis=0), axis=1)
 
 
-def _minimise(matrix: Real, force: Real, ceiling: Real, h: Real) -> Real:
-    """Minimise ½ hᵀAh + fᵀh over 0 ≤ h ≤ ceiling, by primal–dual active sets."""
-    free = np.ones(len(h), dtype=bool)
-    for _ in range(100):
-        trial = h - (matrix @ h + force) / matrix.diagonal()
-        before, free = free, (trial > 0) & (trial < ceiling)
-        bound = np.where(trial >= ceiling, ceiling, 0.0)
-        if (before == free).all() and (h == bound)[~free].all() and h.any():
+def _complementarity(matrix: Real, force: Real, ceiling: Real) -> Real:
+    """0 ≤ x ≤ ceiling with Ax + f ≥ 0 where x is 0, ≤ 0 at the ceiling, and 0 between: by interior points."""
+    x = ceiling / 2
+    gaps = np.stack([x, x])
+    duals = np.ones((2, 1)) * (1 + np.abs(matrix @ x + force))
+    sides = np.array([[1.0], [-1.0]])
+    for _ in range(80):
+        target = 0.2 * float(np.median(gaps * duals))
+        pull = (sides * target / gaps).sum(axis=0) - matrix @ gaps[0] - force
+        step = np.linalg.solve(matrix + np.diag((duals / gaps).sum(axis=0)), pull)
+        changes = sides * step, (target - duals * sides * step) / gaps - duals
+        length = 1 / max(1.0, -1.02 * min((changes[0] / gaps).min(), (changes[1] / duals).min()))
+        gaps, duals = gaps + length * changes[0], duals + length * changes[1]
+        if (gaps * duals).max() < 1e-5:
             break
-        h = bound
-        h[free] = np.linalg.solve(matrix[np.ix_(free, free)], -(force + matrix @ bound)[free])
-        if not h.any():
-            break
-    return np.clip(h, 0, ceiling)
+    return gaps[0]

@@ -7,20 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from toda._arrays import Index, Mask, Real
-from toda._regions import Region
 from toda.deformations import contours, poles
-from toda.deformations.balance import balanced
 from toda.deformations.choices import Choices
 from toda.deformations.contours import Lens
 from toda.deformations.jumps import Jumps, Part
 from toda.deformations.phase import Phase
-from toda.deformations.plan import Plan
-from toda.deformations.regions import PLANS
+from toda.deformations.plan import Plan, Planner
 from toda.rh import Problem, Segment
 from toda.rh.scalar import Density
 from toda.scattering import View
 
 _ALWAYS_ABSORBED = 0.3  # of the lens's height: so low a pole changes the lens little, in Q or not
+_GROWTH = 3.0  # the largest log |J| that a lens accepts
 _PREFERENCE = 1.5  # in log c, for the state in which a higher pole would be absorbed
 
 
@@ -136,7 +134,7 @@ class Deformation:
             kappa < _ALWAYS_ABSORBED * above, 1e6, _PREFERENCE * (kappa < 1.2 * above)
         )
         biased = self._final_strengths + np.where(in_q, preference, -preference)
-        flipped = poles.choose_flipped(view, biased, self.plan.flipped)
+        flipped = poles.choose_flipped(view, biased)
         heights = [
             poles.crossing(kappa[axis == side], (flipped == in_q)[axis == side], height)
             if height
@@ -167,11 +165,17 @@ class Deformation:
         return 0.4 * room
 
 
-def deform(
-    view: View, n: int, t: float, region: Region, choices: Choices, balance: bool = False
-) -> Deformation:
-    """The region's deformation, or with `balance` its generalisation to strong reflection."""
+def deform(view: View, n: int, t: float, planner: Planner, choices: Choices) -> Deformation:
     phase = Phase(n, t)
-    width = choices.lens_width or view.depth
-    plan = (balanced if balance else PLANS[region])(view, phase, width)
-    return Deformation(view, phase, plan, choices, width)
+    width = choices.lens_width or _width(view, phase)
+    return Deformation(view, phase, planner(view, phase, width), choices, width)
+
+
+def _width(view: View, phase: Phase) -> float:
+    """As deep as the growth of R allows, less the decay of e^θ along a lens."""
+    depths, growth = view.growth.T
+    decay = (
+        phase.t * math.sin(phase.stationary) * depths**2 + 2 * max(phase.n - phase.t, 0) * depths
+    )
+    allowed = np.logical_and.accumulate(growth - decay < _GROWTH)
+    return float(depths[max(allowed.sum() - 1, 0)])

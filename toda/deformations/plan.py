@@ -1,9 +1,12 @@
 """What distinguishes one region's deformation from another's."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from toda._arrays import Mask
+
+from toda.deformations.phase import Phase
 from toda.rh.scalar import Density
+from toda.scattering import View
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Plan:
     When upper is 0 the MP lens is a ring, which crosses the imaginary axis at the height `lift`.
     `conjugations` are named densities h, each replacing the last: the unknown is multiplied by
     e^(Gσ₃), with G₊ − G₋ = h. The last is −log τ on the LDU part, which cancels D. `marks` names points of
-    the k-plane, `angle` is the lenses' in degrees, and `flipped` is a first guess at the poles in Q.
+    the k-plane, and `angle` is the lenses' in degrees.
     """
 
     lower: float
@@ -31,8 +34,11 @@ class Plan:
     circles: tuple[Circle, ...] = ()
     marks: dict[str, complex] = field(default_factory=dict)
     angle: float = 45.0
-    flipped: Mask | None = None
 
     @property
     def density(self) -> Density:
         return self.conjugations[-1][1] if self.conjugations else Density.zero()
+
+
+Planner = Callable[[View, Phase, float], Plan]
+"""Makes a plan from the data, the phase and the width of the lenses."""

@@ -10,9 +10,9 @@ from toda._arrays import EPS, Mask, Real
 from toda.deformations.phase import Phase
 from toda.rh import Pole
 from toda.scattering import View
+from toda.scattering.bound_states import CLUSTER_GAP, EXTENDED_EPS
 
 _LARGEST_EXPONENT = 600.0
-_EXTENDED_EPS = float(np.finfo(np.longdouble).eps)
 
 
 def log_strengths(view: View, phase: Phase) -> Real:
@@ -22,14 +22,14 @@ def log_strengths(view: View, phase: Phase) -> Real:
     return (view.log_gamma + theta - np.log(2 * np.sinh(kappa))).astype(float)
 
 
-def choose_flipped(view: View, strengths: Real, start: Mask | None = None) -> Mask:
+def choose_flipped(view: View, strengths: Real) -> Mask:
     """A set for Q that no flip or exchange improves, so that every residue, and every pair, is small.
 
     The paper flips each pole with γe^θ > 1. But Q changes the strengths of the others, by many orders
     when solitons are many, so the choice must be made together.
     """
     coupling = 2 * view.log_blaschke
-    flipped = np.zeros(len(strengths), dtype=bool) if start is None else start.copy()
+    flipped = np.zeros(len(strengths), dtype=bool)
     for _ in range(20 * len(strengths)):
         sign = np.where(flipped, -1, 1)
         gains = sign * (strengths + coupling @ flipped)
@@ -71,17 +71,22 @@ def make_poles(view: View, phase: Phase, strengths: Real, flipped: Mask, radii: 
     # Rounding the data moves κ, and so the soliton, by an amount that grows with t.
     shift = EPS / 4 * (kappa + np.minimum(1 / np.tanh(kappa), 4))
     noise = 2 * shift * np.abs(view.pole_signs * phase.t * np.cosh(kappa) + phase.n)
-    noise += _EXTENDED_EPS * (phase.t * np.sinh(kappa) + phase.n * kappa)
+    noise += EXTENDED_EPS * (phase.t * np.sinh(kappa) + phase.n * kappa)
     noise += EPS * (2 + np.abs(view.log_gamma) + np.abs(strengths))
-    noise += shift * (np.expm1(-view.log_blaschke) / np.sinh(kappa)).sum(axis=1)
-    return [
-        Pole(centre, radius, int(column), residue, relative)
-        for centre, radius, column, residue, relative in zip(
-            view.poles.tolist(),
-            radii.tolist(),
-            flipped.tolist(),
-            residues.tolist(),
-            noise.tolist(),
-            strict=True,
-        )
-    ]
+    gaps = np.exp(view.log_blaschke) * np.sinh(kappa)
+    noise += EXTENDED_EPS * np.where(
+        gaps > CLUSTER_GAP / 4, np.sinh(kappa).clip(max=1) / gaps, 1
+    ).sum(axis=1)
+    anchors = zip(
+        (view.poles.real + 1j * view.states.rounded).tolist(),
+        (1j * view.states.offset).tolist(),
+        strict=True,
+    )
+    columns = (
+        view.poles.tolist(),
+        radii.tolist(),
+        flipped.astype(int).tolist(),
+        residues.tolist(),
+        noise.tolist(),
+    )
+    return [Pole(*fields) for fields in zip(*columns, anchors, strict=True)]

@@ -1,13 +1,13 @@
 """The plan of each region. All take the data, the phase and the width of the lenses."""
 
 import math
-from collections.abc import Callable
+
 
 from toda._errors import TodaError
 from toda._regions import Region
 from toda.deformations.g_function import Band
 from toda.deformations.phase import Phase
-from toda.deformations.plan import Circle, Plan
+from toda.deformations.plan import Circle, Plan, Planner
 from toda.scattering import View
 
 _FRONT_ANGLE = 35.0  # between the 30° of a cubic phase and the 45° of a quadratic one
@@ -22,6 +22,8 @@ def soliton(view: View, phase: Phase, width: float) -> Plan:
     """A ring through the saddle, held off z = −1, where the two saddles meet and R may turn sharply."""
     marks = stationary_mark(phase)
     saddle = marks["z0"].imag if marks else math.inf
+    if not saddle:  # behind the front e^θ grows with the height
+        width = min(width, 1.5 / max(phase.t - phase.n, 1e-9))
     return Plan(
         0.0, 0.0, lift=min(max(saddle, 0.6 * phase.scale), width), marks=marks, angle=_FRONT_ANGLE
     )
@@ -87,7 +89,7 @@ def transition(view: View, phase: Phase, width: float) -> Plan:
     )
 
 
-PLANS: dict[Region, Callable[[View, Phase, float], Plan]] = {
+PLANS: dict[Region, Planner] = {
     Region.UNDEFORMED: undeformed,
     Region.DISPERSIVE: dispersive,
     Region.COLLISIONLESS_SHOCK: collisionless_shock,

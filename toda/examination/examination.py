@@ -1,6 +1,6 @@
 """`toda.examine`: the solve of `toda.solve`, with everything that led to the answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -45,8 +45,8 @@ class Examination:
     """
 
     def __init__(self, request: Request) -> None:
-        self._request = request
         self._attempt, point = request.solve()
+        self._request = replace(request, region=point.region)
         self._deformation = self._attempt.deformation
         self.point: Point = point
         self.mirrored: bool = request.frame.mirrored

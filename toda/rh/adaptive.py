@@ -1,6 +1,6 @@
 """The solver: truncate, split panels until the jump is resolved, then until the answer is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,12 +20,16 @@ _HOPELESS = 1e17  # a jump this large leaves no digits, however fine the mesh
 
 @dataclass(frozen=True)
 class Solution:
-    """The last mesh, its jumps at the nodes, what was cut, and the estimate on it."""
+    """The last mesh, its jumps at the nodes, what was cut, and the estimate on it.
+
+    `ran_out` says that the limit on the unknowns stopped the refinement.
+    """
 
     mesh: Mesh
     jumps: Complex
     cut: Cut
     estimate: Estimate
+    ran_out: bool = False
 
     @property
     def nodes(self) -> int:
@@ -81,7 +85,7 @@ def solve(
                 best = current
             if stalls == 3:
                 break
-        return best
+        return replace(best, ran_out=refiner.ran_out)
 
 
 class _Refiner:
@@ -90,7 +94,7 @@ class _Refiner:
     def __init__(self, mesh: Mesh, cut: Cut, query: Query, threshold: float, limit: int) -> None:
         self.mesh, self.cut, self.query, self.threshold = mesh, cut, query, threshold
         self.poles = cut.poles
-        self.limit = limit
+        self.limit, self.ran_out = limit, False
         self.jumps = mesh.jumps(mesh.nodes)
 
     def solve(self) -> Solution:
@@ -110,7 +114,7 @@ class _Refiner:
             coefficients = mesh.rule.to_coefficients[-4:] @ values
             tails = np.abs(coefficients[:, -2:]).max(axis=(1, 2))
             error = np.where(tails > 200 * EPS * np.maximum(peaks, 1), tails * mesh.lengths, 0)
-            floor = max(10 * tol, self.cut.mass, 50 * EPS * (1 + float(peaks @ mesh.lengths)))
+            floor = max(100 * tol, self.cut.mass, 50 * EPS * (1 + float(peaks @ mesh.lengths)))
             if not self._split(error, floor, _cut_points(coefficients)):
                 return
 
@@ -134,7 +138,8 @@ class _Refiner:
         chosen: Index = np.flatnonzero((error > floor) & (mesh.lengths > _SHORTEST))
         chosen = chosen[np.argsort(-error[chosen])]
         cost = mesh.columns.sum(axis=1) * mesh.rule.order
-        chosen = chosen[np.cumsum(cost[chosen]) + cost.sum() + len(self.poles) <= self.limit]
+        fits = np.cumsum(cost[chosen]) + cost.sum() + len(self.poles) <= self.limit
+        chosen, self.ran_out = chosen[fits], self.ran_out or not fits.all()
         if not len(chosen):
             return False
         children = mesh.take(chosen).split(where[chosen])

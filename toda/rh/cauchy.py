@@ -7,6 +7,7 @@ import numpy as np
 
 from toda._arrays import Complex, Index
 from toda.rh.mesh import Mesh
+from toda.rh.shapes import Pole
 
 
 def sources(mesh: Mesh, poles: Complex) -> tuple[Complex, Complex]:
@@ -57,3 +58,15 @@ def cauchy_matrix(
     blocks[rows, panel] += rule.own_correction[node] / (2j * np.pi)
     blocks[rows, panel, node] += rule.weights[node] * mesh.turn[panel] / (4 * np.pi)  # curvature
     return matrix
+
+
+def between_poles(poles: tuple[Pole, ...]) -> Complex:
+    """The block from poles to poles in a symmetric problem, exact however close they are."""
+    parts = np.array([pole.anchor or (pole.centre, 0) for pole in poles], dtype=complex).reshape(
+        -1, 2
+    )
+    gaps = (parts - parts[:, None]).sum(axis=2)
+    np.fill_diagonal(gaps, 1)
+    block = -0.25 / np.tan(gaps / 2)
+    np.fill_diagonal(block, 0)
+    return block

@@ -17,7 +17,7 @@ from toda.rh.system import System
 
 # Collocation at Gauss nodes leaves a residual that is nearly orthogonal to the smooth adjoint, so
 # a resolved panel errs by a small part of its tail. This factor is calibrated, with a wide margin.
-_RESOLVED, _ORTHOGONALITY = 1e-5, 0.1
+_ORTHOGONALITY = 0.03
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,10 @@ def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) 
     sides = system.right_hand_sides(query.backgrounds(system.points))
     functionals = system.functionals(query.weights(system.points))
     unknowns = system.solve(sides)
+    residual = sides - system.matrix @ unknowns
+    if poles:  # their equations differ in scale, and pivoting alone does not respect that
+        unknowns += system.solve(residual)
+        residual = sides - system.matrix @ unknowns
     moments = functionals.T @ unknowns
     reading = query.read(moments) if np.isfinite(moments).all() else None
     if reading is None:
@@ -70,7 +74,7 @@ def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) 
     values = primal[:, :on_panels].reshape(2, -1, order, terms)
     tails = _modulus(mesh.rule.to_coefficients[-2:] @ values).max(axis=1)
     peaks = density[:on_panels].reshape(-1, order, terms).max(axis=1)
-    tails = tails * np.where(tails < _RESOLVED * peaks, _ORTHOGONALITY, 1)
+    tails = tails * np.clip(30 * np.sqrt(tails / (peaks + 1e-300)), _ORTHOGONALITY, 1)
     totals = influence[:on_panels].reshape(-1, order, terms).sum(axis=1)
     by_panel = np.zeros((len(mesh), terms))
     np.add.at(by_panel, system.panel, tails * totals)
@@ -80,16 +84,21 @@ def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) 
     )
 
     magnitudes, right = np.abs(unknowns), np.abs(reading.right)
-    summed = (np.abs(system.matrix) @ magnitudes + np.abs(sides)) @ right
+    summed = (
+        np.maximum(np.abs(system.matrix) @ magnitudes + np.abs(sides), np.abs(residual) / (4 * EPS))
+        @ right
+    )
     cancelled = np.abs(reading.left) * (np.abs(functionals).T @ magnitudes @ right)
     rounding = EPS * ((adjoint * summed).sum(axis=0) + cancelled.sum(axis=0))
     noise = np.array([pole.noise for pole in poles])
     from_poles = noise @ (influence * density)[on_panels:]
 
     # What a unit jump of unit length would do: the mean size of the adjoint times that of Φ.
-    gain = query.gain(system.points[system.node])[:, None]
-    lengths = np.abs(system.weights[system.node])
-    response = (influence * np.maximum(density, 1) / gain).sum(axis=0) / lengths.sum()
+    nodes = system.node[:on_panels]
+    felt = (influence * np.maximum(density, 1))[:on_panels] / query.gain(system.points[nodes])[
+        :, None
+    ]
+    response = felt.sum(axis=0) / (np.abs(system.weights[nodes]).sum() + 1e-300)
     return Estimate(coefficients, reading, by_panel, rounding, from_poles, np.maximum(response, 1))
 
 

@@ -32,12 +32,15 @@ class Rule:
         """Where the correction is above rounding."""
         return np.abs(x - 1) + np.abs(x + 1) < self._near
 
-    def correction(self, x: Complex) -> Complex:
-        """Weights to add to wⱼ/(sⱼ − x). On the interval, the sign of Im x (even ±0) picks the side."""
+    def correction(self, x: Complex, ends: Complex | None = None) -> Complex:
+        """Weights to add to wⱼ/(sⱼ − x). On the interval, the sign of Im x (even ±0) picks the side.
+
+        `ends` is (x + 1, x − 1), for a caller who knows them better than x does.
+        """
         close = np.abs(x - 1) + np.abs(x + 1) < self._very_near
         q = np.empty_like(x)
         if close.any():
-            q[close] = self._q_forward(x[close])
+            q[close] = self._q_forward(x[close], None if ends is None else ends[:, close])
         nodes, weights = self._fine
         q[~close] = np.reciprocal(x[~close, None] - nodes) @ weights
         return q[:, None] * self._scale / (x[:, None] - self.nodes)
@@ -56,9 +59,10 @@ class Rule:
         """The matrix from values at the nodes to values at s."""
         return legvander(s, self.order - 1) @ self.to_coefficients
 
-    def _q_forward(self, x: Complex) -> Complex:
+    def _q_forward(self, x: Complex, ends: Complex | None = None) -> Complex:
         """Qₙ by its recurrence, which is stable only close to the interval."""
-        before = (np.log(x + 1) - np.log(x - 1)) / 2
+        logarithms = np.log([x + 1, x - 1] if ends is None else ends)
+        before = (logarithms[0] - logarithms[1]) / 2
         current = x * before - 1
         for m in range(1, self.order):
             before, current = current, (2 * m + 1) / (m + 1) * x * current - m / (m + 1) * before

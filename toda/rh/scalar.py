@@ -154,10 +154,11 @@ class Density:
         )
         total = (kernel * masses).sum(axis=1)
 
-        image = (np.where(middle > np.pi / 2, 2 * np.pi, 0) - k - middle) / half
-        close = gauss.is_near(image)
-        values = self.values[np.concatenate([panel, panel[close]])]
-        missed = (gauss.correction(np.concatenate([s, image[close]])) * values).sum(axis=1)
+        image = np.where(middle > np.pi / 2, 2 * np.pi, 0) - k
+        close = gauss.is_near((image - middle) / half)
+        k, panel = np.concatenate([k, image[close]]), np.concatenate([panel, panel[close]])
+        ends = (k - np.stack([self.lower, self.upper])[:, panel]) / np.append(half, half[close])
+        missed = (gauss.correction(ends.mean(axis=0), ends) * self.values[panel]).sum(axis=1)
         total += missed[: len(s)]
         total[close] -= missed[len(s) :]
         return total

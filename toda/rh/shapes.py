@@ -38,7 +38,8 @@ class Pole:
 
     Outside the circle this is the residue condition Res Φ = lim Φ N. The Cauchy transform of such a
     jump is one simple pole, so a single node at the centre discretises it exactly, at any radius.
-    `residue` is the entry of N in column `column`, and `noise` is its relative uncertainty.
+    `residue` is the entry of N in column `column`, and `noise` is its relative uncertainty. Poles
+    closer than rounding can resolve give their position as `anchor`: two numbers that sum to `centre`.
     """
 
     centre: complex
@@ -46,6 +47,7 @@ class Pole:
     column: int
     residue: complex
     noise: float = 0.0
+    anchor: tuple[complex, complex] | None = None
 
     def at(self, fraction: Real) -> Complex:
         return self.centre + self.radius * np.exp(2j * np.pi * fraction)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from toda._arrays import Complex, Real
-from toda.rh.cauchy import cauchy_matrix, sources
+from toda.rh.cauchy import between_poles, cauchy_matrix, sources
 from toda.rh.mesh import Mesh
 from toda.rh.shapes import Pole
 
@@ -31,16 +31,23 @@ class System:
         pole_columns = np.array([pole.column for pole in poles], dtype=np.int64)
         self.column = np.concatenate([np.repeat(column, order), pole_columns])
         self._is_real = np.concatenate([np.repeat(mesh.is_real, order), np.zeros(len(poles), bool)])
+        # A pole's unknown is in units of the root of its residue, which keeps close pairs well scaled.
+        self._units = np.ones(len(self.node))
+        self._units[len(self.node) - len(poles) :] = np.sqrt(
+            [min(abs(p.residue), 1) + 1e-200 for p in poles]
+        )
         self.matrix = self._assemble(jumps.reshape(-1, 2, 2))
         self._factors, self._pivots, _ = lapack.dgetrf(self.matrix.T)
 
     def _assemble(self, jumps: Complex) -> Real:
         node, column, size = self.node, self.column, len(self.node)
         own, forcing = _equations(jumps, self._is_real[: len(jumps)], self.poles)
-        self._scale = np.maximum(1, np.abs(forcing[node, :, column]).max(axis=1))
-        own = own[node, :, column] / self._scale[:, None]
-        self._forcing = forcing[node, :, column] / self._scale[:, None]
+        scale = np.maximum(1, np.abs(forcing[node, :, column]).max(axis=1))[:, None]
+        own = own[node, :, column] / scale
+        self._forcing = forcing[node, :, column] / (scale * self._units[:, None])
         same, other = self._forcing[:, column], self._forcing[:, 1 - column]
+        for factors in (same, other):
+            factors[:, size - len(self.poles) :] *= self._units[size - len(self.poles) :]
 
         k, index = self.points, np.arange(len(self.points))
         if self.mesh.problem.symmetric:
@@ -52,6 +59,7 @@ class System:
                 np.concatenate([k, -k.conj(), -k, k.conj()]),
                 np.concatenate([index, on_edge, none, np.where(self._is_real, index, -1)]),
             ).reshape(4, len(k), len(k))
+            images[:2, len(jumps) :, len(jumps) :] = between_poles(self.poles)
             if size != len(k):
                 images = images.take(node, axis=2).take(node, axis=1)
             linear = same * images[0] + other * images[2]
@@ -77,7 +85,7 @@ class System:
 
     def functionals(self, weights: Complex) -> Real:
         """The vectors that give Re ∫ u · w dk, from w at the sources."""
-        values = weights[self.node, self.column] * self.weights[self.node, None]
+        values = weights[self.node, self.column] * (self.weights[self.node] * self._units)[:, None]
         return np.concatenate([values.real, -values.imag])
 
     def solve(self, vectors: Real, adjoint: bool = False) -> Real:
@@ -87,7 +95,7 @@ class System:
         """The stated part of u at the sources, of shape (sources, 2), for one solution."""
         size = len(self.node)
         density = np.zeros((len(self.points), 2), dtype=complex)
-        density[self.node, self.column] = unknowns[:size] + 1j * unknowns[size:]
+        density[self.node, self.column] = (unknowns[:size] + 1j * unknowns[size:]) * self._units
         return density
 
 

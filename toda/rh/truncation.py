@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from toda._arrays import Complex, Mask, Real
+from toda.rh.cauchy import between_poles
 from toda.rh.mesh import Mesh
 from toda.rh.query import Query
 from toda.rh.shapes import Pole
@@ -37,7 +38,11 @@ def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut]:
     k = mesh.at(_PROBES)
     poles = mesh.problem.poles
     gains = query.gain(np.array([pole.centre for pole in poles], dtype=complex))
-    strength = gains * np.array([abs(pole.residue) for pole in poles])
+    residues = np.array([abs(pole.residue) for pole in poles])
+    columns = np.array([pole.column for pole in poles])
+    # Beside a pole of the other column Φ is large, and a small residue counts for more.
+    field = 1 + (np.abs(between_poles(poles)) * (columns != columns[:, None])) @ residues
+    strength = gains * residues * field * field
     kept = strength >= threshold
     cut = Cut(mesh.take(np.zeros(len(mesh), bool)), kept, 2 * np.pi * float(strength[~kept].sum()))
     keep, cut = drop(mesh, sizes(k, mesh.jumps(k), query), threshold, cut)

@@ -15,47 +15,72 @@ from scipy.optimize import brentq
 
 from toda._arrays import Real
 from toda._errors import TodaError
+from toda.scattering import clusters
 
 Extended = NDArray[np.longdouble]
 
 MAX_STATES = 400
 _EDGE = 1e-14  # a smaller κ is within rounding of no eigenvalue at all, and changes nothing
-_COINCIDENT = 1e-13
+EXTENDED_EPS = float(np.finfo(np.longdouble).eps)
+CLUSTER_GAP = 1e13 * EXTENDED_EPS
 
 
 @dataclass(frozen=True)
 class BoundStates:
-    """By rising ζ = sign · e^(−κ), with log γ₊ and log γ₋."""
+    """By rising ζ = sign · e^(−κ), with log γ₊ and log γ₋.
+
+    κ is `rounded` + `offset`. The members of a cluster share the first, so that their gaps are exact.
+    """
 
     sign: Real
-    kappa: Extended
+    rounded: Real
+    offset: Real
     log_right: Real
     log_left: Real
+
+    @property
+    def kappa(self) -> Extended:
+        return self.rounded.astype(np.longdouble) + self.offset
 
 
 def bound_states(a: Real, b: Real, first: int) -> BoundStates:
     a, b = np.append(a, 0.5), np.append(b, 0.0)
     below, above = _decay_rates(a, -b), _decay_rates(a, b)
     sign = np.repeat([-1.0, 1.0], [len(below), len(above)])
-    kappa = np.array(below + above[::-1], dtype=np.longdouble)
-    if not len(kappa):
-        return BoundStates(sign, kappa, np.zeros(0), np.zeros(0))
-    if (np.abs(np.diff(kappa))[sign[1:] == sign[:-1]] < _COINCIDENT).any():
-        raise TodaError(
-            "two eigenvalues coincide to rounding, as they do for identical bumps far apart, so their "
-            "norming constants cannot be told apart; make the bumps differ slightly or move them closer"
-        )
+    guesses = np.array(below + above[::-1])
+    if not len(guesses):
+        return BoundStates(sign, guesses, guesses, guesses, guesses)
+    kappa = guesses.astype(np.longdouble)
     with np.errstate(all="ignore"):
         for _ in range(6):
             step, log_right, log_left = _newton(a, b, sign, kappa)
             kappa = kappa + step
-            if (np.abs(step) <= 4 * np.finfo(np.longdouble).eps * (1 + np.abs(kappa))).all():
+            if (np.abs(step) <= 4 * EXTENDED_EPS * (1 + np.abs(kappa))).all():
                 break
+    rounded = kappa.astype(float)
+    offset = (kappa - rounded).astype(float)
+
+    for side in (-1, 1):
+        falling = np.flatnonzero(sign == side)[::side]
+        for ranks in np.split(
+            np.arange(len(falling)), np.flatnonzero(np.diff(guesses[falling]) < -CLUSTER_GAP) + 1
+        ):
+            if len(ranks) > 1:
+                members = falling[ranks]
+                found = clusters.resolve(a, side * b, guesses[members].tolist(), int(ranks[0]))
+                rounded[members] = guesses[members[0]]
+                offset[members], log_right[members], log_left[members] = zip(*found, strict=True)
+
+    kappa = rounded.astype(np.longdouble) + offset
     log_right += 2 * kappa * (first + len(a) - 1)
     log_left -= 2 * kappa * first
     real = kappa > _EDGE
     return BoundStates(
-        sign[real], kappa[real], log_right[real].astype(float), log_left[real].astype(float)
+        sign[real],
+        rounded[real],
+        offset[real],
+        log_right[real].astype(float),
+        log_left[real].astype(float),
     )
 
 
@@ -103,10 +128,9 @@ def _newton(a: Real, b: Real, sign: Real, kappa: Extended) -> tuple[Extended, Ex
     energies = np.stack([energy, energy[::-1]], axis=1)
     offsets = np.empty_like(energies)
     offset = np.expm1(kappa)
-    tiny = np.finfo(np.longdouble).eps
     for n in range(len(b)):
         offset = energies[n] + (offset + defects[n]) / (1 + offset)
-        offset[offset == -1] += tiny
+        offset[offset == -1] += EXTENDED_EPS
         offsets[n] = offset
     forward, backward = offsets[:, 0], offsets[::-1, 1]
     residual = energy - forward - backward

@@ -2,7 +2,7 @@
 
 Write φ₋(z; n) = z⁻ⁿ qₙ / ∏_{j<n} 2aⱼ and Eₙ = qₙ₊₁ − qₙ. Then Lφ = ½(z + 1/z) φ reads
 
-    Eₙ = 4aₙ₋₁² z² Eₙ₋₁ + ((1 − 4aₙ₋₁²) z² − 2bₙ z) qₙ,
+    Eₙ = z² Eₙ₋₁ + (1 − 4aₙ₋₁²) z² qₙ₋₁ − 2bₙ z qₙ,
 
 which cancels neither at z = ±1 nor for weak data. Right of the data, zⁿ φ₋ = 1/T + (R/T) z²ⁿ.
 """
@@ -36,10 +36,8 @@ class Jost:
         self._site = first + len(a)
         self._log_product = float(np.log(2 * a).sum())
         before = np.concatenate([[0.5], a])
-        self._blocks = _blocks(
-            4 * before**2, (1 - 2 * before) * (1 + 2 * before), np.append(b, 0.0)
-        )
-        self._count = self._blocks.shape[0] // 4
+        self._blocks = _blocks((1 - 2 * before) * (1 + 2 * before), np.append(b, 0.0))
+        self._count = self._blocks.shape[0] // 6
 
     def __call__(self, z: Complex) -> Waves:
         step = max(1, 250_000 // self._count)
@@ -55,21 +53,25 @@ class Jost:
         powers[0], powers[1:] = 1, z
         np.cumprod(powers, axis=0, out=powers)
         matrices = (
-            (self._blocks @ powers.view(float)).view(complex).reshape(self._count, 2, 2, len(z))
+            (self._blocks @ powers.view(float)).view(complex).reshape(self._count, 3, 2, len(z))
         )
         state = matrices[0, :, 0]
+        state[2] += (z - 1) * (z + 1)
         scale = np.full(len(z), -self._log_product)
         for index, matrix in enumerate(matrices[1:], 1):
-            state = matrix[:, 0] * state[0] + matrix[:, 1] * state[1]
+            before, state = state, matrix[:, 0] * state[0] + matrix[:, 1] * state[1]
+            state[2] += before[2]
             if index % 8 == 0:
                 size = np.abs(state).max(axis=0) + 1e-300
                 state, scale = state / size, scale + np.log(size)
-        q, difference = state
-        return Waves(difference, (z - 1) * (z + 1) * q - z * z * difference, scale, self._site)
+        return Waves(state[1], state[2], scale, self._site)
 
 
-def _blocks(squares: Real, defects: Real, b: Real) -> Real:
-    """Coefficients in z of the matrices that advance (qₙ, Eₙ₋₁), of shape (4 · blocks, degree + 1)."""
+def _blocks(defects: Real, b: Real) -> Real:
+    """Coefficients in z, of shape (6 · blocks, degree + 1), of the 3×2 matrices that take (qₙ, Eₙ₋₁) to
+    its next value and to the change in (z² − 1) qₙ − z² Eₙ₋₁. That ends as the incident wave, and would
+    cancel outside the disc if it were formed at the end.
+    """
     starts, length, strength = [0], 0, 0.0
     for n, weight in enumerate((np.abs(defects) + 2 * np.abs(b)).tolist()):
         if length == _BLOCK or (length and (strength + weight) * (length + 1) > _BLOCK_STRENGTH):
@@ -78,14 +80,16 @@ def _blocks(squares: Real, defects: Real, b: Real) -> Real:
         length, strength = length + 1, strength + weight
     first = np.array(starts)
     lengths = np.diff(first, append=len(b))
-    matrices = np.zeros((len(first), 2, 2, 2 * lengths.max() + 1))
+    matrices = np.zeros((len(first), 3, 2, 2 * lengths.max() + 1))
     matrices[:, 0, 0, 0] = matrices[:, 1, 1, 0] = 1
     for step in range(lengths.max()):
         live = np.flatnonzero(lengths > step)
         site = (first[live] + step)[:, None, None]
         q, old = matrices[live, 0], matrices[live, 1]
         new = np.zeros_like(q)
-        new[..., 2:] = squares[site] * old[..., :-2] + defects[site] * q[..., :-2]
+        new[..., 2:] = defects[site] * (q - old)[..., :-2]
         new[..., 1:] -= 2 * b[site] * q[..., :-1]
+        matrices[live, 2] -= new
+        new[..., 2:] += old[..., :-2]
         matrices[live, 0], matrices[live, 1] = q + new, new
-    return matrices.reshape(4 * len(first), -1)
+    return matrices.reshape(6 * len(first), -1)

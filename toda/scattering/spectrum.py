@@ -14,8 +14,7 @@ from toda.scattering.jost import Jost, Waves
 from toda.scattering.view import View
 
 _NEAR_ORIGIN = 8
-_DEPTHS = 0.6 * 0.75 ** np.arange(40)
-_GROWTH = 8.0
+_DEPTHS = 0.6 * 0.82 ** np.arange(55)
 
 
 class Scattering:
@@ -116,11 +115,10 @@ class Scattering:
                 ahead=sweeps[mirrored],
                 behind=sweeps[not mirrored],
                 sign=sign,
-                pole_signs=sign * states.sign,
-                kappa=states.kappa,
+                states=states,
                 log_gamma=states.log_left if mirrored else states.log_right,
                 opacity=self._opacity if sign < 0 else self._opacity.mirrored(),
-                depth=self._depth,
+                growth=self._growth,
             )
         return self._views[mirrored, reversed]
 
@@ -136,8 +134,8 @@ class Scattering:
         return Density.of(opacity, 0.0, np.pi, graded=True)
 
     @cached_property
-    def _depth(self) -> float:
-        """How far into the disc, in −log |z|, R₊ and R₋ stay near their size on the circle, poles aside."""
+    def _growth(self) -> Real:
+        """Rows of a depth −log |z| and the growth of log |R±| up to it, poles aside, by rising depth."""
         angles = (np.arange(48) + 0.5) * np.pi / 48
 
         def log_size(depth: float) -> float:
@@ -151,10 +149,16 @@ class Scattering:
             ]
             return float((np.maximum(*sizes) + blaschke).max())
 
-        limit = max(log_size(0.0), np.log(1e-13)) + np.log(_GROWTH)
-        return next(
-            (float(depth) for depth in _DEPTHS if log_size(depth) <= limit), float(_DEPTHS[-1])
-        )
+        # Growth that is faster than exponential marks the edge of the annulus in which R is analytic.
+        base = max(log_size(0.0), np.log(1e-13))
+        rows: list[tuple[float, float]] = []
+        for depth in _DEPTHS.tolist():
+            growth = log_size(depth) - base
+            if rows or log_size(1.8 * depth) - base < 2 * max(growth, 0) + 3 < 60:
+                rows.append((depth, growth))
+                if growth < 1:
+                    break
+        return np.array(rows[::-1] or [(_DEPTHS[-1], 0.0)])
 
 
 def _centre(a: Real, b: Real, first: int) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 
 from toda._arrays import Complex, Real
 from toda.rh.scalar import Density
-from toda.scattering.bound_states import Extended
+from toda.scattering.bound_states import BoundStates, Extended
 from toda.scattering.jost import Jost
 
 
@@ -19,17 +19,24 @@ class View:
     """One of the four images of the data under n → −n and t → −t.
 
     Each reflection takes b to −b, and so z to −z: `sign` records it. `opacity` is −log τ on the
-    circle, and `depth` the Im k up to which a lens may open.
+    circle, and `growth` has rows of Im k and the growth of log |R| there, as deep as a lens may open.
     """
 
     ahead: Jost
     behind: Jost
     sign: int
-    pole_signs: Real
-    kappa: Extended
+    states: BoundStates
     log_gamma: Real
     opacity: Density
-    depth: float
+    growth: Real
+
+    @cached_property
+    def pole_signs(self) -> Real:
+        return self.sign * self.states.sign
+
+    @cached_property
+    def kappa(self) -> Extended:
+        return self.states.kappa
 
     @cached_property
     def poles(self) -> Complex:
@@ -38,8 +45,9 @@ class View:
     @cached_property
     def log_blaschke(self) -> Real:
         """log |Bᵢ(ζⱼ)| for the factors Bᵢ(z) = (z − ζᵢ)/(1 − ζᵢz), with 0 on the diagonal."""
-        kappa = self.kappa
-        minus, plus = (kappa - kappa[:, None]) / 2, (kappa + kappa[:, None]) / 2
+        kappa, rounded, offset = self.kappa, self.states.rounded, self.states.offset
+        minus = ((rounded - rounded[:, None]) + (offset - offset[:, None])) / 2
+        plus = (kappa + kappa[:, None]) / 2
         same_side = self.pole_signs == self.pole_signs[:, None]
         ratio = np.where(same_side, np.sinh(minus) / np.sinh(plus), np.cosh(minus) / np.cosh(plus))
         np.fill_diagonal(ratio, 1)
