@@ -6,9 +6,16 @@ import signal
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from toda._errors import TodaError
 
@@ -31,7 +38,14 @@ def processes(count: int) -> Iterator[Executor]:
     """
     import loky
 
-    pool = loky.ProcessPoolExecutor(
+    class Pool(loky.ProcessPoolExecutor):
+        def submit(self, *args: Any, **kwargs: Any) -> Any:
+            # Killing the workers ends every task, and loky's kill trips over cancelled futures.
+            future = super().submit(*args, **kwargs)
+            future.cancel = lambda: False
+            return future
+
+    pool = Pool(
         count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN), env=_ONE_THREAD
     )
     try:
@@ -78,12 +92,12 @@ def _run_on(
     running: dict[Future[Result], Task] = {}
     told = False
 
-    def redo(task: Task, cause: BaseException | None) -> Result:
+    def redo(task: Task, cause: BaseException) -> Result:
         nonlocal told
         result = function(task)
         if not told:
             told = True
-            _log.warning("Solving here what the workers lost (%.200r)", cause or "cancelled")
+            _log.warning("Solving here what the workers lost (%s)", type(cause).__name__)
         return result
 
     try:
@@ -101,7 +115,7 @@ def _run_on(
             for future in [future for future in running if future.done()]:
                 task = running.pop(future)
                 if future.cancelled():
-                    yield redo(task, None)
+                    yield redo(task, CancelledError())
                 elif cause := future.exception():
                     yield redo(task, cause)
                 else:

@@ -92,6 +92,7 @@ def test_the_near_edge_formulas_as_the_paper_prints_them():
         ("exp(-(|n - 1e9| - 1000)^2)", [10**9 - 1000, 10**9 + 1000]),
         ("4exp(n + 54321)/(1 + exp(n + 54321))^2", [-54321]),
         ("cos(n - 98765) exp(-(n - 98765)^2/100)", [98765]),
+        ("(-1)^n exp(-((n + 10968)/17.5)^2) + (tanh(n + 9384) - tanh(n + 9350))/4", [-10968]),
         ("step(n - 5000) step(5001 - n)", [5000, 5001]),
         ("(cosh(n + 1) cosh(n - 1)/cosh(n)^2 - 1)/sinh(1)^2 + sech(n - 5000)", [0, 5000]),
     ],
@@ -117,6 +118,11 @@ def test_slow_decay_keeps_its_tail(width):
 
 def test_exponential_decay_may_carry_a_power():
     assert b_of("sech(n/100)/(1 + n^4)").at(100)[1] == pytest.approx(1e-8 / np.cosh(1))
+
+
+def test_the_noise_of_one_term_does_not_hide_another():
+    data = b_of("n (1 - tanh(n)^2) + 1e-13 delta(n - 9000)")
+    assert data.at(9000)[1] == 1e-13
 
 
 def test_a_background_that_is_half_to_rounding_is_at_rest():

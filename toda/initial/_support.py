@@ -87,9 +87,9 @@ def _sample(formula: Formula, n: Real, gaps: Mask | None = None) -> _Sample:
     wide = np.diff(n) > 1
     for part in formula.parts(n):
         if gaps is not None and part.mantissa.size > 1:
-            marked = _eventful(part) & wide
+            marked = _eventful(part)
             if marked.sum() <= _OSCILLATING:
-                gaps |= marked
+                gaps |= marked & wide
     value, error = (np.broadcast_to(x, n.shape) for x in (part.value, part.error))
     undefined = ~np.isfinite(np.broadcast_to(part.mantissa, n.shape))
     if undefined.any():

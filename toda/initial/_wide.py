@@ -111,6 +111,7 @@ class Wide:
         far = exp(size * other)
         far = Wide(far.mantissa * np.power(np.copysign(1, base), y), far.noise, far.exponent)
         exact = self.whole & other.whole & (y > 0) & (np.abs(plain) < 2**53)
+        exact |= np.abs(x) == 1
         inherited = np.abs(y * self.noise / self.mantissa) + np.abs(size.value) * other.error
         noise = np.abs(plain) * (inherited + 2 * EPS * ~exact)
         in_range = (np.abs(self.exponent) < 1000) & (np.abs(far.exponent) < 1000)
@@ -172,8 +173,8 @@ def _smooth(f: Callable[[Real], Real], slope: Callable[[Real], Real]) -> Callabl
 sin = _smooth(np.sin, np.ones_like)
 cos = _smooth(np.cos, np.ones_like)
 tan = _smooth(np.tan, lambda y: 1 + y * y)
-tanh = _smooth(np.tanh, lambda y: 1 - y * y)
 atan = _smooth(np.arctan, lambda y: np.where(np.abs(y) < np.pi / 2, np.cos(y) ** 2, 0))
+_near_tanh = _smooth(np.tanh, lambda y: 1 - y * y)
 _near_cosh = _smooth(np.cosh, np.abs)
 _near_sinh = _smooth(np.sinh, lambda y: 1 + np.abs(y))
 
@@ -186,6 +187,12 @@ def sinh(x: Wide) -> Wide:
     return _where(
         np.abs(x.value) < 700, _near_sinh(x), exp(abs(x)) * Wide.of(np.sign(x.mantissa) / 2)
     )
+
+
+def tanh(x: Wide) -> Wide:
+    size = np.abs(x.value)  # once it rounds to ±1, the error is the tail itself
+    saturated = Wide.of(np.sign(x.mantissa), 2 * np.exp(-2 * np.minimum(size, 300)))
+    return _where(size > 20, saturated, _near_tanh(x))
 
 
 def sech(x: Wide) -> Wide:
