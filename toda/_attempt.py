@@ -1,5 +1,6 @@
 """One Riemann–Hilbert solve, for one site or a block of them, and the verdict on it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +16,7 @@ from toda.deformations.regions import PLANS, soliton
 from toda.rh.adaptive import MAX_UNKNOWNS
 from toda.scattering import Scattering, View
 
-_ORDER = 16
+
 _RING_TIME = 60.0
 _FIRST_LIMIT = 640
 _FLOOR = 1e-13  # no other deformation is worth trying for a smaller error
@@ -67,7 +68,7 @@ class Attempt:
                 query,
                 0.9 * tol,
                 threshold=threshold,
-                order=choices.nodes_per_piece or _ORDER,
+                order=choices.nodes_per_piece or _order(tol),
                 adaptive=choices.nodes_per_piece is None,
                 max_unknowns=limit,
             )
@@ -97,11 +98,11 @@ class Attempt:
         with np.errstate(all="ignore"):
             table = self.deformation.plan.density.error * parts.response / np.pi
             budget = {
-                "discretisation": sites.by_site(parts.discretisation),
-                "truncation": sites.by_site(self.solution.truncation),
-                "rounding": sites.by_site(parts.rounding + table)
+                "discretisation": sites.by_site(parts.reading, parts.discretisation),
+                "truncation": sites.by_site(parts.reading, self.solution.truncation),
+                "rounding": sites.by_site(parts.reading, parts.rounding + table)
                 + EPS * np.abs(self.values).max(axis=0),
-                "solitons": sites.by_site(parts.poles),
+                "solitons": sites.by_site(parts.reading, parts.poles),
             }
         return {cause: np.where(np.isnan(error), np.inf, error) for cause, error in budget.items()}
 
@@ -121,6 +122,11 @@ class Attempt:
         return 2 * poles + sum(
             2 if self.step.problem.pieces[index].is_real else 4 for index in kept
         )
+
+
+def _order(tol: float) -> int:
+    """Nodes per panel: enough that the first mesh usually meets the tolerance."""
+    return 2 * min(max(round(-0.9 * math.log10(tol)), 5), 12)
 
 
 def best_attempt(

@@ -15,7 +15,7 @@ from toda.deformations.phase import Phase
 from toda.initial import InitialData
 from toda.scattering import View, scatter
 
-_MAX_REACH = 120
+_MAX_REACH = 160
 _SPARSE = 16  # a block pays if at least one site in this many is wanted
 
 
@@ -70,7 +70,7 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
 def _reach(view: View, n: int, t: float) -> int:
     """How far a solve at n carries: until a shift of n has moved the stationary point, or a soliton, too far."""
     phase = Phase(n, t)
-    reach = max(1.5 / phase.scale, (n - t) / 3, 3.0)
+    reach = max(1.6 / phase.scale, (n - t) / 3, 6.0)
     if len(view.kappa):
         kappa, strengths = view.poles.imag, poles.log_strengths(view, phase)
         strengths += 2 * view.log_blaschke @ poles.choose_flipped(view, strengths)

@@ -9,12 +9,15 @@ those constants, so one recovery serves every stage of every deformation.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag, lapack
+from scipy.linalg import lapack
 
 from toda._arrays import Complex, Real
 from toda.rh import Reading
+
+_SAMPLES = 6
 
 
 @dataclass(frozen=True)
@@ -55,42 +58,64 @@ class Sites:
 
         def both(before: Real, after: Real) -> Real:
             """Rows for −top … 0 and for 0 … top, which share the row of 0."""
-            joined = block_diag(before[::-1], after)
-            joined[top + 1] += joined[top]
-            return np.delete(joined, top, axis=0)
+            joined = np.zeros((2 * top + 1, before.shape[1] + after.shape[1]))
+            joined[top::-1, : before.shape[1]], joined[top:, before.shape[1] :] = before, after
+            return joined
 
-        return Reading(values, both(behind.left, ahead.left), both(behind.right, ahead.right))
+        places = np.concatenate([-behind.places, ahead.places])
+        return Reading(
+            values, both(behind.left, ahead.left), both(behind.right, ahead.right), places
+        )
 
-    def by_site(self, terms: Real) -> Real:
-        """The error at each site, from the errors of the terms."""
-        top = self.reach + 1
-        behind, ahead = terms.reshape(2, 2 * top + 1)
-        pivots = [(side[:top] + side[1 : top + 1]) / 2 for side in (behind, ahead)]
-        a = np.concatenate([pivots[0][::-1], pivots[1]])
-        sums = np.concatenate([behind[:top:-1], ahead[top + 1 :]])
-        return np.maximum(np.maximum(a[:-1], a[1:]), (sums[:-1] + sums[1:]) / 2)
+    def by_site(self, reading: Reading, terms: Real) -> Real:
+        """The error at each site: the larger of those at the sampled links on either side of it."""
+        assert reading.places is not None
+        rank = np.argsort(reading.places, kind="stable")
+        links = reading.places[rank[::3]]
+        errors = terms[rank].reshape(-1, 3).max(axis=1)
+        after = np.searchsorted(links, np.arange(-self.reach, self.reach + 1))
+        return np.maximum(errors[after - 1], errors[after])
 
 
-def _side(moments: Real) -> Reading | None:
-    """The a and the partial sums of b on one side of n; the terms are the pivots, then those sums."""
+class _Side(NamedTuple):
+    values: Real
+    left: Real
+    right: Real
+    places: Real
+
+
+def _side(moments: Real) -> _Side | None:
+    """The a and the partial sums of b on one side of n.
+
+    Errors vary slowly from link to link, so they are estimated at a sample: a few evenly spaced links,
+    and all that are far from rest. Each has three terms: its two pivots, and its sum.
+    """
     size = len(moments)
     # Make the constant term of the growing component 1 in solution 0, and 0 in the others.
     constant = 1 - moments[0, 0] / 2
     if not constant > 0:
         return None
-    mix = np.eye(size)
-    mix[0] = moments[0] / (2 * constant)
-    mix[0, 0] = 1 / constant
+    mix = moments[0] / (2 * constant)
+    mix[0] = 1 / constant - 1
     taylor = moments + np.eye(size)
     taylor[0] -= moments[0] / 2
-    taylor = taylor @ mix
+    taylor += np.outer(taylor[:, 0], mix)
     factor, failed = lapack.dpotrf(taylor, lower=True, clean=True)
     if failed:
         return None
     diagonal = factor.diagonal()
     a, sums = diagonal[1:] / diagonal[:-1] / 2, factor.diagonal(-1) / diagonal[:-1]
 
-    right = mix @ lapack.dtrtri(factor, lower=True)[0].T
-    scale = np.maximum(np.append(a, a[-1]), np.append(a[0], a))
-    left = np.hstack([right * scale, right[:, 1:] * 2 * a])
-    return Reading(np.stack([a, sums]), left, np.hstack([right, right[:, :-1]]))
+    sampled = np.abs(np.log(2 * a)) > 0.2
+    sampled[:: 1 + size // _SAMPLES] = sampled[-1] = True
+    links = np.flatnonzero(sampled)
+    inverse = lapack.dtrtri(factor, lower=True)[0].T
+    inverse[0] += mix @ inverse
+    near, far, scale = inverse[:, links], inverse[:, links + 1], a[links]
+    left = np.concatenate([near * scale, far * scale, far * 2 * scale], axis=1)
+    return _Side(
+        np.array([a, sums]),
+        left,
+        np.concatenate([near, far, near], axis=1),
+        np.tile(links + 0.5, 3),
+    )

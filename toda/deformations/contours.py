@@ -17,6 +17,7 @@ from toda.deformations.plan import Circle, Plan
 from toda.rh import Arc, Segment
 from toda.rh.scalar import Density
 
+_AROUND = np.exp(1j * np.pi * np.array([1, 3, 5]) / 6)
 _BREAKS = (2.7, 5.7, 12.0, 50.0, 400.0, 4000.0)  # along a ray, in units of the phase's scale
 
 
@@ -136,7 +137,9 @@ def closed_parts(
         if edge < left:
             parts.append(Part(Segment(complex(edge), complex(left)), "J"))
         edge = right
-        level = float(density.transform(np.array([left, right]) + 0.3j * circle.radius).real.mean())
+        # G's mean on the arcs. Collocation is unstable where a jump has a negative eigenvalue, and
+        # the phase of this constant keeps theirs near the positive axis.
+        level = complex(density.transform(circle.centre + circle.radius * _AROUND).mean())
         parts.append(Part(Segment(complex(left), complex(right)), "J", level))
         angles = {"P": 0.0, "U": math.pi}
         for lens in lenses:

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from toda._arrays import Complex, Index, Mask, Real
+from toda._arrays import Complex, Index, Mask
 from toda.deformations.phase import Phase
 from toda.rh import Arc, Piece, Segment
 from toda.rh.scalar import Density
@@ -30,7 +30,7 @@ class Part:
 
     shape: Segment | Arc
     factor: str
-    level: float | None = None
+    level: complex | None = None
     breaks: tuple[float, ...] = ()
 
     @property
@@ -53,9 +53,9 @@ class Jumps:
     flipped: Mask
 
     @cached_property
-    def _table(self) -> tuple[np.ndarray, Real]:
+    def _table(self) -> tuple[np.ndarray, Complex]:
         levels = [np.nan if part.level is None else part.level for part in self.parts]
-        return np.array([part.factor for part in self.parts]), np.array(levels)
+        return np.array([part.factor for part in self.parts]), np.array(levels, dtype=complex)
 
     def __call__(self, k: Complex, index: Index) -> Complex:
         factor, level = (column[index] for column in self._table)

@@ -53,10 +53,8 @@ def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) 
     sides = system.right_hand_sides(query.backgrounds(system.points))
     functionals = system.functionals(query.weights(system.points))
     unknowns = system.solve(sides)
-    residual = sides - system.matrix @ unknowns
-    if poles:  # their equations differ in scale, and pivoting alone does not respect that
-        unknowns += system.solve(residual)
-        residual = sides - system.matrix @ unknowns
+    if len(poles) > 1:  # their equations differ in scale, and pivoting alone does not respect that
+        unknowns += system.solve(sides - system.matrix @ unknowns)
     moments = functionals.T @ unknowns
     reading = query.read(moments) if np.isfinite(moments).all() else None
     if reading is None:
@@ -66,8 +64,10 @@ def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) 
 
     size, order = len(system.node), mesh.rule.order
     on_panels = size - len(poles)
-    primal = (unknowns @ reading.right).reshape(2, size, -1)
-    adjoint = np.abs(system.solve(functionals, adjoint=True) @ reading.left)
+    combined = unknowns @ reading.right
+    residual = sides @ reading.right - system.matrix @ combined
+    primal = combined.reshape(2, size, -1)
+    adjoint = np.abs(system.solve(functionals @ reading.left, adjoint=True))
     influence, density = _modulus(adjoint.reshape(2, size, -1)), _modulus(primal)
 
     terms = primal.shape[2]
@@ -83,12 +83,11 @@ def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) 
         coefficients, system.panel, _modulus(values[..., 0] @ mesh.rule.to_coefficients.T)
     )
 
-    magnitudes, right = np.abs(unknowns), np.abs(reading.right)
-    summed = (
-        np.maximum(np.abs(system.matrix) @ magnitudes + np.abs(sides), np.abs(residual) / (4 * EPS))
-        @ right
-    )
-    cancelled = np.abs(reading.left) * (np.abs(functionals).T @ magnitudes @ right)
+    right = np.abs(reading.right)
+    magnitudes = np.abs(unknowns) @ right
+    summed = np.abs(system.matrix) @ magnitudes + np.abs(sides) @ right
+    summed = np.maximum(summed, np.abs(residual) / (4 * EPS))
+    cancelled = np.abs(reading.left) * (np.abs(functionals).T @ magnitudes)
     rounding = EPS * ((adjoint * summed).sum(axis=0) + cancelled.sum(axis=0))
     noise = np.array([pole.noise for pole in poles])
     from_poles = noise @ (influence * density)[on_panels:]

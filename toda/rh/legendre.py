@@ -33,7 +33,7 @@ class Rule:
         return np.abs(x - 1) + np.abs(x + 1) < self._near
 
     def correction(self, x: Complex, ends: Complex | None = None) -> Complex:
-        """Weights to add to wⱼ/(sⱼ − x). On the interval, the sign of Im x (even ±0) picks the side.
+        """Weights to add to wⱼ/(sⱼ − x). On the interval, a tiny Im x picks the side.
 
         `ends` is (x + 1, x − 1), for a caller who knows them better than x does.
         """
@@ -61,8 +61,7 @@ class Rule:
 
     def _q_forward(self, x: Complex, ends: Complex | None = None) -> Complex:
         """Qₙ by its recurrence, which is stable only close to the interval."""
-        logarithms = np.log([x + 1, x - 1] if ends is None else ends)
-        before = (logarithms[0] - logarithms[1]) / 2
+        before = np.log((x + 1) / (x - 1) if ends is None else ends[0] / ends[1]) / 2
         current = x * before - 1
         for m in range(1, self.order):
             before, current = current, (2 * m + 1) / (m + 1) * x * current - m / (m + 1) * before

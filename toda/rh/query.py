@@ -11,11 +11,13 @@ class Reading:
     """Numbers read from a matrix of moments M, and how they respond to an error in it.
 
     The error of the result is made of terms, the s-th being left[:, s] · δM · right[:, s].
+    `places` is the query's own record of what each term belongs to.
     """
 
     values: Real
     left: Real
     right: Real
+    places: Real | None = None
 
 
 class Query(Protocol):

@@ -45,7 +45,10 @@ class System:
         scale = np.maximum(1, np.abs(forcing[node, :, column]).max(axis=1))[:, None]
         own = own[node, :, column] / scale
         self._forcing = forcing[node, :, column] / (scale * self._units[:, None])
-        same, other = self._forcing[:, column], self._forcing[:, 1 - column]
+        same, other = (
+            (-self._forcing).take(column, axis=1),
+            (-self._forcing).take(1 - column, axis=1),
+        )
         for factors in (same, other):
             factors[:, size - len(self.poles) :] *= self._units[size - len(self.poles) :]
 
@@ -61,20 +64,23 @@ class System:
             ).reshape(4, len(k), len(k))
             images[:2, len(jumps) :, len(jumps) :] = between_poles(self.poles)
             if size != len(k):
-                images = images.take(node, axis=2).take(node, axis=1)
-            linear = same * images[0] + other * images[2]
-            conjugate = same * images[1].conj() + other * images[3].conj()
+                images = images.reshape(4, -1).take(node[:, None] * len(k) + node, axis=1)
+            np.conjugate(images[1::2], out=images[1::2])
+            images[:2] *= same
+            images[2:] *= other
+            images[:2] += images[2:]
+            linear, conjugate = images[:2]
         else:
             linear = same * cauchy_matrix(self.mesh, self.centres, k, index)[np.ix_(node, node)]
             conjugate = np.zeros_like(linear)
         rows, columns = np.nonzero(node[:, None] == node)
-        linear[rows, columns] -= own[rows, column[columns]]
+        linear[rows, columns] += own[rows, column[columns]]
 
         matrix = np.empty((2, size, 2, size))
-        np.subtract(-linear.real, conjugate.real, out=matrix[0, :, 0])
-        np.subtract(linear.imag, conjugate.imag, out=matrix[0, :, 1])
-        np.subtract(-linear.imag, conjugate.imag, out=matrix[1, :, 0])
-        np.subtract(conjugate.real, linear.real, out=matrix[1, :, 1])
+        np.add(linear.real, conjugate.real, out=matrix[0, :, 0])
+        np.subtract(conjugate.imag, linear.imag, out=matrix[0, :, 1])
+        np.add(linear.imag, conjugate.imag, out=matrix[1, :, 0])
+        np.subtract(linear.real, conjugate.real, out=matrix[1, :, 1])
         return matrix.reshape(2 * size, 2 * size)
 
     def right_hand_sides(self, backgrounds: Complex) -> Real:

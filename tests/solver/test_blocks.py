@@ -1,0 +1,45 @@
+"""Many sites from few solves: every site against time stepping."""
+
+import numpy as np
+import pytest
+
+import toda
+from tests.solver.tables import assert_right, distance
+from tests.taylor import evolve
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.mark.parametrize(
+    ("name", "t"),
+    [
+        ("two-solitons", 0),
+        ("two-solitons", 120),
+        ("no-solitons", -60),
+        ("large", 25),
+        ("barrier", 40),
+        ("near-edge", 9),
+    ],
+)
+def test_every_site(name, t):
+    data = toda.preset(name)
+    reach = int(abs(t) * np.abs(toda.scatter(data).speeds).max(initial=1)) + 30
+    sites = np.arange(-reach, reach + 1)
+    assert_right(toda.profile(data, sites, t), *evolve(data, sites, t), 1e-10)
+
+
+@pytest.mark.parametrize("name", toda.PRESETS)
+def test_every_site_at_a_thousand(name, pytestconfig):
+    data = toda.preset(name)
+    t = 1000 if pytestconfig.getoption("exhaustive") else 8
+    reach = int(t * np.abs(toda.scatter(data).speeds).max(initial=1)) + 60
+    sites = np.arange(-reach, reach + 1)
+    assert_right(toda.profile(data, sites, t), *evolve(data, sites, t), 1e-10)
+
+
+@pytest.mark.parametrize("first", [7 * 10**7, 10**8 - 9000, -(10**8) + 300])
+def test_a_window_at_a_late_time_matches_single_points(first):
+    data = toda.preset("two-solitons")
+    profile = toda.profile(data, range(first, first + 400), 1e8)
+    for i in (0, 137, 320, 399):
+        assert distance(toda.solve(data, first + i, 1e8), profile.a[i], profile.b[i]) < 1e-10
