@@ -16,8 +16,17 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="toda-explorer", description="Serve the Toda explorer.")
     add = parser.add_argument
     add("--port", type=int, default=5006, help="the port to listen on (default: %(default)s)")
-    add("--address", default="127.0.0.1", help="the address to listen on; 0.0.0.0 serves a room (default: %(default)s)")
-    add("--allow-websocket-origin", action="append", metavar="HOST[:PORT]", help="a name by which visitors reach the page; may be repeated")
+    add(
+        "--address",
+        default="127.0.0.1",
+        help="the address to listen on; 0.0.0.0 serves a room (default: %(default)s)",
+    )
+    add(
+        "--allow-websocket-origin",
+        action="append",
+        metavar="HOST[:PORT]",
+        help="a name by which visitors reach the page; may be repeated",
+    )
     add("--workers", type=int, help="processes for profiles and studies (default: one a core)")
     add("--show", action="store_true", help="open the page in a browser")
     arguments = parser.parse_args(argv)

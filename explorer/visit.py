@@ -25,31 +25,52 @@ def shared_workshop() -> Workshop:
 
 
 class DocumentLoop:
-    """Runs callbacks with the document's lock, for as long as its tab is open."""
+    """Runs callbacks with the document's lock, for as long as its tab is open. Each sends its changes as one message."""
 
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
-        self._connected = False
+        self._ready = False
+        self._early: list[Callable[[], None]] = []
         self.on_leave: Callable[[], None] = lambda: None
+        document.on_event("document_ready", lambda _: self._arrive())
         document.on_session_destroyed(lambda _: self._leave())
 
     def call(self, callback: Callable[[], None], delay: float = 0.0) -> None:
-        def run() -> None:
-            # Bokeh keeps a session for a while after its tab has closed. The work stops at once.
-            context: Any = self._document and self._document.session_context
-            session = getattr(context, "session", None)
-            if session is not None and session.connection_count:
-                self._connected = True
-            elif self._connected:
-                self._leave()
-            if self._document is not None:
-                callback()
+        if (document := self._document) is None:
+            return
+        if delay:
+            document.add_timeout_callback(lambda: self._run(callback), round(1000 * delay))
+        else:
+            document.add_next_tick_callback(lambda: self._run(callback))
 
-        if (document := self._document) is not None:
-            document.add_timeout_callback(run, round(1000 * delay)) if delay else document.add_next_tick_callback(run)
+    def _run(self, callback: Callable[[], None]) -> None:
+        if (document := self._document) is None:
+            return
+        session = getattr(document.session_context, "session", None)
+        connected = session is not None and session.connection_count > 0
+        if self._ready and not connected:
+            self._leave()  # Bokeh keeps a session for a while after its tab has closed; the work stops at once
+        elif self._ready:
+            with pn.io.hold(document):
+                callback()
+        elif connected:
+            self._early.append(
+                callback
+            )  # Panel loses changes made while the browser is building the page
+        else:
+            callback()
+
+    def _arrive(self) -> None:
+        def catch_up() -> None:
+            self._ready = True
+            while self._early:
+                self._run(self._early.pop(0))
+
+        if self._document is not None:
+            self._document.add_next_tick_callback(catch_up)
 
     def _leave(self) -> None:
-        self._document = None
+        self._document, self._early = None, []
         self.on_leave()
         self.on_leave = lambda: None
 
@@ -58,7 +79,9 @@ def open_page(workshop: Workshop | None = None) -> Page:
     """The page for the visitor whose request is being served."""
     pn.extension("mathjax")
     loop = DocumentLoop(pn.state.curdoc)  # type: ignore[arg-type]
-    query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
+    query = {
+        name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
+    }
     session = Session(workshop or shared_workshop(), loop, query)
     loop.on_leave = session.close
     return Page(session)

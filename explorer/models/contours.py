@@ -70,8 +70,15 @@ class Picture:
 
     def nearest(self, z: complex) -> int | None:
         """The index of the curve that a click at z means, if any is close."""
-        distances = [_distance(curve.z, z) + (0 if curve.kept else 0.004 * self.frame.half) for curve in self.stage.curves]
-        return int(np.argmin(distances)) if distances and min(distances) < 0.12 * self.frame.half else None
+        distances = [
+            _distance(curve.z, z) + (0 if curve.kept else 0.004 * self.frame.half)
+            for curve in self.stage.curves
+        ]
+        return (
+            int(np.argmin(distances))
+            if distances and min(distances) < 0.12 * self.frame.half
+            else None
+        )
 
 
 def home_frame(solved: Solved, follow: bool, aspect: float) -> Frame:
@@ -95,8 +102,15 @@ def draw(solved: Solved, stage_key: str, follow: bool, view: View, aspect: float
         stage,
         home,
         frame,
-        strokes={kind: _join([curve.z for curve in lines if (curve.label, curve.kept) == kind]) for kind in kinds},
-        arrows=[(*arrow, curve.label) for curve in lines if curve.kept and (arrow := _arrow(curve.z, frame))],
+        strokes={
+            kind: _join([curve.z for curve in lines if (curve.label, curve.kept) == kind])
+            for kind in kinds
+        },
+        arrows=[
+            (*arrow, curve.label)
+            for curve in lines
+            if curve.kept and (arrow := _arrow(curve.z, frame))
+        ],
         shades=_shades(examination, index, frame),
         circle=_unit_circle(frame),
         flagged=_join([curve.z for curve in lines if curve.flag]),
@@ -121,7 +135,8 @@ def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
     """The place and direction of an arrowhead halfway along the visible part, if there is room for one."""
     middles, steps = (line[1:] + line[:-1]) / 2, np.diff(line)
     lengths = np.cumsum(abs(steps) * frame.holds(middles))
-    if lengths[-1] < 0.13 * frame.half:
+    closed = abs(line[-1] - line[0]) < 0.1 * lengths[-1]
+    if lengths[-1] < (0.5 if closed else 0.14) * frame.half:
         return None
     k = np.searchsorted(lengths, lengths[-1] / 2)
     return complex(middles[k]), float(np.angle(steps[k]))
@@ -134,17 +149,26 @@ def _unit_circle(frame: Frame) -> Points:
 
 def _shades(examination: Any, stage: int, frame: Frame) -> list[tuple[int, Points]]:
     x0, x1, y0, y1 = Frame(frame.centre, 1.04 * frame.half, frame.aspect).box
-    x, y = np.linspace(x0, x1, 2 * round(_GRID * min(frame.aspect, 2) / 2)), np.linspace(y0, y1, _GRID)
+    x, y = (
+        np.linspace(x0, x1, 2 * round(_GRID * min(frame.aspect, 2) / 2)),
+        np.linspace(y0, y1, _GRID),
+    )
     with np.errstate(all="ignore"):
-        exponent = np.nan_to_num(examination.exponent(x + 1j * y[:, None], stage), posinf=1e30, neginf=-1e30)
+        exponent = np.nan_to_num(
+            examination.exponent(x + 1j * y[:, None], stage), posinf=1e30, neginf=-1e30
+        )
     shades = []
     for sign in (1, -1):
-        generator = contourpy.contour_generator(x, y, sign * exponent, fill_type="ChunkCombinedOffset")
+        generator = contourpy.contour_generator(
+            x, y, sign * exponent, fill_type="ChunkCombinedOffset"
+        )
         for level in SHADES:
             filled: Any = generator.filled(level, np.inf)
             (points,), (offsets,) = filled
             if points is not None:
                 # One path through every ring, by way of a common point, fills the same area as the rings do.
                 rings = np.split(points @ [1, 1j], offsets[1:-1])
-                shades.append((sign, np.concatenate([np.append(ring, rings[0][0]) for ring in rings])))
+                shades.append(
+                    (sign, np.concatenate([np.append(ring, rings[0][0]) for ring in rings]))
+                )
     return shades

@@ -39,7 +39,11 @@ class Model(param.Parameterized, Generic[Result]):
 
     def refresh(self, *_: Any) -> None:
         scene, spectrum = self.session.scene, self.session.spectrum
-        request = self.request(scene, spectrum) if spectrum is not None and scene.tab in self.tabs else None
+        request = (
+            self.request(scene, spectrum)
+            if spectrum is not None and scene.tab in self.tabs
+            else None
+        )
         if request != self._request:
             self._request = request
             self.start(request)
@@ -48,7 +52,9 @@ class Model(param.Parameterized, Generic[Result]):
 class Quick(Model[Result]):
     """The result of one short job, run on a thread."""
 
-    def __init__(self, session: Session, tabs: tuple[str, ...] = TABS, counted_as: str | None = None) -> None:
+    def __init__(
+        self, session: Session, tabs: tuple[str, ...] = TABS, counted_as: str | None = None
+    ) -> None:
         super().__init__(session, tabs)
         self._lane = session.lane(counted_as)
 
@@ -64,7 +70,9 @@ class Quick(Model[Result]):
 
     def _deliver(self, outcome: Any) -> None:
         failed = isinstance(outcome, Exception)
-        self.param.update(result=None if failed else outcome, problem=explain(outcome) if failed else "")
+        self.param.update(
+            result=None if failed else outcome, problem=explain(outcome) if failed else ""
+        )
 
 
 class Progressive(Model[Result]):
@@ -127,7 +135,9 @@ class Study(Progressive[Result]):
         finished = {job: outcome for job, outcome in self._outcomes.items() if outcome is not None}
         failures = [outcome for outcome in finished.values() if isinstance(outcome, _Failure)]
         self.param.update(
-            result=self.assemble({job: one for job, one in finished.items() if not isinstance(one, _Failure)}),
+            result=self.assemble(
+                {job: one for job, one in finished.items() if not isinstance(one, _Failure)}
+            ),
             problem=str(failures[0]) if failures else "",
             progress=len(finished) / len(self._outcomes) if self._outcomes else 1.0,
         )

@@ -52,7 +52,9 @@ def inverse_transmission(data: toda.InitialData) -> Denominator:
     scattering = toda.scatter(data)
     zeros = np.arctanh(scattering.zeta)
     limit = min(max(6.5, 1.15 * max(abs(zeros), default=0)), 18)
-    x = np.union1d(np.linspace(-limit, limit, 800), (zeros[:, None] + np.linspace(-0.05, 0.05, 21)).ravel())
+    x = np.union1d(
+        np.linspace(-limit, limit, 800), (zeros[:, None] + np.linspace(-0.05, 0.05, 21)).ravel()
+    )
     x = x[(x != 0) & (abs(x) < 18.1)]
     return Denominator(x, np.arcsinh(scattering.inverse_transmission(np.tanh(x)).real), zeros)
 
@@ -62,7 +64,9 @@ class DenominatorModel(Quick[Denominator]):
         return job(inverse_transmission, spectrum.data)
 
 
-def drag(session: Session, data: toda.InitialData, quantity: str, n: int, value: float) -> Source | None:
+def drag(
+    session: Session, data: toda.InitialData, quantity: str, n: int, value: float
+) -> Source | None:
     """Ask for `data` with one value changed, and return what was asked."""
     try:
         source = with_value(data, quantity, n, value)

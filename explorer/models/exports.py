@@ -16,7 +16,10 @@ def script(scene: Scene) -> str:
     """Python that repeats the solve. Text from the visitor enters only as string literals."""
     source = scene.source
     if source.table is not None:
-        a, b = (textwrap.fill(repr(values.tolist()), 96, subsequent_indent="     ") for values in (source.table.a, source.table.b))
+        a, b = (
+            textwrap.fill(repr(values.tolist()), 96, subsequent_indent="     ")
+            for values in (source.table.a, source.table.b)
+        )
         data = f"a = {a}\nb = {b}\ndata = toda.InitialData(a, b, first={source.table.first})"
     elif source.preset:
         data = f"data = toda.preset({source.preset!a})"
@@ -25,7 +28,8 @@ def script(scene: Scene) -> str:
     if scene.amplitude != 1:
         data += f"\ndata = data.scaled({scene.amplitude!r})"
     options = "".join(
-        f", {name}={'toda.' if name == 'constants' else ''}{value!r}" for name, value in scene.overrides
+        f", {name}={'toda.' if name == 'constants' else ''}{value!r}"
+        for name, value in scene.overrides
     )
     return (
         f"import toda\n\n{data}\n"
@@ -56,21 +60,40 @@ def drawing(picture: Picture, colours: Mapping[str, str], width: int = 800) -> s
     title = escape(f"n = {point.n}, t = {point.t:g}, {point.region} region: {picture.stage.title}")
     labels = sorted({label for label, _ in picture.strokes})
     body = [
-        *(path(ring, 'fill="#7a6a55" fill-opacity="0.09"') for sign, ring in picture.shades if sign > 0),
+        *(
+            path(ring, 'fill="#7a6a55" fill-opacity="0.09"')
+            for sign, ring in picture.shades
+            if sign > 0
+        ),
         path(picture.circle, 'fill="none" stroke="#999" stroke-width="0.6"'),
         *(
-            path(line, f'fill="none" stroke="{colours[label]}" ' + ('stroke-width="2.5"' if kept else 'opacity="0.3"'))
+            path(
+                line,
+                f'fill="none" stroke="{colours[label]}" '
+                + ('stroke-width="2.5"' if kept else 'opacity="0.3"'),
+            )
             for (label, kept), line in picture.strokes.items()
         ),
-        *(mark(z, f'<path d="M6 0L-5 5L-5 -5Z" fill="{colours[label]}"/>', turn) for z, turn, label in picture.arrows),
+        *(
+            mark(z, f'<path d="M6 0L-5 5L-5 -5Z" fill="{colours[label]}"/>', turn)
+            for z, turn, label in picture.arrows
+        ),
         *(mark(z, '<path d="M-4 -4L4 4M-4 4L4 -4" stroke="black"/>') for z in picture.poles),
-        *(mark(z, f'<circle r="3"/><text x="7" y="-7">{escape(name)}</text>') for name, z in picture.marks.items()),
+        *(
+            mark(z, f'<circle r="3"/><text x="7" y="-7">{escape(name)}</text>')
+            for name, z in picture.marks.items()
+        ),
         f'<text x="12" y="22">{title}</text>',
         f'<text x="12" y="{height - 12}">Re z from {x0:.8g} to {x1:.8g}, Im z from {y0:.8g} to {y1:.8g}; '
         f"shaded where {escape(picture.stage.exponent_name)} &gt; 0</text>",
-        *(f'<text x="12" y="{44 + 18 * k}" fill="{colours[label]}">— {label}</text>' for k, label in enumerate(labels)),
+        *(
+            f'<text x="12" y="{44 + 18 * k}" fill="{colours[label]}">— {label}</text>'
+            for k, label in enumerate(labels)
+        ),
     ]
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="14">\n'
-        f'<title>{title}</title>\n<rect width="100%" height="100%" fill="white"/>\n' + "\n".join(body) + "\n</svg>\n"
+        f'<title>{title}</title>\n<rect width="100%" height="100%" fill="white"/>\n'
+        + "\n".join(body)
+        + "\n</svg>\n"
     )

@@ -70,7 +70,9 @@ def _several(*readers: Reader) -> Reader:
     def several(text: str) -> tuple[Any, ...]:
         parts = text.split(",")
         if len(parts) != len(readers):
-            raise toda.TodaError(f"{quoted(text)} is not {len(readers)} numbers with commas between them")
+            raise toda.TodaError(
+                f"{quoted(text)} is not {len(readers)} numbers with commas between them"
+            )
         return tuple(reader(part) for reader, part in zip(readers, parts, strict=True))
 
     return several
@@ -89,7 +91,9 @@ def _intervals(end: Reader, count: int = 1) -> Reader:
 def _constant(name: str) -> Reader:
     def constant(text: str) -> float:
         value = _optional(_number(0))(text)
-        return float(getattr(toda.RegionConstants(**({} if value is None else {name: value})), name))
+        return float(
+            getattr(toda.RegionConstants(**({} if value is None else {name: value})), name)
+        )
 
     return constant
 

@@ -61,7 +61,9 @@ def _stretch(curve: Any, angles: tuple[float, float]) -> tuple[float, float] | N
         fractions = np.linspace(low, high, 65)
         z = curve.sample(fractions)[0]
         angle, upper = abs(np.angle(z)), z.imag > 0
-        meets = (np.maximum(angle[1:], angle[:-1]) > angles[0]) & (np.minimum(angle[1:], angle[:-1]) < angles[1])
+        meets = (np.maximum(angle[1:], angle[:-1]) > angles[0]) & (
+            np.minimum(angle[1:], angle[:-1]) < angles[1]
+        )
         inside = np.flatnonzero(meets & (upper[1:] | upper[:-1]))
         if not inside.size:
             return None
@@ -84,9 +86,17 @@ def _trace(curve: Any, low: float, high: float, angles: tuple[float, float]) -> 
         moved = _excess(curve, fractions[1:-1] + nudge * step)[1][:, entry]
         turn = abs(np.angle(np.exp(1j * (np.angle(moved) - np.angle(values))))) / nudge
         resolved &= turn < np.minimum(1.2, np.maximum(1.2 * pixels, 0.2))
-    resolved = np.convolve(resolved, np.ones(5), "same") >= np.convolve(np.ones(len(z)), np.ones(5), "same")
+    resolved = np.convolve(resolved, np.ones(5), "same") >= np.convolve(
+        np.ones(len(z)), np.ones(5), "same"
+    )
     upper = z.imag >= 0
-    return Trace(curve.label, curve.kept, angle[upper], np.where(resolved, values.real, np.nan)[upper], abs(values)[upper])
+    return Trace(
+        curve.label,
+        curve.kept,
+        angle[upper],
+        np.where(resolved, values.real, np.nan)[upper],
+        abs(values)[upper],
+    )
 
 
 def _excess(curve: Any, fractions: Reals) -> tuple[Any, Any]:
@@ -126,9 +136,17 @@ def inspect_piece(solved: Solved, index: int | None) -> Piece | None:
     k = np.argmax(size)
     threshold = solved.examination.settings["truncation"]
     formula = stage.formulas.get(curve.label, "")
-    return Piece(index, curve, formula, fractions, size, threshold, z[k], excess[k].reshape(2, 2) + np.eye(2))
+    return Piece(
+        index, curve, formula, fractions, size, threshold, z[k], excess[k].reshape(2, 2) + np.eye(2)
+    )
 
 
 def _interest(curve: Any) -> tuple[Any, ...]:
     upper = curve.z.imag.mean() > 0
-    return bool(curve.flag), curve.kept, upper, bool(curve.flag) or curve.label not in ("pole", "circle"), curve.size
+    return (
+        bool(curve.flag),
+        curve.kept,
+        upper,
+        bool(curve.flag) or curve.label in ("P", "M", "L", "U"),
+        curve.size,
+    )

@@ -51,7 +51,9 @@ class Lane:
     With a `tally`, results go through the cache, and it is told of each whether it was computed or reused.
     """
 
-    def __init__(self, workshop: Workshop, loop: Loop, tally: Callable[[bool], None] | None = None) -> None:
+    def __init__(
+        self, workshop: Workshop, loop: Loop, tally: Callable[[bool], None] | None = None
+    ) -> None:
         self._workshop, self._loop, self._tally = workshop, loop, tally
         self._asked = self._answered = 0
         self._waiting: _Request | None = None
@@ -80,7 +82,9 @@ class Lane:
         elif not self._running:
             self._waiting, self._running = None, True
             future = self._workshop.threads.submit(request.job)
-            future.add_done_callback(lambda _: self._loop.call(partial(self._finished, request, future)))
+            future.add_done_callback(
+                lambda _: self._loop.call(partial(self._finished, request, future))
+            )
 
     def _finished(self, request: _Request, future: Future[Any]) -> None:
         self._running = False
@@ -113,7 +117,9 @@ class Batch:
         self.drop()
         new = [job for job in dict.fromkeys(jobs) if job not in self.underway]
         self.underway.update(new)
-        self._pool.assign(self, new, lambda job, outcome: self._loop.call(partial(self._finished, job, outcome)))
+        self._pool.assign(
+            self, new, lambda job, outcome: self._loop.call(partial(self._finished, job, outcome))
+        )
 
     def drop(self) -> None:
         self.underway.difference_update(self._pool.withdraw(self))

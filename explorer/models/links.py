@@ -19,19 +19,25 @@ FORMAT = "toda-explorer-scene"
 
 def fingerprint(table: toda.InitialData) -> str:
     """What stands for a table of data in a link, which is too short to hold it."""
-    return hashlib.sha256(b"%d:" % table.first + table.a.tobytes() + table.b.tobytes()).hexdigest()[:24]
+    return hashlib.sha256(b"%d:" % table.first + table.a.tobytes() + table.b.tobytes()).hexdigest()[
+        :24
+    ]
 
 
 def to_query(scene: Scene) -> str:
     return urlencode({"v": VERSION, **_write(scene)}, safe=",")
 
 
-def from_query(query: Mapping[str, str], find_table: Callable[[str], Source | None] = lambda _: None) -> Scene:
+def from_query(
+    query: Mapping[str, str], find_table: Callable[[str], Source | None] = lambda _: None
+) -> Scene:
     """The scene of a link. Parameters that name no setting belong to others (a proxy, Bokeh) and are passed over."""
     _check_version(query.get("v", "1"))
     source = None
     if "table" in query and (source := find_table(query["table"])) is None:
-        raise toda.TodaError("it is of dragged or uploaded data, which this server does not hold; open its scene file")
+        raise toda.TodaError(
+            "it is of dragged or uploaded data, which this server does not hold; open its scene file"
+        )
     return _read(query, source)
 
 
@@ -39,7 +45,12 @@ def to_file(scene: Scene) -> str:
     content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "settings": _write(scene)}
     if (table := scene.source.table) is not None:
         del content["settings"]["table"]
-        content["table"] = {"name": scene.source.name, "first": table.first, "a": table.a.tolist(), "b": table.b.tolist()}
+        content["table"] = {
+            "name": scene.source.name,
+            "first": table.first,
+            "a": table.a.tolist(),
+            "b": table.b.tolist(),
+        }
     return json.dumps(content, indent=1) + "\n"
 
 
@@ -48,7 +59,11 @@ def from_file(content: bytes) -> Scene:
         stored = json.loads(content)
     except (ValueError, RecursionError):
         stored = None
-    if not (isinstance(stored, dict) and stored.get("format") == FORMAT and isinstance(stored.get("settings"), dict)):
+    if not (
+        isinstance(stored, dict)
+        and stored.get("format") == FORMAT
+        and isinstance(stored.get("settings"), dict)
+    ):
         raise toda.TodaError("this is not a scene file saved by the explorer")
     _check_version(str(stored.get("version")))
     source = _read_table(stored["table"]) if "table" in stored else None
@@ -65,7 +80,9 @@ def _read_table(table: Any) -> Source:
 
 def _check_version(version: str) -> None:
     if version != str(VERSION):
-        raise toda.TodaError(f"its version is {fields.quoted(version)}, and this explorer reads version {VERSION}")
+        raise toda.TodaError(
+            f"its version is {fields.quoted(version)}, and this explorer reads version {VERSION}"
+        )
 
 
 def _write(scene: Scene) -> dict[str, str]:

@@ -48,7 +48,9 @@ class Playback(param.Parameterized):
     def step_stage(self, steps: int) -> None:
         if (solved := self._point.result) is not None:
             stages = solved.examination.stages
-            index = min(max(solved.stage_index(self._session.scene.stage) + steps, 0), len(stages) - 1)
+            index = min(
+                max(solved.stage_index(self._session.scene.stage) + steps, 0), len(stages) - 1
+            )
             self._session.change(stage=stages[index].key, tab="deformation")
 
     def step_tour(self, steps: int) -> None:
@@ -66,7 +68,11 @@ class Playback(param.Parameterized):
         scene, spectrum = self._session.scene, self._session.spectrum
         assert spectrum is not None
         if scene.path == "ray":
-            t = 1.0 if abs(scene.t) >= MAX_TIME else min(float(f"{max(abs(scene.t), 1) * 1.15:.3g}"), MAX_TIME)
+            t = (
+                1.0
+                if abs(scene.t) >= MAX_TIME
+                else min(float(f"{max(abs(scene.t), 1) * 1.15:.3g}"), MAX_TIME)
+            )
             return {"t": t, "n": ray_site(scene, spectrum, t)}
         # Even steps on the scaled axis give each region its share of the frames, however thin it is in n.
         x = float(to_scaled(scene.n - spectrum.centre, abs(scene.t))) + 0.012

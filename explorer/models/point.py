@@ -45,7 +45,9 @@ def examine(data: toda.InitialData, n: int, t: float, tol: float, overrides: Ove
 class PointModel(Quick[Solved]):
     """The solve that the scene asks for or, if `automatic`, the one that the solver would choose there."""
 
-    def __init__(self, session: Session, tabs: tuple[str, ...] = TABS, automatic: bool = False) -> None:
+    def __init__(
+        self, session: Session, tabs: tuple[str, ...] = TABS, automatic: bool = False
+    ) -> None:
         super().__init__(session, tabs, counted_as="points")
         self._automatic = automatic
         self.refresh()
@@ -53,7 +55,14 @@ class PointModel(Quick[Solved]):
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
         if self._automatic and not scene.overrides:
             return None
-        return job(examine, spectrum.data, scene.n, scene.t, scene.tol, () if self._automatic else scene.overrides)
+        return job(
+            examine,
+            spectrum.data,
+            scene.n,
+            scene.t,
+            scene.tol,
+            () if self._automatic else scene.overrides,
+        )
 
 
 class Inspection(Quick[Result]):

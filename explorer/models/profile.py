@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +21,9 @@ from .workers import Job, job
 
 OVERLAY_TIME = 1000.0
 REGIONS = list(toda.Region)
-_ROW = np.dtype([("n", np.int64), ("a", float), ("b", float), ("error", float), ("region", np.uint8)])
+_ROW = np.dtype(
+    [("n", np.int64), ("a", float), ("b", float), ("error", float), ("region", np.uint8)]
+)
 
 
 class Instant(NamedTuple):
@@ -34,9 +36,13 @@ class Instant(NamedTuple):
 
 def solve_runs(instant: Instant, runs: tuple[range, ...]) -> Any:
     """Rows of `_ROW` for the sites of `runs`."""
-    profile = solve_sites(instant.data, np.concatenate([_sites(run) for run in runs]), instant.t, instant.tol)
+    profile = solve_sites(
+        instant.data, np.concatenate([_sites(run) for run in runs]), instant.t, instant.tol
+    )
     regions = np.array([REGIONS.index(toda.Region(name)) for name in profile.region])
-    return np.rec.fromarrays([profile.n, profile.a, profile.b, profile.error, regions], dtype=_ROW).view(np.ndarray)
+    return np.rec.fromarrays(
+        [profile.n, profile.a, profile.b, profile.error, regions], dtype=_ROW
+    ).view(np.ndarray)
 
 
 def _sites(run: range) -> Sites:
@@ -44,7 +50,10 @@ def _sites(run: range) -> Sites:
 
 
 def _runs(sites: Sites) -> tuple[range, ...]:
-    return tuple(range(run[0], run[-1] + 1) for run in np.split(sites, np.flatnonzero(np.diff(sites) > 1) + 1))
+    return tuple(
+        range(run[0], run[-1] + 1)
+        for run in np.split(sites, np.flatnonzero(np.diff(sites) > 1) + 1)
+    )
 
 
 def _between(rows: Any, low: int, high: int) -> Any:
@@ -52,7 +61,11 @@ def _between(rows: Any, low: int, high: int) -> Any:
 
 
 def _merge(rows: Any, more: Any) -> Any:
-    new = more[~np.isin(more["n"], _between(rows, more["n"][0], more["n"][-1])["n"])] if len(more) else more
+    new = (
+        more[~np.isin(more["n"], _between(rows, more["n"][0], more["n"][-1])["n"])]
+        if len(more)
+        else more
+    )
     return np.insert(rows, np.searchsorted(rows["n"], new["n"]), new) if len(new) else rows
 
 
@@ -62,6 +75,7 @@ class Known:
 
     instant: Instant
     window: tuple[int, int]
+    centre: int
     rows: Any
 
     @property
@@ -75,7 +89,8 @@ class Known:
         return self.rows[self.rows["error"] > self.instant.tol]
 
     def outline(self, quantity: str, pixels: int) -> Outline:
-        return sampling.outline(self.rows["n"], self.rows[quantity], self.window, pixels)
+        outline = sampling.outline(self.rows["n"], self.rows[quantity], self.window, pixels)
+        return sampling.pooled(outline, self.centre, self.instant.t) if self.sampled else outline
 
     def tints(self) -> list[tuple[float, float, toda.Region]]:
         """(from, to, region) for each stretch of one region."""
@@ -84,11 +99,22 @@ class Known:
         n, region = self.rows["n"], self.rows["region"]
         changes = np.flatnonzero(np.diff(region)) + 1
         edges = [n[0] - 0.5, *((n[changes - 1] + n[changes]) / 2), n[-1] + 0.5]
-        return [(edges[k], edges[k + 1], REGIONS[region[start]]) for k, start in enumerate([0, *changes])]
+        return [
+            (edges[k], edges[k + 1], REGIONS[region[start]])
+            for k, start in enumerate([0, *changes])
+        ]
 
     def profile(self) -> toda.Profile:
         rows, names = self.rows, np.array([region.value for region in REGIONS])
-        return toda.Profile(rows["n"], self.instant.t, rows["a"], rows["b"], rows["error"], names[rows["region"]], self.instant.tol)
+        return toda.Profile(
+            rows["n"],
+            self.instant.t,
+            rows["a"],
+            rows["b"],
+            rows["error"],
+            names[rows["region"]],
+            self.instant.tol,
+        )
 
 
 def window_of(scene: Scene, spectrum: Spectrum) -> tuple[int, int]:
@@ -109,7 +135,7 @@ class ProfileModel(Progressive[Known]):
         self._rows: Any = np.empty(0, _ROW)  # held here too, as the cache may drop them at any time
         self._instant: Instant | None = None
         self._wanted: set[Job] = set()
-        self._planned = 0
+        self._planned = self._centre = 0
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Instant, tuple[int, int]]:
@@ -121,15 +147,20 @@ class ProfileModel(Progressive[Known]):
         if request is None or self.session.spectrum is None:
             return
         instant, window = request
+        self._centre = self.session.spectrum.centre
         held = _between(self._rows, *window) if instant == self._instant else self._rows[:0]
         self._instant, self._rows = instant, _merge(self._cached(instant), held)
         running = {one for one in self._batch.underway if one.arguments[0] == instant}
-        taken = np.concatenate([np.empty(0, np.int64), *(_sites(run) for one in running for run in one.arguments[1])])
+        taken = np.concatenate(
+            [np.empty(0, np.int64), *(_sites(run) for one in running for run in one.arguments[1])]
+        )
         runs, jobs, reused = sampling.plan(window, instant.t, self.session.spectrum), [], 0
         for run in runs:
             known = _between(self._rows, run[0], run[-1])["n"]
             reused += len(known)
-            if len(known) < len(run) and len(missing := np.setdiff1d(_sites(run), np.r_[known, taken], True)):
+            if len(known) < len(run) and len(
+                missing := np.setdiff1d(_sites(run), np.r_[known, taken], True)
+            ):
                 jobs.append(job(solve_runs, instant, _runs(missing)))
         self._wanted, self._planned = {*jobs, *running}, len(runs)
         self._batch.ask(jobs)
@@ -146,7 +177,9 @@ class ProfileModel(Progressive[Known]):
         else:
             cached = self._cached(instant)
             rows = _merge(cached, outcome)
-            self.session.workshop.cache.put(("profile", instant), rows, rows.nbytes + 2 * instant.data.a.nbytes + 2048)
+            self.session.workshop.cache.put(
+                ("profile", instant), rows, rows.nbytes + 2 * instant.data.a.nbytes + 2048
+            )
             if instant == self._instant:
                 self._rows = rows if cached is self._rows else _merge(self._rows, outcome)
             self.session.count("sites", True, len(outcome))
@@ -160,7 +193,7 @@ class ProfileModel(Progressive[Known]):
     def publish(self) -> None:
         instant, window = self._request
         self.param.update(
-            result=Known(instant, window, _between(self._rows, *window)),
+            result=Known(instant, window, self._centre, _between(self._rows, *window)),
             progress=max(0.0, 1 - len(self._wanted) / self._planned),
         )
 
@@ -190,7 +223,9 @@ class OverlayModel(Study[Any]):
         return (job(step_lattice, spectrum.data, spectrum.reach(scene.t), scene.t),)
 
     def assemble(self, done: dict[Job, Any]) -> Any:
-        return next((Stepped(one.arguments[0], one.arguments[2], rows) for one, rows in done.items()), None)
+        return next(
+            (Stepped(one.arguments[0], one.arguments[2], rows) for one, rows in done.items()), None
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,10 +238,16 @@ class Stepped:
         """These values in the window of `known`, if they are of the same solution."""
         if (self.data, self.t) != known.instant[:2]:
             return None
-        return Known(known.instant, known.window, _between(self.rows, *known.window))
+        return replace(known, rows=_between(self.rows, *known.window))
 
 
 def distance(first: Known, second: Known) -> float | None:
     """The largest difference in a or b over the sites that both have."""
-    _, i, j = np.intersect1d(first.rows["n"], second.rows["n"], assume_unique=True, return_indices=True)
-    return max(float(abs(first.rows[name][i] - second.rows[name][j]).max()) for name in "ab") if len(i) else None
+    _, i, j = np.intersect1d(
+        first.rows["n"], second.rows["n"], assume_unique=True, return_indices=True
+    )
+    return (
+        max(float(abs(first.rows[name][i] - second.rows[name][j]).max()) for name in "ab")
+        if len(i)
+        else None
+    )

@@ -39,7 +39,9 @@ def span_between(x0: float, x1: float) -> tuple[float, float] | None:
     return (low, high) if low < high else None
 
 
-def solve_points(data: toda.InitialData, places: tuple[tuple[int, float], ...], tol: float) -> list[toda.Point]:
+def solve_points(
+    data: toda.InitialData, places: tuple[tuple[int, float], ...], tol: float
+) -> list[toda.Point]:
     return [toda.examine(data, n, t, tol).point for n, t in places]
 
 
@@ -72,9 +74,18 @@ class RayModel(Study[Ray]):
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
-        times = np.geomspace(*(scene.span or WHOLE_SPAN), _JOBS * _PER_JOB).clip(*WHOLE_SPAN).tolist()
+        times = (
+            np.geomspace(*(scene.span or WHOLE_SPAN), _JOBS * _PER_JOB).clip(*WHOLE_SPAN).tolist()
+        )
         places = [(ray_site(scene, spectrum, t), t) for t in times]
-        return tuple(job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol) for k in range(_JOBS))
+        return tuple(
+            job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
+            for k in range(_JOBS)
+        )
 
     def assemble(self, done: dict[Job, Any]) -> Ray:
-        return Ray(sorted((point for points in done.values() for point in points), key=lambda point: point.t))
+        return Ray(
+            sorted(
+                (point for points in done.values() for point in points), key=lambda point: point.t
+            )
+        )

@@ -19,7 +19,7 @@ from .workers import Job, job
 
 Box = tuple[float, float, float, float]
 _BEYOND = 0.4  # how much the scaled axis shrinks outside the fronts
-SCALED_BOX: Box = (-1.48, 1.48, -1.0, 9.0)
+SCALED_BOX: Box = (-1.48, 1.48, 0.0, 9.0)
 
 
 def to_scaled(n: ArrayLike, t: ArrayLike) -> Reals:
@@ -45,12 +45,12 @@ class Axes:
     def place(self, n: ArrayLike, t: ArrayLike) -> tuple[Reals, Reals]:
         n, t = np.asarray(n, float), np.abs(np.asarray(t, float))
         if self.scaled:
-            return np.clip(to_scaled(n - self.centre, t), -1.46, 1.46), np.log10(np.maximum(t, 0.1))
+            return np.clip(to_scaled(n - self.centre, t), -1.46, 1.46), np.log10(np.maximum(t, 1))
         return n, t
 
     def locate(self, x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
         if self.scaled:
-            t = 10 ** np.clip(np.asarray(y, float), -3, math.log10(MAX_TIME))
+            t = 10 ** np.clip(np.asarray(y, float), 0, math.log10(MAX_TIME))
             return from_scaled(x, t) + self.centre, t
         return np.asarray(x, float), np.clip(np.asarray(y, float), 0, MAX_TIME)
 
@@ -72,13 +72,17 @@ class RegionMap:
     rays: list[tuple[Reals, Reals]]
 
 
-def paint(axes: Axes, box: Box, constants: toda.RegionConstants, speeds: tuple[float, ...]) -> RegionMap:
+def paint(
+    axes: Axes, box: Box, constants: toda.RegionConstants, speeds: tuple[float, ...]
+) -> RegionMap:
     x = box[0] + (box[1] - box[0]) * (np.arange(640) + 0.5) / 640
     y = box[2] + (box[3] - box[2]) * (np.arange(360) + 0.5) / 360
     n, t = axes.locate(x[None, :], y[:, None])
     image = toda.region_map(n - axes.centre, t, constants).astype(np.uint8)
     times = axes.locate(0, np.linspace(box[2], box[3], 60))[1]
-    return RegionMap(axes, box, image, [axes.place(axes.centre + speed * times, times) for speed in speeds])
+    return RegionMap(
+        axes, box, image, [axes.place(axes.centre + speed * times, times) for speed in speeds]
+    )
 
 
 def home_box(scene: Scene, spectrum: Spectrum) -> Box:
@@ -100,4 +104,6 @@ class RegionModel(Quick[RegionMap]):
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
         speeds = tuple((math.copysign(1, scene.t) * spectrum.speeds).tolist())
         box = scene.map_view or home_box(scene, spectrum)
-        return job(paint, Axes(scene.axes == "scaled", spectrum.centre), box, scene.constants, speeds)
+        return job(
+            paint, Axes(scene.axes == "scaled", spectrum.centre), box, scene.constants, speeds
+        )

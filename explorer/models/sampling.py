@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from .spectrum import Reals, Spectrum
 
@@ -31,15 +32,23 @@ def plan(window: tuple[int, int], t: float, spectrum: Spectrum) -> list[range]:
         size = RUN
         # Strides are powers of two from a fixed origin, so zooming and panning meet the same runs again.
         stride = 2 ** max(0, math.floor(math.log2((high - low) / size / _PROBES)))
-        probes = [k * stride for k in _coarse_first(range(low // size // stride, high // size // stride + 1))]
+        probes = [
+            k * stride
+            for k in _coarse_first(range(low // size // stride, high // size // stride + 1))
+        ]
         features = [math.floor(n / size) for n in _features(t, spectrum, (high - low) / 600)]
-        cells = list(dict.fromkeys([*probes[:16], *features, low // size, high // size, *probes[16:]]))
+        cells = list(
+            dict.fromkeys([*probes[:16], *features, low // size, high // size, *probes[16:]])
+        )
     runs = [range(max(cell * size, low), min((cell + 1) * size, high + 1)) for cell in cells]
     return [run for run in runs if run]
 
 
 def _coarse_first(cells: range) -> list[int]:
-    return sorted(cells, key=lambda k: -((k - cells.start) & -(k - cells.start)) if k != cells.start else -math.inf)
+    return sorted(
+        cells,
+        key=lambda k: -((k - cells.start) & -(k - cells.start)) if k != cells.start else -math.inf,
+    )
 
 
 def _features(t: float, spectrum: Spectrum, pixel: float) -> list[float]:
@@ -51,7 +60,11 @@ def _features(t: float, spectrum: Spectrum, pixel: float) -> list[float]:
         # A soliton stands where its norming constant says, up to the shifts that the others give it.
         middle = (first + last) / 2 + speed * t
         width = -1 / math.log(abs(zeta))
-        places += [*np.arange(middle - spread, middle + spread + RUN, RUN / 2), middle - pixel, middle + pixel]
+        places += [
+            *np.arange(middle - spread, middle + spread + RUN, RUN / 2),
+            middle - pixel,
+            middle + pixel,
+        ]
         if not spectrum.centre and 0 < gamma < math.inf:
             places.append(speed * t + width * math.log(gamma / (1 - zeta**2)) / 2)
     for side in (-1, 1):
@@ -70,21 +83,44 @@ class Outline:
     high: Reals | None
 
 
+def pooled(band: Outline, centre: int, t: float) -> Outline:
+    """A band through separate runs, with each run inside the fronts widened to the range of its neighbours.
+
+    Near the fronts and the middle, a wave or a beat is longer than a run, so one run shows a chance part of the range.
+    Several show all of it. Where the runs are close enough to trace the wave itself, they are left alone.
+    """
+    if band.high is None or len(band.n) < 2 or not t:
+        return band
+    wavenumber = 2 * np.arccos(np.minimum(abs(band.n - centre) / abs(t), 1))
+    unresolved = wavenumber * np.gradient(band.n) > 0.7
+    low = minimum_filter1d(np.where(unresolved, band.low, np.inf), 7)
+    high = maximum_filter1d(np.where(unresolved, band.high, -np.inf), 7)
+    return Outline(
+        band.n, np.where(unresolved, low, band.low), np.where(unresolved, high, band.high)
+    )
+
+
 def outline(n: Sites, values: Reals, window: tuple[int, int], pixels: int) -> Outline:
     """Every site where each has a pixel of its own, with gaps left open; else the range over short stretches."""
     per_pixel = (window[1] - window[0]) / pixels
     breaks = np.flatnonzero(np.diff(n) > 1) + 1
     if per_pixel <= 0.7:
-        return Outline(np.insert(n.astype(float), breaks, np.nan), np.insert(values, breaks, np.nan), None)
+        return Outline(
+            np.insert(n.astype(float), breaks, np.nan), np.insert(values, breaks, np.nan), None
+        )
     if not len(n):
         return Outline(values, values, values)
     # No stretch is cut short at the end of a run, where it would hold too few sites to show the range.
     length = max(2 * per_pixel, 6)
     starts = np.concatenate(
         [
-            np.linspace(start, stop, max(1, int((stop - start) / length)), endpoint=False).astype(int)
+            np.linspace(start, stop, max(1, int((stop - start) / length)), endpoint=False).astype(
+                int
+            )
             for start, stop in zip([0, *breaks], [*breaks, len(n)], strict=True)
         ]
     )
     middles = (n[starts] + n[np.append(starts[1:], len(n)) - 1]) / 2
-    return Outline(middles, np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts))
+    return Outline(
+        middles, np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    )

@@ -94,7 +94,9 @@ class Scene:
     @property
     def overrides(self) -> tuple[tuple[str, Any], ...]:
         """The arguments of `toda.solve` that depart from its own choices."""
-        chosen = [(name, getattr(self, name)) for name in CHOICES if getattr(self, name) is not None]
+        chosen = [
+            (name, getattr(self, name)) for name in CHOICES if getattr(self, name) is not None
+        ]
         if self.constants != _PAPER:
             chosen.append(("constants", self.constants))
         return tuple(chosen)

@@ -46,7 +46,10 @@ class Spectrum:
         """A window of sites that holds both fronts and every soliton at time t."""
         travelled = np.append(self.speeds * t, [-t, t])
         margin = 0.04 * np.ptp(travelled) + 4 * abs(t) ** (1 / 3) + 4
-        low, high = self.extent[0] + travelled.min() - margin, self.extent[1] + travelled.max() + margin
+        low, high = (
+            self.extent[0] + travelled.min() - margin,
+            self.extent[1] + travelled.max() + margin,
+        )
         return clip_site(math.floor(low)), clip_site(math.ceil(high))
 
     def stationary_angles(self, n: int, t: float) -> Reals:

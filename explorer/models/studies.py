@@ -16,7 +16,7 @@ from .spectrum import Reals, Spectrum, clip_site
 from .workers import Job, job
 
 STEPPED_TIME = 300.0
-_ORDERS = (2, 3, 4, 6, 8, 11, 16, 22, 32)
+_ORDERS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 44)
 _PLAIN_ORDERS = (2, 4, 8, 16, 24, 32, 48, 64, 96, 128)
 _NEIGHBOURS = 15
 _PLAIN = (("region", "undeformed"),)
@@ -35,7 +35,9 @@ def reference_values(data: toda.InitialData, n: int, t: float) -> tuple[float, f
     return point.a, point.b, point.error
 
 
-def solve_fixed(data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides, order: int) -> toda.Point:
+def solve_fixed(
+    data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides, order: int
+) -> toda.Point:
     return toda.examine(data, n, t, tol, **{**dict(overrides), "nodes_per_piece": order}).point
 
 
@@ -54,7 +56,9 @@ class ConvergenceModel(Study[Convergence]):
         place = (spectrum.data, scene.n, scene.t)
         chosen = tuple(choice for choice in scene.overrides if choice[0] != "nodes_per_piece")
         self._deformed = [job(solve_fixed, *place, scene.tol, chosen, order) for order in _ORDERS]
-        self._plain = [job(solve_fixed, *place, scene.tol, _PLAIN, order) for order in _PLAIN_ORDERS]
+        self._plain = [
+            job(solve_fixed, *place, scene.tol, _PLAIN, order) for order in _PLAIN_ORDERS
+        ]
         return job(reference_values, *place), *self._deformed, *self._plain
 
     def assemble(self, done: dict[Job, Any]) -> Convergence | None:
@@ -68,10 +72,17 @@ class ConvergenceModel(Study[Convergence]):
             errors = [max(abs(point.a - a), abs(point.b - b)) for point in points]
             return np.array([point.nodes for point in points], float), np.clip(errors, 1e-17, 1e3)
 
-        return Convergence(series(self._deformed), series(self._plain), floor, abs(reference.arguments[2]) <= STEPPED_TIME)
+        return Convergence(
+            series(self._deformed),
+            series(self._plain),
+            floor,
+            abs(reference.arguments[2]) <= STEPPED_TIME,
+        )
 
 
-def smallest_singular_value(data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides) -> tuple[Any, ...]:
+def smallest_singular_value(
+    data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides
+) -> tuple[Any, ...]:
     examination = toda.examine(data, n, t, tol, **dict(overrides))
     return n, examination.diagnostics().smallest_singular_value, examination.point.region
 
@@ -80,8 +91,13 @@ class SingularModel(Study[list[tuple[Any, ...]]]):
     """(n, smallest singular value, region) at the sites around the current one."""
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
-        sites = dict.fromkeys(clip_site(scene.n + k) for k in sorted(range(-_NEIGHBOURS, _NEIGHBOURS + 1), key=abs))
-        return tuple(job(smallest_singular_value, spectrum.data, n, scene.t, scene.tol, scene.overrides) for n in sites)
+        sites = dict.fromkeys(
+            clip_site(scene.n + k) for k in sorted(range(-_NEIGHBOURS, _NEIGHBOURS + 1), key=abs)
+        )
+        return tuple(
+            job(smallest_singular_value, spectrum.data, n, scene.t, scene.tol, scene.overrides)
+            for n in sites
+        )
 
     def assemble(self, done: dict[Job, Any]) -> list[tuple[Any, ...]]:
         return sorted(done.values())

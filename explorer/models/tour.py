@@ -41,21 +41,35 @@ TOUR = (
         "On the circle the jump oscillates faster as t grows. Factor it, move each factor to the side where its "
         "exponential is small, and only the neighbourhoods of the stationary points are left.",
         _scene("two-solitons", tab="deformation", stage="circle"),
-        (("On the circle", "stage=circle"), ("On the lenses", "stage=lenses"), ("As solved", "stage=truncation")),
+        (
+            ("On the circle", "stage=circle"),
+            ("On the lenses", "stage=lenses"),
+            ("As solved", "stage=truncation"),
+        ),
     ),
     Stop(
         "Truncation at three times",
         "Where the jump is within rounding of the identity, the contour can go. Along one ray the soliton circles "
         "vanish and the lenses shrink onto the stationary points, so a later time costs less.",
         _scene("two-solitons", tab="deformation"),
-        (("(−11, 30)", "n=-11&t=30"), ("(−110, 300)", "n=-110&t=300"), ("(−1100, 3000)", "n=-1100&t=3000")),
+        (
+            ("(−11, 30)", "n=-11&t=30"),
+            ("(−110, 300)", "n=-110&t=300"),
+            ("(−1100, 3000)", "n=-1100&t=3000"),
+        ),
     ),
     Stop(
         "Through all five regions",
         "Near the front n = t the stationary points run into z = −1, and each region there needs contours of its own. "
         "The scaled map opens out these thin regions. Press Play to cross them, or pick one.",
         _scene("no-solitons", n=9000, t=1e4, axes="scaled", follow=True),
-        (("Dispersive", "n=9000"), ("Shock", "n=9750"), ("Transition", "n=9930"), ("Painlevé", "n=9985"), ("Soliton", "n=10030")),
+        (
+            ("Dispersive", "n=9000"),
+            ("Shock", "n=9750"),
+            ("Transition", "n=9930"),
+            ("Painlevé", "n=9985"),
+            ("Soliton", "n=10030"),
+        ),
     ),
     Stop(
         "A billion time units",
@@ -71,16 +85,20 @@ TOUR = (
     ),
     Stop(
         "An eigenvalue is born",
-        "At amplitude 1 this data is resonant: R(1) is 3/5, not −1. On one side of that amplitude a zero of 1/T has "
+        "At amplitude 1 this data is resonant: R(1) is 3/5, not −1. Just above that amplitude a zero of 1/T has "
         "come in through z = 1, and with it a new soliton. Move the amplitude across 1.",
         _scene("resonant", tab="data"),
-        (("0.9", "amplitude=0.9"), ("0.99", "amplitude=0.99"), ("1", "amplitude=1"), ("1.01", "amplitude=1.01"), ("1.1", "amplitude=1.1")),
+        tuple((text, f"amplitude={text}") for text in ("0.9", "0.99", "1", "1.01", "1.1")),
     ),
     Stop(
         "A bad contour",
-        "The lenses must leave the stationary point in the directions where the jump decays. Open them too far and "
-        "they reach where it grows: the marked pieces, and an error estimate that says so.",
-        _scene("two-solitons", tab="debug", n=-110, t=300.0, lens_angle=110.0),
-        (("Too wide", "lens_angle=110"), ("Automatic", "lens_angle=auto")),
+        "Contours made for the soliton region, forced on a dispersive point, run where the jump grows. Lenses too "
+        "thin leave it oscillating. Either way the pieces are marked, and the estimate owns up.",
+        _scene("two-solitons", tab="debug", n=-110, t=300.0, region="soliton"),
+        (
+            ("Wrong region", "region=soliton&lens_width=auto"),
+            ("Thin lenses", "region=auto&lens_width=0.005"),
+            ("Automatic", "region=auto&lens_width=auto"),
+        ),
     ),
-)  # fmt: skip
+)

@@ -63,7 +63,9 @@ class FairPool:
         self._closed = False
         self._lock = threading.RLock()
 
-    def assign(self, owner: Hashable, jobs: Iterable[Job], done: Callable[[Job, Any], None]) -> None:
+    def assign(
+        self, owner: Hashable, jobs: Iterable[Job], done: Callable[[Job, Any], None]
+    ) -> None:
         """Queue `jobs` in place of whatever `owner` still has waiting."""
         with self._lock:
             if queue := deque(_Task(one, done) for one in jobs):
@@ -100,13 +102,17 @@ class FairPool:
     def _start(self, task: _Task) -> None:
         if self._executor is None:
             # Forking a threaded server can deadlock, so workers start afresh.
-            self._executor = ProcessPoolExecutor(self.workers, multiprocessing.get_context("spawn"), _prepare_worker)
+            self._executor = ProcessPoolExecutor(
+                self.workers, multiprocessing.get_context("spawn"), _prepare_worker
+            )
         executor = self._executor
         self._running += 1
         task.attempts += 1
         try:
             future = executor.submit(task.job)
-        except RuntimeError as error:  # the pool broke while idle, or the interpreter is shutting down
+        except (
+            RuntimeError
+        ) as error:  # the pool broke while idle, or the interpreter is shutting down
             future = Future()
             future.set_exception(error)
         future.add_done_callback(partial(self._finished, task, executor))
@@ -151,7 +157,11 @@ class Workshop:
     """What the visitors of one server share: the cache and the workers."""
 
     def __init__(self, workers: int | None = None, cache_bytes: int = CACHE_BYTES) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        cores = (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
         self.cache = Cache(cache_bytes)
         self.threads = ThreadPoolExecutor(4, thread_name_prefix="toda-explorer")
         self.processes = FairPool(workers or cores)

@@ -36,9 +36,13 @@ class Box(JSComponent):
     _esm = _asset("box.js")
     _stylesheets = [_asset("explorer.css")]
 
-    def __init__(self, classes: str, skeleton: str, objects: Iterable[Any] = (), **params: Any) -> None:
+    def __init__(
+        self, classes: str, skeleton: str, objects: Iterable[Any] = (), **params: Any
+    ) -> None:
         params = {"sizing_mode": "stretch_both", "margin": 0, **params}
-        super().__init__(skeleton=skeleton, parts={"class": classes}, objects=list(objects), **params)
+        super().__init__(
+            skeleton=skeleton, parts={"class": classes}, objects=list(objects), **params
+        )
         self._classes = classes
 
     def write(self, flags: str | None = None, **parts: str) -> None:

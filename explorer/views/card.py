@@ -36,10 +36,20 @@ class View(Viewer):
 class Card(View):
     """A titled view on one tab. `follow` calls back only while that tab is open, and catches up when it opens."""
 
-    def __init__(self, session: Session, tab: str, key: str, title: str, content: Sequence[Any], body: str = "") -> None:
+    def __init__(
+        self,
+        session: Session,
+        tab: str,
+        key: str,
+        title: str,
+        content: Sequence[Any],
+        body: str = "",
+    ) -> None:
         super().__init__(session)
         self._tab, self._key, self._title = tab, key, title
         self._plots = [item for item in content if isinstance(item, Plot)]
+        for plot in self._plots:
+            plot.loop = session.loop
         self.box = Box(
             f"card {key}",
             f"<header><h2>{title}</h2>{part('tools', 'row')}{part('enlarge')}</header>{part('progress')}"
@@ -67,23 +77,39 @@ class Card(View):
 
         def check(*_: Any) -> None:
             nonlocal last
-            if session.scene.tab == self._tab and (now := [state(source) for source in inputs]) != last:
+            if (
+                session.scene.tab == self._tab
+                and (now := [state(source) for source in inputs]) != last
+            ):
                 last = now
                 draw()
 
         session.param.watch(check, ["scene", "spectrum"], precedence=1)
         for model in inputs:
             if isinstance(model, Model):
-                model.param.watch(check, [name for name in ("result", "problem", "progress") if name in model.param])
+                model.param.watch(
+                    check,
+                    [name for name in ("result", "problem", "progress") if name in model.param],
+                )
         check()
 
     def waiting(self, model: Model[Any]) -> str:
         """What to show in place of a result that `model` does not have."""
-        return "" if model.result is not None else markup.alarm(model.problem) if model.problem else "Solving…"
+        return (
+            ""
+            if model.result is not None
+            else markup.alarm(model.problem)
+            if model.problem
+            else "Solving…"
+        )
 
     @staticmethod
     def bar(progress: float) -> str:
-        return "" if progress >= 1 else f'<progress aria-label="Solving" value="{max(progress, 0.02):.2f}"></progress>'
+        return (
+            ""
+            if progress >= 1
+            else f'<progress aria-label="Solving" value="{max(progress, 0.02):.2f}"></progress>'
+        )
 
     def _dress(self) -> None:
         scene = self.session.scene
@@ -91,7 +117,9 @@ class Card(View):
         for plot in self._plots:
             plot.style(scene.theme, large)
         icon, verb, value = (_SHRINK, "Shrink", "auto") if large else (_GROW, "Enlarge", self._key)
-        enlarge = markup.button(icon, classes="plain", name=escape(f"{verb} {self._key}"), set=f"enlarged={value}")
+        enlarge = markup.button(
+            icon, classes="plain", name=escape(f"{verb} {self._key}"), set=f"enlarged={value}"
+        )
         self.box.write("enlarged" * large, enlarge=enlarge if self._key in CARDS else "")
 
 

@@ -28,14 +28,33 @@ class ContourView(Card):
     def __init__(self, point: PointModel, tab: str, piece: Inspection[Any] | None = None) -> None:
         self._aspect, self._piece, self._staged = 1.3, piece, tab == "deformation"
         self._model: Inspection[Picture] = Inspection(point, tab, draw, self._arguments)
-        self._plot = plot = Plot("contours", "Re z", "Im z", y_range=bk.Range1d())
-        plot.figure.min_border_left = 62  # room for the longest tick labels, so that a zoom keeps its shape
-        self._shades = plot.layer(bk.Patches, "xs ys fill_alpha", fill_color="colour", line_color=None)
+        self._plot = plot = Plot("contours", "Re z", "Im z")
+        plot.figure.min_border_left = (
+            62  # room for the longest tick labels, so that a zoom keeps its shape
+        )
+        self._shades = plot.layer(
+            bk.Patches, "xs ys fill_alpha", fill_color="colour", line_color=None
+        )
         self._chosen = plot.line("ink", 11, line_alpha=0.22, line_cap="round")
-        self._strokes = plot.layer(bk.MultiLine, "xs ys line_width line_alpha", line_color="colour", line_join="round", line_cap="round")
-        self._symbols = plot.layer(bk.Scatter, "x y marker size angle", fill_color="colour", line_color="colour")
+        self._strokes = plot.layer(
+            bk.MultiLine,
+            "xs ys line_width line_alpha",
+            line_color="colour",
+            line_join="round",
+            line_cap="round",
+        )
+        self._symbols = plot.layer(
+            bk.Scatter, "x y marker size angle", fill_color="colour", line_color="colour"
+        )
         self._nodes = plot.dots("paper", 4, "ink", line_width=0.8)
-        self._names = plot.layer(bk.Text, "x y text x_offset y_offset", text_color="ink", text_font_size="15px", text_align="center", text_baseline="middle")
+        self._names = plot.layer(
+            bk.Text,
+            "x y text x_offset y_offset",
+            text_color="ink",
+            text_font_size="15px",
+            text_align="center",
+            text_baseline="middle",
+        )
         plot.on_zoom(self._zoomed)
         plot.on_click(self._clicked)
         plot.on_resize(self._resized)
@@ -61,7 +80,7 @@ class ContourView(Card):
 
     def _clicked(self, x: float, y: float) -> None:
         picture = self._model.result
-        if picture and picture.stage.key == "truncation" and (index := picture.nearest(complex(x, y))) is not None:
+        if picture and not self._staged and (index := picture.nearest(complex(x, y))) is not None:
             self.session.change(piece=index, tab="debug")
 
     def _draw(self) -> None:
@@ -77,13 +96,20 @@ class ContourView(Card):
             fill_alpha=[0.11 if sign > 0 else 0.05 for sign, _ in picture.shades],
         )
         strokes = [(picture.circle, "muted", 0.6, 0.6), (picture.flagged, "alarm", 12, 0.3)]
-        strokes += [(z, label, 2.4 if kept else 1.3, 1 if kept else 0.38) for (label, kept), z in picture.strokes.items()]
-        lines, colours, widths, alphas = zip(*(stroke for stroke in strokes if len(stroke[0])), strict=True)
+        strokes += [
+            (z, label, 2.4 if kept else 1.3, 1 if kept else 0.38)
+            for (label, kept), z in picture.strokes.items()
+        ]
+        lines, colours, widths, alphas = zip(
+            *(stroke for stroke in strokes if len(stroke[0])), strict=True
+        )
         self._strokes.show(
             xs=[z.real.copy() for z in lines], ys=[z.imag.copy() for z in lines],
             colour=list(colours), line_width=list(widths), line_alpha=list(alphas),
         )  # fmt: skip
-        symbols = [(z, "triangle", 7, angle - np.pi / 2, label) for z, angle, label in picture.arrows]
+        symbols = [
+            (z, "triangle", 7, angle - np.pi / 2, label) for z, angle, label in picture.arrows
+        ]
         symbols += [(z, "x", 9, 0, "ink") for z in picture.poles]
         symbols += [(z, "circle", 4, 0, "ink") for z in picture.marks.values()]
         self._symbols.show(
@@ -99,7 +125,10 @@ class ContourView(Card):
         if "alpha" in marks and abs(marks["alpha"] - marks["beta"]) < 0.1 * picture.frame.half:
             marks = {name: z for name, z in marks.items() if name == "z0"}
         lean = {"alpha": 0.5, "beta": -0.5}
-        away = [24 * np.exp(1j * (np.angle(z) + lean.get(name, 0 if z.imag else -1.2))) for name, z in marks.items()]
+        away = [
+            24 * np.exp(1j * (np.angle(z) + lean.get(name, 0 if z.imag else -1.2)))
+            for name, z in marks.items()
+        ]
         self._names.show(
             x=[z.real for z in marks.values()], y=[z.imag for z in marks.values()], text=[_MARKS.get(name, name) for name in marks],
             x_offset=[float(step.real) for step in away], y_offset=[float(-step.imag) for step in away],
@@ -111,7 +140,11 @@ class ContourView(Card):
 
     def _label(self) -> None:
         scene, picture = self.session.scene, self._model.result
-        tools = markup.fit("view", scene.view) + markup.toggle("Follow z₀", "follow", scene.follow) + markup.toggle("Nodes", "nodes", scene.nodes)
+        tools = (
+            markup.fit("view", scene.view)
+            + markup.toggle("Follow z₀", "follow", scene.follow)
+            + markup.toggle("Nodes", "nodes", scene.nodes)
+        )
         if picture is None:
             self.box.write(tools=tools, empty=self.waiting(self._model))
             return
@@ -122,8 +155,16 @@ class ContourView(Card):
         if flags := {curve.flag for curve in picture.stage.curves if curve.flag}:
             legend += markup.key(", ".join(sorted(flags)), self.colours["alarm"] + "66", "area")
         legend += markup.key(f"{exponent} &gt; 0", self.colours["growth"] + "55", "area")
+        legend += markup.key("&lt; 0", self.colours["decay"] + "33", "area")
         examination, point = picture.solved.examination, picture.solved.point
-        changes = [text for text, made in (("mirrored", examination.mirrored), ("time-reversed", examination.reversed)) if made]
+        changes = [
+            text
+            for text, made in (
+                ("mirrored", examination.mirrored),
+                ("time-reversed", examination.reversed),
+            )
+            if made
+        ]
         note = f"{markup.plural(point.pieces, 'piece')}, {markup.plural(point.nodes, 'node')}"
         note = note if picture.stage.key == "truncation" else "Before truncation"
         if changes:

@@ -22,7 +22,12 @@ from .plot import Plot
 from .stages import typeset
 from .widgets import Form, problem
 
-_CHOICES = {"lens_angle": "Lens angle", "lens_width": "Lens width", "radius": "Circle radii ×", "nodes_per_piece": "Nodes per piece"}
+_CHOICES = {
+    "lens_angle": "Lens angle",
+    "lens_width": "Lens width",
+    "radius": "Circle radii ×",
+    "nodes_per_piece": "Nodes per piece",
+}
 _CONSTANTS = dict(zip(CONSTANTS, ("c₁", "c₂", "c₃", "C₁"), strict=True))
 _TINY = 1e-20
 
@@ -31,9 +36,16 @@ class ChoicesView(Card):
     def __init__(self, point: PointModel, tab: str) -> None:
         self._point, session = point, point.session
         form = Form(session)
-        regions = {"automatic": "auto"} | {name: region.value for region, name in markup.REGION_NAMES.items()}
+        regions = {"automatic": "auto"} | {
+            name: region.value for region, name in markup.REGION_NAMES.items()
+        }
         widgets = [
-            form.select("Force a region", regions, lambda: session.scene.region or "auto", lambda name: session.enter("region", name)),
+            form.select(
+                "Force a region",
+                regions,
+                lambda: session.scene.region or "auto",
+                lambda name: session.enter("region", name),
+            ),
             *(form.text(name, label, placeholder="auto") for name, label in _CHOICES.items()),
             *(form.text(name, label) for name, label in _CONSTANTS.items()),
         ]
@@ -49,7 +61,10 @@ class ChoicesView(Card):
     def _draw(self) -> None:
         if (solved := self._point.result) is not None:
             text = "In force: angle {lens_angle:.3g}°, width {lens_width:.3g}, radii × {radius:.3g}, truncation {truncation:.2g}."
-            self.box.write(settings=text.format(**solved.examination.settings) + " An empty field is automatic.")
+            self.box.write(
+                settings=text.format(**solved.examination.settings)
+                + " An empty field is automatic."
+            )
 
 
 class WholeView(Card):
@@ -58,17 +73,31 @@ class WholeView(Card):
     def __init__(self, point: PointModel, tab: str) -> None:
         self._point, self._automatic = point, PointModel(point.session, (tab,), automatic=True)
         self._model: Inspection[toda.Diagnostics] = Inspection(point, tab, diagnose)
-        body = f'<div class="grow scroll">{part("comparison")}{part("diagnostics", "columns")}</div>'
+        body = (
+            f'<div class="grow scroll">{part("comparison")}{part("diagnostics", "columns")}</div>'
+        )
         super().__init__(point.session, tab, "whole", "The whole problem", [], body)
         self.follow(self._compare, point, self._automatic)
         self.follow(self._diagnose, self._model)
 
     def _compare(self) -> None:
         overridden = bool(self.session.scene.overrides)
-        models = {"Yours": self._point, "Automatic": self._automatic} if overridden else {"Automatic": self._point}
-        points = {name: model.result.point for name, model in models.items() if model.result is not None}
+        models = (
+            {"Yours": self._point, "Automatic": self._automatic}
+            if overridden
+            else {"Automatic": self._point}
+        )
+        points = {
+            name: model.result.point for name, model in models.items() if model.result is not None
+        }
         rows = [
-            (name, markup.size(point.error), f"{point.pieces}", f"{point.nodes}", markup.duration(point.seconds))
+            (
+                name,
+                markup.size(point.error),
+                f"{point.pieces}",
+                f"{point.nodes}",
+                markup.duration(point.seconds),
+            )
             for name, point in points.items()
         ]
         text = markup.table(("", "error estimate", "pieces", "nodes", "time"), rows, named=True)
@@ -89,10 +118,23 @@ class WholeView(Card):
             "Condition number": found.condition,
             "Smallest singular value": found.smallest_singular_value,
         }
-        budget = {"Discretisation": found.discretisation, "Truncation": found.truncation, "Rounding": found.rounding}
-        worst = f"; the worst is at {markup.complex_number(found.junctions[np.argmax(defects)], 5)}" if len(defects) else ""
+        budget = {
+            "Discretisation": found.discretisation,
+            "Truncation": found.truncation,
+            "Rounding": found.rounding,
+        }
+        worst = (
+            f"; the worst is at {markup.complex_number(found.junctions[np.argmax(defects)], 5)}"
+            if len(defects)
+            else ""
+        )
         self.box.write(
-            diagnostics="".join(markup.table((), [(name, markup.size(value)) for name, value in rows.items()], named=True) for rows in (operator, budget)),
+            diagnostics="".join(
+                markup.table(
+                    (), [(name, markup.size(value)) for name, value in rows.items()], named=True
+                )
+                for rows in (operator, budget)
+            ),
             note=f"{markup.plural(len(defects), 'junction')}{worst}.",
         )
 
@@ -100,10 +142,17 @@ class WholeView(Card):
 class PieceView(Card):
     def __init__(self, session: Session, tab: str, model: Inspection[Piece | None]) -> None:
         self._model, self._formula = model, typeset()
-        sizes = Plot("piece-size", "fraction along the piece", "|J − I|", "y", x_range=bk.Range1d(0, 1))
-        self._size, self._threshold = sizes.line("first"), sizes.rules("y", "muted", line_dash=[4, 3])
+        self._sizes = sizes = Plot(
+            "piece-size", "fraction along the piece", "|J − I|", "y", x_range=bk.Range1d(0, 1)
+        )
+        self._size, self._threshold = (
+            sizes.line("first"),
+            sizes.rules("y", "muted", line_dash=[4, 3]),
+        )
         self._decay = decay = Plot("piece-decay", "degree", "|coefficient|", "y")
-        self._coefficients = decay.layer(bk.MultiLine, "xs ys", line_color="first", line_width=1.4, line_alpha=0.8)
+        self._coefficients = decay.layer(
+            bk.MultiLine, "xs ys", line_color="first", line_width=1.4, line_alpha=0.8
+        )
         body = (
             f"{part('about', 'small')}{slot('formula scroll')}{part('jump', 'small scroll fixed')}"
             f"{slot('fill')}{part('no-nodes', 'muted small')}{slot('fill')}"
@@ -115,19 +164,34 @@ class PieceView(Card):
         if (piece := self._model.result) is None:
             solved = self._model.point.result
             nothing = solved is not None and not solved.point.pieces and not self._model.busy
-            self.box.write(empty="There is no contour here." if nothing else self.waiting(self._model))
+            self.box.write(
+                empty="There is no contour here." if nothing else self.waiting(self._model)
+            )
             return
         curve = piece.curve
         self._formula.object = f"${piece.formula}$" if piece.formula else ""
         self._size.show(x=piece.fractions, y=piece.size.clip(_TINY))
-        self._threshold.show(y=[piece.threshold] if piece.threshold else [])
+        threshold = [piece.threshold] if piece.threshold else []
+        self._threshold.show(y=threshold)
+        self._sizes.fit(piece.size.clip(_TINY), threshold, least=2)
         panels: Any = curve.coefficients if np.size(curve.coefficients) else np.empty((0, 2))
-        self._coefficients.show(xs=[np.arange(len(row), dtype=float) for row in panels], ys=[np.nan_to_num(row).clip(_TINY) for row in panels])
+        panels = np.nan_to_num(panels).clip(_TINY)
+        self._coefficients.show(
+            xs=[np.arange(len(row), dtype=float) for row in panels], ys=list(panels)
+        )
+        self._decay.fit(panels.ravel(), least=2)
         self._decay.aim(panels.shape[1], (0, panels.shape[1] - 1))
         self._decay.figure.visible = bool(len(panels))
-        state = f"kept, {markup.plural(len(curve.nodes), 'node')}" if curve.kept else "cut"
-        flag = markup.alarm({"grows": " The jump grows here.", "unresolved": " It is not resolved."}.get(curve.flag, ""))
-        matrix = "".join(f"<tr>{''.join(f'<td>{markup.complex_number(entry)}</td>' for entry in row)}</tr>" for row in piece.jump)
+        state = markup.plural(len(curve.nodes), "node")
+        flag = markup.alarm(
+            {"grows": " The jump grows here.", "unresolved": " It is not resolved."}.get(
+                curve.flag, ""
+            )
+        )
+        matrix = "".join(
+            f"<tr>{''.join(f'<td>{markup.complex_number(entry)}</td>' for entry in row)}</tr>"
+            for row in piece.jump
+        )
         self.box.write(
             None,
             empty="",
@@ -135,5 +199,9 @@ class PieceView(Card):
             jump=f'<span class="muted">Farthest from I, at z = {markup.complex_number(piece.peak, 4)}:</span><table class="matrix">{matrix}</table>',
             legend=self.key("truncation threshold", "muted", "dashed"),
             note="Click a contour to inspect it.",
-            **{"no-nodes": "" if len(panels) else "A cut piece has no nodes, so no coefficients."},
+            **{
+                "no-nodes": ""
+                if len(panels)
+                else "With no nodes here, there are no coefficients to show."
+            },
         )

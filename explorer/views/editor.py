@@ -25,18 +25,32 @@ class EditorView(Card):
         self._held: tuple[toda.InitialData, int] | None = None
         self._dragged: toda.InitialData | None = None
         self._sites = range(0)
-        self._strips = {name: Plot(f"data-{name}", "n", f"{name} at t = 0", y_range=bk.Range1d()) for name in _REST}
+        self._strips = {name: Plot(f"data-{name}", "n", f"{name} at t = 0") for name in _REST}
         self._layers = {}
         for name, plot in self._strips.items():
-            plot.figure.update(min_border_left=64, styles={"cursor": "ns-resize", "touch-action": "none"})
+            plot.figure.update(
+                min_border_left=64, styles={"cursor": "ns-resize", "touch-action": "none"}
+            )
             plot.x_axis.update(visible=name == "b", formatter=bk.NumeralTickFormatter(format="0,0"))
             plot.rules("y", "rule").show(y=[_REST[name]])
-            self._layers[name] = plot.layer(bk.Segment, "x0 y0 x1 y1", line_color="first"), plot.dots("first", 10, "paper")
-            plot.figure.on_event(events.PanStart, self._grab)
-            plot.figure.on_event(events.Pan, partial(self._move, name))
-            plot.figure.on_event(events.PanEnd, partial(self._release, name))
-        super().__init__(session, tab, "data", "Initial data", list(self._strips.values()), slot("fill") + slot("fill with-axis"))
-        self.box.write(note="Drag a point up or down, and watch R and the eigenvalues respond. Save the result from the Share tab.")
+            self._layers[name] = (
+                plot.layer(bk.Segment, "x0 y0 x1 y1", line_color="first"),
+                plot.dots("first", 10, "paper"),
+            )
+            plot.on(events.PanStart, self._grab)
+            plot.on(events.Pan, partial(self._move, name))
+            plot.on(events.PanEnd, partial(self._release, name))
+        super().__init__(
+            session,
+            tab,
+            "data",
+            "Initial data",
+            list(self._strips.values()),
+            slot("fill") + slot("fill with-axis"),
+        )
+        self.box.write(
+            note="Drag a point up or down, and watch R and the eigenvalues respond. Save the result from the Share tab."
+        )
         self.follow(self._draw, "spectrum")
 
     def _grab(self, event: Any) -> None:
@@ -44,7 +58,9 @@ class EditorView(Card):
             self._held = (spectrum.data, round(event.x))
 
     def _move(self, quantity: str, event: Any) -> None:
-        if self._held is not None and (source := drag(self.session, self._held[0], quantity, self._held[1], event.y)):
+        if self._held is not None and (
+            source := drag(self.session, self._held[0], quantity, self._held[1], event.y)
+        ):
             self._dragged = source.table
             self._show(source.table)
 
@@ -70,6 +86,8 @@ class EditorView(Card):
 
     def _show(self, data: Any) -> None:
         n = np.array(self._sites, float)
-        for (name, (stems, dots)), values in zip(self._layers.items(), data.at(self._sites), strict=True):
+        for (name, (stems, dots)), values in zip(
+            self._layers.items(), data.at(self._sites), strict=True
+        ):
             stems.show(x0=n, x1=n, y0=np.full(len(n), _REST[name]), y1=values)
             dots.show(x=n, y=values)

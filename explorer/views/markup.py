@@ -22,7 +22,14 @@ REGION_NAMES = {
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def button(label: str, pressed: bool | None = None, classes: str = "", name: str = "", disabled: bool = False, **data: object) -> str:
+def button(
+    label: str,
+    pressed: bool | None = None,
+    classes: str = "",
+    name: str = "",
+    disabled: bool = False,
+    **data: object,
+) -> str:
     """`set="tab=rays"` changes settings, and `command="play"` runs a command of the page."""
     attributes = "".join(f' data-{key}="{escape(str(value))}"' for key, value in data.items())
     if pressed is not None:
@@ -48,8 +55,13 @@ def key(label: str, colour: str, shape: str = "line") -> str:
 def table(head: Sequence[str], rows: Iterable[Sequence[str]], named: bool = False) -> str:
     """With `named`, the first cell of each row is its heading."""
     first = '<th scope="row">{}</th>' if named else "<td>{}</td>"
-    body = "".join(f"<tr>{first.format(row[0])}{''.join(f'<td>{cell}</td>' for cell in row[1:])}</tr>" for row in rows)
-    heading = f"<thead><tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr></thead>" if head else ""
+    body = "".join(
+        f"<tr>{first.format(row[0])}{''.join(f'<td>{cell}</td>' for cell in row[1:])}</tr>"
+        for row in rows
+    )
+    heading = (
+        f"<thead><tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr></thead>" if head else ""
+    )
     return f"<table>{heading}<tbody>{body}</tbody></table>"
 
 
@@ -64,7 +76,13 @@ def plural(count: int, noun: str) -> str:
 
 def size(value: float) -> str:
     """A magnitude, to two digits."""
-    return "∞" if math.isinf(value) else f"{value:.2g}" if value == 0 or 0.01 <= value < 100 else f"{value:.1e}"
+    return (
+        "∞"
+        if math.isinf(value)
+        else f"{value:.2g}"
+        if value == 0 or 0.01 <= value < 100
+        else f"{value:.1e}"
+    )
 
 
 def power(exponent: int) -> str:

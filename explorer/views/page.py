@@ -33,7 +33,10 @@ class Page(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._point, self._profile = PointModel(session), ProfileModel(session, ("explore", "share"))
+        self._point, self._profile = (
+            PointModel(session),
+            ProfileModel(session, ("explore", "share")),
+        )
         playback = Playback(self._point)
         self._commands: dict[str, Callable[[int], Any]] = {
             "site": playback.step_site,
@@ -45,16 +48,27 @@ class Page(View):
             "reset": lambda _: session.change(**AUTOMATIC),
             "dismiss": lambda _: session.param.update(notice=""),
         }
-        self._bridge = Bridge(self._receive)
+        self._bridge = Bridge(lambda message: session.loop.call(lambda: self._receive(message)))
         self._sheets = {tab: Box(f"sheet {tab}", "") for tab in TABS}
-        self.box = Box("page", _SKELETON, [self._bridge, Controls(session, playback), Readout(self._point), *self._sheets.values()])
+        self.box = Box(
+            "page",
+            _SKELETON,
+            [
+                self._bridge,
+                Controls(session, playback),
+                Readout(self._point),
+                *self._sheets.values(),
+            ],
+        )
         session.param.watch(self._draw, ["scene", "notice"], precedence=3)
         self._draw()
 
     def _receive(self, message: dict[str, Any]) -> None:
         for name, text in parse_qsl(str(message.get("set", ""))):
             self.session.enter(name, text)
-        if (command := self._commands.get(str(message.get("command")))) and message.get("steps") in range(-10, 11):
+        if (command := self._commands.get(str(message.get("command")))) and message.get(
+            "steps"
+        ) in range(-10, 11):
             command(int(message["steps"]))
 
     def _draw(self, *_: Any) -> None:
@@ -65,9 +79,15 @@ class Page(View):
         other = "light" if scene.theme == "dark" else "dark"
         self.box.write(
             f"{scene.theme} on-{scene.tab}",
-            tabs="".join(markup.button(tab.title(), tab == scene.tab, set=f"tab={tab}") for tab in TABS),
-            extras=markup.button("Tour", scene.tour is not None, set="tour=none" if scene.tour else "tour=1") + markup.button(other.title(), set=f"theme={other}"),
-            notice=notice and f"<p>{escape(notice)}</p>{markup.button('Dismiss', command='dismiss')}",
+            tabs="".join(
+                markup.button(tab.title(), tab == scene.tab, set=f"tab={tab}") for tab in TABS
+            ),
+            extras=markup.button(
+                "Tour", scene.tour is not None, set="tour=none" if scene.tour else "tour=1"
+            )
+            + markup.button(other.title(), set=f"theme={other}"),
+            notice=notice
+            and f"<p>{escape(notice)}</p>{markup.button('Dismiss', command='dismiss')}",
             tour=_tour(scene),
         )
         self._bridge.query = links.to_query(scene)
@@ -79,14 +99,23 @@ def _tour(scene: Scene) -> str:
     stop = TOUR[scene.tour - 1]
 
     def holds(name: str, text: str) -> bool:
-        return text == (scene.source.preset if name == "preset" else fields.write(getattr(scene, name)))
+        return text == (
+            scene.source.preset if name == "preset" else fields.write(getattr(scene, name))
+        )
 
-    tries = "".join(markup.button(label, all(holds(*pair) for pair in parse_qsl(query)), set=query) for label, query in stop.tries)
+    tries = "".join(
+        markup.button(label, all(holds(*pair) for pair in parse_qsl(query)), set=query)
+        for label, query in stop.tries
+    )
     return (
         f'<p><b>{stop.title}.</b> {stop.text}</p><div class="row wrap tries">{tries}</div><div class="row">'
-        + markup.button("‹", name="Previous scene", disabled=scene.tour == 1, command="tour", steps=-1)
+        + markup.button(
+            "‹", name="Previous scene", disabled=scene.tour == 1, command="tour", steps=-1
+        )
         + f"<span>{scene.tour}/{len(TOUR)}</span>"
-        + markup.button("›", name="Next scene", disabled=scene.tour == len(TOUR), command="tour", steps=1)
+        + markup.button(
+            "›", name="Next scene", disabled=scene.tour == len(TOUR), command="tour", steps=1
+        )
         + markup.button("✕", name="End the tour", set="tour=none")
         + "</div>"
     )

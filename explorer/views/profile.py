@@ -9,7 +9,15 @@ from bokeh import models as bk
 
 import toda
 
-from ..models.profile import OVERLAY_TIME, Known, OverlayModel, ProfileModel, distance, window_between, window_of
+from ..models.profile import (
+    OVERLAY_TIME,
+    Known,
+    OverlayModel,
+    ProfileModel,
+    distance,
+    window_between,
+    window_of,
+)
 from ..models.spectrum import clip_site
 from . import markup
 from .card import Card
@@ -25,23 +33,44 @@ class _Strip:
         plot.figure.update(min_border_left=64, min_border_top=3)
         plot.x_axis.update(visible=quantity == "b", formatter=bk.NumeralTickFormatter(format="0,0"))
         plot.x_axis.ticker.min_interval = 1
-        self._tints = plot.layer(bk.VStrip, "x0 x1", "image", fill_color="colour", fill_alpha=0.24, line_color=None)
-        self._band = plot.layer(bk.Patch, "x y", fill_color="first", fill_alpha=0.65, line_color="first", line_join="round")
+        self._tints = plot.layer(
+            bk.VStrip, "x0 x1", "image", fill_color="colour", fill_alpha=0.24, line_color=None
+        )
+        self._band = plot.layer(
+            bk.Patch,
+            "x y",
+            fill_color="first",
+            fill_alpha=0.65,
+            line_color="first",
+            line_join="round",
+        )
         self._line, self._dots = plot.line("first", 1.4), plot.dots("first", 4.5)
         self._stepped = plot.line("second", 1.3, line_dash=[4, 4])
         self._doubtful = plot.dots("alarm", 7, "alarm", marker="x")
         self.cursor = plot.rules("x", level="overlay", line_width=1.2)
-        plot.figure.y_range.update(renderers=[self._band.renderer, self._line.renderer], default_span=0.1)
 
     def draw(self, known: Known, stepped: Known | None, pixels: int) -> None:
         tints = known.tints()
-        self._tints.show(x0=[float(tint[0]) for tint in tints], x1=[float(tint[1]) for tint in tints], colour=[str(tint[2]) for tint in tints])
+        self._tints.show(
+            x0=[float(tint[0]) for tint in tints],
+            x1=[float(tint[1]) for tint in tints],
+            colour=[str(tint[2]) for tint in tints],
+        )
         outline, nothing = known.outline(self.quantity, pixels), np.empty(0)
-        line = {"x": outline.n, "y": outline.low} if outline.high is None else {"x": nothing, "y": nothing}
+        line = (
+            {"x": outline.n, "y": outline.low}
+            if outline.high is None
+            else {"x": nothing, "y": nothing}
+        )
+        self.plot.fit(known.rows[self.quantity])
         self._line.show(**line)
-        self._dots.show(**line) if known.window[1] - known.window[0] < pixels / 4 else self._dots.clear()
+        self._dots.show(**line) if known.window[1] - known.window[
+            0
+        ] < pixels / 4 else self._dots.clear()
         self._band.clear() if outline.high is None else self._band.show(**_around(outline))
-        self._stepped.clear() if stepped is None else self._stepped.show(**_around(stepped.outline(self.quantity, pixels)))
+        self._stepped.clear() if stepped is None else self._stepped.show(
+            **_around(stepped.outline(self.quantity, pixels))
+        )
         doubtful = known.doubtful
         doubtful = doubtful[:: len(doubtful) // 300 + 1]
         self._doubtful.show(x=doubtful["n"].astype(float), y=doubtful[self.quantity].copy())
@@ -65,7 +94,9 @@ class ProfileView(Card):
         self._leader = self._strips[0].plot
         self._leader.on_resize(self._resized)
         body = '<div data-slot class="fill"></div><div data-slot class="fill with-axis"></div>'
-        super().__init__(session, tab, "profile", "Solution", [strip.plot for strip in self._strips], body)
+        super().__init__(
+            session, tab, "profile", "Solution", [strip.plot for strip in self._strips], body
+        )
         self.follow(self._draw, model, self._overlay, "overlay", "theme")
         self.follow(self._mark, "n")
 
@@ -85,29 +116,50 @@ class ProfileView(Card):
 
     def _draw(self) -> None:
         scene, spectrum, model = self.session.scene, self.session.spectrum, self._model
-        tools = markup.fit("window", scene.window) + markup.toggle("Time stepping", "overlay", scene.overlay)
+        tools = markup.fit("window", scene.window) + markup.toggle(
+            "Time stepping", "overlay", scene.overlay
+        )
         progress = self.bar(min(model.progress, self._overlay.progress))
         if (known := model.result) is None or spectrum is None:
             self.box.write(tools=tools, progress=progress, empty=self.waiting(model))
             return
         if not len(known.rows) and model.progress < 1:
             # The last picture stays for the moment until the first new sites arrive.
-            self.box.write(tools=tools, progress=progress, empty="", note=f"Solving at t = {known.instant.t:g}…")
+            self.box.write(
+                tools=tools,
+                progress=progress,
+                empty="",
+                note=f"Solving at t = {known.instant.t:g}…",
+            )
             return
         stepped = self._overlay.result.beside(known) if self._overlay.result else None
         window = window_of(scene, spectrum)
         self._leader.aim(window, window)
         for strip in self._strips:
             strip.draw(known, stepped, self._pixels)
-        self.box.write(tools=tools, progress=progress, empty="", legend=self._legend(known, stepped), note=self._note(known, stepped))
+        self.box.write(
+            tools=tools,
+            progress=progress,
+            empty="",
+            legend=self._legend(known, stepped),
+            note=self._note(known, stepped),
+        )
 
     def _legend(self, known: Known, stepped: Known | None) -> str:
         enveloped = known.outline("a", self._pixels).high is not None
-        legend = self.key("envelope", "first", "area") if enveloped else self.key("inverse scattering", "first")
+        legend = (
+            self.key("envelope", "first", "area")
+            if enveloped
+            else self.key("inverse scattering", "first")
+        )
         if stepped is not None:
             legend += self.key("time stepping", "second", "dashed")
         regions = {region for *_, region in known.tints()}
-        return legend + "".join(markup.key(markup.REGION_NAMES[region], self.colours[region] + "66", "area") for region in toda.Region if region in regions)
+        return legend + "".join(
+            markup.key(markup.REGION_NAMES[region], self.colours[region] + "66", "area")
+            for region in toda.Region
+            if region in regions
+        )
 
     def _note(self, known: Known, stepped: Known | None) -> str:
         notes = [f"{markup.plural(len(known.rows), 'site')} at t = {known.instant.t:g}"]
@@ -116,7 +168,11 @@ class ProfileView(Card):
         if self._model.problem:
             notes.append(markup.alarm(self._model.problem))
         if len(doubtful := known.doubtful):
-            notes.append(markup.alarm(f"× {len(doubtful):,} above tolerance, up to {markup.size(doubtful['error'].max())}; click one for why"))
+            notes.append(
+                markup.alarm(
+                    f"× {len(doubtful):,} above tolerance, up to {markup.size(doubtful['error'].max())}; click one for why"
+                )
+            )
         if stepped is not None and (gap := distance(known, stepped)) is not None:
             notes.append(f"time stepping differs by {markup.size(gap)}")
         elif self.session.scene.overlay and abs(known.instant.t) > OVERLAY_TIME:

@@ -19,13 +19,22 @@ class Readout(View):
     def __init__(self, point: PointModel) -> None:
         super().__init__(point.session)
         self._point = point
-        self.box = Box("readout", part("values", tag="dl") + part("why", "why alarm scroll"), sizing_mode="stretch_width")
+        self.box = Box(
+            "readout",
+            part("values", tag="dl") + part("why", "why alarm scroll"),
+            sizing_mode="stretch_width",
+        )
         point.param.watch(self._draw, ["result", "problem"], precedence=0)
+        self.session.param.watch(self._draw, ["scene", "draft", "problems"], precedence=1)
         self._draw()
 
     def _draw(self, *_: Any) -> None:
         if self._point.result is None:
-            self.box.write("", values="" if self._point.problem else "Solving…", why=escape(self._point.problem))
+            self.box.write(
+                "",
+                values="" if self._point.problem else "Solving…",
+                why=escape(self._point.problem),
+            )
             return
         point = self._point.result.point
         region = toda.Region(point.region)
@@ -34,8 +43,21 @@ class Readout(View):
             (f"<i>a</i> at {where}", "a", "value", f"{point.a:.12f}"),
             ("<i>b</i>", "b", "value", f"{point.b:.12f}"),
             ("Error estimate", "error", "alarm" if point.warning else "", markup.size(point.error)),
-            ("Region", "region", "", markup.key(markup.REGION_NAMES[region], PALETTES["light"][region], "area")),
+            (
+                "Region",
+                "region",
+                "",
+                markup.key(markup.REGION_NAMES[region], PALETTES["light"][region], "area"),
+            ),
         ]
-        values = "".join(f'<div><dt>{label}</dt><dd id="{name}" class="{classes}">{text}</dd></div>' for label, name, classes, text in entries)
-        values += f'<div class="cost"><dt>Solve time</dt><dd>{markup.duration(point.seconds)}</dd></div>'
-        self.box.write("doubtful" if point.warning else "", values=values, why=escape(point.warning or ""))
+        values = "".join(
+            f'<div><dt>{label}</dt><dd id="{name}" class="{classes}">{text}</dd></div>'
+            for label, name, classes, text in entries
+        )
+        values += (
+            f'<div class="cost"><dt>Solve time</dt><dd>{markup.duration(point.seconds)}</dd></div>'
+        )
+        flags = "doubtful " * bool(point.warning) + "busy" * (
+            self._point.busy or self.session.loading
+        )
+        self.box.write(flags, values=values, why=escape(point.warning or ""))

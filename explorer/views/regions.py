@@ -22,10 +22,16 @@ _OPACITY = 0.62
 class RegionView(Card):
     def __init__(self, point: PointModel, tab: str) -> None:
         self._point, self._model = point, RegionModel(point.session, (tab,))
-        self._plot = plot = Plot("map", "n", "t", y_range=bk.Range1d())
-        self._mapper = bk.LinearColorMapper(low=-0.5, high=len(toda.Region) - 0.5, palette=["white"])
-        self._image = plot.layer(bk.Image, "image x y dw dh", "image", color_mapper=self._mapper, global_alpha=_OPACITY)
-        self._rays = plot.layer(bk.MultiLine, "xs ys", line_color="ink", line_dash=[5, 3], line_width=1.2)
+        self._plot = plot = Plot("map", "n", "t")
+        self._mapper = bk.LinearColorMapper(
+            low=-0.5, high=len(toda.Region) - 0.5, palette=["white"]
+        )
+        self._image = plot.layer(
+            bk.Image, "image x y dw dh", "image", color_mapper=self._mapper, global_alpha=_OPACITY
+        )
+        self._rays = plot.layer(
+            bk.MultiLine, "xs ys", line_color="ink", line_dash=[5, 3], line_width=1.2
+        )
         self._here = plot.dots("colour", 12, "paper", line_width=2, level="overlay")
         plot.on_zoom(self._zoomed)
         plot.on_click(self._clicked)
@@ -53,7 +59,12 @@ class RegionView(Card):
         box = self.session.scene.map_view or shown.box
         plot.aim(box, box[:2], box[2:])
         plot.ticks(plot.x_axis, _SCALED_X if scaled else None)
-        plot.ticks(plot.y_axis, (_SCALED_Y if y1 - y0 > 6 else {float(k): markup.power(k) for k in range(-1, 10)}) if scaled else None)
+        plot.ticks(
+            plot.y_axis,
+            (_SCALED_Y if y1 - y0 > 6 else {float(k): markup.power(k) for k in range(10)})
+            if scaled
+            else None,
+        )
         plot.x_axis.axis_label = "n, opened out at the fronts" if scaled else "n"
 
     @property
@@ -64,7 +75,9 @@ class RegionView(Card):
         scene = self.session.scene
         if (shown := self._model.result) is not None:
             x, y = shown.axes.place(scene.n, scene.t)
-            self._here.show(x=[float(x)], y=[float(y)], colour=["alarm" if self._doubtful else "ink"])
+            self._here.show(
+                x=[float(x)], y=[float(y)], colour=["alarm" if self._doubtful else "ink"]
+            )
             self._plot.y_axis.axis_label = "−t" if scene.t < 0 else "t"
 
     def _label(self) -> None:
@@ -72,11 +85,22 @@ class RegionView(Card):
         self._mapper.palette = [colours[region] for region in toda.Region]
         tint = f"{round(255 * _OPACITY):02x}"
         names = markup.REGION_NAMES | {toda.Region("collisionless-shock"): "shock"}
-        legend = "".join(markup.key(name, colours[region] + tint, "area") for region, name in names.items())
+        legend = "".join(
+            markup.key(name, colours[region] + tint, "area") for region, name in names.items()
+        )
         if self._model.result is not None and self._model.result.rays:
             legend += self.key("soliton ray", "ink", "dashed")
         self.box.write(
-            tools=markup.fit("map_view", scene.map_view) + "".join(markup.button(axes.title(), scene.axes == axes, set=f"axes={axes}") for axes in ("linear", "scaled")),
-            legend=legend + (self.key("inaccurate", "alarm", "dot") if self._doubtful else self.key("(n, t)", "ink", "dot")),
+            tools=markup.fit("map_view", scene.map_view)
+            + "".join(
+                markup.button(axes.title(), scene.axes == axes, set=f"axes={axes}")
+                for axes in ("linear", "scaled")
+            ),
+            legend=legend
+            + (
+                self.key("inaccurate", "alarm", "dot")
+                if self._doubtful
+                else self.key("(n, t)", "ink", "dot")
+            ),
             empty=self.waiting(self._model),
         )

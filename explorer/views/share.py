@@ -40,15 +40,22 @@ def _offer(control: str, about: str) -> str:
 class ShareView(Card):
     def __init__(self, point: PointModel, profile: ProfileModel, tab: str) -> None:
         session, self._profile = point.session, profile
-        self._picture: Inspection[Picture] = Inspection(point, tab, draw, lambda scene: (scene.stage, scene.follow, scene.view, 1.25))
+        self._picture: Inspection[Picture] = Inspection(
+            point, tab, draw, lambda scene: (scene.stage, scene.follow, scene.view, 1.25)
+        )
         self._form = Form(session)
         self._csv = self._download("Profile as CSV", "toda-profile.csv", self._profile_text)
         self._svg = self._download("Contours as SVG", "toda-contours.svg", self._drawing_text)
         save = self._download("Save scene", "toda-scene.json", lambda: links.to_file(session.scene))
         body = (
             '<div class="stack grow scroll">'
-            + _offer(markup.button("Copy link", classes="primary", copies="link"), part("link", tag="span"))
-            + _offer(slot(), "A file with every setting and the data, dragged or uploaded data included.")
+            + _offer(
+                markup.button("Copy link", classes="primary", copies="link"),
+                part("link", tag="span"),
+            )
+            + _offer(
+                slot(), "A file with every setting and the data, dragged or uploaded data included."
+            )
             + _offer(slot(), "Open a saved scene.")
             + _offer(slot(), part("csv", tag="span"))
             + _offer(slot(), "The current stage and zoom, as a vector drawing.")
@@ -56,18 +63,31 @@ class ShareView(Card):
             + "".join(_offer(f"<span>{keys}</span>", about) for keys, about in _KEYS)
             + "</div>"
         )
-        widgets = [save, self._form.upload("Open scene", session.open_scene_file), self._csv, self._svg]
+        widgets = [
+            save,
+            self._form.upload("Open scene", session.open_scene_file),
+            self._csv,
+            self._svg,
+        ]
         super().__init__(session, tab, "share", "Take it home", widgets, body)
         self.follow(self._draw, profile, self._picture, "source")
 
     def _download(self, label: str, filename: str, text: Callable[[], str]) -> Any:
-        return self._form.widget(pmui.FileDownload, label=label, filename=filename, variant="outlined", callback=lambda: io.BytesIO(text().encode()))
+        return self._form.widget(
+            pmui.FileDownload,
+            label=label,
+            filename=filename,
+            variant="outlined",
+            callback=lambda: io.BytesIO(text().encode()),
+        )
 
     def _profile_text(self) -> str:
         return profile_csv(self._profile.result.profile()) if self._profile.result else ""
 
     def _drawing_text(self) -> str:
-        return exports.drawing(self._picture.result, PALETTES["light"]) if self._picture.result else ""
+        return (
+            exports.drawing(self._picture.result, PALETTES["light"]) if self._picture.result else ""
+        )
 
     def _draw(self) -> None:
         known = self._profile.result
@@ -76,8 +96,15 @@ class ShareView(Card):
         if known is None or self._profile.progress < 1:
             csv = "Solving the profile…"
         else:
-            which = "Short runs across a window too wide to solve in full" if known.sampled else "Every site in view"
-            csv = f"{which}: {markup.plural(len(known.rows), 'row')}, with error estimates. " + markup.alarm(self._profile.problem)
+            which = (
+                "Short runs across a window too wide to solve in full"
+                if known.sampled
+                else "Every site in view"
+            )
+            csv = (
+                f"{which}: {markup.plural(len(known.rows), 'row')}, with error estimates. "
+                + markup.alarm(self._profile.problem)
+            )
         link = "The address holds the whole scene."
         if self.session.scene.source.table is not None:
             link = "Your own table of data is too long for a link, which works only while this server remembers it. Save the scene to keep it."
@@ -86,7 +113,14 @@ class ShareView(Card):
 
 class ScriptView(Card):
     def __init__(self, session: Session, tab: str) -> None:
-        super().__init__(session, tab, "script", "A script that repeats this result", [], part("script", "grow scroll", "pre"))
+        super().__init__(
+            session,
+            tab,
+            "script",
+            "A script that repeats this result",
+            [],
+            part("script", "grow scroll", "pre"),
+        )
         self.box.write(tools=markup.button("Copy script", copies="script"))
         self.follow(self._draw, "source", "amplitude", "n", "t", "tol", *CHOICES, *CONSTANTS)
 

@@ -15,8 +15,16 @@ from .plot import Plot
 
 class ReflectionView(Card):
     def __init__(self, session: Session, tab: str) -> None:
-        plot = Plot("reflection", "arg z", "R on |z| = 1", x_range=bk.Range1d(-np.pi, np.pi, bounds="auto"), y_range=bk.Range1d(-1.08, 1.08))
-        plot.ticks(plot.x_axis, {-np.pi: "−π", -np.pi / 2: "−π/2", 0: "0", np.pi / 2: "π/2", np.pi: "π"})
+        plot = Plot(
+            "reflection",
+            "arg z",
+            "R on |z| = 1",
+            x_range=bk.Range1d(-np.pi, np.pi, bounds="auto"),
+            y_range=bk.Range1d(-1.08, 1.08),
+        )
+        plot.ticks(
+            plot.x_axis, {-np.pi: "−π", -np.pi / 2: "−π/2", 0: "0", np.pi / 2: "π/2", np.pi: "π"}
+        )
         plot.rules("y", "rule").show(y=[0])
         self._lines = plot.line("first"), plot.line("second", line_dash=[5, 3]), plot.line("third")
         self._stationary = plot.rules("x", level="overlay", line_dash=[4, 3], line_width=1.2)
@@ -36,16 +44,27 @@ class ReflectionView(Card):
             return
         angles = spectrum.stationary_angles(scene.n, scene.t)
         self._stationary.show(x=angles.tolist())
-        legend = self.key("Re R", "first") + self.key("Im R", "second", "dashed") + self.key("1 − |R|²", "third")
+        legend = (
+            self.key("Re R", "first")
+            + self.key("Im R", "second", "dashed")
+            + self.key("1 − |R|²", "third")
+        )
         self.box.write(
-            legend=legend + (self.key("z₀, 1/z₀", "ink", "dashed") if len(angles) else '<span class="muted">no z₀ on the circle</span>'),
-            note=f"For the data moved by {-spectrum.centre:,} sites, as it is solved." if spectrum.centre else "",
+            legend=legend
+            + (
+                self.key("z₀, 1/z₀", "ink", "dashed")
+                if len(angles)
+                else '<span class="muted">no z₀ on the circle</span>'
+            ),
+            note=f"For the data moved by {-spectrum.centre:,} sites, as it is solved."
+            if spectrum.centre
+            else "",
         )
 
 
 class EigenvalueView(Card):
     def __init__(self, session: Session, tab: str) -> None:
-        self._plane = plane = Plot("plane", "Re z", "Im z", y_range=bk.Range1d())
+        self._plane = plane = Plot("plane", "Re z", "Im z")
         circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
         plane.rules("y", "rule").show(y=[0])
         plane.line("first", 2).show(x=circle.real.copy(), y=circle.imag.copy())
@@ -79,11 +98,17 @@ class EigenvalueView(Card):
         self._band.aim(reach, (-reach, reach))
         rows = [
             (_off_one(zeta), _off_one(value), f"{gamma:.5g}", _off_one(speed, 4))
-            for zeta, value, gamma, speed in zip(spectrum.zeta, spectrum.eigenvalues, spectrum.gamma, spectrum.speeds, strict=True)
+            for zeta, value, gamma, speed in zip(
+                spectrum.zeta, spectrum.eigenvalues, spectrum.gamma, spectrum.speeds, strict=True
+            )
         ]
         self.box.write(
-            tools=self.key("band", "first") + "&nbsp;" + self.key(markup.plural(len(rows), "soliton"), "second", "dot"),
-            table=markup.table(("ζ", "λ", "γ", "speed"), rows) if rows else '<p class="muted">No eigenvalues, so no solitons.</p>',
+            tools=self.key("band", "first")
+            + "&nbsp;"
+            + self.key(markup.plural(len(rows), "soliton"), "second", "dot"),
+            table=markup.table(("ζ", "λ", "γ", "speed"), rows)
+            if rows
+            else '<p class="muted">No eigenvalues, so no solitons.</p>',
         )
 
 
@@ -104,18 +129,32 @@ class TransmissionView(Card):
         self.follow(self._draw, self._model, "theme")
 
     def _draw(self) -> None:
-        self.box.write(empty=self.waiting(self._model), legend=self.key("1/T on the real axis", "first") + self.key("ζ", "second", "dot"))
+        self.box.write(
+            empty=self.waiting(self._model),
+            legend=self.key("1/T on the real axis", "first") + self.key("ζ", "second", "dot"),
+        )
         if (curve := self._model.result) is None:
             return
         plot = self._plot
         self._line.show(x=curve.x, y=curve.y)
         self._zeros.show(x=curve.zeros, y=np.zeros(len(curve.zeros)))
+        plot.fit(curve.y, [-1, 1])
         plot.aim(curve.x[-1], (curve.x[0], curve.x[-1]))
         places = {0.0: "0"}
-        for nines in range(1, 16, 2 if curve.x[-1] > 8 else 1):
-            label = f"{1 - 10.0**-nines:.{nines}f}" if nines < 6 else f"(1 − {markup.power(-nines)})"
-            places |= {sign * float(np.arctanh(1 - 10.0**-nines)): "−" * (sign < 0) + label for sign in (-1, 1)}
+        for nines in range(*((4, 17, 4) if curve.x[-1] > 10 else (1, 10, 2))):
+            label = (
+                f"{1 - 10.0**-nines:.{nines}f}" if nines < 6 else f"(1 − {markup.power(-nines)})"
+            )
+            places |= {
+                sign * float(np.arctanh(1 - 10.0**-nines)): "−" * (sign < 0) + label
+                for sign in (-1, 1)
+            }
         plot.ticks(plot.x_axis, places)
         step = int(np.ceil(max(np.ptp(curve.y), 1) / np.log(10) / 6))
-        levels = {sign * float(np.arcsinh(10.0**k)): "−" * (sign < 0) + markup.power(k) for k in range(step - (step == 1), 12 * step, step) if k < 300 for sign in (-1, 1)}
+        levels = {
+            sign * float(np.arcsinh(10.0**k)): "−" * (sign < 0) + markup.power(k)
+            for k in range(step - (step == 1), 12 * step, step)
+            if k < 300
+            for sign in (-1, 1)
+        }
         plot.ticks(plot.y_axis, {0.0: "0"} | levels)

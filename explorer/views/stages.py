@@ -23,7 +23,13 @@ _STEPS = {
 
 
 def typeset() -> Any:
-    return pn.pane.LaTeX("", renderer="mathjax", margin=0, sizing_mode="stretch_width", styles={"color": "var(--ink)"})
+    return pn.pane.LaTeX(
+        "",
+        renderer="mathjax",
+        margin=0,
+        sizing_mode="stretch_width",
+        styles={"color": "var(--ink)"},
+    )
 
 
 class Stepper(View):
@@ -41,10 +47,19 @@ class Stepper(View):
             return
         stages, current = solved.examination.stages, solved.stage_index(scene.stage)
         steps = "".join(
-            markup.button(f"{k + 1}. {_STEPS.get(stage.key, stage.key)}", k == current, set=f"stage={stage.key}") for k, stage in enumerate(stages)
+            markup.button(
+                f"{k + 1}. {_STEPS.get(stage.key, stage.key)}",
+                k == current,
+                set=f"stage={stage.key}",
+            )
+            for k, stage in enumerate(stages)
         )
-        back = markup.button("‹", name="Previous stage", disabled=current == 0, command="stage", steps=-1)
-        forward = markup.button("›", name="Next stage", disabled=current == len(stages) - 1, command="stage", steps=1)
+        back = markup.button(
+            "‹", name="Previous stage", disabled=current == 0, command="stage", steps=-1
+        )
+        forward = markup.button(
+            "›", name="Next stage", disabled=current == len(stages) - 1, command="stage", steps=1
+        )
         self.box.write(steps=back + steps + forward)
 
 
@@ -54,7 +69,9 @@ class StoryView(Card):
     def __init__(self, point: PointModel, tab: str) -> None:
         self._point, self._formulas = point, typeset()
         body = f'<div class="grow scroll">{part("text", "prose", "p")}<p class="muted">The jump on each kind of piece:</p>{slot("formulas")}</div>'
-        super().__init__(point.session, tab, "stages", part("title", tag="span"), [self._formulas], body)
+        super().__init__(
+            point.session, tab, "stages", part("title", tag="span"), [self._formulas], body
+        )
         self.follow(self._draw, point, "stage", "theme")
 
     def _draw(self) -> None:
@@ -62,26 +79,39 @@ class StoryView(Card):
         if (solved := self._point.result) is None:
             return
         stage = solved.examination.stages[solved.stage_index(self.session.scene.stage)]
-        rows = [rf"{{\color{{{self.colours[label]}}}\textsf{{\textbf{{{label}}}}}}} & {formula}" for label, formula in stage.formulas.items()]
-        self._formulas.object = r"$\begin{array}{rl}" + r" \\[3pt] ".join(rows) + r"\end{array}$" if rows else ""
+        rows = [
+            rf"{{\color{{{self.colours[label]}}}\textsf{{\textbf{{{label}}}}}}} & {formula}"
+            for label, formula in stage.formulas.items()
+        ]
+        self._formulas.object = (
+            r"$\begin{array}{rl}" + r" \\[3pt] ".join(rows) + r"\end{array}$" if rows else ""
+        )
         self.box.write(title=escape(stage.title), text=escape(stage.text))
 
 
 class JumpView(Card):
     def __init__(self, point: PointModel, tab: str) -> None:
-        self._model: Inspection[Traces] = Inspection(point, tab, trace_stage, lambda scene: (scene.stage, scene.follow, scene.view))
-        self._plot = plot = Plot("jump", "arg z", "entry of J − I", y_range=bk.Range1d())
+        self._model: Inspection[Traces] = Inspection(
+            point, tab, trace_stage, lambda scene: (scene.stage, scene.follow, scene.view)
+        )
+        self._plot = plot = Plot("jump", "arg z", "entry of J − I")
         plot.figure.min_border_left = 62
         plot.rules("y", "rule").show(y=[0])
-        self._bands = plot.layer(bk.Patches, "xs ys", fill_color="colour", fill_alpha=0.17, line_color=None)
-        self._waves = plot.layer(bk.MultiLine, "xs ys line_alpha", line_color="colour", line_width=1.5, line_join="round")
+        self._bands = plot.layer(
+            bk.Patches, "xs ys", fill_color="colour", fill_alpha=0.17, line_color=None
+        )
+        self._waves = plot.layer(
+            bk.MultiLine, "xs ys line_alpha", line_color="colour", line_width=1.5, line_join="round"
+        )
         self._stationary = plot.rules("x", line_dash=[4, 3])
         super().__init__(point.session, tab, "jump", "The jump along the contour", [plot])
         self.follow(self._draw, self._model, "theme")
 
     def _draw(self) -> None:
         if (shown := self._model.result) is None or not shown.traces:
-            self.box.write(empty=self.waiting(self._model) or "No arc or lens of this stage is in view.")
+            self.box.write(
+                empty=self.waiting(self._model) or "No arc or lens of this stage is in view."
+            )
             return
         traces, top = shown.traces, 1.15 * shown.height
         self._plot.aim((shown.angles, top), shown.angles, (-top, top))
@@ -97,8 +127,14 @@ class JumpView(Card):
             line_alpha=[1 if trace.kept else 0.3 for trace in traces],
         )
         self._stationary.show(x=[] if shown.stationary is None else [shown.stationary])
-        legend = "".join(self.key(label, label) for label in dict.fromkeys(trace.label for trace in traces))
+        legend = "".join(
+            self.key(label, label) for label in dict.fromkeys(trace.label for trace in traces)
+        )
         legend += markup.key("modulus", self.colours["muted"] + "44", "area")
         legend += "" if shown.stationary is None else self.key("z₀", "ink", "dashed")
         hidden = any(np.isnan(trace.wave[trace.size > 0.02 * top]).any() for trace in traces)
-        self.box.write(empty="", legend=legend + f'<span class="muted">Lines: the real part{", where slow enough to draw" * hidden}.</span>')
+        self.box.write(
+            empty="",
+            legend=legend
+            + f'<span class="muted">Lines: the real part{", where slow enough to draw" * hidden}.</span>',
+        )

@@ -17,10 +17,19 @@ class ConvergenceView(Card):
     def __init__(self, session: Session, tab: str) -> None:
         self._model = ConvergenceModel(session, (tab,))
         self._model.refresh()
-        plot = Plot("convergence", "collocation nodes", "error in a and b", "y", bk.DataRange1d(start=0), bk.Range1d(3e-18, 3e3))
+        self._plot = plot = Plot(
+            "convergence",
+            "collocation nodes",
+            "error in a and b",
+            "y",
+            y_range=bk.Range1d(3e-18, 3e3),
+        )
         plot.y_axis.ticker.desired_num_ticks = 8
         self._floor = plot.rules("y", "muted", line_dash=[4, 3])
-        self._series = [(plot.line(colour), plot.dots(colour, 8, marker=marker)) for colour, marker in (("first", "circle"), ("second", "square"))]
+        self._series = [
+            (plot.line(colour), plot.dots(colour, 8, marker=marker))
+            for colour, marker in (("first", "circle"), ("second", "square"))
+        ]
         super().__init__(session, tab, "convergence", "Error against nodes", [plot])
         self.follow(self._draw, self._model, "theme")
 
@@ -29,13 +38,23 @@ class ConvergenceView(Card):
         self.box.write(progress=self.bar(model.progress), empty=self.waiting(model))
         if (study := model.result) is None:
             return
-        for layers, (nodes, errors) in zip(self._series, (study.deformed, study.plain), strict=True):
+        for layers, (nodes, errors) in zip(
+            self._series, (study.deformed, study.plain), strict=True
+        ):
             for layer in layers:
                 layer.show(x=nodes, y=errors)
+        most = max([10, *study.deformed[0], *study.plain[0]])
+        self._plot.aim(most, (0, 1.05 * most))
         self._floor.show(y=[min(max(study.floor, 1e-17), 1e3)])
-        reference = "time stepping" if study.stepped else "a solve at tolerance 1e-14, as time stepping would be slow at this t"
+        reference = (
+            "time stepping"
+            if study.stepped
+            else "a solve at tolerance 1e-14, as time stepping would be slow at this t"
+        )
         self.box.write(
-            legend=self.key("deformed", "first") + self.key("undeformed", "second") + self.key("uncertainty of the reference", "muted", "dashed"),
+            legend=self.key("deformed", "first")
+            + self.key("undeformed", "second")
+            + self.key("uncertainty of the reference", "muted", "dashed"),
             note=f"At the current point, against {reference}. " + markup.alarm(model.problem),
         )
 
@@ -57,11 +76,16 @@ class SingularView(Card):
         n, values = [row[0] for row in rows], [max(row[1], 1e-20) for row in rows]
         regions = [toda.Region(row[2]) for row in rows]
         self._plot.aim(here, (here - 16, here + 16))
+        self._plot.fit(values, least=2.2)
         self._line.show(x=n, y=values)
         self._dots.show(x=n, y=values, colour=list(map(str, regions)))
         self._cursor.show(x=[here])
         self.box.write(
             progress=self.bar(model.progress),
-            legend="".join(self.key(markup.REGION_NAMES[region], region, "dot") for region in dict.fromkeys(regions)),
-            note="Of the collocation matrix. A dip would mean a problem close to singular. " + markup.alarm(model.problem),
+            legend="".join(
+                self.key(markup.REGION_NAMES[region], region, "dot")
+                for region in dict.fromkeys(regions)
+            ),
+            note="Of the collocation matrix. A dip would mean a problem close to singular. "
+            + markup.alarm(model.problem),
         )

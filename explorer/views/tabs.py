@@ -31,13 +31,35 @@ def views_of(tab: str, point: PointModel, profile: ProfileModel) -> list[View]:
 
     def debug() -> list[View]:
         piece: Inspection[Any] = Inspection(point, tab, inspect_piece, lambda scene: (scene.piece,))
-        return [ChoicesView(point, tab), ContourView(point, tab, piece), RegionView(point, tab), WholeView(point, tab), PieceView(session, tab, piece)]
+        return [
+            ChoicesView(point, tab),
+            ContourView(point, tab, piece),
+            RegionView(point, tab),
+            WholeView(point, tab),
+            PieceView(session, tab, piece),
+        ]
 
     builders: dict[str, Callable[[], list[View]]] = {
-        "explore": lambda: [ReflectionView(session, tab), EigenvalueView(session, tab), RegionView(point, tab), ContourView(point, tab), ProfileView(profile, tab)],
-        "deformation": lambda: [Stepper(point), ContourView(point, tab), StoryView(point, tab), JumpView(point, tab)],
+        "explore": lambda: [
+            ReflectionView(session, tab),
+            EigenvalueView(session, tab),
+            RegionView(point, tab),
+            ContourView(point, tab),
+            ProfileView(profile, tab),
+        ],
+        "deformation": lambda: [
+            Stepper(point),
+            ContourView(point, tab),
+            StoryView(point, tab),
+            JumpView(point, tab),
+        ],
         "rays": rays,
-        "data": lambda: [EditorView(session, tab), EigenvalueView(session, tab), ReflectionView(session, tab), TransmissionView(session, tab)],
+        "data": lambda: [
+            EditorView(session, tab),
+            EigenvalueView(session, tab),
+            ReflectionView(session, tab),
+            TransmissionView(session, tab),
+        ],
         "debug": debug,
         "convergence": lambda: [ConvergenceView(session, tab), SingularView(session, tab)],
         "share": lambda: [ShareView(point, profile, tab), ScriptView(session, tab)],

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
+import panel as pn
 import panel_material_ui as pmui
 
 from toda.initial._refusal import MAX_FILE_BYTES
@@ -13,8 +14,9 @@ from toda.initial._refusal import MAX_FILE_BYTES
 from ..models import fields
 from ..models.session import Session
 from .box import Box, part
+from .plot import FONT
 
-_TYPE = {"fontFamily": 'system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif', "button": {"textTransform": "none"}}
+_TYPE = {"fontFamily": FONT, "button": {"textTransform": "none"}}
 _THEME = {
     "light": {"palette": {"primary": {"main": "#0067a3"}}, "typography": _TYPE},
     "dark": {"palette": {"primary": {"main": "#6cbcf0"}}, "typography": _TYPE},
@@ -41,8 +43,14 @@ class Form:
     def widget(self, kind: Any, **params: Any) -> Any:
         """A widget in the page's theme."""
         dark = self._session.scene.theme == "dark"
-        widget = kind(**{"sizing_mode": "stretch_width", "margin": 0, "size": "small", **params}, dark_theme=dark, theme_config=_THEME)
-        widget._debounce = 0  # Panel would sit on each change for 50 ms; the lanes already drop stale requests
+        widget = kind(
+            **{"sizing_mode": "stretch_width", "margin": 0, "size": "small", **params},
+            dark_theme=dark,
+            theme_config=_THEME,
+        )
+        widget._debounce = (
+            0  # Panel would sit on each change for 50 ms; the lanes already drop stale requests
+        )
         self.show(widget, lambda: {"dark_theme": self._session.scene.theme == "dark"})
         return widget
 
@@ -63,9 +71,16 @@ class Form:
         update()
 
     def on_input(self, widget: Any, callback: Callable[[Any], None]) -> None:
-        widget.param.watch(lambda event: None if self._showing else callback(event.new), "value")
+        def changed(event: Any) -> None:
+            if not self._showing:
+                with pn.io.hold():
+                    callback(event.new)
 
-    def text(self, name: str, label: str, current: Callable[[], str] | None = None, **params: Any) -> Any:
+        widget.param.watch(changed, "value")
+
+    def text(
+        self, name: str, label: str, current: Callable[[], str] | None = None, **params: Any
+    ) -> Any:
         """A typed field for the setting `name`; empty where that is automatic."""
         session = self._session
         widget = self.widget(pmui.TextInput, label=label, sx=_COMPACT, **params)
@@ -80,13 +95,33 @@ class Form:
         self.on_input(widget, lambda text: session.enter(name, text))
         return widget
 
-    def select(self, label: str, options: Mapping[str, str], current: Callable[[], str], choose: Callable[[str], None], **params: Any) -> Any:
-        widget = self.widget(pmui.Select, label=label, options=dict(options), value=current(), sx={"fontSize": "14px", "& .MuiSelect-select": {"padding": "7px 10px"}}, **params)
+    def select(
+        self,
+        label: str,
+        options: Mapping[str, str],
+        current: Callable[[], str],
+        choose: Callable[[str], None],
+        **params: Any,
+    ) -> Any:
+        widget = self.widget(
+            pmui.Select,
+            label=label,
+            options=dict(options),
+            value=current(),
+            sx={"fontSize": "14px", "& .MuiSelect-select": {"padding": "7px 10px"}},
+            **params,
+        )
         self.show(widget, lambda: {"value": current()})
         self.on_input(widget, choose)
         return widget
 
-    def slider(self, label: str, state: Callable[[], dict[str, Any]], move: Callable[[float], None], step: float) -> Any:
+    def slider(
+        self,
+        label: str,
+        state: Callable[[], dict[str, Any]],
+        move: Callable[[float], None],
+        step: float,
+    ) -> Any:
         """A slider beside a typed field, which carries the visible label."""
         widget = self.widget(
             pmui.FloatSlider, label=label, show_value=False, step=step, margin=(0, 6), **state(),
@@ -98,7 +133,12 @@ class Form:
 
     def upload(self, label: str, opened: Callable[[bytes, str], None]) -> Any:
         widget = self.widget(
-            pmui.FileInput, label=label, uploaded_label=label, variant="outlined", max_file_size=MAX_FILE_BYTES, chunk_size=2**20
+            pmui.FileInput,
+            label=label,
+            uploaded_label=label,
+            variant="outlined",
+            max_file_size=MAX_FILE_BYTES,
+            chunk_size=2**20,
         )
 
         def received(content: bytes | None) -> None:

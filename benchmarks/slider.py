@@ -1,0 +1,60 @@
+"""How long a step of the n slider takes to reach the screen, in Chromium, while a profile is filling.
+
+python benchmarks/slider.py
+"""
+
+import statistics
+
+from explorer._driver import Visitor, chromium, serve
+
+STEPS = 30
+
+# From the key press until the new values are written, the contours repainted, and that frame is out.
+_ARM = """() => {
+  const view = plotView("contours")
+  const readout = [...Bokeh.index.all_views()].find((v) => v.shadow_el?.querySelector(".readout")).shadow_el
+  const where = () => readout.querySelector(".where").textContent
+  const strokes = view.model.renderers.find((r) => r.glyph.type === "MultiLine").data_source
+  const [before, drawn] = [where(), strokes.data]
+  window.step = new Promise((resolve) => {
+    let start = null
+    window.addEventListener("keydown", (event) => { start = event.timeStamp }, {once: true, capture: true})
+    function painted() {
+      if (strokes.data === drawn || where() === before) return
+      view.repainted.disconnect(painted)
+      setTimeout(() => resolve((performance.now() - start) / 1000))
+    }
+    view.repainted.connect(painted)
+  })
+}"""
+
+
+def slider_steps() -> list[float]:
+    """Seconds for each of `STEPS` steps to points not solved before, at t near 1e4."""
+    seconds: list[float] = []
+    with serve() as server, chromium() as browser:
+        visitor = Visitor(browser, f"{server.url}?preset=two-solitons&n=-7000&t=10000")
+        page, t = visitor.page, 10_000
+        filling = visitor.card("profile").locator("progress")
+        while len(seconds) < STEPS:
+            if not filling.count():
+                t += 1
+                visitor.move(-7000, t)
+            page.get_by_role("slider", name="n slider").focus()
+            page.evaluate(_ARM)
+            page.keyboard.press("ArrowRight")
+            took = page.evaluate("window.step")
+            if filling.count():  # a step counts only if the profile was still filling at its end
+                seconds.append(took)
+            page.wait_for_timeout(50)
+    return seconds
+
+
+def slider_step_seconds() -> float:
+    """The median time of a step."""
+    return statistics.median(slider_steps())
+
+
+if __name__ == "__main__":
+    steps = sorted(slider_steps())
+    print(f"slider step: median {statistics.median(steps):.3f} s, slowest {steps[-1]:.3f} s")

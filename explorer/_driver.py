@@ -1,0 +1,171 @@
+"""Drives a served explorer in Chromium, for the tests, the benchmarks and the pictures. It needs Playwright."""
+
+from __future__ import annotations
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import IO, Any
+
+from playwright.sync_api import Browser, Locator, expect, sync_playwright
+
+PATIENCE = 30_000
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
+
+_FIND_PLOT = """
+window.plotView = (name) => [...Bokeh.index.all_views()].find((view) => view.model.name === name && view.el.offsetParent)
+"""
+
+
+def chromium_path() -> str | None:
+    return next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    if chromium_path() is None:
+        raise RuntimeError("this needs a Chromium on PATH")
+    with sync_playwright() as playwright:
+        expect.set_options(timeout=PATIENCE)
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=_FLAGS)
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+@contextmanager
+def serve(
+    command: Sequence[str] = (sys.executable, "-m", "explorer.server"), log: IO[str] | None = None
+) -> Iterator[Server]:
+    """Run `command --port PORT` on a free port of the loopback interface."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    process = subprocess.Popen(
+        [*command, "--port", str(port)], stdout=subprocess.DEVNULL, stderr=log
+    )
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while True:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError("the server did not start")
+            time.sleep(0.05)
+        yield Server(f"http://localhost:{port}/", process.pid)
+    finally:
+        process.terminate()
+        process.wait()
+
+
+class Visitor:
+    """One browser tab. `complaints` gathers console errors and requests to other servers."""
+
+    def __init__(self, browser: Browser, url: str, size: tuple[int, int] = (1440, 900)) -> None:
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.complaints: list[str] = []
+        own = ("/".join(url.split("/")[:3]) + "/", "blob:", "data:")
+        page.set_default_timeout(PATIENCE)
+        page.add_init_script(_FIND_PLOT)
+        page.on(
+            "console",
+            lambda message: (
+                self.complaints.append(message.text) if message.type == "error" else None
+            ),
+        )
+        page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        page.on(
+            "request",
+            lambda request: (
+                None if request.url.startswith(own) else self.complaints.append(request.url)
+            ),
+        )
+        self.go(url)
+
+    def go(self, url: str) -> None:
+        self.page.goto(url)
+        self.page.locator("#a, .why:not(:empty)").first.wait_for()
+        self.page.wait_for_function("Bokeh.documents[0].is_idle")
+
+    def settle(self) -> None:
+        """Wait until nothing on the page has been at work for a moment."""
+        working = self.page.locator("progress:visible, .readout.busy").or_(
+            self.page.get_by_text("Solving…").filter(visible=True)
+        )
+        while True:
+            expect(working).to_have_count(0)
+            self.page.wait_for_timeout(250)
+            if not working.count():
+                return
+
+    def card(self, key: str) -> Locator:
+        return self.page.locator(f".card.{key}:visible")
+
+    def field(self, label: str) -> Locator:
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def type(self, label: str, text: object) -> None:
+        self.field(label).fill(str(text))
+        self.field(label).press("Enter")
+        self.field(label).blur()
+
+    def choose(self, label: str, option: str) -> None:
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("listbox").get_by_text(option, exact=True).click()
+        expect(self.page.get_by_role("listbox")).to_have_count(0)
+
+    def press(self, name: str) -> None:
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def arrive(self, n: int, t: float) -> None:
+        """Wait for the values at (n, t)."""
+        expect(self.page.locator(".readout:not(.busy) .where")).to_have_text(
+            f"n = {n}, t = {t:.15g}"
+        )
+
+    def move(self, n: int, t: float) -> None:
+        self.type("t", f"{t:.15g}")
+        self.type("n", n)
+        self.arrive(n, t)
+
+    def number(self, name: str) -> float:
+        """The number shown in the element of that id."""
+        return float(
+            self.page.locator(f"#{name}").inner_text().replace(",", "").replace("∞", "inf")
+        )
+
+    def reaches(self, setting: str, pattern: str) -> None:
+        """Wait until the address has this setting."""
+        expect(self.page).to_have_url(re.compile(rf"[?&]{setting}=({pattern})(&|$)"))
+
+    def plot(self, name: str, expression: str) -> Any:
+        """The value of a JavaScript expression in `view`, the visible plot of that name."""
+        return self.page.evaluate(
+            f"(name) => {{ const view = plotView(name); return {expression} }}", name
+        )
+
+    def pixel(self, name: str, x: float, y: float) -> tuple[float, float]:
+        """Where the point (x, y) of a plot is on the screen."""
+        corner = "view.el.getBoundingClientRect()"
+        return tuple(
+            self.plot(
+                name,
+                f"[{corner}.x + view.frame.x_scale.compute({x}), {corner}.y + view.frame.y_scale.compute({y})]",
+            )
+        )
