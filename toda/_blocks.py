@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from toda._arrays import Index, Real
-from toda._attempt import Frame, best_attempt
+from toda._frame import Frame
+from toda._strategy import best_outcome
 from toda._blas import one_thread
 from toda._recovery import Sites
 from toda._regions import REGIONS, region_map
@@ -28,7 +29,7 @@ def solve_sites(data: InitialData, sites: Index, t: float, tol: float) -> Profil
         for mirrored in (False, True):
             where = np.flatnonzero((centred < 0) == mirrored)[:: -1 if mirrored else 1]
             if len(where):
-                frame = Frame.of(scattering, mirrored, t < 0)
+                frame = Frame(scattering, mirrored, t < 0)
                 values[:, where] = _solve_run(
                     frame, np.abs(centred[where]), abs(t), tol, _MAX_REACH
                 )
@@ -51,11 +52,12 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
         centre = (first + int(block[-1])) // 2
         reach = int(block[-1]) - centre
         region = REGIONS[int(region_map(centre, t))]
-        attempt, _ = best_attempt(
-            frame.view, centre, t, region, Sites(reach), tol, Choices(), automatic=True
+        outcome = best_outcome(
+            frame, centre, t, region, Sites(reach), tol, Choices(), automatic=True
         )
-        offsets = block - centre + reach
-        result = np.stack([*frame.restore(attempt.values), attempt.error])[:, offsets]
+        attempt = outcome.attempt
+        offsets = reach + (block - centre) * (1 if outcome.frame is frame else -1)
+        result = np.stack([*outcome.frame.restore(attempt.values), attempt.error])[:, offsets]
         # A soliton's uncertain position is the same in any block.
         floor = attempt.budget.get("solitons", 0 * attempt.error)[offsets]
         again = np.flatnonzero((result[2] > tol) & ~(floor > 0.9 * result[2]))

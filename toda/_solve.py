@@ -5,7 +5,8 @@ import warnings
 from dataclasses import dataclass
 
 from toda import _checks
-from toda._attempt import Attempt, Frame, best_attempt
+from toda._frame import Frame
+from toda._strategy import Outcome, best_outcome
 from toda._blas import one_thread
 from toda._errors import AccuracyWarning
 from toda._recovery import Sites
@@ -43,7 +44,7 @@ class Request:
         with one_thread():
             scattering = scatter(data)
             site = n - scattering.centre
-            frame = Frame.of(scattering, site < 0, t < 0)
+            frame = Frame(scattering, site < 0, t < 0)
         natural = REGIONS[int(region_map(site, t, choices.constants))]
         region = natural if choices.region is None else Region(choices.region)
         usual = natural if choices.constants is None else REGIONS[int(region_map(site, t))]
@@ -58,11 +59,11 @@ class Request:
             region == usual and not choices.shapes_contour,
         )
 
-    def solve(self) -> tuple[Attempt, Point]:
+    def solve(self) -> tuple[Outcome, Point]:
         start = time.perf_counter()
         with one_thread():
-            attempt, region = best_attempt(
-                self.frame.view,
+            outcome = best_outcome(
+                self.frame,
                 self.site,
                 abs(self.t),
                 self.region,
@@ -71,10 +72,11 @@ class Request:
                 self.choices,
                 self.automatic,
             )
-        return attempt, self.point(attempt, region, time.perf_counter() - start)
+        return outcome, self.point(outcome, time.perf_counter() - start)
 
-    def point(self, attempt: Attempt, region: Region, seconds: float) -> Point:
-        a, b = self.frame.restore(attempt.values)
+    def point(self, outcome: Outcome, seconds: float) -> Point:
+        attempt, region = outcome.attempt, outcome.region
+        a, b = outcome.frame.restore(attempt.values)
         error, warning = float(attempt.error[0]), None
         if error > self.tol:
             warning = f"The estimated error {error:.1e} is above the tolerance {self.tol:g}: {_CAUSES[attempt.cause]}."

@@ -100,8 +100,8 @@ def test_a_fair_choice_changes_the_cost_only(choice):
     [
         ({"region": "undeformed", "nodes_per_piece": 30}, "unresolved"),
         ({"nodes_per_piece": 4}, "unresolved"),
-        ({"radius": 6}, "grows"),
-        ({"lens_angle": 100, "region": "painleve"}, "grows"),
+        ({"radius": 6}, None),
+        ({"region": "soliton", "lens_width": 0.3, "nodes_per_piece": 40}, "grows"),
         ({"truncation": 0.01}, None),
     ],
 )

@@ -13,6 +13,7 @@ from toda.deformations.contours import Lens
 from toda.deformations.jumps import Jumps, Part
 from toda.deformations.phase import Phase
 from toda.deformations.plan import Plan, Planner
+from toda.deformations.regions import painleve, soliton, transition
 from toda.rh import Problem, Segment
 from toda.rh.scalar import Density
 from toda.scattering import View
@@ -166,16 +167,19 @@ class Deformation:
 
 
 def deform(view: View, n: int, t: float, planner: Planner, choices: Choices) -> Deformation:
+    """A negative n is for the soliton ring alone."""
     phase = Phase(n, t)
-    width = choices.lens_width or _width(view, phase)
+    width = choices.lens_width or _width(view, phase, planner in (soliton, painleve, transition))
     return Deformation(view, phase, planner(view, phase, width), choices, width)
 
 
-def _width(view: View, phase: Phase) -> float:
-    """As deep as the growth of R allows, less the decay of e^θ along a lens."""
-    depths, growth = view.growth.T
-    decay = (
-        phase.t * math.sin(phase.stationary) * depths**2 + 2 * max(phase.n - phase.t, 0) * depths
-    )
+def _width(view: View, phase: Phase, one_lens: bool) -> float:
+    """As deep as the growth of R₊ allows, and of R₋ in an LDU lens, less the decay of e^θ along a lens."""
+    depths, ahead, behind = view.growth.T
+    if phase.stationary:
+        decay = phase.t * math.sin(phase.stationary) * depths**2
+    else:
+        decay = 2 * (phase.n - phase.t) * depths
+    growth = ahead if one_lens else np.maximum(ahead, behind)
     allowed = np.logical_and.accumulate(growth - decay < _GROWTH)
     return float(depths[max(allowed.sum() - 1, 0)])

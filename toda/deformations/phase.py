@@ -14,15 +14,15 @@ _SINE = [(-1) ** (m + 1) / math.factorial(2 * m + 3) for m in reversed(range(6))
 
 
 class Phase:
-    """θ for n ≥ 0 and t ≥ 0.
+    """θ for t ≥ 0.
 
-    `stationary` is the real k₀ with cos k₀ = n/t, or 0 when n ≥ t. `scale` is the distance from it over
+    `stationary` is the real k₀ with cos k₀ = n/t, or 0 unless 0 ≤ n < t. `scale` is the distance from it over
     which θ changes by about 1. The constants of the expansion about k₀ are taken to 34 digits, once.
     """
 
     def __init__(self, n: int, t: float) -> None:
         self.n, self.t = n, t
-        self.stationary = k0 = 2 * math.asin(math.sqrt((t - n) / (2 * t))) if n < t else 0.0
+        self.stationary = k0 = 2 * math.asin(math.sqrt((t - n) / (2 * t))) if 0 <= n < t else 0.0
         self.scale = (1 + (t * math.sin(k0)) ** 2 + (t / 3) ** (4 / 3)) ** -0.25
         with localcontext(_CONTEXT):
             sine, cosine = _sine_and_cosine(Decimal(k0))

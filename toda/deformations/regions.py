@@ -100,7 +100,7 @@ PLANS: dict[Region, Planner] = {
 
 
 def stationary_mark(phase: Phase) -> dict[str, complex]:
-    if phase.t <= 1e-100 * phase.n:
+    if phase.n < 0 or phase.t <= 1e-100 * phase.n:
         return {}
     return {"z0": complex(phase.stationary, math.acosh(max(phase.n / phase.t, 1)))}
 

@@ -1,6 +1,6 @@
 """`toda.examine`: the solve of `toda.solve`, with everything that led to the answer."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -45,11 +45,11 @@ class Examination:
     """
 
     def __init__(self, request: Request) -> None:
-        self._attempt, point = request.solve()
-        self._request = replace(request, region=point.region)
+        self._outcome, point = request.solve()
+        self._request, self._attempt = request, self._outcome.attempt
         self._deformation = self._attempt.deformation
         self.point: Point = point
-        self.mirrored: bool = request.frame.mirrored
+        self.mirrored: bool = self._outcome.frame.mirrored
         self.reversed: bool = request.frame.reversed
 
     @property
@@ -79,14 +79,14 @@ class Examination:
     @property
     def poles(self) -> Real:
         """The ζ of this problem."""
-        return np.sort(Image().z(self._request.frame.view.poles).real)
+        return np.sort(Image().z(self._deformation.view.poles).real)
 
     @cached_property
     def stages(self) -> tuple[Stage, ...]:
         """From the jump on the circle to the truncated problem that was solved."""
         with np.errstate(all="ignore"), one_thread():
             return tuple(
-                Stage(self._request, self._attempt, i)
+                Stage(self._request, self._outcome, i)
                 for i in range(len(self._deformation.steps) + 1)
             )
 

@@ -13,6 +13,7 @@ from toda._errors import TodaError
 from toda._regions import Region
 from toda._results import Point
 from toda._solve import Request
+from toda._strategy import Outcome
 from toda.examination import notes
 from toda.examination.curves import Curve, curves
 
@@ -24,9 +25,10 @@ class Stage:
     `regular` if its jumps are bounded and consistent at every junction, so that it can be solved.
     """
 
-    def __init__(self, request: Request, attempt: Attempt, position: int) -> None:
+    def __init__(self, request: Request, outcome: Outcome, position: int) -> None:
+        attempt = outcome.attempt
         steps = attempt.deformation.steps
-        self._request, self._attempt = request, attempt
+        self._request, self._outcome, self._attempt = request, outcome, attempt
         self._is_last = position == len(steps)
         self._step = attempt.step if self._is_last else steps[position]
         self._keys = [step.key for step in steps[: position + 1]]
@@ -36,7 +38,7 @@ class Stage:
         self.regular: bool = self._step.regular
         self.title: str = notes.title(self.key)
         self.text: str = notes.text(
-            self.key, request.region, "balance" in densities, len(request.frame.view.kappa) > 0
+            self.key, outcome.region, "balance" in densities, len(request.frame.view.kappa) > 0
         )
         self.exponent_name: str = "Re θ" if self._g is None else "Re g"
 
@@ -67,8 +69,9 @@ class Stage:
                     attempt.deformation, self._step, attempt.query, request.tol, request.choices
                 )
         deformed = "lenses" in self._keys or "balance" in self._keys
+        region = self._outcome.region if deformed else Region.UNDEFORMED
         return request.point(
-            attempt, request.region if deformed else Region.UNDEFORMED, time.perf_counter() - start
+            Outcome(attempt, self._outcome.frame, region), time.perf_counter() - start
         )
 
     def __repr__(self) -> str:

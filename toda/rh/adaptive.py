@@ -124,7 +124,7 @@ class _Refiner:
         if parts.reading is None:
             return False
         rest = parts.rounding + parts.poles + solution.truncation
-        room = np.maximum(tol - rest, np.maximum(rest, tol) / 4)
+        room = np.where(rest < tol, np.maximum(tol - rest, tol / 8), rest)
         late = parts.discretisation > room
         if not late.any():
             return False

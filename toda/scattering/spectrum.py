@@ -10,11 +10,11 @@ from toda._errors import TodaError
 from toda.initial import InitialData
 from toda.rh.scalar import Density
 from toda.scattering.bound_states import bound_states
+from toda.scattering.growth import growth_table
 from toda.scattering.jost import Jost, Waves
 from toda.scattering.view import View
 
 _NEAR_ORIGIN = 8
-_DEPTHS = 0.6 * 0.82 ** np.arange(55)
 
 
 class Scattering:
@@ -28,6 +28,7 @@ class Scattering:
         self.centre: int = _centre(a, b, data.first)
         """The site that the solver takes as its origin: 0, unless the data lies far from it."""
         first = data.first - self.centre if len(a) else 0
+        self._centred = a, b, first
         self._from_left = Jost(a, b, first)
         self._from_right = Jost(np.append(a[::-1], 0.5), np.append(0.0, b[::-1]), -first - len(a))
         self._states = bound_states(a, b, first)
@@ -118,7 +119,7 @@ class Scattering:
                 states=states,
                 log_gamma=states.log_left if mirrored else states.log_right,
                 opacity=self._opacity if sign < 0 else self._opacity.mirrored(),
-                growth=self._growth,
+                growth=self._growth[:, [0, 2, 1]] if mirrored else self._growth,
             )
         return self._views[mirrored, reversed]
 
@@ -135,30 +136,7 @@ class Scattering:
 
     @cached_property
     def _growth(self) -> Real:
-        """Rows of a depth −log |z| and the growth of log |R±| up to it, poles aside, by rising depth."""
-        angles = (np.arange(48) + 0.5) * np.pi / 48
-
-        def log_size(depth: float) -> float:
-            z = np.exp(1j * angles - depth)
-            blaschke = np.log(np.abs((z[:, None] - self.zeta) / (1 - z[:, None] * self.zeta))).sum(
-                axis=1
-            )
-            sizes = [
-                np.log(np.abs(waves.reflected / waves.incident) + 1e-300) + 2 * waves.site * depth
-                for waves in (self._from_left(z), self._from_right(z))
-            ]
-            return float((np.maximum(*sizes) + blaschke).max())
-
-        # Growth that is faster than exponential marks the edge of the annulus in which R is analytic.
-        base = max(log_size(0.0), np.log(1e-13))
-        rows: list[tuple[float, float]] = []
-        for depth in _DEPTHS.tolist():
-            growth = log_size(depth) - base
-            if rows or log_size(1.8 * depth) - base < 2 * max(growth, 0) + 3 < 60:
-                rows.append((depth, growth))
-                if growth < 1:
-                    break
-        return np.array(rows[::-1] or [(_DEPTHS[-1], 0.0)])
+        return growth_table((self._from_left, self._from_right), self.zeta, *self._centred)
 
 
 def _centre(a: Real, b: Real, first: int) -> int:

@@ -19,7 +19,7 @@ class View:
     """One of the four images of the data under n → −n and t → −t.
 
     Each reflection takes b to −b, and so z to −z: `sign` records it. `opacity` is −log τ on the
-    circle, and `growth` has rows of Im k and the growth of log |R| there, as deep as a lens may open.
+    circle, and `growth` has rows of Im k and the growth of log |R₊| and log |R₋| there, as deep as a lens may open.
     """
 
     ahead: Jost

@@ -1,0 +1,27 @@
+"""The symmetries that take a point to n ≥ 0 and t ≥ 0."""
+
+from dataclasses import dataclass, replace
+
+from toda._arrays import Real
+from toda.scattering import Scattering, View
+
+
+@dataclass(frozen=True)
+class Frame:
+    """If (aₙ(t), bₙ(t)) solves the lattice, so do (a₋ₙ₋₁(t), −b₋ₙ(t)) and (aₙ(−t), −bₙ(−t))."""
+
+    scattering: Scattering
+    mirrored: bool
+    reversed: bool
+
+    @property
+    def view(self) -> View:
+        return self.scattering._view(self.mirrored, self.reversed)
+
+    @property
+    def opposite(self) -> "Frame":
+        return replace(self, mirrored=not self.mirrored)
+
+    def restore(self, values: Real) -> tuple[Real, Real]:
+        """The caller's a and b, from the frame's (a before, a, b)."""
+        return values[0 if self.mirrored else 1], self.view.sign * values[2] + 0.0

@@ -1,0 +1,86 @@
+"""Which deformation to solve: the region's own, and others if hard data defeats it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from toda._attempt import Attempt
+from toda._frame import Frame
+from toda._recovery import Sites
+from toda._regions import Region
+from toda.deformations import Choices, deform
+from toda.deformations.balance import balanced
+from toda.deformations.plan import Planner
+from toda.deformations.regions import PLANS, soliton
+from toda.rh.adaptive import MAX_UNKNOWNS
+
+_RING_TIME = 60.0  # later, a ring behind the front holds too many oscillations
+_FIRST_LIMIT = 640  # unknowns spent on the region's own deformation before others are tried
+_FLOOR = 1e-13  # no other deformation is worth trying for a smaller error
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An attempt, with the frame and the region of its deformation."""
+
+    attempt: Attempt
+    frame: Frame
+    region: Region
+
+    @property
+    def error(self) -> float:
+        """At the central site."""
+        return float(self.attempt.error[self.attempt.query.reach])
+
+
+def best_outcome(
+    frame: Frame,
+    n: int,
+    t: float,
+    region: Region,
+    query: Sites,
+    tol: float,
+    choices: Choices,
+    automatic: bool,
+) -> Outcome:
+    """The region's deformation at the frame's (n, t), or if `automatic` the first that meets `tol`."""
+
+    def attempt(
+        planner: Planner, name: Region, side: Frame = frame, limit: int = MAX_UNKNOWNS
+    ) -> Outcome:
+        deformation = deform(side.view, n if side is frame else -n, t, planner, choices)
+        return Outcome(
+            Attempt.at(deformation, deformation.final, query, tol, choices, limit), side, name
+        )
+
+    def others() -> Iterator[Outcome]:
+        # A ring passes over sharp resonances. Seen from the other side, it needs R₋ in place of R₊,
+        # which is the better of the two while most of the data lies beyond n.
+        if n < t < _RING_TIME or region in (Region.UNDEFORMED, Region.PAINLEVE):
+            yield attempt(soliton, Region.SOLITON)
+        if t < _RING_TIME and n < _RING_TIME:
+            yield attempt(soliton, Region.SOLITON, frame.opposite)
+        yield attempt(balanced, region)
+        if first.attempt.solution.ran_out:
+            yield attempt(PLANS[region], region)
+
+    def good_enough(outcome: Outcome) -> bool:
+        budget = outcome.attempt.budget
+        unavoidable = ("solitons",) if choices.truncation is None else ("solitons", "truncation")
+        floor = sum(budget[cause][query.reach] for cause in unavoidable if cause in budget)
+        return outcome.error <= max(tol, _FLOOR) or outcome.error < 1.5 * floor
+
+    with np.errstate(all="ignore"):
+        if not automatic:
+            return attempt(PLANS[region], region)
+        best = first = attempt(PLANS[region], region, limit=_FIRST_LIMIT)
+        if good_enough(first):
+            return first
+        for other in others():
+            # A gain too small to matter is no reason to leave the region's own deformation.
+            if other.error <= tol or other.error < min(best.error, first.error / 2):
+                best = other
+            if good_enough(best):
+                break
+        return best
