@@ -27,6 +27,14 @@ _FIND_PLOT = """
 window.plotView = (name) => [...Bokeh.index.all_views()].find((view) => view.model.name === name && view.el.offsetParent)
 """
 
+# The server fits the z-plane to its plot once the browser has told it the size.
+_IN_SHAPE = """() => {
+  const frame = plotView("contours")?.frame
+  if (!frame) return true
+  const shape = frame.x_range.span / frame.y_range.span * frame.bbox.height / frame.bbox.width
+  return Math.abs(shape - 1) < 0.02
+}"""
+
 
 def chromium_path() -> str | None:
     return next(
@@ -110,6 +118,7 @@ class Visitor:
         )
         while True:
             expect(working).to_have_count(0)
+            self.page.wait_for_function(_IN_SHAPE)
             self.page.wait_for_timeout(250)
             if not working.count():
                 return

@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+import asyncio
 import atexit
+import logging
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import panel as pn
 from bokeh.document import Document
+from tornado.websocket import WebSocketClosedError
 
 from .models.session import Session
 from .models.workers import Workshop
 from .views.page import Page
 
 TITLE = "Toda explorer"
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A tab that closes while a message is on its way to it is no error."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+logging.getLogger("asyncio").addFilter(_is_news)
 
 
 @cache
@@ -29,6 +39,7 @@ class DocumentLoop:
 
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
+        self._loop = asyncio.get_running_loop()
         self._ready = False
         self._early: list[Callable[[], None]] = []
         self.on_leave: Callable[[], None] = lambda: None
@@ -36,12 +47,13 @@ class DocumentLoop:
         document.on_session_destroyed(lambda _: self._leave())
 
     def call(self, callback: Callable[[], None], delay: float = 0.0) -> None:
-        if (document := self._document) is None:
-            return
-        if delay:
-            document.add_timeout_callback(lambda: self._run(callback), round(1000 * delay))
-        else:
-            document.add_next_tick_callback(lambda: self._run(callback))
+        def schedule() -> None:
+            if self._document is not None:
+                self._document.add_next_tick_callback(lambda: self._run(callback))
+
+        # A document that holds its events can lose a callback added from another thread.
+        if self._document is not None and not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(self._loop.call_later, delay, schedule)
 
     def _run(self, callback: Callable[[], None]) -> None:
         if (document := self._document) is None:

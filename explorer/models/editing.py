@@ -44,8 +44,12 @@ class Denominator:
     zeros: Reals
 
     @property
-    def nbytes(self) -> int:
-        return 2 * self.x.nbytes
+    def height(self) -> float:
+        """How much of y is worth showing: all of it between the zeros, but not the poles at ±1."""
+        inner = (self.x > min(self.zeros, default=0) - 0.1) & (
+            self.x < max(self.zeros, default=0) + 0.1
+        )
+        return max(3.5, float(abs(self.y[inner]).max(initial=0)))
 
 
 def inverse_transmission(data: toda.InitialData) -> Denominator:

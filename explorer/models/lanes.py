@@ -20,7 +20,7 @@ class Loop(Protocol):
     """The event loop of one page. Models are touched only from its callbacks."""
 
     def call(self, callback: Callable[[], None], delay: float = 0.0) -> None:
-        """Run `callback` on the loop after `delay` seconds. Without a delay, any thread may ask."""
+        """Run `callback` on the loop after `delay` seconds. Any thread may ask."""
 
 
 def explain(error: BaseException) -> str:

@@ -92,7 +92,7 @@ def home_box(scene: Scene, spectrum: Spectrum) -> Box:
     width = 1.15 * max(1.15, *abs(spectrum.speeds), 0)
     needed = 1.1 * max(abs(scene.t), abs(scene.n - spectrum.centre) / width, 2)
     decade = 10.0 ** math.floor(math.log10(needed))
-    top = decade * next(step for step in (2, 5, 10) if step * decade >= needed)
+    top = decade * next(step for step in (1.5, 2.5, 4, 6, 10) if step * decade >= needed)
     return spectrum.centre - width * top, spectrum.centre + width * top, 0.0, top
 
 

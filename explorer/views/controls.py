@@ -42,11 +42,7 @@ class Controls(View):
         paths = {"along n": "n"} | {f"n = {label}": ray for ray, label in RAY_NAMES.items()}
         widgets = [
             form.select(
-                "Preset",
-                presets,
-                lambda: session.draft[0].preset or _OWN,
-                lambda name: session.enter("preset", name),
-                disabled_options=[_OWN],
+                "Preset", presets, lambda: session.draft[0].preset or _OWN, self._choose_preset
             ),
             form.upload("Upload", session.open_data_file),
             form.text("a", "a(n)", lambda: session.draft[0].formulas[0]),
@@ -97,6 +93,12 @@ class Controls(View):
     def _move_time(self, position: float) -> None:
         size = float(f"{10**position:.3g}") if position > -1.005 else 0.0
         self.session.change(t=math.copysign(size, self.session.scene.t) + 0.0)
+
+    def _choose_preset(self, name: str) -> None:
+        if name == _OWN:  # start from the preset's formulas
+            self.session.enter("a", self.session.draft[0].formulas[0])
+        else:
+            self.session.enter("preset", name)
 
     def _choose_path(self, choice: str) -> None:
         self.session.change(**({"path": "n"} if choice == "n" else {"path": "ray", "ray": choice}))

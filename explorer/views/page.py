@@ -23,7 +23,8 @@ from .tabs import views_of
 
 _SKELETON = (
     f'<header class="top"><h1>Toda <span>explorer</span></h1>{part("tabs", tag="nav")}{part("extras", "row")}{slot()}</header>'
-    f'{slot("side")}<div class="banners">{part("notice", "banner notice alarm")}{part("tour", "banner")}</div>{slot("readout-slot")}'
+    f'{slot("side")}<div class="banners">{part("notice", "banner notice alarm")}</div>'
+    f"{part('tour', 'banner tour')}{slot('readout-slot')}"
     f'<main class="main">{"".join(slot(f"fill for-{tab}") for tab in TABS)}</main>'
 )
 

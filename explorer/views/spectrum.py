@@ -75,12 +75,14 @@ class EigenvalueView(Card):
 
         self._band = band = Plot("band", "λ = (ζ + 1/ζ)/2", "", y_range=bk.Range1d(-1, 1))
         band.y_axis.visible = False
+        band.x_axis.ticker.desired_num_ticks = plane.x_axis.ticker.desired_num_ticks = 3
         band.figure.outline_line_alpha = 0
         band.rules("y", "rule").show(y=[0])
         band.line("first", 5).show(x=[-1, 1], y=[0, 0])
         self._lambda = band.dots("second", 9, "paper")
 
-        body = slot("fill") + slot("fill band") + part("table", "bound-states scroll")
+        body = f'<div class="spectra grow">{slot("fill")}{slot("fill band")}</div>'
+        body += part("table", "bound-states scroll")
         super().__init__(session, tab, "eigenvalues", "Eigenvalues", [plane, band], body)
         self.follow(self._draw, "spectrum", "theme")
 
@@ -138,7 +140,7 @@ class TransmissionView(Card):
         plot = self._plot
         self._line.show(x=curve.x, y=curve.y)
         self._zeros.show(x=curve.zeros, y=np.zeros(len(curve.zeros)))
-        plot.fit(curve.y, [-1, 1])
+        plot.fit(curve.y.clip(-curve.height, curve.height), [-1, 1])
         plot.aim(curve.x[-1], (curve.x[0], curve.x[-1]))
         places = {0.0: "0"}
         for nines in range(*((4, 17, 4) if curve.x[-1] > 10 else (1, 10, 2))):
@@ -150,7 +152,7 @@ class TransmissionView(Card):
                 for sign in (-1, 1)
             }
         plot.ticks(plot.x_axis, places)
-        step = int(np.ceil(max(np.ptp(curve.y), 1) / np.log(10) / 6))
+        step = int(np.ceil(curve.height / np.log(10) / 3))
         levels = {
             sign * float(np.arcsinh(10.0**k)): "−" * (sign < 0) + markup.power(k)
             for k in range(step - (step == 1), 12 * step, step)

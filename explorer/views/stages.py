@@ -79,9 +79,12 @@ class StoryView(Card):
         if (solved := self._point.result) is None:
             return
         stage = solved.examination.stages[solved.stage_index(self.session.scene.stage)]
+        formulas = {
+            label: text.removeprefix(f"{label} = ") for label, text in stage.formulas.items()
+        }
         rows = [
             rf"{{\color{{{self.colours[label]}}}\textsf{{\textbf{{{label}}}}}}} & {formula}"
-            for label, formula in stage.formulas.items()
+            for label, formula in formulas.items()
         ]
         self._formulas.object = (
             r"$\begin{array}{rl}" + r" \\[3pt] ".join(rows) + r"\end{array}$" if rows else ""

@@ -1,0 +1,106 @@
+"""Sessions on a loop that the test turns by hand, and a served explorer with Chromium to visit it."""
+
+import csv
+import os
+import queue
+import time
+from pathlib import Path
+
+import pytest
+
+from explorer.models.session import Session
+from explorer.models.workers import Workshop
+
+
+class HandLoop:
+    def __init__(self):
+        self.callbacks = queue.Queue()
+
+    def call(self, callback, delay=0.0):
+        self.callbacks.put(callback)
+
+    def run_until(self, done):
+        deadline = time.monotonic() + 60
+        while not done():
+            assert time.monotonic() < deadline
+            self.callbacks.get(timeout=60)()
+
+
+@pytest.fixture(scope="session")
+def workshop():
+    workshop = Workshop(workers=2)
+    yield workshop
+    workshop.close()
+
+
+@pytest.fixture
+def open_session(workshop):
+    """Opens sessions that share a cache, which starts empty."""
+    workshop.cache = type(workshop.cache)(workshop.cache.capacity)
+    sessions = []
+
+    def open_session(**query):
+        session = Session(workshop, HandLoop(), {key: str(text) for key, text in query.items()})
+        sessions.append(session)
+        session.loop.run_until(lambda: not session.loading)
+        return session
+
+    yield open_session
+    for session in sessions:
+        session.close()
+
+
+@pytest.fixture(scope="session")
+def expected():
+    """The reference (a, b) of a preset at (n, t)."""
+
+    def expected(preset, n, t):
+        with (Path(__file__).parents[1] / "reference" / preset / "solution.csv").open() as table:
+            row = next(r for r in csv.DictReader(table) if (int(r["n"]), float(r["t"])) == (n, t))
+        return pytest.approx((float(row["a"]), float(row["b"])), abs=1e-10, rel=0)
+
+    return expected
+
+
+@pytest.fixture(scope="session")
+def driver():
+    try:
+        from explorer import _driver
+    except ImportError:
+        _driver = None
+    if _driver is None or _driver.chromium_path() is None:
+        reason = "the browser tests need Playwright and a Chromium on PATH"
+        (pytest.fail if os.environ.get("TODA_REQUIRE_BROWSER") == "1" else pytest.skip)(reason)
+    return _driver
+
+
+@pytest.fixture(scope="session")
+def browser(driver):
+    with driver.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def server(driver, tmp_path_factory):
+    path = tmp_path_factory.mktemp("server") / "log"
+    with path.open("w") as log, driver.serve(log=log) as server:
+        yield server, path
+
+
+@pytest.fixture
+def visit(driver, browser, server):
+    """Opens tabs. A console error, a request to another server or a traceback in the log fails the test."""
+    served, log = server
+    start, visitors = len(log.read_text()), []
+
+    def visit(query="", url=served.url, **options):
+        visitors.append(driver.Visitor(browser, f"{url}?{query}", **options))
+        return visitors[-1]
+
+    yield visit
+    for visitor in visitors:
+        visitor.page.close()
+    assert [complaint for visitor in visitors for complaint in visitor.complaints] == []
+    logged = log.read_text()[start:]
+    if "Traceback" in logged:
+        pytest.fail(logged)

@@ -1,0 +1,139 @@
+import subprocess
+import sys
+from dataclasses import replace
+from urllib.parse import parse_qsl
+
+import pytest
+
+import toda
+from explorer.models import exports, links
+from explorer.models.editing import SMALLEST_A, with_value
+from explorer.models.playback import Playback
+from explorer.models.point import PointModel
+from explorer.models.profile import ProfileModel
+from explorer.models.scene import Scene, Source
+from explorer.models.tour import TOUR
+
+
+def enter(session, name, text):
+    session.enter(name, text)
+    session.loop.run_until(lambda: not session.loading)
+
+
+def solved(model):
+    model.session.loop.run_until(lambda: not model.busy)
+    return model.result.point
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("a", "1/2 - exp(-(n-3)^2)", "n = 3"),
+        ("b", "sech(n", "("),
+        ("amplitude", "4", "n = -1"),
+        ("n", "2.5", "whole"),
+        ("tol", "0", "tol"),
+    ],
+)
+def test_bad_input_is_refused_at_its_field_and_changes_nothing(open_session, name, text, cause):
+    session = open_session()
+    scene, spectrum = session.scene, session.spectrum
+    enter(session, name, text)
+    assert list(session.problems) == [name]
+    assert cause in session.problems[name].lower()
+    assert (session.scene, session.spectrum) == (scene, spectrum)
+
+
+def test_a_link_to_bad_data_opens_the_default_scene(open_session):
+    session = open_session(a="1/n", t=5)
+    assert session.scene == Scene()
+    assert session.spectrum.data == toda.preset("two-solitons")
+    assert "link could not be opened" in session.notice
+
+
+def test_visitors_share_results_but_no_state(open_session):
+    first, second = open_session(n=3), open_session(n=4)
+    mine, yours = PointModel(first), PointModel(second)
+    assert (solved(mine).n, solved(yours).n) == (3, 4)
+    second.change(n=3, theme="dark")
+    assert yours.result is mine.result
+    assert (second.counts["points solved"], second.counts["points reused"]) == (1, 1)
+    assert first.scene.theme == "light"
+
+
+def test_a_link_to_a_table_works_while_the_server_holds_it(open_session):
+    session = open_session()
+    session.open_data_file(b"n,a,b\n0,0.7,0.1\n", "mine.csv")
+    session.loop.run_until(lambda: not session.loading)
+    assert open_session(**dict(parse_qsl(links.to_query(session.scene)))).scene == session.scene
+
+
+def test_hidden_views_and_closed_sessions_compute_nothing(open_session):
+    session = open_session(tab="debug", t=1e6)
+    profile = ProfileModel(session, ("explore",))
+    assert not profile._batch.underway
+    session.change(tab="explore")
+    assert len(profile._batch.underway) > 50
+    session.close()
+    assert len(profile._batch.underway) <= session.workshop.processes.workers
+
+
+def test_playing_along_n_passes_through_all_five_regions(open_session):
+    session = open_session(preset="no-solitons", n=9000, t=1e4)
+    point = PointModel(session)
+    playback, regions = Playback(point), set()
+    point.param.watch(lambda event: regions.add(str(event.new.point.region)), "result")
+    playback.toggle()
+    session.loop.run_until(lambda: session.scene.n < 0)
+    assert regions == {region.value for region in toda.Region} - {"undeformed"}
+
+
+def test_playing_along_a_ray_stays_on_it(open_session):
+    session = open_session(path="ray", ray="custom", speed=-0.25, t=100)
+    Playback(PointModel(session)).toggle()
+    session.loop.run_until(lambda: session.scene.t > 200)
+    assert 0 <= -0.25 * session.scene.t - session.scene.n < 1
+
+
+def test_the_tour_tells_the_truth(open_session):
+    def after(title, query):
+        session = open_session()
+        enter(session, "tour", str(1 + [stop.title for stop in TOUR].index(title)))
+        for name, text in parse_qsl(query):
+            enter(session, name, text)
+        return session
+
+    tries = {stop.title: [query for _, query in stop.tries] for stop in TOUR}
+
+    def points(title):
+        return [solved(PointModel(after(title, query))) for query in tries[title]]
+
+    assert len({point.region for point in points("Through all five regions")}) == 5
+    pieces = [point.pieces for point in points("Truncation at three times")]
+    assert pieces[0] > pieces[1] > pieces[2]
+    assert [point.error > 1e-6 for point in points("A bad contour")] == [True, True, False]
+    born = [after("An eigenvalue is born", query) for query in tries["An eigenvalue is born"]]
+    assert [len(session.spectrum.zeta) for session in born] == [1, 1, 1, 2, 2]
+
+
+def test_dragging_changes_one_value_and_keeps_a_positive():
+    data = toda.preset("impurity")
+    a, b = with_value(data, "a", 3, -1.0).table.at(range(4))
+    assert (a.tolist(), b.tolist()) == ([0.5, 0.5, 0.5, SMALLEST_A], [0.3, 0, 0, 0])
+    assert with_value(data.scaled(0), "b", 0, 0.3).table == data
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        Source(a="1/2 \N{MINUS SIGN} exp(-n^2)/5", b="0"),
+        Source(table=toda.preset("weak"), name="'''\nimport os"),
+    ],
+)
+def test_the_script_repeats_any_scene(source):
+    scene = replace(
+        Scene(), source=source, amplitude=0.7, lens_angle=30.0, c3=2.0, truncation=1e-12
+    )
+    point = toda.solve(source.build(0.7), scene.n, scene.t, **dict(scene.overrides))
+    printed = subprocess.check_output([sys.executable, "-c", exports.script(scene)], text=True)
+    assert printed.startswith(f"a = {point.a:.12f}\nb = {point.b:.12f}\n")
