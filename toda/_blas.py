@@ -1,4 +1,6 @@
-"""One BLAS thread while the solver runs: its matrices are small, and its callers run in parallel."""
+"""One BLAS thread while the solver runs: its matrices are small, and its callers run in
+parallel.
+"""
 
 import threading
 from collections.abc import Iterator

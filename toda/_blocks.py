@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from toda._arrays import Index, Real
-from toda._frame import Frame
-from toda._strategy import best_outcome
 from toda._blas import one_thread
+from toda._frame import Frame
 from toda._recovery import Sites
 from toda._regions import REGIONS, region_map
 from toda._results import Profile
+from toda._strategy import best_outcome
 from toda.deformations import Choices, poles
 from toda.deformations.phase import Phase
 from toda.initial import InitialData
@@ -70,7 +70,9 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
 
 
 def _reach(view: View, n: int, t: float) -> int:
-    """How far a solve at n carries: until a shift of n has moved the stationary point, or a soliton, too far."""
+    """How far a solve at n carries: until a shift of n has moved the stationary point, or a
+    soliton, too far.
+    """
     phase = Phase(n, t)
     reach = max(1.6 / phase.scale, (n - t) / 3, 6.0)
     if len(view.kappa):

@@ -1,11 +1,12 @@
 """From the solution of the Riemann–Hilbert problem at n to a and b at the sites around n.
 
-The paper recovers aₙ from two problems. But m(z; n + j) z^(−jσ₃) has the jumps of m(z; n), with a
-pole of order |j| at 0 and ∞. So it combines the solutions with the backgrounds (w⁻ˡ, wˡ), w = −z,
-which share one matrix. The combination is the one whose other component vanishes to order |j| at 0.
-These conditions are nested and symmetric: the Cholesky factor L of the matrix of Taylor coefficients
-solves them all, with Lⱼⱼ² ∝ 1/A²ₙ₊ⱼ, and Lⱼ₊₁,ⱼ/Lⱼⱼ = −2Bₙ₊ⱼ + constant. Diagonal conjugations only change
-those constants, so one recovery serves every stage of every deformation.
+The paper recovers aₙ from two problems. But m(z; n + j) z^(−jσ₃) has the jumps of m(z; n), with
+a pole of order |j| at 0 and ∞. So it combines the solutions with the backgrounds (w⁻ˡ, wˡ),
+w = −z, which share one matrix. The combination is the one whose other component vanishes to
+order |j| at 0. These conditions are nested and symmetric: the Cholesky factor L of the matrix of
+Taylor coefficients solves them all, with Lⱼⱼ² ∝ 1/A²ₙ₊ⱼ, and Lⱼ₊₁,ⱼ/Lⱼⱼ = −2Bₙ₊ⱼ + constant.
+Diagonal conjugations only change those constants, so one recovery serves every stage of every
+deformation.
 """
 
 from dataclasses import dataclass
@@ -40,7 +41,9 @@ class Sites:
         return np.stack([powers[:, ::-1], powers], axis=1)
 
     def weights(self, k: Complex) -> Complex:
-        """Moment i > 0 is the coefficient of wⁱ in (Cu)₂, moment −i that in −(Cu)₁, and moment 0 is 2(Cu)₂(0)."""
+        """Moment i > 0 is the coefficient of wⁱ in (Cu)₂, moment −i that in −(Cu)₁, and moment 0
+        is 2(Cu)₂(0).
+        """
         powers = self._powers(k) / np.pi
         return np.stack([-powers, powers[:, ::-1]], axis=1)
 
@@ -87,8 +90,8 @@ class _Side(NamedTuple):
 def _side(moments: Real) -> _Side | None:
     """The a and the partial sums of b on one side of n.
 
-    Errors vary slowly from link to link, so they are estimated at a sample: a few evenly spaced links,
-    and all that are far from rest. Each has three terms: its two pivots, and its sum.
+    Errors vary slowly from link to link, so they are estimated at a sample: a few evenly spaced
+    links, and all that are far from rest. Each has three terms: its two pivots, and its sum.
     """
     size = len(moments)
     # Make the constant term of the growing component 1 in solution 0, and 0 in the others.

@@ -54,7 +54,9 @@ def region(n: int, t: float, constants: RegionConstants | None = None) -> Region
 
 
 def region_map(n: ArrayLike, t: ArrayLike, constants: RegionConstants | None = None) -> Index:
-    """The regions of many points, as indices into `list(Region)`. n and t broadcast, and n may be real."""
+    """The regions of many points, as indices into `list(Region)`. n and t broadcast, and n may
+    be real.
+    """
     c = _PAPER if constants is None else constants
     if not isinstance(c, RegionConstants):
         raise TodaError(f"constants must be a toda.RegionConstants, not {type(c).__name__}")

@@ -14,8 +14,8 @@ class Point:
     """aₙ(t) and bₙ(t), with `error`, an estimate of the absolute error in either.
 
     `region` names the deformation used, `nodes` counts the collocation points (a quarter of the
-    contour: the symmetries give the rest), and `pieces` the curves that truncation kept, on the whole
-    contour. `warning` says why the error is above `tol`, and is None if it is not.
+    contour: the symmetries give the rest), and `pieces` the curves that truncation kept, on the
+    whole contour. `warning` says why the error is above `tol`, and is None if it is not.
     """
 
     n: int
@@ -64,7 +64,6 @@ class Profile:
             if i is None:
                 lines.append(f"{'…':>14}")
             else:
-                lines.append(
-                    f"{self.n[i]:14d} {self.a[i]:16.12f} {self.b[i]:16.12f} {self.error[i]:8.1e}  {self.region[i]}"
-                )
+                values = f"{self.a[i]:16.12f} {self.b[i]:16.12f} {self.error[i]:8.1e}"
+                lines.append(f"{self.n[i]:14d} {values}  {self.region[i]}")
         return "\n".join(lines)

@@ -5,13 +5,13 @@ import warnings
 from dataclasses import dataclass
 
 from toda import _checks
-from toda._frame import Frame
-from toda._strategy import Outcome, best_outcome
 from toda._blas import one_thread
 from toda._errors import AccuracyWarning
+from toda._frame import Frame
 from toda._recovery import Sites
 from toda._regions import REGIONS, Region, RegionConstants, region_map
 from toda._results import Point
+from toda._strategy import Outcome, best_outcome
 from toda.deformations import Choices
 from toda.initial import InitialData
 from toda.scattering import scatter
@@ -79,7 +79,10 @@ class Request:
         a, b = outcome.frame.restore(attempt.values)
         error, warning = float(attempt.error[0]), None
         if error > self.tol:
-            warning = f"The estimated error {error:.1e} is above the tolerance {self.tol:g}: {_CAUSES[attempt.cause]}."
+            warning = (
+                f"The estimated error {error:.1e} is above the tolerance {self.tol:g}: "
+                f"{_CAUSES[attempt.cause]}."
+            )
         nodes = attempt.solution.nodes
         return Point(
             self.n,

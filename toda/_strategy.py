@@ -44,7 +44,9 @@ def best_outcome(
     choices: Choices,
     automatic: bool,
 ) -> Outcome:
-    """The region's deformation at the frame's (n, t), or if `automatic` the first that meets `tol`."""
+    """The region's deformation at the frame's (n, t), or if `automatic` the first that meets
+    `tol`.
+    """
 
     def attempt(
         planner: Planner, name: Region, side: Frame = frame, limit: int = MAX_UNKNOWNS

@@ -53,8 +53,8 @@ PAINLEVE = [
     ((1j, 0, -1j), -0.3670615515480784),
     ((1, 2, 1 / 3), -0.500684038196442 + 0.11748452476102944j),
 ]
-# Without any Riemann–Hilbert solver: Newton's method on (u, u′) until the Lax equation in z, summed as
-# a Taylor series with 50 digits, has these Stokes multipliers.
+# Without any Riemann–Hilbert solver: Newton's method on (u, u′) until the Lax equation in z,
+# summed as a Taylor series with 50 digits, has these Stokes multipliers.
 CORRECTED = ((1, 2, 1 / 3), -0.500684038200167407 + 0.117484524773925235j)
 
 

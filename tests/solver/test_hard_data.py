@@ -20,6 +20,7 @@ HARD = {
     "far from the origin": ("1/2 + exp(-(n - 5000)^2)/5", "sech(n - 5001)/3"),
     "slow decay": ("1/2", "sech(n/3)/2"),
     "twin bumps": ("1/2", "2 delta(n - 9) + 2 delta(n + 9)"),
+    "faint and distant": ("1/2", "sech(n)/5 + 1e-9 delta(n - 40) + 1e-10 delta(n + 70)"),
     "cavity": ("1/2 - 0.45 (delta(n - 3) + delta(n + 3))", "0"),
 }
 

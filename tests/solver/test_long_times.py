@@ -1,4 +1,6 @@
-"""Where there is no reference: deformations against each other, and against the lattice equations."""
+"""Where there is no reference: deformations against each other, and against the lattice
+equations.
+"""
 
 import math
 

@@ -1,7 +1,7 @@
 """The geometry of a plan: lenses, circles, and what is left on the real line.
 
-Lenses and the real line run towards rising Re k, as the unit circle does anticlockwise, so a lens has
-its inside on the − side. Circles run anticlockwise.
+Lenses and the real line run towards rising Re k, as the unit circle does anticlockwise, so a
+lens has its inside on the − side. Circles run anticlockwise.
 """
 
 import cmath
@@ -17,7 +17,7 @@ from toda.deformations.plan import Circle, Plan
 from toda.rh import Arc, Segment
 from toda.rh.scalar import Density
 
-_AROUND = np.exp(1j * np.pi * np.array([1, 3, 5]) / 6)
+_AROUND = np.exp(1j * np.pi * np.array([1, 3, 5]) / 6).astype(complex)
 _BREAKS = (2.7, 5.7, 12.0, 50.0, 400.0, 4000.0)  # along a ray, in units of the phase's scale
 
 
@@ -30,7 +30,9 @@ class Lens:
 
     @classmethod
     def open(cls, factor: str, start: complex, angle: float, width: float) -> "Lens":
-        """Rise at `angle` to half the width, at half that angle to the full width, and then level off."""
+        """Rise at `angle` to half the width, at half that angle to the full width, and then
+        level off.
+        """
         axis, direction = (math.pi, 1) if factor == "P" else (0.0, -1)
         vertices, slope = [start], 0.0
         for height, turn in ((width / 2, angle), (width, angle / 2)):
@@ -105,7 +107,7 @@ def check_circles(plan: Plan, circles: tuple[Circle, ...]) -> None:
     edges = [0.0, *(c.centre + side * c.radius for c in circles for side in (-1, 1)), math.pi]
     if any(right - left <= 0 for left, right in zip(edges[::2], edges[1::2], strict=True)):
         raise TodaError(
-            "at this radius the circles cross each other or their mirror images; choose a smaller one"
+            "at this radius the circles cross each other or their mirror images; reduce it"
         )
     for name in ("alpha", "beta"):
         if name in plan.marks and not any(
@@ -139,7 +141,7 @@ def closed_parts(
         edge = right
         # G's mean on the arcs. Collocation is unstable where a jump has a negative eigenvalue, and
         # the phase of this constant keeps theirs near the positive axis.
-        level = complex(density.transform(circle.centre + circle.radius * _AROUND).mean())
+        level = complex(density.transform(np.add(circle.centre, circle.radius * _AROUND)).mean())
         parts.append(Part(Segment(complex(left), complex(right)), "J", level))
         angles = {"P": 0.0, "U": math.pi}
         for lens in lenses:

@@ -1,4 +1,6 @@
-"""A plan carried out: the list of stages, each a Riemann–Hilbert problem equivalent to the first."""
+"""A plan carried out: the list of stages, each a Riemann–Hilbert problem equivalent to the
+first.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -34,7 +36,9 @@ class Step:
 
 
 class Deformation:
-    """The deformation of the problem at (n, t). Only the last stage is built unless others are asked for."""
+    """The deformation of the problem at (n, t). Only the last stage is built unless others are
+    asked for.
+    """
 
     def __init__(
         self, view: View, phase: Phase, plan: Plan, choices: Choices, width: float
@@ -108,6 +112,7 @@ class Deformation:
             Jumps(self.view, self.phase, tuple(parts), h, flipped),
             tuple(every[j] for j in which),
             symmetric=True,
+            ripple=2 * max(abs(self.view.ahead.site), abs(self.view.behind.site)),
         )
         return Step(key, tuple(parts), problem, regular=True)
 
@@ -117,7 +122,8 @@ class Deformation:
         return self._strengths + 2 * density.transform(self.view.poles).real
 
     def _thread(self, lenses: dict[str, Lens]) -> tuple[Mask, list[float]]:
-        """The set for Q, and the heights at which lenses cross the axes Re k = 0 and π (0 if none does).
+        """The set for Q, and the heights at which lenses cross the axes Re k = 0 and π (0 if
+        none does).
 
         A lens absorbs the poles under it: the LDU lens those in Q, and the MP lens the others.
         """
@@ -174,7 +180,9 @@ def deform(view: View, n: int, t: float, planner: Planner, choices: Choices) -> 
 
 
 def _width(view: View, phase: Phase, one_lens: bool) -> float:
-    """As deep as the growth of R₊ allows, and of R₋ in an LDU lens, less the decay of e^θ along a lens."""
+    """As deep as the growth of R₊ allows, and of R₋ in an LDU lens, less the decay of e^θ along
+    a lens.
+    """
     depths, ahead, behind = view.growth.T
     if phase.stationary:
         decay = phase.t * math.sin(phase.stationary) * depths**2

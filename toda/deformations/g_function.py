@@ -1,8 +1,9 @@
 """The g-function of the collisionless shock and transition regions.
 
 Write 2tg = θ + 2𝔤. On the band α < k < β, (2tg)′ = ±2t √((cos α − cos k)(cos k − cos β)), with
-cos α + cos β = 2n/t. So 𝔤 is the Cauchy transform of h = 𝔤₊ − 𝔤₋, which rises across the band from 0 at β
-to the `height` δ₂, and stays there on 0 < k < α. Only O(log t) is ever summed, never O(t).
+cos α + cos β = 2n/t. So 𝔤 is the Cauchy transform of h = 𝔤₊ − 𝔤₋, which rises across the band
+from 0 at β to the `height` δ₂, and stays there on 0 < k < α. Only O(log t) is ever summed, never
+O(t).
 """
 
 import math
@@ -77,7 +78,9 @@ class Band:
         return float(np.pi * self.phase.t * self.alpha * (root * np.cos(angle)) @ gauss.weights)
 
     def scale_at(self, end: float) -> float:
-        """The distance from α or β over which 2tg, which grows like its power 3/2, changes by 3/2."""
+        """The distance from α or β over which 2tg, which grows like its power 3/2, changes by
+        3/2.
+        """
         strength = self.phase.t * math.sqrt(math.sin(end) * 4 * self._middle * self.opening)
         return float((1.125 / strength) ** (2 / 3))
 
@@ -88,8 +91,9 @@ class Band:
     def density(self) -> Density:
         """h on the band, as its interpolant in x.
 
-        Any h gives an exact deformation, if the jumps use its own transform. A polynomial is within
-        a thousandth of the true h, and needs no grading at α and β, where the circles hide it anyway.
+        Any h gives an exact deformation, if the jumps use its own transform. A polynomial is
+        within a thousandth of the true h, and needs no grading at α and β, where the circles
+        hide it anyway.
         """
         shape = Chebyshev.interpolate(lambda s: self._rise(np.arccos(s)), _DEGREE)
         middle, opening = self._middle, self.opening

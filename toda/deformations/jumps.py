@@ -1,9 +1,10 @@
 """The jumps of every stage, from one statement of what multiplies the unknown.
 
-In the upper half-plane m becomes m H, with H = F e^(sσ₃). F is P⁻¹ in the MP lens, U⁻¹ in the LDU lens
-and I elsewhere. The scalar s is log B, for the Blaschke product B of Q, plus G outside the circles or
-a constant inside one. Below the real line, H(k̄) = σ₁ conj H(k) σ₁. Every jump is then H₋⁻¹ J H₊, and each
-of its entries is formed as factor · exp(sum of exponents), so that no intermediate overflows.
+In the upper half-plane m becomes m H, with H = F e^(sσ₃). F is P⁻¹ in the MP lens, U⁻¹ in the
+LDU lens and I elsewhere. The scalar s is log B, for the Blaschke product B of Q, plus G outside
+the circles or a constant inside one. Below the real line, H(k̄) = σ₁ conj H(k) σ₁. Every jump is
+then H₋⁻¹ J H₊, and each of its entries is formed as factor · exp(sum of exponents), so that no
+intermediate overflows.
 """
 
 from dataclasses import dataclass
@@ -24,8 +25,9 @@ _LARGEST_EXPONENT = 200.0
 class Part:
     """A piece of contour and what lies on its two sides.
 
-    `factor` is F₋⁻¹ J F₊: "J" or "D" on the real line, and "P", "U" or "I" above it. `level` is the
-    constant of the circle that the piece bounds (on the + side of an arc) or crosses (the real line).
+    `factor` is F₋⁻¹ J F₊: "J" or "D" on the real line, and "P", "U" or "I" above it. `level` is
+    the constant of the circle that the piece bounds (on the + side of an arc) or crosses (the
+    real line).
     """
 
     shape: Segment | Arc
@@ -75,7 +77,7 @@ class Jumps:
             reflection, log_tau = self.view.on_circle(k[real])
             lower = np.where(factor[real] == "J", reflection * np.exp(1j * exponent[real].imag), 0)
             jumps[real, 1, 0], jumps[real, 0, 1] = lower, -lower.conj()
-            jumps[real, 1, 1] *= np.where(factor[real] == "J", 1, _exp(-log_tau + 0j))
+            jumps[real, 1, 1] *= np.where(factor[real] == "J", 1, _exp(-log_tau.astype(complex)))
             diagonal[real] += log_tau
         jumps[:, 0, 0] = _exp(diagonal)
         if (lens := factor == "P").any():

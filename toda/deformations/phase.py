@@ -1,4 +1,6 @@
-"""The phase θ = t (z − 1/z) + 2n log z = −2i (t sin k − nk), free of the rounding that its size invites."""
+"""The phase θ = t (z − 1/z) + 2n log z = −2i (t sin k − nk), free of the rounding that its size
+invites.
+"""
 
 import math
 from decimal import Context, Decimal, localcontext
@@ -16,8 +18,9 @@ _SINE = [(-1) ** (m + 1) / math.factorial(2 * m + 3) for m in reversed(range(6))
 class Phase:
     """θ for t ≥ 0.
 
-    `stationary` is the real k₀ with cos k₀ = n/t, or 0 unless 0 ≤ n < t. `scale` is the distance from it over
-    which θ changes by about 1. The constants of the expansion about k₀ are taken to 34 digits, once.
+    `stationary` is the real k₀ with cos k₀ = n/t, or 0 unless 0 ≤ n < t. `scale` is the distance
+    from it over which θ changes by about 1. The constants of the expansion about k₀ are taken to
+    34 digits, once.
     """
 
     def __init__(self, n: int, t: float) -> None:

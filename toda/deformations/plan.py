@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-
 from toda.deformations.phase import Phase
 from toda.rh.scalar import Density
 from toda.scattering import View
@@ -23,8 +22,8 @@ class Plan:
 
     When upper is 0 the MP lens is a ring, which crosses the imaginary axis at the height `lift`.
     `conjugations` are named densities h, each replacing the last: the unknown is multiplied by
-    e^(Gσ₃), with G₊ − G₋ = h. The last is −log τ on the LDU part, which cancels D. `marks` names points of
-    the k-plane, and `angle` is the lenses' in degrees.
+    e^(Gσ₃), with G₊ − G₋ = h. The last is −log τ on the LDU part, which cancels D. `marks` names
+    points of the k-plane, and `angle` is the lenses' in degrees.
     """
 
     lower: float

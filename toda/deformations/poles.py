@@ -1,7 +1,8 @@
 """The poles: their strengths, the set that Q inverts, and where a lens may cross between them.
 
-The strength of a pole is c = γ e^θ d²/(2 sinh κ), with d the diagonal conjugation so far. It is 1 at the
-soliton's peak. In k the residue condition has the entry 2i sinh κ · c, or 2i sinh κ/c once inverted.
+The strength of a pole is c = γ e^θ d²/(2 sinh κ), with d the diagonal conjugation so far. It is
+1 at the soliton's peak. In k the residue condition has the entry 2i sinh κ · c, or 2i sinh κ/c
+once inverted.
 """
 
 import numpy as np
@@ -23,10 +24,11 @@ def log_strengths(view: View, phase: Phase) -> Real:
 
 
 def choose_flipped(view: View, strengths: Real) -> Mask:
-    """A set for Q that no flip or exchange improves, so that every residue, and every pair, is small.
+    """A set for Q that no flip or exchange improves, so that every residue, and every pair, is
+    small.
 
-    The paper flips each pole with γe^θ > 1. But Q changes the strengths of the others, by many orders
-    when solitons are many, so the choice must be made together.
+    The paper flips each pole with γe^θ > 1. But Q changes the strengths of the others, by many
+    orders when solitons are many, so the choice must be made together.
     """
     coupling = 2 * view.log_blaschke
     flipped = np.zeros(len(strengths), dtype=bool)

@@ -2,7 +2,6 @@
 
 import math
 
-
 from toda._errors import TodaError
 from toda._regions import Region
 from toda.deformations.g_function import Band
@@ -19,7 +18,9 @@ def undeformed(view: View, phase: Phase, width: float) -> Plan:
 
 
 def soliton(view: View, phase: Phase, width: float) -> Plan:
-    """A ring through the saddle, held off z = −1, where the two saddles meet and R may turn sharply."""
+    """A ring through the saddle, held off z = −1, where the two saddles meet and R may turn
+    sharply.
+    """
     marks = stationary_mark(phase)
     saddle = marks["z0"].imag if marks else math.inf
     if not saddle:  # behind the front e^θ grows with the height
@@ -30,7 +31,9 @@ def soliton(view: View, phase: Phase, width: float) -> Plan:
 
 
 def painleve(view: View, phase: Phase, width: float) -> Plan:
-    """J stays between the stationary points. Where they have met, or all but, this is the soliton ring."""
+    """J stays between the stationary points. Where they have met, or all but, this is the
+    soliton ring.
+    """
     if phase.stationary < 1e-3 * phase.scale:
         return soliton(view, phase, width)
     return Plan(0.0, phase.stationary, marks=stationary_mark(phase), angle=_FRONT_ANGLE)
@@ -73,7 +76,9 @@ def collisionless_shock(view: View, phase: Phase, width: float) -> Plan:
 
 
 def transition(view: View, phase: Phase, width: float) -> Plan:
-    """The paper's condition with f = 2, unless the band would then rise above −log τ(α), and J grow."""
+    """The paper's condition with f = 2, unless the band would then rise above −log τ(α), and J
+    grow.
+    """
     _on_circle(phase, Region.TRANSITION)
     band = min(
         Band.with_phase(phase, _TRANSITION_PHASE),
@@ -108,8 +113,8 @@ def stationary_mark(phase: Phase) -> dict[str, complex]:
 def _on_circle(phase: Phase, region: Region) -> float:
     if phase.stationary < 1e-7:
         raise TodaError(
-            f"the {region} deformation does not exist here: it needs two stationary points on the unit "
-            "circle, so |n| < |t|"
+            f"the {region} deformation does not exist here: it needs two stationary points on "
+            "the unit circle, so |n| < |t|"
         )
     return phase.stationary
 
@@ -124,7 +129,9 @@ def _band_marks(band: Band, phase: Phase) -> dict[str, complex]:
 
 
 def _band_circles(band: Band, phase: Phase, width: float) -> tuple[Circle, ...]:
-    """A circle at each end, sized by the change of 2tg across it, or one around a band that is shorter."""
+    """A circle at each end, sized by the change of 2tg across it, or one around a band that is
+    shorter.
+    """
     middle, length = (band.alpha + band.beta) / 2, band.beta - band.alpha
     whole = min(1.5 * phase.scale, _room(middle, width))
     if length < 1.2 * whole:

@@ -28,10 +28,10 @@ _OUTSIDE = {"P": "M", "U": "L"}
 class Curve:
     """An oriented curve with one jump; the + side is on its left.
 
-    `label` is the kind of jump: J, P, M, L, U, D, circle or pole. `size` is the largest |J − I| on it,
-    `reason` says why it was kept or cut, and `flag` is "grows", "unresolved" or None. In the last
-    stage a kept curve has `nodes`, and `coefficients`: the moduli of the solution's Legendre
-    coefficients, one row for each panel.
+    `label` is the kind of jump: J, P, M, L, U, D, circle or pole. `size` is the largest |J − I|
+    on it, `reason` says why it was kept or cut, and `flag` is "grows", "unresolved" or None. In
+    the last stage a kept curve has `nodes`, and `coefficients`: the moduli of the solution's
+    Legendre coefficients, one row for each panel.
     """
 
     label: str
@@ -52,7 +52,8 @@ class Curve:
             )
 
     def __repr__(self) -> str:
-        return f"Curve({self.label}, {'kept' if self.kept else 'cut'}, size={self.size:.1e}, nodes={len(self.nodes)})"
+        state = "kept" if self.kept else "cut"
+        return f"Curve({self.label}, {state}, size={self.size:.1e}, nodes={len(self.nodes)})"
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Image:
 
     def z(self, k: Complex) -> Complex:
         z = -np.exp(1j * k)
-        z = 1 / z if self.outside else z
+        z = np.reciprocal(z) if self.outside else z
         return z.conj() if self.conjugate else z
 
     def trace(self, stated: _Trace, fractions: Real) -> tuple[Complex, Complex]:
@@ -224,5 +225,5 @@ def _reason(attempt: Attempt | None, kept: bool, size: float, what: str) -> str:
             f"Cut: {what} is at most {size:.1e} here, below the threshold {attempt.threshold:.1e}."
         )
     if size < attempt.threshold:
-        return f"Kept: {what} is only {size:.1e}, but so deep in the disc it counts for more in a and b."
+        return f"Kept: {what} is only {size:.1e}, but here it weighs more in a and b."
     return f"Kept: {what} reaches {size:.1e}, above the threshold {attempt.threshold:.1e}."

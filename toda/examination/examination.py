@@ -22,9 +22,10 @@ from toda.initial import InitialData
 class Diagnostics:
     """Checks on the whole problem.
 
-    `junction_defects` is |product − I| for the jumps around each of the `junctions`, and `residual` the
-    largest |m₊ − m₋J| between the nodes. `condition` and `smallest_singular_value` are the collocation
-    matrix's. The last three add up to the error estimate.
+    `junction_defects` is |product − I| for the jumps around each of the `junctions`, and
+    `residual` the largest |m₊ − m₋J| between the nodes. `condition` and
+    `smallest_singular_value` are the collocation matrix's. The last three add up to the error
+    estimate.
     """
 
     junctions: Complex
@@ -64,12 +65,16 @@ class Examination:
 
     @property
     def marks(self) -> dict[str, complex]:
-        """The stationary point "z0" (unless t = 0), and the ends "alpha" and "beta" of a g-function's band."""
+        """The stationary point "z0" (unless t = 0), and the ends "alpha" and "beta" of a
+        g-function's band.
+        """
         return {name: _upper(k) for name, k in self._deformation.plan.marks.items()}
 
     @property
     def focus(self) -> tuple[complex, float]:
-        """The centre and half-width of a square around what truncation leaves at the stationary point."""
+        """The centre and half-width of a square around what truncation leaves at the stationary
+        point.
+        """
         plan, scale = self._deformation.plan, self._deformation.phase.scale
         if plan.upper + 5 * scale < 1.3 and plan.lower < 8 * scale:
             return -1 + 0j, plan.upper + 5 * scale
@@ -120,7 +125,8 @@ class Examination:
         )
 
     def __repr__(self) -> str:
-        return f"Examination of {self.point!r}\n  stages: {' → '.join(stage.key for stage in self.stages)}"
+        stages = " → ".join(stage.key for stage in self.stages)
+        return f"Examination of {self.point!r}\n  stages: {stages}"
 
 
 def _upper(k: complex) -> complex:
@@ -141,7 +147,9 @@ def examine(
     nodes_per_piece: int | None = None,
     truncation: float | None = None,
 ) -> Examination:
-    """Solve as `toda.solve` does, and keep the deformation. It does not warn: see `point.warning`."""
+    """Solve as `toda.solve` does, and keep the deformation. It does not warn: see
+    `point.warning`.
+    """
     choices = Choices(
         region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation
     )

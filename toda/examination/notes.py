@@ -17,76 +17,84 @@ _TITLES = {
 
 _TEXTS = {
     "circle": (
-        "The solution at (n, t) is read from a row vector m(z) that jumps by J across the unit circle and has "
-        "a pole at each ζ and 1/ζ. All dependence on n and t is in θ = t(z − 1/z) + 2n log z. On the circle θ is "
-        "imaginary, so J oscillates, ever faster as n and t grow."
+        "The solution at (n, t) is read from a row vector m(z) that jumps by J across the unit "
+        "circle and has a pole at each ζ and 1/ζ. All dependence on n and t is in "
+        "θ = t(z − 1/z) + 2n log z. On the circle θ is imaginary, so J oscillates, ever faster as "
+        "n and t grow."
     ),
     "poles": (
-        "Inside a small circle about each pole, a triangular factor cancels the pole and leaves a jump on that "
-        "circle. Its size is γ exp θ(ζ): tiny while the soliton lies to the left of n, and huge while it lies "
-        "to the right."
+        "Inside a small circle about each pole, a triangular factor cancels the pole and leaves a "
+        "jump on that circle. Its size is γ exp θ(ζ): tiny while the soliton lies to the left of "
+        "n, and huge while it lies to the right."
     ),
     "q": (
-        "For each soliton to the right of n, a Blaschke factor in the diagonal matrix Q moves the pole to the other "
-        "component of m. That turns its jump from exp θ(ζ) into exp(−θ(ζ)). Now every pole's jump is small, "
-        "unless its soliton is passing through n."
+        "For each soliton to the right of n, a Blaschke factor in the diagonal matrix Q moves the "
+        "pole to the other component of m. That turns its jump from exp θ(ζ) into exp(−θ(ζ)). Now "
+        "every pole's jump is small, unless its soliton is passing through n."
     ),
     "lenses": (
-        "J is factored as MP on the right of the stationary points and as LDU on their left. Each triangular "
-        "factor holds only one of exp(±θ), and moves off the circle to the side where that decays. Oscillation "
-        "has become decay; only the diagonal D stays behind, and poles inside a lens are absorbed by it."
+        "J is factored as MP on the right of the stationary points and as LDU on their left. Each "
+        "triangular factor holds only one of exp(±θ), and moves off the circle to the side where "
+        "that decays. Oscillation has become decay; only the diagonal D stays behind, and poles "
+        "inside a lens are absorbed by it."
     ),
     "delta": (
-        "D does not decay, but a diagonal jump can be solved by a Cauchy integral. Dividing by that solution, Δ, "
-        "removes the arc. The price is that Δ oscillates without limit at the stationary points."
+        "D does not decay, but a diagonal jump can be solved by a Cauchy integral. Dividing by "
+        "that solution, Δ, removes the arc. The price is that Δ oscillates without limit at the "
+        "stationary points."
     ),
     "g": (
-        "Near z = −1 almost everything is reflected: τ is tiny and D is nearly singular. The stationary point "
-        "is opened into a band from α to β, on which g has a constant phase, and past α the jump of g offsets "
-        "the smallness of τ. The background now shows the sign of Re g, which governs the lenses."
+        "Near z = −1 almost everything is reflected: τ is tiny and D is nearly singular. The "
+        "stationary point is opened into a band from α to β, on which g has a constant phase, and "
+        "past α the jump of g offsets the smallness of τ. The background now shows the sign of Re "
+        "g, which governs the lenses."
     ),
     "psi": (
-        "What is left of D between α and 1/α is of order one, so its Cauchy integral ψ stays bounded as t grows. "
-        "Dividing by ψ removes that arc, as Δ does in the dispersive region."
+        "What is left of D between α and 1/α is of order one, so its Cauchy integral ψ stays "
+        "bounded as t grows. Dividing by ψ removes that arc, as Δ does in the dispersive region."
     ),
     "balance": (
-        "This data reflects so strongly that the region's usual contours would lose digits. A g-function is fitted "
-        "to it instead: its jump lies between 0 and −log τ, and makes the phase stand still on the band where J "
-        "remains. It also removes D, as Δ would."
+        "This data reflects so strongly that the region's usual contours would lose digits. A "
+        "g-function is fitted to it instead: its jump lies between 0 and −log τ, and makes the "
+        "phase stand still on the band where J remains. It also removes D, as Δ would."
     ),
     "circles": (
-        "The diagonal factors are singular where their cuts end. Inside a small circle at each such point they are "
-        "undone and the lenses closed again, so every jump is smooth up to its junctions. The circles shrink with t, "
-        "so that the phase changes by about one across them."
+        "The diagonal factors are singular where their cuts end. Inside a small circle at each "
+        "such point they are undone and the lenses closed again, so every jump is smooth up to its "
+        "junctions. The circles shrink with t, so that the phase changes by about one across them."
     ),
     "truncation": (
-        "Wherever the jump is the identity to within the threshold, the contour is dropped. What is left does not "
-        "grow with t, and neither does the cost. This is the problem that was solved, by collocation at the nodes."
+        "Wherever the jump is the identity to within the threshold, the contour is dropped. What "
+        "is left does not grow with t, and neither does the cost. This is the problem that was "
+        "solved, by collocation at the nodes."
     ),
 }
 
 _BY_REGION = {
     ("lenses", Region.SOLITON): (
-        "Ahead of the front the stationary points have left the circle, and J = MP serves all the way round. P "
-        "moves inward and M outward, where their exponentials decay. Little is left but the poles of passing solitons."
+        "Ahead of the front the stationary points have left the circle, and J = MP serves all the "
+        "way round. P moves inward and M outward, where their exponentials decay. Little is left "
+        "but the poles of passing solitons."
     ),
     ("lenses", Region.PAINLEVE): (
-        "The stationary points are so close to z = −1 that J hardly oscillates between them, and it stays there. "
-        "On the rest of the circle J = MP, and the factors move off to where they decay. The phase is cubic "
-        "near −1, which is why Painlevé II describes the front."
+        "The stationary points are so close to z = −1 that J hardly oscillates between them, and "
+        "it stays there. On the rest of the circle J = MP, and the factors move off to where they "
+        "decay. The phase is cubic near −1, which is why Painlevé II describes the front."
     ),
     ("lenses", Region.TRANSITION): (
-        "To the right of β and 1/β, J = MP, and the factors move off the circle to where they decay. No LDU lens is "
-        "opened: α is too close to z = −1, where D is singular. J stays on the arc through −1."
+        "To the right of β and 1/β, J = MP, and the factors move off the circle to where they "
+        "decay. No LDU lens is opened: α is too close to z = −1, where D is singular. J stays on "
+        "the arc through −1."
     ),
     ("lenses", Region.COLLISIONLESS_SHOCK): (
-        "J is factored as MP to the right of β and as LDU to the left of α, and the triangular factors move off the "
-        "circle to where they decay. Between α and β, J stays. So does D, which is nearly singular this close to −1."
+        "J is factored as MP to the right of β and as LDU to the left of α, and the triangular "
+        "factors move off the circle to where they decay. Between α and β, J stays. So does D, "
+        "which is nearly singular this close to −1."
     ),
     ("g", Region.TRANSITION): (
-        "The g-function makes the phase constant on the band from α to β, and leaves only a few oscillations "
-        "between α and 1/α. Its jump grows no further than τ is small, so J stays bounded. The background now "
-        "shows the sign of Re g."
+        "The g-function makes the phase constant on the band from α to β, and leaves only a few "
+        "oscillations between α and 1/α. Its jump grows no further than τ is small, so J stays "
+        "bounded. The background now shows the sign of Re g."
     ),
 }
 

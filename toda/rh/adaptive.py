@@ -62,8 +62,9 @@ def solve(
 ) -> Solution:
     """Aim for an error below `tol` in every term; `Solution.error` says what was reached.
 
-    Contour on which |J − I| < threshold is dropped. Without `adaptive`, what is left of each piece is
-    one panel of `order` nodes. Work is bounded by `max_unknowns` and a fixed number of solves.
+    Contour on which |J − I| < threshold is dropped. Without `adaptive`, what is left of each
+    piece is one panel of `order` nodes. Work is bounded by `max_unknowns` and a fixed number of
+    solves.
     """
     with np.errstate(all="ignore"):
         mesh, cut = truncate(Mesh.first(problem, rule(order)), query, threshold)
@@ -95,11 +96,14 @@ class _Refiner:
         self.mesh, self.cut, self.query, self.threshold = mesh, cut, query, threshold
         self.poles = cut.poles
         self.limit, self.ran_out = limit, False
-        self.jumps = mesh.jumps(mesh.nodes)
+        self.jumps, self.missed = mesh.sampled()
 
     def solve(self) -> Solution:
         return Solution(
-            self.mesh, self.jumps, self.cut, estimate(self.mesh, self.jumps, self.poles, self.query)
+            self.mesh,
+            self.jumps,
+            self.cut,
+            estimate(self.mesh, self.jumps, self.missed, self.poles, self.query),
         )
 
     def resolve_jumps(self, tol: float) -> None:
@@ -114,6 +118,7 @@ class _Refiner:
             coefficients = mesh.rule.to_coefficients[-4:] @ values
             tails = np.abs(coefficients[:, -2:]).max(axis=(1, 2))
             error = np.where(tails > 200 * EPS * np.maximum(peaks, 1), tails * mesh.lengths, 0)
+            error += 1000 * self.missed * peaks * mesh.lengths
             floor = max(100 * tol, self.cut.mass, 50 * EPS * (1 + float(peaks @ mesh.lengths)))
             if not self._split(error, floor, _cut_points(coefficients)):
                 return
@@ -130,7 +135,7 @@ class _Refiner:
             return False
         excess = (parts.by_panel[:, late] / room[late]).max(axis=1)
         ranked = np.sort(excess)
-        floor = ranked[min(np.searchsorted(np.cumsum(ranked), 0.5), len(ranked) - 1)]
+        floor = ranked[min(int(np.searchsorted(np.cumsum(ranked), 0.5)), len(ranked) - 1)]
         return self._split(excess, floor * (1 - 1e-9), np.full(len(excess), 0.5))
 
     def _split(self, error: Real, floor: float, where: Real) -> bool:
@@ -143,7 +148,7 @@ class _Refiner:
         if not len(chosen):
             return False
         children = mesh.take(chosen).split(where[chosen])
-        jumps = children.jumps(children.nodes)
+        jumps, missed = children.sampled()
         keep, self.cut = drop(
             children, sizes(children.nodes, jumps, self.query), self.threshold, self.cut
         )
@@ -151,11 +156,14 @@ class _Refiner:
         stay[chosen] = False
         self.mesh = mesh.take(stay).join(children.take(keep))
         self.jumps = np.concatenate([self.jumps[stay], jumps[keep]])
+        self.missed = np.concatenate([self.missed[stay], missed[keep]])
         return True
 
 
 def _cut_points(coefficients: Complex) -> Real:
-    """Cut near an end if the last four Legendre terms pile up there, as they do at a singularity."""
+    """Cut near an end if the last four Legendre terms pile up there, as they do at a
+    singularity.
+    """
     at_end = np.abs(coefficients.sum(axis=1)).max(axis=1)
     at_start = np.abs((coefficients[:, ::2] - coefficients[:, 1::2]).sum(axis=1)).max(axis=1)
     return np.where(at_start > 6 * at_end, 0.25, np.where(at_end > 6 * at_start, 0.75, 0.5))

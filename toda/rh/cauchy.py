@@ -13,8 +13,8 @@ from toda.rh.shapes import Pole
 def sources(mesh: Mesh, poles: Complex) -> tuple[Complex, Complex]:
     """Positions and weights of the panels' nodes, then of the poles.
 
-    A pole's weight makes its unknown the residue. In a symmetric problem it is its own mirror image,
-    and so counts for half.
+    A pole's weight makes its unknown the residue. In a symmetric problem it is its own mirror
+    image, and so counts for half.
     """
     weight = -1j * np.pi * (1 if mesh.problem.symmetric else 2)
     return (

@@ -31,7 +31,9 @@ def junction_products(problem: Problem) -> tuple[Complex, Complex]:
     leaving = np.concatenate([_tangents(piece.shape) * [1, -1] for piece in problem.pieces])
     reach = np.abs(leaving)
     with np.errstate(all="ignore"):
-        jumps = problem.jump(points + 1e-14 * leaving, np.repeat(np.arange(count), 2))
+        jumps = problem.jump(
+            (points + 1e-14 * leaving).astype(complex), np.repeat(np.arange(count), 2)
+        )
     jumps[1::2] = _inverse(jumps[1::2])
     stated = len(points)
     if problem.symmetric:

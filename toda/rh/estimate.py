@@ -15,16 +15,15 @@ from toda.rh.query import Query, Reading
 from toda.rh.shapes import Pole
 from toda.rh.system import System
 
-# Collocation at Gauss nodes leaves a residual that is nearly orthogonal to the smooth adjoint, so
-# a resolved panel errs by a small part of its tail. This factor is calibrated, with a wide margin.
-_ORTHOGONALITY = 0.03
+_LEAST_SHARE = 0.03  # calibrated against time stepping, with a wide margin
 
 
 @dataclass(frozen=True)
 class Estimate:
     """A reading, or None if the solve failed, and errors by term: `by_panel` is (panels, terms).
 
-    `coefficients` holds the size of the density's Legendre coefficients, (panels, order), for one term.
+    `coefficients` holds the size of the density's Legendre coefficients, (panels, order), for
+    one term.
     """
 
     coefficients: Real
@@ -39,7 +38,9 @@ class Estimate:
         return self.by_panel.sum(axis=0)
 
 
-def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) -> Estimate:
+def estimate(
+    mesh: Mesh, jumps: Complex, missed: Real, poles: tuple[Pole, ...], query: Query
+) -> Estimate:
     if not len(mesh) and not poles:
         nowhere = np.zeros(0, dtype=complex)
         shape = query.weights(nowhere).shape[2], query.backgrounds(nowhere).shape[2]
@@ -72,9 +73,7 @@ def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) 
 
     terms = primal.shape[2]
     values = primal[:, :on_panels].reshape(2, -1, order, terms)
-    tails = _modulus(mesh.rule.to_coefficients[-2:] @ values).max(axis=1)
-    peaks = density[:on_panels].reshape(-1, order, terms).max(axis=1)
-    tails = tails * np.clip(30 * np.sqrt(tails / (peaks + 1e-300)), _ORTHOGONALITY, 1)
+    tails = _tails(_modulus(mesh.rule.to_coefficients @ values), missed[system.panel])
     totals = influence[:on_panels].reshape(-1, order, terms).sum(axis=1)
     by_panel = np.zeros((len(mesh), terms))
     np.add.at(by_panel, system.panel, tails * totals)
@@ -99,6 +98,21 @@ def estimate(mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...], query: Query) 
     ]
     response = felt.sum(axis=0) / (np.abs(system.weights[nodes]).sum() + 1e-300)
     return Estimate(coefficients, reading, by_panel, rounding, from_poles, np.maximum(response, 1))
+
+
+def _tails(coefficients: Real, missed: Real) -> Real:
+    """The residual that counts on each panel, from coefficients of shape (panels, order, terms).
+
+    Collocation at Gauss nodes leaves a residual nearly orthogonal to the smooth adjoint. So
+    where the coefficients are small and still falling fast, or are rounding noise, only a part
+    of the last counts.
+    """
+    last = coefficients[:, -2:].max(axis=1)
+    peak = coefficients.max(axis=1) + 1e-300
+    fall = last / (coefficients[:, -8:].max(axis=1) + 1e-300)
+    fall[last < 1000 * EPS * peak] = 0
+    share = np.clip(30 * np.maximum(np.sqrt(last / peak), fall / 3), _LEAST_SHARE, 1)
+    return last * share + missed[:, None] * peak
 
 
 def _modulus(parts: Real) -> Real:

@@ -23,8 +23,8 @@ class Rule:
         self.order = order
         self.nodes, self.weights = _gauss(order)
         vandermonde = legvander(self.nodes, order - 1)
-        self.to_coefficients: Real = np.linalg.inv(vandermonde)
-        self._scale = self.weights / self._q_forward(self.nodes + 0j).real
+        self.to_coefficients: Real = np.linalg.inv(vandermonde).astype(float)
+        self._scale = self.weights / self._q_forward(self.nodes.astype(complex)).real
         self._near = _focal_sum(min(1e19 ** (0.5 / order), 6.0))
         self._very_near = _focal_sum(_STABLE_GROWTH ** (1 / order))
 

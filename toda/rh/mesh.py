@@ -6,14 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from toda._arrays import Complex, Index, Mask, Real
-from toda.rh.legendre import Rule
+from toda._arrays import EPS, Complex, Index, Mask, Real
+from toda.rh.legendre import Rule, rule
 from toda.rh.problem import Problem
 from toda.rh.shapes import Arc
 
 # A panel spans at most a quarter turn of an arc or of the period, which keeps the smooth part of
 # the Cauchy kernel smooth on it.
 _QUARTER = np.pi / 2 * (1 + 1e-9)
+_NOISE = 1e-13
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,9 @@ class Mesh:
 
     @cached_property
     def _charts(self) -> tuple[Complex, Complex, Real]:
-        """k(s) is origin + scale·s on a segment, where turn is 0, and origin + scale·exp(i·turn·s)."""
+        """k(s) is origin + scale·s on a segment, where turn is 0, and
+        origin + scale·exp(i·turn·s).
+        """
         origin = np.empty(len(self), dtype=complex)
         scale = np.empty(len(self), dtype=complex)
         turn = np.zeros(len(self))
@@ -105,8 +108,8 @@ class Mesh:
 
     def at(self, s: Real) -> Complex:
         """k(s) on every panel, of shape (panels, len(s))."""
-        origin, scale, turn = (part[:, None] for part in self._charts)
-        return origin + scale * np.where(turn == 0, s, np.exp(1j * turn * s))
+        origin, scale, turn = self._charts[0], self._charts[1], self.turn[:, None]
+        return origin[:, None] + scale[:, None] * np.where(turn == 0, s, np.exp(1j * turn * s))
 
     @cached_property
     def nodes(self) -> Complex:
@@ -115,7 +118,7 @@ class Mesh:
     @cached_property
     def weights(self) -> Complex:
         """The quadrature weights for dk."""
-        _, scale, turn = (part[:, None] for part in self._charts)
+        scale, turn = self._charts[1][:, None], self.turn[:, None]
         slope = np.where(turn == 0, 1, 1j * turn * np.exp(1j * turn * self.rule.nodes))
         return scale * slope * self.rule.weights
 
@@ -159,3 +162,23 @@ class Mesh:
         return self.problem.jump(k.ravel(), np.repeat(self.piece, k.shape[1])).reshape(
             *k.shape, 2, 2
         )
+
+    def sampled(self) -> tuple[Complex, Real]:
+        """The jump at the nodes, and by panel the share of J − I that they miss.
+
+        That is read from the first Legendre moments by a second rule, on panels long enough to
+        alias. It shows a faint, fast ripple, which the last coefficients can hide.
+        """
+        order, other = self.rule.order, rule(self.rule.order + 1)
+        long = self.lengths * self.problem.ripple > order
+        k = np.concatenate([self.nodes.ravel(), self.at(other.nodes)[long].ravel()])
+        pieces = np.append(np.repeat(self.piece, order), np.repeat(self.piece[long], order + 1))
+        both = self.problem.jump(k, pieces) if len(k) else np.zeros((0, 2, 2), dtype=complex)
+        jumps, missed = both[: self.nodes.size].reshape(-1, order, 2, 2), np.zeros(len(self))
+        if long.any():
+            first = (jumps[long] - np.eye(2)).reshape(-1, order, 4)
+            second = (both[self.nodes.size :] - np.eye(2)).reshape(-1, order + 1, 4)
+            moments = self.rule.to_coefficients[:2] @ first - other.to_coefficients[:2] @ second
+            gap, size = np.abs(moments).max(axis=(1, 2)), np.abs(first).max(axis=(1, 2))
+            missed[long] = np.where(gap > _NOISE * size + 4 * EPS, gap / size, 0)
+        return jumps, missed

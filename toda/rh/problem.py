@@ -1,5 +1,6 @@
 """A Riemann–Hilbert problem Φ₊ = Φ₋ J for a row vector Φ, as plain data."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -29,12 +30,15 @@ class Piece:
 class Problem:
     """Pieces that meet only at their ends, poles, and `jump(k, piece)`, of shape (len(k), 2, 2).
 
-    A `symmetric` problem has period 2π and the symmetries Φ(−k) = Φ(k)σ₁ and Φ(−k̄) = conj Φ(k). Only
-    its quarter 0 ≤ Re k ≤ π, Im k ≥ 0 is stated, with poles on the two upright edges, and Φ is
-    normalised so that its Cauchy part takes opposite values at +i∞ and −i∞.
+    A `symmetric` problem has period 2π and the symmetries Φ(−k) = Φ(k)σ₁ and Φ(−k̄) = conj Φ(k).
+    Only its quarter 0 ≤ Re k ≤ π, Im k ≥ 0 is stated, with poles on the two upright edges, and Φ
+    is normalised so that its Cauchy part takes opposite values at +i∞ and −i∞.
+
+    `ripple` bounds the frequency of any faint oscillation in the jumps.
     """
 
     pieces: tuple[Piece, ...]
     jump: Callable[[Complex, Index], Complex]
     poles: tuple[Pole, ...] = ()
     symmetric: bool = False
+    ripple: float = math.inf

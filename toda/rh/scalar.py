@@ -10,7 +10,7 @@ from scipy.special import zeta
 from toda._arrays import EPS, Complex, Real
 from toda.rh.legendre import rule
 
-_ORDER = 23
+_ORDER = 20  # even: a node at the middle of a panel would often be hit exactly
 _LONGEST = 0.4
 _MAX_PANELS = 1500
 # ½ cot(x/2) = 1/x − x Σ cₘ x²ᵐ
@@ -106,10 +106,12 @@ class Density:
 
     def roughly(self, k: Real | float) -> Real:
         """h, interpolated linearly between the nodes."""
-        return np.interp(k, self.nodes.ravel(), self.values.ravel())
+        return np.asarray(np.interp(k, self.nodes.ravel(), self.values.ravel()))
 
     def transform(self, k: Complex) -> Complex:
-        """G(k) = (1/2πi) ∫₀^π h(k′) sin k/(cos k − cos k′) dk′ for 0 ≤ Re k ≤ π, Im k ≥ 0; G₊ if Im k = 0."""
+        """G(k) = (1/2πi) ∫₀^π h(k′) sin k/(cos k − cos k′) dk′ for 0 ≤ Re k ≤ π, Im k ≥ 0; G₊ if
+        Im k = 0.
+        """
         if not len(self.lower):
             return np.zeros(len(k), dtype=complex)
         step = max(1, 400_000 // self.values.size)
@@ -123,7 +125,8 @@ class Density:
         near = gauss.is_near(s)
         target, panel = np.nonzero(near)
 
-        # In real arithmetic, with cos k − cos k′ = 2 sin²(k′/2) − 2 sin²(k/2), which is exact near 0.
+        # In real arithmetic, with cos k − cos k′ = 2 sin²(k′/2) − 2 sin²(k/2), which is exact near
+        # 0.
         square = np.sin(k / 2) ** 2
         gaps = np.sin(self.nodes.ravel() / 2) ** 2 - square.real[:, None]
         inverse = gaps * gaps

@@ -36,10 +36,11 @@ class Arc:
 class Pole:
     """An anticlockwise circle with the jump I − N/(k − centre), N strictly triangular.
 
-    Outside the circle this is the residue condition Res Φ = lim Φ N. The Cauchy transform of such a
-    jump is one simple pole, so a single node at the centre discretises it exactly, at any radius.
-    `residue` is the entry of N in column `column`, and `noise` is its relative uncertainty. Poles
-    closer than rounding can resolve give their position as `anchor`: two numbers that sum to `centre`.
+    Outside the circle this is the residue condition Res Φ = lim Φ N. The Cauchy transform of
+    such a jump is one simple pole, so a single node at the centre discretises it exactly, at any
+    radius. `residue` is the entry of N in column `column`, and `noise` is its relative
+    uncertainty. Poles closer than rounding can resolve give their position as `anchor`: two
+    numbers that sum to `centre`.
     """
 
     centre: complex

@@ -1,7 +1,8 @@
 """The collocation system of a problem on a mesh.
 
-With Φ = F + Cu and Φ± = Φ̄ ± u/2, the jump condition is u (I + J)/2 = Φ̄ (J − I). It is imposed at the
-Gauss nodes, which avoid the junctions. The symmetries bring in conj u, so the system is real.
+With Φ = F + Cu and Φ± = Φ̄ ± u/2, the jump condition is u (I + J)/2 = Φ̄ (J − I). It is imposed
+at the Gauss nodes, which avoid the junctions. The symmetries bring in conj u, so the system is
+real.
 """
 
 import numpy as np
@@ -31,7 +32,8 @@ class System:
         pole_columns = np.array([pole.column for pole in poles], dtype=np.int64)
         self.column = np.concatenate([np.repeat(column, order), pole_columns])
         self._is_real = np.concatenate([np.repeat(mesh.is_real, order), np.zeros(len(poles), bool)])
-        # A pole's unknown is in units of the root of its residue, which keeps close pairs well scaled.
+        # A pole's unknown is in units of the root of its residue, which keeps close pairs well
+        # scaled.
         self._units = np.ones(len(self.node))
         self._units[len(self.node) - len(poles) :] = np.sqrt(
             [min(abs(p.residue), 1) + 1e-200 for p in poles]
@@ -110,8 +112,9 @@ def _equations(
 ) -> tuple[Complex, Complex]:
     """X and Y in u X = Φ̄ Y, at every source.
 
-    On the real line of a symmetric problem u₂ = −conj u₁, and one complex equation must do. It is
-    taken from u = Φ̄ · 2(J − J⁻¹)/(2 + tr J), whose two columns are equivalent however small J₂₂ is.
+    On the real line of a symmetric problem u₂ = −conj u₁, and one complex equation must do. It
+    is taken from u = Φ̄ · 2(J − J⁻¹)/(2 + tr J), whose two columns are equivalent however small
+    J₂₂ is.
     """
     identity = np.eye(2)
     own, forcing = (jumps + identity) / 2, jumps - identity

@@ -1,4 +1,6 @@
-"""Direct scattering: Jost solutions, R and T, bound states. Internal, but for what `toda` exports."""
+"""Direct scattering: Jost solutions, R and T, bound states. Internal, but for what `toda`
+exports.
+"""
 
 from toda.scattering.spectrum import Scattering, scatter
 from toda.scattering.view import View

@@ -1,9 +1,10 @@
 """Eigenvalues ζ = ±e^(−κ) and their norming constants.
 
-Outside the data an eigenvector is a multiple of ζ^|n|. So λ is an eigenvalue of L exactly when it is
-one of the finite matrix L(ζ): L on the support, with ζ/2 added at both ends of the diagonal. The
-eigenvalues of L(ζ) rise with ζ while λ(ζ) falls, so each one of L(1) above 1 gives one bound state,
-however close to the band. Newton's method, in extended precision, then polishes κ.
+Outside the data an eigenvector is a multiple of ζ^|n|. So λ is an eigenvalue of L exactly when
+it is one of the finite matrix L(ζ): L on the support, with ζ/2 added at both ends of the
+diagonal. The eigenvalues of L(ζ) rise with ζ while λ(ζ) falls, so each one of L(1) above 1 gives
+one bound state, however close to the band. Newton's method, in extended precision, then polishes
+κ.
 """
 
 from dataclasses import dataclass
@@ -29,7 +30,8 @@ CLUSTER_GAP = 1e13 * EXTENDED_EPS
 class BoundStates:
     """By rising ζ = sign · e^(−κ), with log γ₊ and log γ₋.
 
-    κ is `rounded` + `offset`. The members of a cluster share the first, so that their gaps are exact.
+    κ is `rounded` + `offset`. The members of a cluster share the first, so that their gaps are
+    exact.
     """
 
     sign: Real

@@ -1,7 +1,7 @@
 """Eigenvalues that nearly coincide, as those of identical bumps far apart do.
 
-The solution depends on their gaps and norming constants to full relative accuracy, so they are found
-again in decimal arithmetic, by bisection on a Sturm count.
+The solution depends on their gaps and norming constants to full relative accuracy, so they are
+found again in decimal arithmetic, by bisection on a Sturm count.
 """
 
 from decimal import Context, Decimal, localcontext
@@ -44,8 +44,8 @@ def resolve(a: Real, b: Real, guesses: list[float], rank: int) -> list[tuple[flo
                 break
             if gap < _CLOSEST and high - low < _CLOSEST:
                 raise TodaError(
-                    "two eigenvalues agree to 100 digits, as they do for identical bumps very far apart; "
-                    "make the bumps differ slightly, or solve for each on its own"
+                    "two eigenvalues agree to 100 digits, as they do for identical bumps very "
+                    "far apart; make the bumps differ slightly, or solve for each on its own"
                 )
             middle = (low + high) / 2
             below = _count(squares, diagonal, middle) - rank

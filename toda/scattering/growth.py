@@ -35,11 +35,13 @@ def growth_table(sweeps: tuple[Jost, Jost], zeta: Real, a: Real, b: Real, first:
             rows.append([depth, *growth])
             if growth.max() < 1 and depth < 0.1:
                 break
-    return np.array(rows[::-1] or [(_DEPTHS[-1], 0.0, 0.0)])
+    return np.array(rows[::-1] or [[_DEPTHS[-1], 0.0, 0.0]])
 
 
 def _ripples(a: Real, b: Real, first: int, depth: float) -> Real:
-    """Rounding a near 1/2, and cutting off the tail of b, leave terms z^(∓2n) in R± that nodes must resolve."""
+    """Rounding a near 1/2, and cutting off the tail of b, leave terms z^(∓2n) in R± that nodes
+    must resolve.
+    """
     noise = np.where(a == 0.5, 0, EPS / 2)
     if len(b):
         noise[[0, -1]] += np.minimum(np.abs(b[[0, -1]]), EPS)

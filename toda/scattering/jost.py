@@ -33,7 +33,7 @@ class Jost:
     """For data whose a[0] and b[0] are at the site `first`."""
 
     def __init__(self, a: Real, b: Real, first: int) -> None:
-        self._site = first + len(a)
+        self.site = first + len(a)
         self._log_product = float(np.log(2 * a).sum())
         before = np.concatenate([[0.5], a])
         self._blocks = _blocks((1 - 2 * before) * (1 + 2 * before), np.append(b, 0.0))
@@ -47,7 +47,7 @@ class Jost:
                 np.concatenate([part.reflected for part in parts]),
                 np.concatenate([part.incident for part in parts]),
                 np.concatenate([part.scale for part in parts]),
-                self._site,
+                self.site,
             )
         powers = np.empty((self._blocks.shape[1], len(z)), dtype=complex)
         powers[0], powers[1:] = 1, z
@@ -64,13 +64,13 @@ class Jost:
             if index % 8 == 0:
                 size = np.abs(state).max(axis=0) + 1e-300
                 state, scale = state / size, scale + np.log(size)
-        return Waves(state[1], state[2], scale, self._site)
+        return Waves(state[1], state[2], scale, self.site)
 
 
 def _blocks(defects: Real, b: Real) -> Real:
-    """Coefficients in z, of shape (6 · blocks, degree + 1), of the 3×2 matrices that take (qₙ, Eₙ₋₁) to
-    its next value and to the change in (z² − 1) qₙ − z² Eₙ₋₁. That ends as the incident wave, and would
-    cancel outside the disc if it were formed at the end.
+    """Coefficients in z, of shape (6 · blocks, degree + 1), of the 3×2 matrices that take (qₙ,
+    Eₙ₋₁) to its next value and to the change in (z² − 1) qₙ − z² Eₙ₋₁. That ends as the incident
+    wave, and would cancel outside the disc if it were formed at the end.
     """
     starts, length, strength = [0], 0, 0.0
     for n, weight in enumerate((np.abs(defects) + 2 * np.abs(b)).tolist()):

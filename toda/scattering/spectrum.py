@@ -41,7 +41,9 @@ class Scattering:
 
     @property
     def gamma(self) -> Real:
-        """The norming constants 1/‖φ₊(ζ)‖². Far from the origin they may overflow; the solver does not."""
+        """The norming constants 1/‖φ₊(ζ)‖². Far from the origin they may overflow; the solver
+        does not.
+        """
         with np.errstate(over="ignore"):
             return np.exp(self._states.log_right + 2 * self.centre * self._states.kappa).astype(
                 float
@@ -91,7 +93,8 @@ class Scattering:
             self.zeta, self.eigenvalues, self.gamma, self.speeds, strict=True
         ):
             lines.append(
-                f"  ζ = {zeta:+.12f}  λ = {eigenvalue:+.12f}  γ = {gamma:<12.6g} speed = {speed:+.6f}"
+                f"  ζ = {zeta:+.12f}  λ = {eigenvalue:+.12f}  "
+                f"γ = {gamma:<12.6g} speed = {speed:+.6f}"
             )
         return "\n".join(lines)
 
@@ -125,7 +128,9 @@ class Scattering:
 
     @cached_property
     def _opacity(self) -> Density:
-        """−log τ at z = e^(ik), from τ = 1/(1 + |R/T|²), which cancels for neither weak nor strong data."""
+        """−log τ at z = e^(ik), from τ = 1/(1 + |R/T|²), which cancels for neither weak nor
+        strong data.
+        """
 
         def opacity(k: Real) -> Real:
             waves = self._from_left(np.exp(1j * k))
@@ -156,7 +161,5 @@ def _scatter(data: InitialData) -> Scattering:
 def scatter(data: InitialData) -> Scattering:
     """The scattering data of `data`. Recent results are kept, so a second call costs nothing."""
     if not isinstance(data, InitialData):
-        raise TodaError(
-            f"the data must be a toda.InitialData, such as toda.preset(...), not {type(data).__name__}"
-        )
+        raise TodaError(f"the data must be a toda.InitialData, not {type(data).__name__}")
     return _scatter(data)

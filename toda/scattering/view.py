@@ -19,7 +19,8 @@ class View:
     """One of the four images of the data under n → −n and t → −t.
 
     Each reflection takes b to −b, and so z to −z: `sign` records it. `opacity` is −log τ on the
-    circle, and `growth` has rows of Im k and the growth of log |R₊| and log |R₋| there, as deep as a lens may open.
+    circle, and `growth` has rows of Im k and the growth of log |R₊| and log |R₋| there, as deep
+    as a lens may open.
     """
 
     ahead: Jost
@@ -68,7 +69,9 @@ class View:
         return np.exp(log_ratio + log_tau / 2 + 1j * phase), log_tau
 
     def upper_entry(self, k: Complex) -> tuple[Complex, Complex]:
-        """−R(1/z)/τ(z) = R₋(z)/T(z)² as (factor, exponent): a product of Wronskians, with no poles."""
+        """−R(1/z)/τ(z) = R₋(z)/T(z)² as (factor, exponent): a product of Wronskians, with no
+        poles.
+        """
         waves = self.behind(-self.sign * np.exp(1j * k))
         factor = waves.reflected * waves.incident / np.expm1(2j * k) ** 2
         return factor, 2 * waves.scale - 2j * waves.site * k

@@ -1,0 +1,143 @@
+"""Print the speed table of docs/speed.md: each figure as a ratio to a baseline from the same run."""
+
+import argparse
+import math
+import resource
+import statistics
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy.linalg import lu_factor
+
+import toda
+from toda.scattering import Scattering
+
+NAMES = ("two-solitons", "no-solitons")
+Row = tuple[str, float, str, float, float]  # work, seconds, baseline, its seconds, the most allowed
+
+
+def seconds(work: Callable[..., object], *arguments: object, repeats: int = 1) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work(*arguments)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def lu_seconds() -> float:
+    real, imaginary = np.random.default_rng(0).standard_normal((2, 1440, 1440))
+    return seconds(lu_factor, real + 1j * imaginary, repeats=9)
+
+
+def every_site(data: toda.InitialData, t: float) -> range:
+    speeds = toda.scatter(data).speeds
+    margin = 10 * t ** (1 / 3) + 50
+    return range(int(speeds.min(initial=-1) * t - margin), int(speeds.max(initial=1) * t + margin))
+
+
+def rays(t: float) -> list[int]:
+    """Sites in each region that exists at this t."""
+    front = t ** (1 / 3)
+    behind = (-1, 1, 2.5, 4, math.log(t) ** (2 / 3), 12)
+    return [int(n) for n in (0, 0.3 * t, -0.7 * t, 1.02 * t + 1, *(t - x * front for x in behind))]
+
+
+def prepare(data: toda.InitialData) -> None:
+    """All that depends on the data alone, the solver's tables included, bypassing the cache."""
+    Scattering(data)._view(False, False)
+
+
+def point_rows(datas: list[toda.InitialData], lu: float) -> Iterator[Row]:
+    by_region = defaultdict(list)
+    for data in datas:
+        toda.solve(data, 3, 9)
+        points = [(0, 0.5), *((n, t) for t in np.logspace(0, 8, 17).tolist() for n in rays(t))]
+        for n, t in points:
+            by_region[toda.region(n, t)].append(seconds(toda.solve, data, n, t))
+    overall = statistics.median(time for times in by_region.values() for time in times)
+    medians = {region: statistics.median(times) for region, times in by_region.items()}
+    slowest = max(medians, key=medians.__getitem__)
+    yield "one point, median", overall, "LU", lu, 0.5
+    yield f"the slowest region ({slowest})", medians[slowest], "LU", lu, 1.5
+
+    def along_rays(t: float) -> float:
+        sites = (0.7 * t, t - t ** (1 / 3), t - t ** (1 / 3) * math.log(t) ** (2 / 3))
+        return sum(seconds(toda.solve, d, int(n), t, repeats=5) for d in datas for n in sites) / 6
+
+    yield "a point at t = 1e8", along_rays(1e8), "t = 1e3", along_rays(1e3), 1.5
+    yield "scattering data", max(seconds(prepare, d, repeats=5) for d in datas), "LU", lu, 0.5
+
+
+def profile_rows(datas: list[toda.InitialData], quick: bool) -> Iterator[Row]:
+    for t, most in ((1e3, 1.0), (1e4, 0.1))[: 2 - quick]:
+        for name, data in zip(NAMES, datas, strict=True):
+            sites = every_site(data, t)
+            ours = seconds(toda.profile, data, sites, t)
+            stepped = seconds(toda.time_step, data, sites, t)
+            yield f"every site at t = {t:g}, {name}", ours, "DOP853", stepped, most
+
+    def window(t: float) -> float:
+        sites = range(int(0.5 * t), int(0.5 * t) + 2000)
+        return sum(seconds(toda.profile, data, sites, t, repeats=3) for data in datas) / 2
+
+    yield "2,000 sites at t = 1e8", window(1e8), "t = 1e4", window(1e4), 1.0
+
+
+def growth_row(data: toda.InitialData) -> Row:
+    early, late = (every_site(data, t) for t in (1e4, 1e5))
+    each = seconds(toda.profile, data, late, 1e5) / len(late)
+    return (
+        "a site of all at t = 1e5",
+        each,
+        "t = 1e4",
+        seconds(toda.profile, data, early, 1e4) / len(early),
+        1.0,
+    )
+
+
+def peak_memory() -> float:
+    """In MB, of a new process that solves every site at t = 1e5 with two threads."""
+    code = (
+        "import concurrent.futures as f, toda; toda.profile(toda.preset('two-solitons'),"
+        "range(-105_100, 102_600), 1e5, executor=f.ThreadPoolExecutor(2))"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def show(row: Row) -> None:
+    work, ours, baseline, theirs, most = row
+    print(
+        f"| {work} | {ours * 1e3:.3g} ms | {ours / theirs:.3f} × {baseline} ({theirs * 1e3:.4g} ms) "
+        f"| {most:g} × | {'yes' if ours <= most * theirs else 'NO'} |",
+        flush=True,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="leave out t ≥ 1e4 and the browser")
+    quick = parser.parse_args().quick
+    datas, lu = [toda.preset(name) for name in NAMES], lu_seconds()
+    print("| work | time | ratio | at most | met |\n|---|---|---|---|---|")
+    for row in point_rows(datas, lu):
+        show(row)
+    for row in profile_rows(datas, quick):
+        show(row)
+    if not quick:
+        from slider import slider_step_seconds
+
+        show(growth_row(datas[0]))
+        memory = peak_memory()
+        show(("a slider step, while a profile fills", slider_step_seconds(), "LU", lu, 3.0))
+        print(f"\nPeak memory for every site at t = 1e5: {memory:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()
