@@ -1,4 +1,6 @@
-"""Print the speed table of docs/speed.md: each figure as a ratio to a baseline from the same run."""
+"""Print the speed table of docs/speed.md: each figure as a ratio to a baseline from the same
+run.
+"""
 
 import argparse
 import math

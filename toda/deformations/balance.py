@@ -23,7 +23,7 @@ from toda.rh.scalar import Density
 from toda.scattering import View
 
 _CELLS = 160
-_DEGREE = 16
+_DEGREES = (12, 20, 30)
 _SLACK = 1.0  # h may miss a bound by this much and still count as on it
 
 
@@ -43,8 +43,12 @@ def balanced(view: View, phase: Phase, width: float) -> Plan:
     upper = math.pi if upper > math.pi - 2 * scale else float(upper)
 
     samples = lower + (upper - lower) * np.linspace(0, 1, 300)
-    shape = Chebyshev.fit(np.sin(samples / 2) ** 2, np.interp(samples, k, h), _DEGREE)
-    band = Density.of(lambda x: shape(np.sin(x / 2) ** 2), lower, upper)
+    x, heights = np.sin(samples / 2) ** 2, np.interp(samples, k, h)
+    for degree in _DEGREES:
+        shape = Chebyshev.fit(x, heights, degree)
+        if np.abs(shape(x) - heights).max() < _SLACK:
+            break
+    band = Density.of(lambda s: shape(np.sin(s / 2) ** 2), lower, upper)
     radius = min(0.5 * scale, 0.3 * (upper - lower), 0.3 * width)
     ends = {name: end for name, end in (("alpha", lower), ("beta", upper)) if 0 < end < math.pi}
     return Plan(
