@@ -63,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> None:
             title=TITLE,
             location=False,
             show=arguments.show,
-            check_unused_sessions_milliseconds=2000,
+            check_unused_sessions_milliseconds=1000,
         )
     except (OSError, ValueError) as error:
         sys.exit(f"toda-explorer: cannot serve at {arguments.address}:{arguments.port}: {error}")

@@ -61,7 +61,9 @@ class DocumentLoop:
         session = getattr(document.session_context, "session", None)
         connected = session is not None and session.connection_count > 0
         if self._ready and not connected:
-            self._leave()  # Bokeh keeps a session for a while after its tab has closed; the work stops at once
+            self._leave()
+            if session is not None:
+                session.request_expiration()  # Bokeh would keep it for a while yet
         elif self._ready:
             with pn.io.hold(document):
                 callback()
@@ -75,11 +77,16 @@ class DocumentLoop:
     def _arrive(self) -> None:
         def catch_up() -> None:
             self._ready = True
+            self._watch()
             while self._early:
                 self._run(self._early.pop(0))
 
         if self._document is not None:
             self._document.add_next_tick_callback(catch_up)
+
+    def _watch(self) -> None:
+        """Look in every second, so that a closed tab is noticed even when it has no work."""
+        self.call(self._watch, 1.0)
 
     def _leave(self) -> None:
         self._document, self._early = None, []
