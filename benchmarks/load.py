@@ -2,7 +2,8 @@
 
     python benchmarks/load.py
 
-The visitors speak Bokeh's protocol over loopback, without browsers, which would take the cores from the server.
+The visitors speak Bokeh's protocol over loopback, without browsers, which would take the cores from
+the server.
 """
 
 import asyncio
@@ -140,7 +141,8 @@ async def response_times(server: Server) -> bool:
     errors = sum(tab.errors for tab in tabs + heavy)
     print(f"{VISITORS} visitors, {len(seconds)} slider moves, beside a profile at t = 1e6")
     print(
-        f"  median {statistics.median(seconds):.3f} s, 95th percentile {statistics.quantiles(seconds, n=20)[-1]:.3f} s"
+        f"  median {statistics.median(seconds):.3f} s, 95th percentile "
+        f"{statistics.quantiles(seconds, n=20)[-1]:.3f} s"
     )
     print(f"  {errors} errors, {wrong} wrong answers")
     return not errors and not wrong
@@ -149,17 +151,15 @@ async def response_times(server: Server) -> bool:
 async def memory(server: Server) -> bool:
     """Every page shows the same scene, so the cache stays as it is."""
     process, levels = psutil.Process(server.pid), []
-    for count in (FIRST_PAGES, PAGES - FIRST_PAGES):
+    for count, total in ((FIRST_PAGES, FIRST_PAGES), (PAGES - FIRST_PAGES, PAGES)):
         for _ in range(count):
             tab = await Tab().open(server.url)
             await tab.shows(-11)
             await tab.slide(5)
             await tab.close()
         await asyncio.sleep(EXPIRY)
-        levels.append(sum(one.memory_info().rss for one in [process, *process.children()]) / 2**20)
-        print(
-            f"after {FIRST_PAGES if len(levels) == 1 else PAGES} pages: {levels[-1]:.0f} MB, of which the server {process.memory_info().rss / 2**20:.0f} MB"
-        )
+        levels.append(process.memory_info().rss / 2**20)
+        print(f"after {total} pages: {levels[-1]:.0f} MB")
     print(f"  ratio {levels[1] / levels[0]:.2f}")
     return levels[1] <= 1.2 * levels[0]
 

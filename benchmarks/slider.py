@@ -1,4 +1,5 @@
-"""How long a step of the n slider takes to reach the screen, in Chromium, while a profile is filling.
+"""How long a step of the n slider takes to reach the screen, in Chromium, while a profile is
+filling.
 
 python benchmarks/slider.py
 """
@@ -9,16 +10,19 @@ from explorer._driver import Visitor, chromium, serve
 
 STEPS = 30
 
-# From the key press until the new values are written, the contours repainted, and that frame is out.
+# From the key press until the new values are written, the contours repainted, and that frame is
+# out.
 _ARM = """() => {
   const view = plotView("contours")
-  const readout = [...Bokeh.index.all_views()].find((v) => v.shadow_el?.querySelector(".readout")).shadow_el
+  const views = [...Bokeh.index.all_views()]
+  const readout = views.find((v) => v.shadow_el?.querySelector(".readout")).shadow_el
   const where = () => readout.querySelector(".where").textContent
   const strokes = view.model.renderers.find((r) => r.glyph.type === "MultiLine").data_source
   const [before, drawn] = [where(), strokes.data]
   window.step = new Promise((resolve) => {
     let start = null
-    window.addEventListener("keydown", (event) => { start = event.timeStamp }, {once: true, capture: true})
+    const pressed = (event) => { start = event.timeStamp }
+    window.addEventListener("keydown", pressed, {once: true, capture: true})
     function painted() {
       if (strokes.data === drawn || where() === before) return
       view.repainted.disconnect(painted)

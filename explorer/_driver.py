@@ -1,4 +1,7 @@
-"""Drives a served explorer in Chromium, for the tests, the benchmarks and the pictures. It needs Playwright."""
+"""Drives a served explorer in Chromium, for the tests, the benchmarks and the pictures.
+
+It needs Playwright.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +27,8 @@ _FLAGS = [
 ]
 
 _FIND_PLOT = """
-window.plotView = (name) => [...Bokeh.index.all_views()].find((view) => view.model.name === name && view.el.offsetParent)
+window.plotView = (name) =>
+  [...Bokeh.index.all_views()].find((view) => view.model.name === name && view.el.offsetParent)
 """
 
 # The server fits the z-plane to its plot once the browser has told it the size.
@@ -175,6 +179,7 @@ class Visitor:
         return tuple(
             self.plot(
                 name,
-                f"[{corner}.x + view.frame.x_scale.compute({x}), {corner}.y + view.frame.y_scale.compute({y})]",
+                f"[{corner}.x + view.frame.x_scale.compute({x}), {corner}.y + "
+                f"view.frame.y_scale.compute({y})]",
             )
         )

@@ -1,4 +1,7 @@
-"""The `toda-explorer` command. Worker processes import this module, so the web libraries load only in `main`."""
+"""The `toda-explorer` command.
+
+Worker processes import this module, so the web libraries load only in `main`.
+"""
 
 from __future__ import annotations
 
@@ -68,7 +71,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     except (OSError, ValueError) as error:
         sys.exit(f"toda-explorer: cannot serve at {arguments.address}:{arguments.port}: {error}")
     workshop.processes.warm_up()
-    gc.freeze()  # Bokeh collects garbage whenever a tab closes; the libraries need not be searched each time
+    gc.freeze()  # garbage is collected after tabs close; the libraries need not be searched
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     host = "localhost" if arguments.address in (*_EVERYWHERE, "127.0.0.1") else arguments.address
     print(f"The explorer is at http://{host}:{arguments.port}/ (Ctrl-C stops it)", flush=True)

@@ -35,7 +35,10 @@ def shared_workshop() -> Workshop:
 
 
 class DocumentLoop:
-    """Runs callbacks with the document's lock, for as long as its tab is open. Each sends its changes as one message."""
+    """Runs callbacks with the document's lock, for as long as its tab is open.
+
+    Each sends its changes as one message.
+    """
 
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
@@ -68,9 +71,8 @@ class DocumentLoop:
             with pn.io.hold(document):
                 callback()
         elif connected:
-            self._early.append(
-                callback
-            )  # Panel loses changes made while the browser is building the page
+            # Panel loses changes made while the browser is building the page.
+            self._early.append(callback)
         else:
             callback()
 

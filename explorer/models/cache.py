@@ -9,7 +9,10 @@ from typing import Any
 
 
 class Cache:
-    """Keeps the most recently used values up to a total size in bytes. Safe to use from any thread."""
+    """Keeps the most recently used values up to a total size in bytes.
+
+    Safe to use from any thread.
+    """
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity

@@ -20,7 +20,9 @@ _GRID = 72
 
 @dataclass(frozen=True)
 class Frame:
-    """A window of the z-plane: the smallest of its `aspect` (width / height) that holds a square about `centre`."""
+    """A window of the z-plane: the smallest of its `aspect` (width / height) that holds a square
+    about `centre`.
+    """
 
     centre: complex
     half: float
@@ -50,7 +52,8 @@ class Frame:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`strokes` joins the curves of each (label, kept) with NaN between them. `arrows` are (z, angle, label).
+    """`strokes` joins the curves of each (label, kept) with NaN between them. `arrows` are (z,
+    angle, label).
 
     `shades` are (sign, outline) of the sets where sign * exponent exceeds each of `SHADES`.
     """
@@ -82,7 +85,9 @@ class Picture:
 
 
 def home_frame(solved: Solved, follow: bool, aspect: float) -> Frame:
-    """The window before any zoom: the stationary point's if `follow`, else one for the circle and the poles."""
+    """The window before any zoom: the stationary point's if `follow`, else one for the circle and
+    the poles.
+    """
     if follow:
         centre, half = solved.examination.focus
         return Frame(complex(centre), float(half), aspect)
@@ -132,7 +137,9 @@ def _distance(line: Points, z: complex) -> float:
 
 
 def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
-    """The place and direction of an arrowhead halfway along the visible part, if there is room for one."""
+    """The place and direction of an arrowhead halfway along the visible part, if there is room for
+    one.
+    """
     middles, steps = (line[1:] + line[:-1]) / 2, np.diff(line)
     lengths = np.cumsum(abs(steps) * frame.holds(middles))
     closed = abs(line[-1] - line[0]) < 0.1 * lengths[-1]
@@ -166,7 +173,8 @@ def _shades(examination: Any, stage: int, frame: Frame) -> list[tuple[int, Point
             filled: Any = generator.filled(level, np.inf)
             (points,), (offsets,) = filled
             if points is not None:
-                # One path through every ring, by way of a common point, fills the same area as the rings do.
+                # One path through every ring, by way of a common point, fills the same area as the
+                # rings do.
                 rings = np.split(points @ [1, 1j], offsets[1:-1])
                 shades.append(
                     (sign, np.concatenate([np.append(ring, rings[0][0]) for ring in rings]))

@@ -1,4 +1,7 @@
-"""Models that follow the scene. Each says which jobs it needs, and asks for none while its view is hidden."""
+"""Models that follow the scene.
+
+Each says which jobs it needs, and asks for none while its view is hidden.
+"""
 
 from __future__ import annotations
 

@@ -37,7 +37,7 @@ def with_value(data: toda.InitialData, quantity: str, n: int, value: float) -> S
 
 @dataclass(frozen=True, eq=False)
 class Denominator:
-    """1/T on (-1, 1), on axes that open out its ends and tame its size: x = artanh z and y = arsinh(1/T)."""
+    """1/T on (-1, 1) as x = artanh z and y = arsinh(1/T), which open out its ends."""
 
     x: Reals
     y: Reals

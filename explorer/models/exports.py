@@ -51,7 +51,11 @@ def drawing(picture: Picture, colours: Mapping[str, str], width: int = 800) -> s
 
     def path(line: Points, style: str) -> str:
         parts = [part[~np.isnan(part)] for part in np.split(line, np.flatnonzero(np.isnan(line)))]
-        return f'<path d="{"".join("M" + "L".join(map(place, part)) for part in parts if len(part))}" {style}/>'
+        return (
+            "<path "
+            f'd="{"".join("M" + "L".join(map(place, part)) for part in parts if len(part))}" '
+            f"{style}/>"
+        )
 
     def mark(z: complex, content: str, turn: float = 0) -> str:
         return f'<g transform="translate({place(z)}) rotate({-np.degrees(turn):.1f})">{content}</g>'
@@ -84,7 +88,8 @@ def drawing(picture: Picture, colours: Mapping[str, str], width: int = 800) -> s
             for name, z in picture.marks.items()
         ),
         f'<text x="12" y="22">{title}</text>',
-        f'<text x="12" y="{height - 12}">Re z from {x0:.8g} to {x1:.8g}, Im z from {y0:.8g} to {y1:.8g}; '
+        f'<text x="12" y="{height - 12}">Re z from {x0:.8g} to {x1:.8g}, Im z from {y0:.8g} '
+        f"to {y1:.8g}; "
         f"shaded where {escape(picture.stage.exponent_name)} &gt; 0</text>",
         *(
             f'<text x="12" y="{44 + 18 * k}" fill="{colours[label]}">— {label}</text>'
@@ -92,7 +97,8 @@ def drawing(picture: Picture, colours: Mapping[str, str], width: int = 800) -> s
         ),
     ]
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="14">\n'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
+        'font-family="sans-serif" font-size="14">\n'
         f'<title>{title}</title>\n<rect width="100%" height="100%" fill="white"/>\n'
         + "\n".join(body)
         + "\n</svg>\n"

@@ -1,4 +1,7 @@
-"""The text form of each setting of a scene. Links, scene files and typed input all come through here."""
+"""The text form of each setting of a scene.
+
+Links, scene files and typed input all come through here.
+"""
 
 from __future__ import annotations
 
@@ -16,8 +19,8 @@ Reader = Callable[[str], Any]
 
 STAGES = ("circle", "poles", "q", "lenses", "delta", "g", "psi", "balance", "circles", "truncation")
 CARDS = (
-    "reflection", "eigenvalues", "map", "contours", "profile", "stages", "jump", "solution", "decay", "cost", "data",
-    "transmission", "piece", "convergence", "singular",
+    "reflection", "eigenvalues", "map", "contours", "profile", "stages", "jump",
+    "solution", "decay", "cost", "data", "transmission", "piece", "convergence", "singular",
 )  # fmt: skip
 
 

@@ -17,7 +17,10 @@ _SAMPLES = 600
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """The largest entry of J - I on one curve against arg z. `wave`, its real part, is NaN where too fast to draw."""
+    """The largest entry of J - I on one curve against arg z.
+
+    `wave`, its real part, is NaN where too fast to draw.
+    """
 
     label: str
     kept: bool
@@ -35,7 +38,7 @@ class Traces:
 
 
 def trace_stage(solved: Solved, stage_key: str, follow: bool, view: View) -> Traces:
-    """The jumps on the upper half of the closed unit disc, which the symmetries carry to the rest."""
+    """The jumps on the upper half of the closed unit disc; the symmetries give the rest."""
     frame = home_frame(solved, follow, 1.0).zoomed(view)
     angles = (0.0, np.pi)
     if follow and frame.half < 1:
@@ -78,7 +81,8 @@ def _trace(curve: Any, low: float, high: float, angles: tuple[float, float]) -> 
     z, excess = _excess(curve, fractions[1:-1])
     entry = np.argmax(abs(excess).mean(axis=0))
     values = excess[:, entry]
-    # Samples cannot show their own aliasing, so the phase is also taken a tiny and a middling way along.
+    # Samples cannot show their own aliasing, so the phase is also taken a tiny and a middling way
+    # along.
     angle = np.angle(z)
     pixels = abs(np.gradient(angle)) / (angles[1] - angles[0]) * _SAMPLES
     resolved = np.ones(len(z), bool)
@@ -122,7 +126,9 @@ class Piece:
 
 
 def inspect_piece(solved: Solved, index: int | None) -> Piece | None:
-    """The curve of that index or, without one, the most telling: flagged, else kept, with the largest jump."""
+    """The curve of that index or, without one, the most telling: flagged, else kept, with the
+    largest jump.
+    """
     stage = solved.examination.stages[-1]
     lines = {k: curve for k, curve in enumerate(stage.curves) if len(curve.z) > 1}
     if not lines:

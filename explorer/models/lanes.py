@@ -47,8 +47,9 @@ class _Request:
 class Lane:
     """Runs one job at a time on a thread. A new request replaces the one that waits.
 
-    Outcomes are delivered in the order asked, so a dragged slider keeps the picture moving and ends on the newest.
-    With a `tally`, results go through the cache, and it is told of each whether it was computed or reused.
+    Outcomes are delivered in the order asked, so a dragged slider keeps the picture moving and ends
+    on the newest. With a `tally`, results go through the cache, and it is told of each whether it
+    was computed or reused.
     """
 
     def __init__(
@@ -106,7 +107,8 @@ class Lane:
 class Batch:
     """Runs many jobs on the worker processes. Asking again drops those that have not started.
 
-    `receive(job, outcome)` hears of every job that did start, stale or not, so that no result is wasted.
+    `receive(job, outcome)` hears of every job that did start, stale or not, so that no result is
+    wasted.
     """
 
     def __init__(self, workshop: Workshop, loop: Loop, receive: Callable[[Job, Any], None]) -> None:

@@ -1,4 +1,7 @@
-"""Scenes as links and as files. Both hold every setting and a version, so neither depends on defaults."""
+"""Scenes as links and as files.
+
+Both hold every setting and a version, so neither depends on defaults.
+"""
 
 from __future__ import annotations
 
@@ -31,12 +34,16 @@ def to_query(scene: Scene) -> str:
 def from_query(
     query: Mapping[str, str], find_table: Callable[[str], Source | None] = lambda _: None
 ) -> Scene:
-    """The scene of a link. Parameters that name no setting belong to others (a proxy, Bokeh) and are passed over."""
+    """The scene of a link.
+
+    Parameters that name no setting belong to others (a proxy, Bokeh) and are passed over.
+    """
     _check_version(query.get("v", "1"))
     source = None
     if "table" in query and (source := find_table(query["table"])) is None:
         raise toda.TodaError(
-            "it is of dragged or uploaded data, which this server does not hold; open its scene file"
+            "it is of dragged or uploaded data, which this server does not hold; open its "
+            "scene file"
         )
     return _read(query, source)
 

@@ -20,7 +20,7 @@ _LAST = 1.12  # on the scaled axis, a little into the soliton region
 
 
 class Playback(param.Parameterized):
-    """Moves the point. While playing it waits for each solve, so every frame shown is a solved one."""
+    """Moves the point. Play waits for each solve, so every frame shown is a solved one."""
 
     playing: bool = param.Boolean(False)  # type: ignore[assignment]
 
@@ -74,7 +74,8 @@ class Playback(param.Parameterized):
                 else min(float(f"{max(abs(scene.t), 1) * 1.15:.3g}"), MAX_TIME)
             )
             return {"t": t, "n": ray_site(scene, spectrum, t)}
-        # Even steps on the scaled axis give each region its share of the frames, however thin it is in n.
+        # Even steps on the scaled axis give each region its share of the frames, however thin it
+        # is in n.
         x = float(to_scaled(scene.n - spectrum.centre, abs(scene.t))) + 0.012
         n = spectrum.centre + round(float(from_scaled(-_LAST if x > _LAST else x, abs(scene.t))))
         if x > _LAST:

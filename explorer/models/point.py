@@ -43,7 +43,9 @@ def examine(data: toda.InitialData, n: int, t: float, tol: float, overrides: Ove
 
 
 class PointModel(Quick[Solved]):
-    """The solve that the scene asks for or, if `automatic`, the one that the solver would choose there."""
+    """The solve that the scene asks for or, if `automatic`, the one that the solver would choose
+    there.
+    """
 
     def __init__(
         self, session: Session, tabs: tuple[str, ...] = TABS, automatic: bool = False

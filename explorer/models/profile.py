@@ -211,7 +211,10 @@ def step_lattice(data: toda.InitialData, window: tuple[int, int], t: float) -> A
 
 
 class OverlayModel(Study[Any]):
-    """The time-stepped solution, for comparison only. Its cost grows like t², so it stops at `OVERLAY_TIME`."""
+    """The time-stepped solution, for comparison only.
+
+    Its cost grows like t², so it stops at `OVERLAY_TIME`.
+    """
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)

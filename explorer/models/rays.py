@@ -47,7 +47,10 @@ def solve_points(
 
 @dataclass(frozen=True, eq=False)
 class Ray:
-    """Points of a ray by rising t. `size` is the distance from rest, NaN where the error could account for it."""
+    """Points of a ray by rising t.
+
+    `size` is the distance from rest, NaN where the error could account for it.
+    """
 
     points: list[toda.Point]
 

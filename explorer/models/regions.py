@@ -23,7 +23,9 @@ SCALED_BOX: Box = (-1.48, 1.48, 0.0, 9.0)
 
 
 def to_scaled(n: ArrayLike, t: ArrayLike) -> Reals:
-    """0 at n = 0 and ±1 at the fronts n = ±t, logarithmic in the distance from the front in units of t^(1/3)."""
+    """0 at n = 0 and ±1 at the fronts n = ±t, logarithmic in the distance from the front in units
+    of t^(1/3).
+    """
     front = np.maximum(t, 1.0)
     x = np.arcsinh((np.abs(n) - front) / np.cbrt(front)) / np.arcsinh(front ** (2 / 3))
     return np.sign(n) * (1 + np.where(x > 0, _BEYOND * x, x))
@@ -46,7 +48,7 @@ class Axes:
         n, t = np.asarray(n, float), np.abs(np.asarray(t, float))
         if self.scaled:
             return np.clip(to_scaled(n - self.centre, t), -1.46, 1.46), np.log10(np.maximum(t, 1))
-        return n, t
+        return np.asarray(n), np.asarray(t)
 
     def locate(self, x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
         if self.scaled:
@@ -86,7 +88,9 @@ def paint(
 
 
 def home_box(scene: Scene, spectrum: Spectrum) -> Box:
-    """The whole map. In plain axes it grows in steps, so that the point moves across a map that stands still."""
+    """The whole map. In plain axes it grows in steps, so that the point moves across a map that
+    stands still.
+    """
     if scene.axes == "scaled":
         return SCALED_BOX
     width = 1.15 * max(1.15, *abs(spectrum.speeds), 0)

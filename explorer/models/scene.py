@@ -16,7 +16,9 @@ _PAPER = toda.RegionConstants()
 
 @dataclass(frozen=True)
 class Source:
-    """Where the initial data comes from: a table if there is one, else a preset if one is named, else formulas."""
+    """Where the initial data comes from: a table if there is one, else a preset if one is named,
+    else formulas.
+    """
 
     preset: str = ""
     a: str = ""

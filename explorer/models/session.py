@@ -24,7 +24,9 @@ _ZOOMS = {"follow": "view", "axes": "map_view"}  # a zoom means nothing in anoth
 
 
 class Session(param.Parameterized):
-    """Holds the scene. A change of data takes effect only once it has been scattered, so a bad one changes nothing."""
+    """Holds the scene. A change of data takes effect only once it has been scattered, so a bad one
+    changes nothing.
+    """
 
     scene: Scene = param.Parameter(doc="What is shown.")  # type: ignore[assignment]
     spectrum: Spectrum | None = param.Parameter(
@@ -42,7 +44,7 @@ class Session(param.Parameterized):
     def __init__(self, workshop: Workshop, loop: Loop, query: Mapping[str, str]) -> None:
         super().__init__(scene=Scene(), draft=(Scene().source, 1.0))
         self.workshop, self.loop = workshop, loop
-        self._on_close: list[Callable[[], None]] = []
+        self._on_close: list[Callable[[], object]] = []
         self._building, self._scattering = self.lane(), self.lane("scattering")
         try:
             self.scene = links.from_query(
@@ -68,7 +70,7 @@ class Session(param.Parameterized):
     def count(self, what: str, solved: bool, number: int = 1) -> None:
         self.counts = self.counts + Counter({f"{what} {'solved' if solved else 'reused'}": number})
 
-    def on_close(self, callback: Callable[[], None]) -> None:
+    def on_close(self, callback: Callable[[], object]) -> None:
         self._on_close.append(callback)
 
     def close(self) -> None:

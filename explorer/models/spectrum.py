@@ -17,7 +17,10 @@ Reals = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """R at z = exp(i `angle`), and the bound states. R is that of the data moved by -`centre`, as it is solved."""
+    """R at z = exp(i `angle`), and the bound states.
+
+    R is that of the data moved by -`centre`, as it is solved.
+    """
 
     data: toda.InitialData
     centre: int

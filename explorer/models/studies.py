@@ -1,4 +1,4 @@
-"""Numerical experiments at the current point: convergence, and the smallest singular value against n."""
+"""Experiments at the current point: convergence, and the smallest singular value against n."""
 
 from __future__ import annotations
 
@@ -27,7 +27,9 @@ def diagnose(solved: Solved) -> Any:
 
 
 def reference_values(data: toda.InitialData, n: int, t: float) -> tuple[float, float, float]:
-    """a, b and their own uncertainty: by time stepping where that is quick, else from the finest solve."""
+    """a, b and their own uncertainty: by time stepping where that is quick, else from the finest
+    solve.
+    """
     if abs(t) <= STEPPED_TIME:
         stepped = toda.time_step(data, [n], t)
         return float(stepped.a[0]), float(stepped.b[0]), 1e-13 * max(1, abs(t) / 30)
@@ -43,7 +45,10 @@ def solve_fixed(
 
 @dataclass(frozen=True, eq=False)
 class Convergence:
-    """(nodes, error) with the scene's deformation and with none. `floor` is the uncertainty of the reference."""
+    """(nodes, error) with the scene's deformation and with none.
+
+    `floor` is the uncertainty of the reference.
+    """
 
     deformed: tuple[Reals, Reals]
     plain: tuple[Reals, Reals]

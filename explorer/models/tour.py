@@ -10,7 +10,10 @@ from .scene import Scene, Source
 
 @dataclass(frozen=True)
 class Stop:
-    """A scene with its story. Each of `tries` is a button: its label, and the settings it makes as a query string."""
+    """A scene with its story.
+
+    Each of `tries` is a button: its label, and the settings it makes as a query string.
+    """
 
     title: str
     text: str
@@ -25,21 +28,24 @@ def _scene(preset: str, **settings: Any) -> Scene:
 TOUR = (
     Stop(
         "From data to spectrum",
-        "Scattering turns the initial data into a reflection coefficient R on the unit circle and a few eigenvalues. "
-        "R becomes radiation, and each eigenvalue a soliton. For almost all data R = −1 at z = ±1.",
+        "Scattering turns the initial data into a reflection coefficient R on the unit "
+        "circle and a few eigenvalues. R becomes radiation, and each eigenvalue a soliton. "
+        "For almost all data R = −1 at z = ±1.",
         _scene("two-solitons", tab="data"),
         (("Two solitons", "preset=two-solitons"), ("No solitons", "preset=no-solitons")),
     ),
     Stop(
         "Four solitons at t = 2000",
-        "Four eigenvalues send two solitons each way, ahead of the radiation that fills |n| < t. Each stretch of the "
-        "profile is solved directly at t = 2000, with no earlier time. Scroll on the profile to see single sites.",
+        "Four eigenvalues send two solitons each way, ahead of the radiation that fills "
+        "|n| < t. Each stretch of the profile is solved directly at t = 2000, with no earlier "
+        "time. Scroll on the profile to see single sites.",
         _scene("four-solitons", n=-700, t=2000.0),
     ),
     Stop(
         "Oscillation becomes decay",
-        "On the circle the jump oscillates faster as t grows. Factor it, move each factor to the side where its "
-        "exponential is small, and only the neighbourhoods of the stationary points are left.",
+        "On the circle the jump oscillates faster as t grows. Factor it, move each factor to "
+        "the side where its exponential is small, and only the neighbourhoods of the "
+        "stationary points are left.",
         _scene("two-solitons", tab="deformation", stage="circle"),
         (
             ("On the circle", "stage=circle"),
@@ -49,8 +55,9 @@ TOUR = (
     ),
     Stop(
         "Truncation at three times",
-        "Where the jump is within rounding of the identity, the contour can go. Along one ray the soliton circles "
-        "vanish and the lenses shrink onto the stationary points, so a later time costs less.",
+        "Where the jump is within rounding of the identity, the contour can go. Along one "
+        "ray the soliton circles vanish and the lenses shrink onto the stationary points, so "
+        "a later time costs less.",
         _scene("two-solitons", tab="deformation"),
         (
             ("(−11, 30)", "n=-11&t=30"),
@@ -60,8 +67,9 @@ TOUR = (
     ),
     Stop(
         "Through all five regions",
-        "Near the front n = t the stationary points run into z = −1, and each region there needs contours of its own. "
-        "The scaled map opens out these thin regions. Press Play to cross them, or pick one.",
+        "Near the front n = t the stationary points run into z = −1, and each region there "
+        "needs contours of its own. The scaled map opens out these thin regions. Press Play "
+        "to cross them, or pick one.",
         _scene("no-solitons", n=9000, t=1e4, axes="scaled", follow=True),
         (
             ("Dispersive", "n=9000"),
@@ -73,27 +81,31 @@ TOUR = (
     ),
     Stop(
         "A billion time units",
-        "Along a ray the waves decay like a power of t while the number of nodes stays level: t = 10⁹ costs what "
-        "t = 10⁴ does. Time stepping would need a lattice of two billion sites.",
+        "Along a ray the waves decay like a power of t while the number of nodes stays "
+        "level: t = 10⁹ costs what t = 10⁴ does. Time stepping would need a lattice of two "
+        "billion sites.",
         _scene("no-solitons", tab="rays", n=700, t=1000.0, path="ray"),
     ),
     Stop(
         "An eigenvalue that matrices miss",
-        "This data has an eigenvalue only 10⁻⁸ outside the band, which a truncated matrix of thousands of rows does "
-        "not show. As a zero of 1/T on an axis that opens out z = 1, it is plain to see.",
+        "This data has an eigenvalue only 10⁻⁸ outside the band, which a truncated matrix of "
+        "thousands of rows does not show. As a zero of 1/T on an axis that opens out z = 1, "
+        "it is plain to see.",
         _scene("near-edge", tab="data"),
     ),
     Stop(
         "An eigenvalue is born",
-        "At amplitude 1 this data is resonant: R(1) is 3/5, not −1. Just above that amplitude a zero of 1/T has "
-        "come in through z = 1, and with it a new soliton. Move the amplitude across 1.",
+        "At amplitude 1 this data is resonant: R(1) is 3/5, not −1. Just above that "
+        "amplitude a zero of 1/T has come in through z = 1, and with it a new soliton. Move "
+        "the amplitude across 1.",
         _scene("resonant", tab="data"),
         tuple((text, f"amplitude={text}") for text in ("0.9", "0.99", "1", "1.01", "1.1")),
     ),
     Stop(
         "A bad contour",
-        "Contours made for the soliton region, forced on a dispersive point, run where the jump grows. Lenses too "
-        "thin leave it oscillating. Either way the pieces are marked, and the estimate owns up.",
+        "Contours made for the soliton region, forced on a dispersive point, run where the "
+        "jump grows. Lenses too thin leave it oscillating. Either way the pieces are marked, "
+        "and the estimate owns up.",
         _scene("two-solitons", tab="debug", n=-110, t=300.0, region="soliton"),
         (
             ("Wrong region", "region=soliton&lens_width=auto"),

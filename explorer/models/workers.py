@@ -1,4 +1,6 @@
-"""Where work runs: threads for what a slider waits on, and worker processes, taken in turn, for long jobs."""
+"""Where work runs: threads for what a slider waits on, and worker processes, taken in turn, for
+long jobs.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +30,9 @@ _ATTEMPTS = 3
 
 @dataclass(frozen=True)
 class Job:
-    """A pure function and its arguments: exactly what the result depends on, and so its key in the cache."""
+    """A pure function and its arguments: exactly what the result depends on, and so its key in the
+    cache.
+    """
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -49,10 +53,11 @@ class _Task:
 
 
 class FairPool:
-    """Worker processes that serve their owners in turn, one job each, so that no long queue holds up a short one.
+    """Worker processes that serve their owners in turn, one job each, so that no long queue holds
+    up a short one.
 
-    `done(job, outcome)` is called from a thread of the pool with the result or the exception. When a worker dies the
-    pool is replaced and the jobs that were running are run again.
+    `done(job, outcome)` is called from a thread of the pool with the result or the exception. When
+    a worker dies the pool is replaced and the jobs that were running are run again.
     """
 
     def __init__(self, workers: int) -> None:

@@ -27,7 +27,10 @@ def part(name: str, classes: str = "", tag: str = "div") -> str:
 
 
 class Box(JSComponent):
-    """Fixed HTML with a `slot` for each child and named `part`s. Its HTML is trusted: escape what is not ours."""
+    """Fixed HTML with a `slot` for each child and named `part`s.
+
+    Its HTML is trusted: escape what is not ours.
+    """
 
     skeleton = param.String()
     parts = param.Dict()
@@ -46,7 +49,7 @@ class Box(JSComponent):
         self._classes = classes
 
     def write(self, flags: str | None = None, **parts: str) -> None:
-        """Replace the HTML of these parts and, with `flags`, the CSS classes beside the box's own."""
+        """Replace the HTML of these parts and, with `flags`, the box's extra CSS classes."""
         if flags is not None:
             parts["class"] = f"{self._classes} {flags}"
         self.parts = self.parts | parts

@@ -34,7 +34,10 @@ class View(Viewer):
 
 
 class Card(View):
-    """A titled view on one tab. `follow` calls back only while that tab is open, and catches up when it opens."""
+    """A titled view on one tab.
+
+    `follow` calls back only while that tab is open, and catches up when it opens.
+    """
 
     def __init__(
         self,
@@ -52,7 +55,8 @@ class Card(View):
             plot.loop = session.loop
         self.box = Box(
             f"card {key}",
-            f"<header><h2>{title}</h2>{part('tools', 'row')}{part('enlarge')}</header>{part('progress')}"
+            f"<header><h2>{title}</h2>{part('tools', 'row')}{part('enlarge')}</header>"
+            f"{part('progress')}"
             f"{body or slot('fill') * len(content)}{part('empty', 'empty')}"
             f"<footer>{part('legend', 'legend')}{part('note', 'note')}</footer>",
             [item.pane if isinstance(item, Plot) else item for item in content],
@@ -67,7 +71,9 @@ class Card(View):
         return markup.key(label, self.colours[colour], shape)
 
     def follow(self, draw: Callable[[], None], *inputs: str | Model[Any]) -> None:
-        """Call `draw` now and whenever one of `inputs` changes: a setting by name, "spectrum", or a model."""
+        """Call `draw` now and whenever one of `inputs` changes: a setting by name, "spectrum", or a
+        model.
+        """
         session, last = self.session, None
 
         def state(source: str | Model[Any]) -> Any:

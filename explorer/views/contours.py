@@ -23,7 +23,10 @@ def _xy(z: Points) -> dict[str, Any]:
 
 
 class ContourView(Card):
-    """Shows the scene's stage on the deformation tab, and the solved problem elsewhere. `piece` is highlighted."""
+    """Shows the scene's stage on the deformation tab, and the solved problem elsewhere.
+
+    `piece` is highlighted.
+    """
 
     def __init__(self, point: PointModel, tab: str, piece: Inspection[Any] | None = None) -> None:
         self._aspect, self._piece, self._staged = 1.3, piece, tab == "deformation"
@@ -104,23 +107,32 @@ class ContourView(Card):
             *(stroke for stroke in strokes if len(stroke[0])), strict=True
         )
         self._strokes.show(
-            xs=[z.real.copy() for z in lines], ys=[z.imag.copy() for z in lines],
-            colour=list(colours), line_width=list(widths), line_alpha=list(alphas),
-        )  # fmt: skip
+            xs=[z.real.copy() for z in lines],
+            ys=[z.imag.copy() for z in lines],
+            colour=list(colours),
+            line_width=list(widths),
+            line_alpha=list(alphas),
+        )
         symbols = [
             (z, "triangle", 7, angle - np.pi / 2, label) for z, angle, label in picture.arrows
         ]
         symbols += [(z, "x", 9, 0, "ink") for z in picture.poles]
         symbols += [(z, "circle", 4, 0, "ink") for z in picture.marks.values()]
         self._symbols.show(
-            x=[float(symbol[0].real) for symbol in symbols], y=[float(symbol[0].imag) for symbol in symbols],
-            **{name: [symbol[k] for symbol in symbols] for k, name in enumerate(("marker", "size", "angle", "colour"), 1)},
-        )  # fmt: skip
+            x=[float(symbol[0].real) for symbol in symbols],
+            y=[float(symbol[0].imag) for symbol in symbols],
+            **{
+                name: [symbol[k] for symbol in symbols]
+                for k, name in enumerate(("marker", "size", "angle", "colour"), 1)
+            },
+        )
         self._nodes.show(**_xy(picture.nodes if self.session.scene.nodes else picture.nodes[:0]))
         self._name_marks(picture)
 
     def _name_marks(self, picture: Picture) -> None:
-        """Each name stands outside the circle; α and β lean away from z₀, and wait for a zoom if they would collide."""
+        """Each name stands outside the circle; α and β lean away from z₀, and wait for a zoom if
+        they would collide.
+        """
         marks = picture.marks
         if "alpha" in marks and abs(marks["alpha"] - marks["beta"]) < 0.1 * picture.frame.half:
             marks = {name: z for name, z in marks.items() if name == "z0"}
@@ -130,9 +142,12 @@ class ContourView(Card):
             for name, z in marks.items()
         ]
         self._names.show(
-            x=[z.real for z in marks.values()], y=[z.imag for z in marks.values()], text=[_MARKS.get(name, name) for name in marks],
-            x_offset=[float(step.real) for step in away], y_offset=[float(-step.imag) for step in away],
-        )  # fmt: skip
+            x=[z.real for z in marks.values()],
+            y=[z.imag for z in marks.values()],
+            text=[_MARKS.get(name, name) for name in marks],
+            x_offset=[float(step.real) for step in away],
+            y_offset=[float(-step.imag) for step in away],
+        )
 
     def _highlight(self) -> None:
         piece = self._piece.result if self._piece else None

@@ -22,13 +22,15 @@ _ZERO = -1.05  # the end of the logarithmic slider, just below t = 0.1, stands f
 
 
 _SKELETON = (
-    f'<h2>Initial data</h2><div class="row">{slot()}{slot("typed")}</div>{part("table", "muted")}{problem("data")}'
+    f'<h2>Initial data</h2><div class="row">{slot()}{slot("typed")}</div>'
+    f"{part('table', 'muted')}{problem('data')}"
     f"{slot()}{problem('a')}{slot()}{problem('b')}"
     f'<div class="row">{slot("typed")}{slot()}</div>{problem("amplitude")}'
     f'<h2>Point</h2><div class="row">{slot()}{slot()}</div>{problem("n")}{problem("t")}'
     f'<div class="row slider"><i>n</i>{slot()}</div><div class="row slider"><i>t</i>{slot()}</div>'
     f'<div class="row">{part("play", "typed")}{slot()}</div>'
-    f'<h2>Accuracy</h2><div class="row">{slot()}{slot()}</div>{problem("tol")}{problem("truncation")}'
+    f'<h2>Accuracy</h2><div class="row">{slot()}{slot()}</div>{problem("tol")}'
+    f"{problem('truncation')}"
     f"{part('overrides', 'row')}{part('counts', 'counts')}"
 )
 

@@ -50,8 +50,10 @@ class ChoicesView(Card):
             *(form.text(name, label) for name, label in _CONSTANTS.items()),
         ]
         body = (
-            f'<div class="stack grow scroll">{slot()}<div class="fields">{slot() * 4}</div>{"".join(map(problem, _CHOICES))}'
-            f'<div class="fields four">{slot() * 4}</div>{"".join(map(problem, _CONSTANTS))}{part("settings", "muted small")}</div>'
+            f'<div class="stack grow scroll">{slot()}<div class="fields">{slot() * 4}</div>'
+            f"{''.join(map(problem, _CHOICES))}"
+            f'<div class="fields four">{slot() * 4}</div>{"".join(map(problem, _CONSTANTS))}'
+            f"{part('settings', 'muted small')}</div>"
         )
         super().__init__(session, tab, "choices", "Overrides", widgets, body)
         form.report(self.box, *_CHOICES, *_CONSTANTS)
@@ -60,7 +62,10 @@ class ChoicesView(Card):
 
     def _draw(self) -> None:
         if (solved := self._point.result) is not None:
-            text = "In force: angle {lens_angle:.3g}°, width {lens_width:.3g}, radii × {radius:.3g}, truncation {truncation:.2g}."
+            text = (
+                "In force: angle {lens_angle:.3g}°, width {lens_width:.3g}, radii × "
+                "{radius:.3g}, truncation {truncation:.2g}."
+            )
             self.box.write(
                 settings=text.format(**solved.examination.settings)
                 + " An empty field is automatic."
@@ -104,7 +109,10 @@ class WholeView(Card):
         if len(points) == 2 and len({(point.n, point.t) for point in points.values()}) == 1:
             yours, automatic = points.values()
             gap = max(abs(yours.a - automatic.a), abs(yours.b - automatic.b))
-            text += f'<p class="muted small">The two answers differ by <span id="gap">{markup.size(gap)}</span>.</p>'
+            text += (
+                '<p class="muted small">The two answers differ by <span id="gap">'
+                f"{markup.size(gap)}</span>.</p>"
+            )
         self.box.write(comparison=text)
 
     def _diagnose(self) -> None:
@@ -143,7 +151,11 @@ class PieceView(Card):
     def __init__(self, session: Session, tab: str, model: Inspection[Piece | None]) -> None:
         self._model, self._formula = model, typeset()
         self._sizes = sizes = Plot(
-            "piece-size", "fraction along the piece", "|J − I|", "y", x_range=bk.Range1d(0, 1)
+            "piece-size",
+            "fraction along the piece",
+            "|J − I|",
+            "y",
+            x_range=bk.Range1d(start=0, end=1),
         )
         self._size, self._threshold = (
             sizes.line("first"),
@@ -195,8 +207,15 @@ class PieceView(Card):
         self.box.write(
             None,
             empty="",
-            about=f"<b>{self.key(curve.label, curve.label)} · {state}.</b> {escape(curve.reason)}{flag}",
-            jump=f'<span class="muted">Farthest from I, at z = {markup.complex_number(piece.peak, 4)}:</span><table class="matrix">{matrix}</table>',
+            about=(
+                f"<b>{self.key(curve.label, curve.label)} · {state}.</b> "
+                f"{escape(curve.reason)}{flag}"
+            ),
+            jump=(
+                '<span class="muted">Farthest from I, at z = '
+                f'{markup.complex_number(piece.peak, 4)}:</span><table class="matrix">'
+                f"{matrix}</table>"
+            ),
             legend=self.key("truncation threshold", "muted", "dashed"),
             note="Click a contour to inspect it.",
             **{

@@ -49,7 +49,10 @@ class EditorView(Card):
             slot("fill") + slot("fill with-axis"),
         )
         self.box.write(
-            note="Drag a point up or down, and watch R and the eigenvalues respond. Save the result from the Share tab."
+            note=(
+                "Drag a point up or down, and watch R and the eigenvalues respond. Save "
+                "the result from the Share tab."
+            )
         )
         self.follow(self._draw, "spectrum")
 

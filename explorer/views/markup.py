@@ -1,4 +1,7 @@
-"""Small pieces of HTML and the text of numbers. Arguments are HTML: callers escape what a visitor wrote."""
+"""Small pieces of HTML and the text of numbers.
+
+Arguments are HTML: callers escape what a visitor wrote.
+"""
 
 from __future__ import annotations
 

@@ -22,7 +22,8 @@ from .readout import Readout
 from .tabs import views_of
 
 _SKELETON = (
-    f'<header class="top"><h1>Toda <span>explorer</span></h1>{part("tabs", tag="nav")}{part("extras", "row")}{slot()}</header>'
+    f'<header class="top"><h1>Toda <span>explorer</span></h1>{part("tabs", tag="nav")}'
+    f"{part('extras', 'row')}{slot()}</header>"
     f'{slot("side")}<div class="banners">{part("notice", "banner notice alarm")}</div>'
     f"{part('tour', 'banner tour')}{slot('readout-slot')}"
     f'<main class="main">{"".join(slot(f"fill for-{tab}") for tab in TABS)}</main>'
@@ -109,7 +110,8 @@ def _tour(scene: Scene) -> str:
         for label, query in stop.tries
     )
     return (
-        f'<p><b>{stop.title}.</b> {stop.text}</p><div class="row wrap tries">{tries}</div><div class="row">'
+        f'<p><b>{stop.title}.</b> {stop.text}</p><div class="row wrap tries">{tries}</div>'
+        '<div class="row">'
         + markup.button(
             "‹", name="Previous scene", disabled=scene.tour == 1, command="tour", steps=-1
         )

@@ -1,4 +1,7 @@
-"""The colours of the plots, by meaning. The hues are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""The colours of the plots, by meaning.
+
+The hues are Okabe and Ito's, which colour-blind readers can tell apart.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +11,14 @@ _SKY, _ORANGE, _GREEN, _VERMILLION, _PURPLE = "#56B4E9", "#E69F00", "#009E73", "
 def _palette(ink: str, muted: str, rule: str, paper: str, blue: str, sand: str) -> dict[str, str]:
     return {
         "ink": ink, "muted": muted, "rule": rule, "paper": paper, "alarm": _VERMILLION,
-        "first": blue, "second": _VERMILLION, "third": _GREEN, "growth": "#b8894d", "decay": "#6f9cc4",
+        "first": blue, "second": _VERMILLION, "third": _GREEN,
+        "growth": "#b8894d", "decay": "#6f9cc4",
         # kinds of jump
-        "J": ink, "P": blue, "M": _VERMILLION, "L": _SKY, "U": _ORANGE, "D": _GREEN, "circle": _PURPLE, "pole": muted,
+        "J": ink, "P": blue, "M": _VERMILLION, "L": _SKY, "U": _ORANGE, "D": _GREEN,
+        "circle": _PURPLE, "pole": muted,
         # regions
-        "undeformed": muted, "dispersive": _SKY, "collisionless-shock": _ORANGE, "transition": _PURPLE,
-        "painleve": _GREEN, "soliton": sand,
+        "undeformed": muted, "dispersive": _SKY, "collisionless-shock": _ORANGE,
+        "transition": _PURPLE, "painleve": _GREEN, "soliton": sand,
     }  # fmt: skip
 
 

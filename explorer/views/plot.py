@@ -61,8 +61,8 @@ class Plot:
     ) -> None:
         self.figure: Any = bk.Plot(
             name=name,
-            x_range=x_range or bk.Range1d(1, 10),
-            y_range=y_range or bk.Range1d(1, 10),
+            x_range=x_range or bk.Range1d(start=1, end=10),
+            y_range=y_range or bk.Range1d(start=1, end=10),
             x_scale=bk.LogScale() if "x" in log else bk.LinearScale(),
             y_scale=bk.LogScale() if "y" in log else bk.LinearScale(),
             toolbar_location=None,
@@ -109,7 +109,10 @@ class Plot:
         return axis
 
     def layer(self, glyph: Any, columns: str, level: str = "glyph", **style: Any) -> Layer:
-        """Add a glyph whose properties `columns` come from the data. The "overlay" level repaints by itself."""
+        """Add a glyph whose properties `columns` come from the data.
+
+        The "overlay" level repaints by itself.
+        """
         data: dict[str, Any] = {name: [] for name in columns.split()}
         model = glyph(
             **{name: name for name in data},
@@ -170,7 +173,9 @@ class Plot:
                 self.figure.y_range.update(start=y[0], end=y[1])
 
     def fit(self, *values: Any, least: float = 1e-9) -> None:
-        """Set the y range to hold `values` with a margin, and to span at least `least` (decades, if logarithmic)."""
+        """Set the y range to hold `values` with a margin, and to span at least `least` (decades, if
+        logarithmic).
+        """
         y = np.concatenate(values, dtype=float)
         if not len(y := y[np.isfinite(y)]):
             return
@@ -181,7 +186,9 @@ class Plot:
         self.figure.y_range.update(start=start, end=end)
 
     def hold(self, key: Hashable) -> None:
-        """Note that the visitor has moved the ranges to what `key` stands for, so that `aim` leaves them alone."""
+        """Note that the visitor has moved the ranges to what `key` stands for, so that `aim` leaves
+        them alone.
+        """
         self._aimed = key
 
     def on(self, gesture: Any, callback: Callable[[Any], None]) -> None:

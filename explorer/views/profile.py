@@ -170,7 +170,8 @@ class ProfileView(Card):
         if len(doubtful := known.doubtful):
             notes.append(
                 markup.alarm(
-                    f"× {len(doubtful):,} above tolerance, up to {markup.size(doubtful['error'].max())}; click one for why"
+                    f"× {len(doubtful):,} above tolerance, up to "
+                    f"{markup.size(doubtful['error'].max())}; click one for why"
                 )
             )
         if stepped is not None and (gap := distance(known, stepped)) is not None:

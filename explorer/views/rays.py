@@ -34,7 +34,7 @@ class _RayCard(Card):
 class RayView(_RayCard):
     def __init__(self, model: RayModel, tab: str) -> None:
         self._model, session = model, model.session
-        shared = bk.Range1d(*WHOLE_SPAN)
+        shared = bk.Range1d(start=WHOLE_SPAN[0], end=WHOLE_SPAN[1])
         self._strips = {name: Plot(f"ray-{name}", "t", name, "x", shared) for name in "ab"}
         self._layers = {}
         for name, plot in self._strips.items():
@@ -49,7 +49,10 @@ class RayView(_RayCard):
             plot.on_zoom(self._zoomed, "width")
             plot.on_click(self._clicked)
         form = Form(session)
-        body = f'<div class="row rays"><div data-part="rays" class="row"></div>{slot("speed")}{problem("speed")}</div>{slot("fill")}{slot("fill with-axis")}'
+        body = (
+            f'<div class="row rays"><div data-part="rays" class="row"></div>{slot("speed")}'
+            f"{problem('speed')}</div>{slot('fill')}{slot('fill with-axis')}"
+        )
         super().__init__(
             session,
             tab,
@@ -108,7 +111,10 @@ class RayView(_RayCard):
             tools=markup.fit("span", scene.span),
             progress=self.bar(self._model.progress),
             legend=legend
-            + '<span class="muted">Each dot is one solve, with n rounded down. Scroll to resolve the waves; click to go there.</span>',
+            + (
+                '<span class="muted">Each dot is one solve, with n rounded down. Scroll to '
+                "resolve the waves; click to go there.</span>"
+            ),
             note=markup.alarm(self._model.problem) if self._model.problem else "",
         )
 

@@ -107,7 +107,10 @@ class ShareView(Card):
             )
         link = "The address holds the whole scene."
         if self.session.scene.source.table is not None:
-            link = "Your own table of data is too long for a link, which works only while this server remembers it. Save the scene to keep it."
+            link = (
+                "Your own table of data is too long for a link, which works only while "
+                "this server remembers it. Save the scene to keep it."
+            )
         self.box.write(csv=csv, link=link, progress=self.bar(self._profile.progress))
 
 

@@ -19,8 +19,8 @@ class ReflectionView(Card):
             "reflection",
             "arg z",
             "R on |z| = 1",
-            x_range=bk.Range1d(-np.pi, np.pi, bounds="auto"),
-            y_range=bk.Range1d(-1.08, 1.08),
+            x_range=bk.Range1d(start=-np.pi, end=np.pi, bounds="auto"),
+            y_range=bk.Range1d(start=-1.08, end=1.08),
         )
         plot.ticks(
             plot.x_axis, {-np.pi: "−π", -np.pi / 2: "−π/2", 0: "0", np.pi / 2: "π/2", np.pi: "π"}
@@ -73,7 +73,7 @@ class EigenvalueView(Card):
         plane.on_resize(self._fit)
         self._fit(300, 150)
 
-        self._band = band = Plot("band", "λ = (ζ + 1/ζ)/2", "", y_range=bk.Range1d(-1, 1))
+        self._band = band = Plot("band", "λ = (ζ + 1/ζ)/2", "", y_range=bk.Range1d(start=-1, end=1))
         band.y_axis.visible = False
         band.x_axis.ticker.desired_num_ticks = plane.x_axis.ticker.desired_num_ticks = 3
         band.figure.outline_line_alpha = 0

@@ -17,8 +17,8 @@ from .card import Card, View
 from .plot import Plot
 
 _STEPS = {
-    "circle": "Circle", "poles": "Poles", "q": "Q", "lenses": "Lenses", "delta": "Δ", "g": "g", "psi": "ψ",
-    "balance": "Balance", "circles": "Circles", "truncation": "Truncation",
+    "circle": "Circle", "poles": "Poles", "q": "Q", "lenses": "Lenses", "delta": "Δ",
+    "g": "g", "psi": "ψ", "balance": "Balance", "circles": "Circles", "truncation": "Truncation",
 }  # fmt: skip
 
 
@@ -68,7 +68,10 @@ class StoryView(Card):
 
     def __init__(self, point: PointModel, tab: str) -> None:
         self._point, self._formulas = point, typeset()
-        body = f'<div class="grow scroll">{part("text", "prose", "p")}<p class="muted">The jump on each kind of piece:</p>{slot("formulas")}</div>'
+        body = (
+            f'<div class="grow scroll">{part("text", "prose", "p")}<p class="muted">The '
+            f"jump on each kind of piece:</p>{slot('formulas')}</div>"
+        )
         super().__init__(
             point.session, tab, "stages", part("title", tag="span"), [self._formulas], body
         )
@@ -139,5 +142,8 @@ class JumpView(Card):
         self.box.write(
             empty="",
             legend=legend
-            + f'<span class="muted">Lines: the real part{", where slow enough to draw" * hidden}.</span>',
+            + (
+                '<span class="muted">Lines: the real '
+                f"part{', where slow enough to draw' * hidden}.</span>"
+            ),
         )

@@ -22,7 +22,7 @@ class ConvergenceView(Card):
             "collocation nodes",
             "error in a and b",
             "y",
-            y_range=bk.Range1d(3e-18, 3e3),
+            y_range=bk.Range1d(start=3e-18, end=3e3),
         )
         plot.y_axis.ticker.desired_num_ticks = 8
         self._floor = plot.rules("y", "muted", line_dash=[4, 3])

@@ -48,14 +48,15 @@ class Form:
             dark_theme=dark,
             theme_config=_THEME,
         )
-        widget._debounce = (
-            0  # Panel would sit on each change for 50 ms; the lanes already drop stale requests
-        )
+        # Panel would sit on each change for 50 ms; the lanes already drop stale requests.
+        widget._debounce = 0
         self.show(widget, lambda: {"dark_theme": self._session.scene.theme == "dark"})
         return widget
 
     def show(self, widget: Any, state: Callable[[], dict[str, Any]]) -> None:
-        """Keep these parameters of `widget` at `state()`. Only changes are written, so typing is not disturbed."""
+        """Keep these parameters of `widget` at `state()`. Only changes are written, so typing is
+        not disturbed.
+        """
         last: dict[str, Any] = {}
 
         def update(*_: Any) -> None:
@@ -124,9 +125,14 @@ class Form:
     ) -> Any:
         """A slider beside a typed field, which carries the visible label."""
         widget = self.widget(
-            pmui.FloatSlider, label=label, show_value=False, step=step, margin=(0, 6), **state(),
+            pmui.FloatSlider,
+            label=label,
+            show_value=False,
+            step=step,
+            margin=(0, 6),
+            **state(),
             stylesheets=[".MuiFormLabel-root { display: none; }"],
-        )  # fmt: skip
+        )
         self.show(widget, state)
         self.on_input(widget, move)
         return widget

@@ -1,4 +1,4 @@
-"""Sessions on a loop that the test turns by hand, and a served explorer with Chromium to visit it."""
+"""Sessions on a loop that the test turns by hand, and a served explorer to visit."""
 
 import csv
 import os
@@ -89,7 +89,9 @@ def server(driver, tmp_path_factory):
 
 @pytest.fixture
 def visit(driver, browser, server):
-    """Opens tabs. A console error, a request to another server or a traceback in the log fails the test."""
+    """Opens tabs. A console error, a request to another server or a traceback in the log fails the
+    test.
+    """
     served, log = server
     start, visitors = len(log.read_text()), []
 

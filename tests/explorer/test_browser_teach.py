@@ -30,7 +30,8 @@ def test_every_stage_of_every_region(visit):
             ).to_have_count(len(stage.formulas))
             labels = {curve.label for curve in stage.curves if len(curve.z) > 1}
             visitor.page.wait_for_function(
-                "(labels) => { const drawn = plotView('contours').model.renderers[2].data_source.data.colour;"
+                "(labels) => { const drawn = "
+                "plotView('contours').model.renderers[2].data_source.data.colour;"
                 "return labels.every((label) => drawn.includes(label)) }",
                 arg=sorted(labels),
             )

@@ -11,12 +11,39 @@ from explorer.models import links
 from explorer.models.scene import SETTINGS, Scene, Source
 
 EVERYTHING = Scene(
-    Source(a="1/2 + exp(-n^2)/5", b="n & <b>"), amplitude=0.1 + 0.2, n=-(10**12), t=-1e9, tol=1e-13,
-    region="painleve", lens_angle=30.5, lens_width=0.2, radius=2.0, nodes_per_piece=12, truncation=0.0,
-    c1=0.9, c2=0.3, c3=2.0, c0=4.0, tab="debug", stage="lenses", piece=3, follow=True, nodes=True,
-    view=(0.1, -0.2, 1e-3), axes="scaled", map_view=(-1.0, 1.0, 2.0, 3.0), window=(-5, 10**11), overlay=True,
-    ray="custom", speed=-0.25, span=(10.0, 1e8), path="ray", tour=2, enlarged="map", theme="dark",
-)  # fmt: skip
+    Source(a="1/2 + exp(-n^2)/5", b="n & <b>"),
+    amplitude=0.1 + 0.2,
+    n=-(10**12),
+    t=-1e9,
+    tol=1e-13,
+    region="painleve",
+    lens_angle=30.5,
+    lens_width=0.2,
+    radius=2.0,
+    nodes_per_piece=12,
+    truncation=0.0,
+    c1=0.9,
+    c2=0.3,
+    c3=2.0,
+    c0=4.0,
+    tab="debug",
+    stage="lenses",
+    piece=3,
+    follow=True,
+    nodes=True,
+    view=(0.1, -0.2, 1e-3),
+    axes="scaled",
+    map_view=(-1.0, 1.0, 2.0, 3.0),
+    window=(-5, 10**11),
+    overlay=True,
+    ray="custom",
+    speed=-0.25,
+    span=(10.0, 1e8),
+    path="ray",
+    tour=2,
+    enlarged="map",
+    theme="dark",
+)
 TABLE = Source(table=toda.InitialData([0.6, 1 / 3], [0.1, -1e-17], 10**9), name="mine.csv")
 
 
