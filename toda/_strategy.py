@@ -57,13 +57,17 @@ def best_outcome(
         )
 
     def others() -> Iterator[Outcome]:
+        resonant = frame.view.has_sharp_resonances
+        if not resonant:
+            yield attempt(balanced, region)
         # A ring passes over sharp resonances. Seen from the other side, it needs R₋ in place of R₊,
         # which is the better of the two while most of the data lies beyond n.
         if n < t < _RING_TIME or region in (Region.UNDEFORMED, Region.PAINLEVE):
             yield attempt(soliton, Region.SOLITON)
         if t < _RING_TIME and n < _RING_TIME:
             yield attempt(soliton, Region.SOLITON, frame.opposite)
-        yield attempt(balanced, region)
+        if resonant:
+            yield attempt(balanced, region)
         if first.attempt.solution.ran_out:
             yield attempt(PLANS[region], region)
 

@@ -135,3 +135,9 @@ def test_scalar_problem_on_an_arc():
     )[0]
     value = Density.of(np.exp, 0, np.pi).until(0.8).transform(np.array([k]))
     assert abs(value - exact / (2j * np.pi)) < 1e-12
+
+
+def test_scalar_problem_beside_its_own_nodes():
+    density = Density.of(lambda k: 50 + 30 * np.cos(k), 0, np.pi)
+    k = density.nodes[2, 5] + np.geomspace(1e-12, 1e-2, 30) + 0j
+    assert np.abs(density.transform(k) - 25 - 15 * np.exp(1j * k)).max() < 1e-10

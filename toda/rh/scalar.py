@@ -152,16 +152,20 @@ class Density:
             series += coefficient
             series *= square
         source, target = np.tan(self.nodes / 2)[panel], np.tan(k / 2)[:, None]
-        kernel = (
-            1 / x - x * (series + _COTANGENT[0]) - (1 - source * target) / (2 * (source + target))
-        )
-        total = (kernel * masses).sum(axis=1)
+        smooth = x * (series + _COTANGENT[0]) + (1 - source * target) / (2 * (source + target))
+        total = -(smooth * masses).sum(axis=1)
 
         image = np.where(middle > np.pi / 2, 2 * np.pi, 0) - k
         close = gauss.is_near((image - middle) / half)
         k, panel = np.concatenate([k, image[close]]), np.concatenate([panel, panel[close]])
         ends = (k - np.stack([self.lower, self.upper])[:, panel]) / np.append(half, half[close])
-        missed = (gauss.correction(ends.mean(axis=0), ends) * self.values[panel]).sum(axis=1)
-        total += missed[: len(s)]
-        total[close] -= missed[len(s) :]
-        return total
+        at, values = np.append(s, ends[:, len(s) :].mean(axis=0)), self.values[panel]
+        weights = gauss.correction(at, ends)
+        total[close] -= (weights[len(s) :] * values[len(s) :]).sum(axis=1)
+
+        # The value at the nearest node is integrated exactly, so that its large weight drops out.
+        values, weights, ends = values[: len(s)], weights[: len(s)], ends[:, : len(s)]
+        nearest = values[np.arange(len(s)), np.abs(x.real).argmin(axis=1)]
+        weights += gauss.weights / (gauss.nodes - s[:, None])
+        total += (weights * (values - nearest[:, None])).sum(axis=1)
+        return total - nearest * np.log(ends[0] / ends[1])

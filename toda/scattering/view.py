@@ -54,6 +54,12 @@ class View:
         np.fill_diagonal(ratio, 1)
         return np.log(np.abs(ratio)).astype(float)
 
+    @property
+    def has_sharp_resonances(self) -> bool:
+        """Whether log τ needed short panels away from z = ±1."""
+        lower, upper = self.opacity.lower, self.opacity.upper
+        return bool((upper - lower < 0.02 * np.sin(lower)).any())
+
     def reflection(self, k: Complex) -> tuple[Complex, Complex]:
         """R(z) as (factor, exponent)."""
         waves = self.ahead(-self.sign * np.exp(1j * k))
