@@ -71,6 +71,12 @@ class Picture:
     poles: Points
     marks: dict[str, complex]
 
+    def beside(self, mark: complex) -> tuple[complex, complex]:
+        """Where a mark's name can go, clear of any small circle, and in which direction."""
+        away = mark / abs(mark) if mark.imag else 1j
+        rims = [_distance(curve.z, mark) for curve in self.stage.curves if curve.label == "circle"]
+        return mark + away * min([*rims, 0.2 * self.frame.half] if rims else [0]), away
+
     def nearest(self, z: complex) -> int | None:
         """The index of the curve that a click at z means, if any is close."""
         distances = [

@@ -49,7 +49,7 @@ class Denominator:
         inner = (self.x > min(self.zeros, default=0) - 0.1) & (
             self.x < max(self.zeros, default=0) + 0.1
         )
-        return max(3.5, float(abs(self.y[inner]).max(initial=0)))
+        return max(3.5, 1.5 + float(abs(self.y[inner]).max(initial=0)))
 
 
 def inverse_transmission(data: toda.InitialData) -> Denominator:

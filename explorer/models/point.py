@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -22,6 +23,7 @@ class Solved:
     """An examination, equal only to itself so that jobs on it are cheap to compare."""
 
     examination: toda.Examination
+    seconds: float  # of the processor; the clock would also count the waits for other visitors
 
     @property
     def point(self) -> toda.Point:
@@ -39,7 +41,9 @@ class Solved:
 
 
 def examine(data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides) -> Solved:
-    return Solved(toda.examine(data, n, t, tol, **dict(overrides)))
+    start = time.thread_time()
+    examination = toda.examine(data, n, t, tol, **dict(overrides))
+    return Solved(examination, time.thread_time() - start)
 
 
 class PointModel(Quick[Solved]):

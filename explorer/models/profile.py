@@ -88,6 +88,13 @@ class Known:
         """The rows whose estimate is above the tolerance."""
         return self.rows[self.rows["error"] > self.instant.tol]
 
+    def site_at(self, x: float, pixels: int) -> int:
+        """The site that a click means: a doubtful one within a few pixels, else the nearest."""
+        marked = self.doubtful["n"]
+        if len(marked) and abs(marked - x).min() < 6 * (self.window[1] - self.window[0]) / pixels:
+            return int(marked[np.argmin(abs(marked - x))])
+        return clip_site(x)
+
     def outline(self, quantity: str, pixels: int) -> Outline:
         outline = sampling.outline(self.rows["n"], self.rows[quantity], self.window, pixels)
         return sampling.pooled(outline, self.centre, self.instant.t) if self.sampled else outline

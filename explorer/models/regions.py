@@ -93,11 +93,16 @@ def home_box(scene: Scene, spectrum: Spectrum) -> Box:
     """
     if scene.axes == "scaled":
         return SCALED_BOX
-    width = 1.15 * max(1.15, *abs(spectrum.speeds), 0)
-    needed = 1.1 * max(abs(scene.t), abs(scene.n - spectrum.centre) / width, 2)
-    decade = 10.0 ** math.floor(math.log10(needed))
-    top = decade * next(step for step in (1.5, 2.5, 4, 6, 10) if step * decade >= needed)
-    return spectrum.centre - width * top, spectrum.centre + width * top, 0.0, top
+    top = _round_up(1.1 * max(abs(scene.t), 2))
+    half = 1.15 * max(1.15, *abs(spectrum.speeds), 0) * top
+    if (away := abs(scene.n - spectrum.centre)) > 0.97 * half:
+        half = _round_up(1.1 * away)
+    return spectrum.centre - half, spectrum.centre + half, 0.0, top
+
+
+def _round_up(value: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(value))
+    return decade * next(step for step in (1.5, 2.5, 4, 6, 10) if step * decade >= value)
 
 
 class RegionModel(Quick[RegionMap]):

@@ -73,8 +73,8 @@ def _features(t: float, spectrum: Spectrum, pixel: float) -> list[float]:
             middle - pixel,
             middle + pixel,
         ]
-        if not spectrum.centre and 0 < gamma < math.inf:
-            places.append(speed * t + width * math.log(gamma / (1 - zeta**2)) / 2)
+        if 0 < gamma < math.inf:
+            places.append(spectrum.centre + speed * t + width * math.log(gamma / (1 - zeta**2)) / 2)
     for side in (-1, 1):
         front = spectrum.centre + side * abs(t)
         behind = np.geomspace(max(abs(t) ** (1 / 3), 1), max(6 * pixel, 1), 8)

@@ -19,7 +19,7 @@ Reals = NDArray[np.float64]
 class Spectrum:
     """R at z = exp(i `angle`), and the bound states.
 
-    R is that of the data moved by -`centre`, as it is solved.
+    R and gamma are those of the data moved by -`centre`, as it is solved.
     """
 
     data: toda.InitialData
@@ -81,7 +81,7 @@ def analyse(data: toda.InitialData) -> Spectrum:
         np.r_[reflection[::-1].conj(), reflection],
         np.r_[transmitted[::-1], transmitted],
         scattering.zeta,
-        scattering.gamma,
+        centred.gamma,
         scattering.eigenvalues,
         scattering.speeds,
     )

@@ -130,23 +130,17 @@ class ContourView(Card):
         self._name_marks(picture)
 
     def _name_marks(self, picture: Picture) -> None:
-        """Each name stands outside the circle; α and β lean away from z₀, and wait for a zoom if
-        they would collide.
-        """
+        """α and β wait for a zoom if their names would collide with that of z₀."""
         marks = picture.marks
-        if "alpha" in marks and abs(marks["alpha"] - marks["beta"]) < 0.1 * picture.frame.half:
+        if "alpha" in marks and abs(marks["alpha"] - marks["beta"]) < 0.2 * picture.frame.half:
             marks = {name: z for name, z in marks.items() if name == "z0"}
-        lean = {"alpha": 0.5, "beta": -0.5}
-        away = [
-            24 * np.exp(1j * (np.angle(z) + lean.get(name, 0 if z.imag else -1.2)))
-            for name, z in marks.items()
-        ]
+        places = [picture.beside(z) for z in marks.values()]
         self._names.show(
-            x=[z.real for z in marks.values()],
-            y=[z.imag for z in marks.values()],
             text=[_MARKS.get(name, name) for name in marks],
-            x_offset=[float(step.real) for step in away],
-            y_offset=[float(-step.imag) for step in away],
+            x=[z.real for z, _ in places],
+            y=[z.imag for z, _ in places],
+            x_offset=[13 * away.real for _, away in places],
+            y_offset=[-13 * away.imag for _, away in places],
         )
 
     def _highlight(self) -> None:
@@ -182,6 +176,8 @@ class ContourView(Card):
         ]
         note = f"{markup.plural(point.pieces, 'piece')}, {markup.plural(point.nodes, 'node')}"
         note = note if picture.stage.key == "truncation" else "Before truncation"
+        if picture.stage.key == "truncation" and not point.pieces:
+            note += ": every jump is below the threshold"
         if changes:
             note += f" · solved for the {' and '.join(changes)} data"
         self.box.write(tools=tools, empty="", legend=legend, note=note)

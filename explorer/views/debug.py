@@ -92,16 +92,15 @@ class WholeView(Card):
             if overridden
             else {"Automatic": self._point}
         )
-        points = {
-            name: model.result.point for name, model in models.items() if model.result is not None
-        }
+        solves = {name: model.result for name, model in models.items() if model.result is not None}
+        points = {name: solved.point for name, solved in solves.items()}
         rows = [
             (
                 name,
                 markup.size(point.error),
                 f"{point.pieces}",
                 f"{point.nodes}",
-                markup.duration(point.seconds),
+                markup.duration(solves[name].seconds),
             )
             for name, point in points.items()
         ]

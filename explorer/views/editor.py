@@ -31,11 +31,11 @@ class EditorView(Card):
             plot.figure.update(
                 min_border_left=64, styles={"cursor": "ns-resize", "touch-action": "none"}
             )
-            plot.x_axis.update(visible=name == "b", formatter=bk.NumeralTickFormatter(format="0,0"))
+            plot.x_axis.visible = name == "b"
             plot.rules("y", "rule").show(y=[_REST[name]])
             self._layers[name] = (
                 plot.layer(bk.Segment, "x0 y0 x1 y1", line_color="first"),
-                plot.dots("first", 10, "paper"),
+                plot.dots("first", 10),
             )
             plot.on(events.PanStart, self._grab)
             plot.on(events.Pan, partial(self._move, name))
@@ -94,3 +94,4 @@ class EditorView(Card):
         ):
             stems.show(x0=n, x1=n, y0=np.full(len(n), _REST[name]), y1=values)
             dots.show(x=n, y=values)
+            dots.renderer.glyph.size = float(np.clip(400 / len(n), 3, 10))

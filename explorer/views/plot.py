@@ -15,6 +15,12 @@ from .palette import PALETTES
 
 FONT = 'Roboto, "Segoe UI", Helvetica, Arial, sans-serif'
 _COLOURS = list(PALETTES["light"])
+_SHORTEST = """
+const step = Math.abs(ticks[1] - ticks[0]) || 1
+const value = Math.abs(tick) < step / 1000 ? 0 : Number(tick.toPrecision(14))
+const [plain, power] = [String(value), value.toExponential().replace("e+", "e")]
+return (plain.length <= Math.max(6, power.length) ? plain : power).replaceAll("-", "−")
+"""
 
 
 class Layer:
@@ -80,7 +86,7 @@ class Plot:
         )
         self._coloured: list[tuple[Any, str, str]] = [(self.figure, "outline_line_color", "rule")]
         self._aimed: Hashable = object()
-        self._log = log
+        self._log, self._formatter = log, bk.CustomJSTickFormatter(code=_SHORTEST)
         self.loop: Loop | None = None  # set by the card; the visitor's gestures are answered on it
         self.x_axis, self.y_axis = (
             self._axis(x_label, "below", "x" in log),
@@ -100,6 +106,9 @@ class Plot:
             minor_tick_line_color=None,
             axis_line_color=None,
         )
+        if not log:
+            axis.formatter = self._formatter
+        axis.major_label_policy = bk.NoOverlap(min_distance=8)
         axis.ticker.desired_num_ticks = 5 if side == "below" else 4
         self.figure.add_layout(axis, side)
         self._coloured += [
@@ -145,7 +154,7 @@ class Plot:
         }
         if overrides != axis.major_label_overrides:
             ticker = (
-                bk.FixedTicker(ticks=list(overrides))
+                bk.FixedTicker(ticks=sorted(overrides))
                 if overrides
                 else bk.BasicTicker(desired_num_ticks=5)
             )

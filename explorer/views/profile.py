@@ -9,6 +9,7 @@ from bokeh import models as bk
 
 import toda
 
+from ..models import fields
 from ..models.profile import (
     OVERLAY_TIME,
     Known,
@@ -18,7 +19,6 @@ from ..models.profile import (
     window_between,
     window_of,
 )
-from ..models.spectrum import clip_site
 from . import markup
 from .card import Card
 from .plot import Plot
@@ -31,7 +31,7 @@ class _Strip:
         self.quantity = quantity
         self.plot = plot = Plot(f"profile-{quantity}", "n", quantity, x_range=x_range)
         plot.figure.update(min_border_left=64, min_border_top=3)
-        plot.x_axis.update(visible=quantity == "b", formatter=bk.NumeralTickFormatter(format="0,0"))
+        plot.x_axis.visible = quantity == "b"
         plot.x_axis.ticker.min_interval = 1
         self._tints = plot.layer(
             bk.VStrip, "x0 x1", "image", fill_color="colour", fill_alpha=0.24, line_color=None
@@ -90,7 +90,7 @@ class ProfileView(Card):
         self._strips = _Strip("a", shared), _Strip("b", shared)
         for strip in self._strips:
             strip.plot.on_zoom(self._zoomed, "width")
-            strip.plot.on_click(lambda x, _: session.change(n=clip_site(x)))
+            strip.plot.on_click(self._clicked)
         self._leader = self._strips[0].plot
         self._leader.on_resize(self._resized)
         body = '<div data-slot class="fill"></div><div data-slot class="fill with-axis"></div>'
@@ -104,6 +104,10 @@ class ProfileView(Card):
         window = window_between(x0, x1)
         self._leader.hold(window)
         self.session.change(window=window)
+
+    def _clicked(self, x: float, y: float) -> None:
+        if (known := self._model.result) is not None:
+            self.session.change(n=known.site_at(x, self._pixels))
 
     def _resized(self, width: int, height: int) -> None:
         if abs(width - self._pixels) > 40:
@@ -129,7 +133,7 @@ class ProfileView(Card):
                 tools=tools,
                 progress=progress,
                 empty="",
-                note=f"Solving at t = {known.instant.t:g}…",
+                note=f"Solving at t = {fields.write(known.instant.t)}…",
             )
             return
         stepped = self._overlay.result.beside(known) if self._overlay.result else None
@@ -162,7 +166,7 @@ class ProfileView(Card):
         )
 
     def _note(self, known: Known, stepped: Known | None) -> str:
-        notes = [f"{markup.plural(len(known.rows), 'site')} at t = {known.instant.t:g}"]
+        notes = [f"{markup.plural(len(known.rows), 'site')} at t = {fields.write(known.instant.t)}"]
         if known.sampled:
             notes[0] += ", in short runs: zoom for more"
         if self._model.problem:

@@ -29,14 +29,14 @@ class Readout(View):
         self._draw()
 
     def _draw(self, *_: Any) -> None:
-        if self._point.result is None:
+        if (solved := self._point.result) is None:
             self.box.write(
                 "",
                 values="" if self._point.problem else "Solving…",
                 why=escape(self._point.problem),
             )
             return
-        point = self._point.result.point
+        point = solved.point
         region = toda.Region(point.region)
         where = f'<span class="where">n = {point.n}, t = {fields.write(float(point.t))}</span>'
         entries = [
@@ -55,7 +55,7 @@ class Readout(View):
             for label, name, classes, text in entries
         )
         values += (
-            f'<div class="cost"><dt>Solve time</dt><dd>{markup.duration(point.seconds)}</dd></div>'
+            f'<div class="cost"><dt>Solve time</dt><dd>{markup.duration(solved.seconds)}</dd></div>'
         )
         flags = "doubtful " * bool(point.warning) + "busy" * (
             self._point.busy or self.session.loading

@@ -56,7 +56,7 @@ class ReflectionView(Card):
                 if len(angles)
                 else '<span class="muted">no z₀ on the circle</span>'
             ),
-            note=f"For the data moved by {-spectrum.centre:,} sites, as it is solved."
+            note=f"R and γ are for the data moved by {-spectrum.centre:,} sites."
             if spectrum.centre
             else "",
         )
@@ -69,7 +69,7 @@ class EigenvalueView(Card):
         plane.rules("y", "rule").show(y=[0])
         plane.line("first", 2).show(x=circle.real.copy(), y=circle.imag.copy())
         plane.ticks(plane.y_axis, {-1: "−1", 0: "0", 1: "1"})
-        self._zeta = plane.dots("second", 9, "paper")
+        self._zeta = plane.dots("second", 8)
         plane.on_resize(self._fit)
         self._fit(300, 150)
 
@@ -79,7 +79,7 @@ class EigenvalueView(Card):
         band.figure.outline_line_alpha = 0
         band.rules("y", "rule").show(y=[0])
         band.line("first", 5).show(x=[-1, 1], y=[0, 0])
-        self._lambda = band.dots("second", 9, "paper")
+        self._lambda = band.dots("second", 8)
 
         body = f'<div class="spectra grow">{slot("fill")}{slot("fill band")}</div>'
         body += part("table", "bound-states scroll")
@@ -126,7 +126,7 @@ class TransmissionView(Card):
         self._model.refresh()
         self._plot = plot = Plot("transmission", "z, opened out near ±1", "1/T(z)")
         plot.rules("y", "muted").show(y=[0])
-        self._line, self._zeros = plot.line("first"), plot.dots("second", 10, "paper")
+        self._line, self._zeros = plot.line("first"), plot.dots("second", 9)
         super().__init__(session, tab, "transmission", "Eigenvalues as zeros of 1/T", [plot])
         self.follow(self._draw, self._model, "theme")
 

@@ -64,7 +64,6 @@ class SingularView(Card):
         self._model = SingularModel(session, (tab,))
         self._model.refresh()
         self._plot = plot = Plot("singular", "n", "smallest singular value", "y")
-        plot.x_axis.formatter = bk.NumeralTickFormatter(format="0,0")
         self._line, self._dots = plot.line("muted", 1), plot.dots("colour", 9, "muted")
         self._cursor = plot.rules("x", level="overlay")
         super().__init__(session, tab, "singular", "Smallest singular value against n", [plot])

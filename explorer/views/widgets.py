@@ -152,6 +152,13 @@ class Form:
                 opened(content, widget.filename)
                 widget.value = None  # so that the same file can be opened again
 
+        def handle(message: dict[str, Any], transfer: Any = widget._handle_msg) -> None:
+            if message.get("status") == "error":  # the widget reports these, but cannot take them
+                self._session.notice = f"The file was not opened. {message.get('error', '')}"
+            else:
+                transfer(message)
+
+        widget._handle_msg = handle
         self.on_input(widget, received)
         return widget
 

@@ -35,6 +35,18 @@ def test_each_control_changes_the_solution(visit, expected):
         visitor.move(n, t)
         assert shown(visitor) == expected("two-solitons", n, t)
         assert page.locator("#region").inner_text() in region.split("|")
+    visitor.move(0, 30)
+    thumb = page.get_by_role("slider", name="n slider").bounding_box()
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(thumb["x"] + 80, thumb["y"], steps=25)
+    page.mouse.up()
+    dropped = int(page.get_by_role("slider", name="n slider").input_value())
+    assert dropped > 30
+    visitor.arrive(dropped, 30)
+    assert shown(visitor) == stepped(data, dropped, 30)
+    assert visitor.field("n").input_value() == str(dropped)
+
     visitor.move(-13, 30)
     page.get_by_role("slider", name="n slider").press("ArrowRight")
     visitor.arrive(-12, 30)
@@ -170,6 +182,16 @@ def test_bad_input_is_explained_as_text_and_the_last_good_state_stays(visit, exp
     visitor.move(1, 2)
     assert shown(visitor) == expected("impurity", 1, 2)
     assert page.locator("img").count() == 0
+
+
+def test_a_file_over_the_limit_is_refused_and_the_page_lives_on(visit, tmp_path):
+    visitor = visit("tab=share")
+    huge = tmp_path / "huge.csv"
+    huge.write_bytes(b"0" * 21 * 2**20)
+    visitor.page.locator(".controls input[type=file]").set_input_files(huge)
+    expect(visitor.page.locator(".notice")).to_contain_text("exceeds maximum file size")
+    visitor.move(1, 2)
+    assert "huge.csv" in visitor.complaints.pop()  # the widget also logs its refusal
 
 
 def test_panel_serve_serves_the_same_page(driver, visit, expected):

@@ -84,6 +84,18 @@ def test_keys_play_themes_and_enlarging(visit):
     assert n == int(7 * t / 10)
 
 
+def test_a_ray_shows_the_solution_on_it(visit):
+    visitor = visit("tab=rays&preset=impurity&ray=custom&span=5,10")
+    visitor.type("v", -0.4)
+    visitor.reaches("speed", "-0.4")
+    visitor.settle()
+    dots = "['x', 'y'].map((name) => [...view.model.renderers[1].data_source.data[name]])"
+    times, values = visitor.plot("ray-b", dots)
+    assert (len(times), times[0], times[-1]) == (180, 5, 10)
+    exact = toda.time_step(toda.preset("impurity"), [-4], 10).b[0]
+    assert values[-1] == pytest.approx(exact, abs=1e-10)
+
+
 def test_a_bad_contour_is_drawn_and_flagged(visit):
     visitor = visit("tab=debug&n=-110&t=300")
     page, piece = visitor.page, visitor.card("piece")

@@ -1,0 +1,49 @@
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+
+import psutil
+import pytest
+
+COMMAND = [sys.executable, "-m", "explorer.server", "--workers", "1", "--port"]
+
+
+def test_a_port_in_use_is_one_line():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        result = subprocess.run([*COMMAND, port], capture_output=True, text=True, timeout=60)
+    assert result.returncode == 1
+    assert result.stderr.count("\n") == 1
+    assert port in result.stderr
+
+
+@pytest.mark.parametrize("stop", ["terminate", "kill"])
+def test_it_listens_on_loopback_and_leaves_no_worker_behind(stop):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with psutil.Popen(
+        [*COMMAND, str(port)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as server:
+        try:
+            assert f"http://localhost:{port}/" in server.stdout.readline()
+            listening = [c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"]
+            assert listening == ["127.0.0.1"]
+            with urllib.request.urlopen(f"http://127.0.0.1:{port}/") as page:
+                assert b"Toda explorer" in page.read()
+            workers = server.children()
+        finally:
+            getattr(server, stop)()
+    assert workers
+    deadline = time.monotonic() + 30
+    while any(map(alive, workers)):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
