@@ -132,7 +132,7 @@ def formulas(keys: list[str], labels: set[str]) -> dict[str, str]:
     for label, entries in _MATRICES.items():
         matrix = _matrix(entries)
         if not conjugation:
-            result[label] = f"{label} = {matrix}"
+            result[label] = rf"{label} = {matrix},\quad \tau = 1 - R(z)R(1/z)"
         elif label in "JD":
             result[label] = rf"H_-^{{-1}} {matrix} H_+,\quad H = {conjugation}"
         else:

@@ -60,8 +60,8 @@ def estimate(
     reading = query.read(moments) if np.isfinite(moments).all() else None
     if reading is None:
         unknown = np.full(1, np.inf)
-        blank = np.zeros(mesh.nodes.shape)
-        return Estimate(blank, None, blank[:, :1], unknown, unknown, unknown)
+        coefficients = _coefficients(system, unknowns[:, 0])
+        return Estimate(coefficients, None, np.zeros((len(mesh), 1)), unknown, unknown, unknown)
 
     size, order = len(system.node), mesh.rule.order
     on_panels = size - len(poles)
@@ -77,10 +77,7 @@ def estimate(
     totals = influence[:on_panels].reshape(-1, order, terms).sum(axis=1)
     by_panel = np.zeros((len(mesh), terms))
     np.add.at(by_panel, system.panel, tails * totals)
-    coefficients = np.zeros(mesh.nodes.shape)
-    np.maximum.at(
-        coefficients, system.panel, _modulus(values[..., 0] @ mesh.rule.to_coefficients.T)
-    )
+    coefficients = _coefficients(system, combined[:, 0])
 
     right = np.abs(reading.right)
     magnitudes = np.abs(unknowns) @ right
@@ -98,6 +95,12 @@ def estimate(
     ]
     response = felt.sum(axis=0) / (np.abs(system.weights[nodes]).sum() + 1e-300)
     return Estimate(coefficients, reading, by_panel, rounding, from_poles, np.maximum(response, 1))
+
+
+def _coefficients(system: System, unknowns: Real) -> Real:
+    mesh = system.mesh
+    density = system.densities(unknowns)[: mesh.nodes.size].reshape(*mesh.nodes.shape, 2)
+    return np.nan_to_num(np.abs(mesh.rule.to_coefficients @ density).max(axis=2))
 
 
 def _tails(coefficients: Real, missed: Real) -> Real:
