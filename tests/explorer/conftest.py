@@ -11,6 +11,10 @@ import pytest
 from explorer.models.session import Session
 from explorer.models.workers import Workshop
 
+BROWSER_REQUIRED = os.environ.get("TODA_REQUIRE_BROWSER") == "1"
+if BROWSER_REQUIRED:
+    import playwright  # noqa: F401  (without it the browser modules would skip)
+
 
 class HandLoop:
     def __init__(self):
@@ -64,13 +68,10 @@ def expected():
 
 @pytest.fixture(scope="session")
 def driver():
-    try:
-        from explorer import _driver
-    except ImportError:
-        _driver = None
-    if _driver is None or _driver.chromium_path() is None:
-        reason = "the browser tests need Playwright and a Chromium on PATH"
-        (pytest.fail if os.environ.get("TODA_REQUIRE_BROWSER") == "1" else pytest.skip)(reason)
+    from explorer import _driver
+
+    if _driver.chromium_path() is None:
+        (pytest.fail if BROWSER_REQUIRED else pytest.skip)("no Chromium on PATH")
     return _driver
 
 
