@@ -52,6 +52,10 @@ export function render({model}) {
     }, 350)
   }
 
+  // Without this a phone lays the page out as if it were a desktop.
+  const viewport = {name: "viewport", content: "width=device-width, initial-scale=1"}
+  document.head.append(Object.assign(document.createElement("meta"), viewport))
+
   document.addEventListener("click", onClick)
   document.addEventListener("keydown", onKey)
   model.on("query", writeAddress)

@@ -36,10 +36,10 @@ TOUR = (
     ),
     Stop(
         "Four solitons at t = 2000",
-        "Four eigenvalues send two solitons each way, ahead of the radiation that fills "
-        "|n| < t. Each stretch of the profile is solved directly at t = 2000, with no earlier "
-        "time. Scroll on the profile to see single sites.",
+        "Four eigenvalues send two solitons each way; the slow pair has barely left the radiation. "
+        "Each stretch of the profile is solved directly at this time, with no earlier one.",
         _scene("four-solitons", n=-700, t=2000.0),
+        (("Left", "window=-2200,-1940"), ("All", "window=auto"), ("Right", "window=1950,2280")),
     ),
     Stop(
         "Oscillation becomes decay",
