@@ -14,6 +14,7 @@ from tornado.websocket import WebSocketClosedError
 
 from .models.session import Session
 from .models.workers import Workshop
+from .views.box import combined
 from .views.page import Page
 
 TITLE = "Toda explorer"
@@ -21,10 +22,12 @@ TITLE = "Toda explorer"
 
 def _is_news(record: logging.LogRecord) -> bool:
     """A tab that closes while a message is on its way to it is no error."""
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+    unsent = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
+    return not (unsent or "as connection was closed" in str(record.msg))
 
 
-logging.getLogger("asyncio").addFilter(_is_news)
+for _name in ("asyncio", "bokeh.server.views.ws"):
+    logging.getLogger(_name).addFilter(_is_news)
 
 
 @cache
@@ -35,10 +38,7 @@ def shared_workshop() -> Workshop:
 
 
 class DocumentLoop:
-    """Runs callbacks with the document's lock, for as long as its tab is open.
-
-    Each sends its changes as one message.
-    """
+    """Runs callbacks with the document's lock, for as long as its tab is open."""
 
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
@@ -68,7 +68,7 @@ class DocumentLoop:
             if session is not None:
                 session.request_expiration()  # Bokeh would keep it for a while yet
         elif self._ready:
-            with pn.io.hold(document):
+            with combined(document):
                 callback()
         elif connected:
             # Panel loses changes made while the browser is building the page.
