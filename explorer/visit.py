@@ -10,11 +10,11 @@ from functools import cache
 
 import panel as pn
 from bokeh.document import Document
+from panel.io.document import schedule_write_events
 from tornado.websocket import WebSocketClosedError
 
 from .models.session import Session
 from .models.workers import Workshop
-from .views.box import combined
 from .views.page import Page
 
 TITLE = "Toda explorer"
@@ -68,13 +68,19 @@ class DocumentLoop:
             if session is not None:
                 session.request_expiration()  # Bokeh would keep it for a while yet
         elif self._ready:
-            with combined(document):
+            with pn.io.hold(document):  # one message for all of the callback's changes
                 callback()
+            self._loop.call_later(0.05, self._flush)
         elif connected:
             # Panel loses changes made while the browser is building the page.
             self._early.append(callback)
         else:
             callback()
+
+    def _flush(self) -> None:
+        """Panel can leave a message in its queue until the next one is written. Move it along."""
+        if self._document is not None:
+            schedule_write_events(self._document, [], [])
 
     def _arrive(self) -> None:
         def catch_up() -> None:

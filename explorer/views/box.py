@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import param
-from bokeh.document import Document
 from panel.custom import Children, JSComponent
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -17,23 +15,6 @@ ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.par
 
 def _asset(name: str) -> str:
     return (ASSETS / name).read_text(encoding="utf-8")
-
-
-@contextmanager
-def combined(document: Document | None) -> Iterator[None]:
-    """Send only the last change of each property, when the block ends.
-
-    This is Bokeh's hold. Panel's writes to the socket by a queue of its own, in which a message
-    can be left behind until the next one comes.
-    """
-    if document is None or document.callbacks.hold_value:
-        yield
-        return
-    document.hold("combine")
-    try:
-        yield
-    finally:
-        document.unhold()
 
 
 def slot(classes: str = "") -> str:

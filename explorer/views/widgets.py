@@ -13,7 +13,7 @@ from toda.initial._refusal import MAX_FILE_BYTES
 
 from ..models import fields
 from ..models.session import Session
-from .box import Box, combined, part
+from .box import Box, part
 from .plot import FONT
 
 _TYPE = {"fontFamily": FONT, "button": {"textTransform": "none"}}
@@ -74,7 +74,7 @@ class Form:
     def on_input(self, widget: Any, callback: Callable[[Any], None]) -> None:
         def changed(event: Any) -> None:
             if not self._showing:
-                with combined(pn.state.curdoc):
+                with pn.io.hold():
                     callback(event.new)
 
         widget.param.watch(changed, "value")
