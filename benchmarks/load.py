@@ -7,6 +7,7 @@ the server.
 """
 
 import asyncio
+import itertools
 import json
 import random
 import re
@@ -58,9 +59,9 @@ class Tab:
         self.reader = asyncio.create_task(self._read())
         self._send("PULL-DOC-REQ", {})
         models = objects(await self.document)
-        self.slider = next(
-            m["id"] for m in models if m.get("attributes", {}).get("label") == "n slider"
-        )
+        self.widgets = {
+            m["attributes"].get("label"): m["id"] for m in models if "attributes" in m and "id" in m
+        }
         ready = {
             "type": "event",
             "name": "document_ready",
@@ -72,9 +73,12 @@ class Tab:
     async def slide(self, n: int) -> float:
         """Move the slider, and return the seconds until the values there are shown."""
         start = time.perf_counter()
-        self._patch(kind="ModelChanged", model={"id": self.slider}, attr="value", new=n)
+        self.set("n slider", n)
         await self.shows(n)
         return time.perf_counter() - start
+
+    def set(self, label: str, value: object) -> None:
+        self._patch(kind="ModelChanged", model={"id": self.widgets[label]}, attr="value", new=value)
 
     async def shows(self, n: int) -> None:
         while not any(seen[0] == n for seen in self.seen):
@@ -100,7 +104,7 @@ class Tab:
                 self.document.set_result(json.loads(frame))
             self.errors += bool(re.search(r'"msgtype":\s*"ERROR"', frame))
             self.seen |= {(int(n), int(t), float(a)) for n, t, a in READOUT.findall(frame)}
-            if "sites at t" in frame:
+            if "sites at t" in frame or "Solving at t" in frame:
                 self.filling = "<progress" in frame
             self.news.set()
 
@@ -110,14 +114,15 @@ async def response_times(server: Server) -> bool:
     times = [300 + 10 * k for k in range(VISITORS)]
     tabs = [await Tab().open(f"{server.url}?preset=two-solitons&n=0&t={t}") for t in times]
     await asyncio.gather(*(tab.shows(0) for tab in tabs))
-    heavy: list[Tab] = []
+    heavy = await Tab().open(f"{server.url}?n=0&t=30")
+    await heavy.shows(0)
 
     async def keep_a_huge_profile_filling() -> None:
-        while True:
-            if not heavy or not heavy[-1].filling:
-                heavy.append(await Tab().open(f"{server.url}?n=0&t={10**6 + len(heavy)}"))
-                heavy[-1].filling = True
-            await asyncio.sleep(0.2)
+        for t in itertools.count(10**6):
+            heavy.set("t", str(t))
+            await asyncio.sleep(1)
+            while heavy.filling:
+                await asyncio.sleep(0.1)
 
     async def wander(tab: Tab, t: int) -> list[float]:
         chance, seconds = random.Random(t), []
@@ -129,7 +134,8 @@ async def response_times(server: Server) -> bool:
     background = asyncio.create_task(keep_a_huge_profile_filling())
     seconds = sorted(sum(await asyncio.gather(*map(wander, tabs, times)), []))
     background.cancel()
-    for tab in tabs + heavy:
+    assert any(t >= 10**6 for _, t, _ in heavy.seen), "the huge profile was never asked for"
+    for tab in [*tabs, heavy]:
         await tab.close()
 
     data = toda.preset("two-solitons")
@@ -138,7 +144,7 @@ async def response_times(server: Server) -> bool:
         for tab, own in zip(tabs, times, strict=True)
         for n, t, a in tab.seen
     )
-    errors = sum(tab.errors for tab in tabs + heavy)
+    errors = sum(tab.errors for tab in [*tabs, heavy])
     print(f"{VISITORS} visitors, {len(seconds)} slider moves, beside a profile at t = 1e6")
     print(
         f"  median {statistics.median(seconds):.3f} s, 95th percentile "
