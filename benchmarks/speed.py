@@ -116,7 +116,7 @@ def peak_memory() -> float:
 def show(row: Row) -> None:
     work, ours, baseline, theirs, most = row
     print(
-        f"| {work} | {ours * 1e3:.3g} ms | {ours / theirs:.3f} × {baseline} ({theirs * 1e3:.4g} ms) "
+        f"| {work} | {ours:.3g} s | {ours / theirs:.3f} × {baseline} ({theirs:.3g} s) "
         f"| {most:g} × | {'yes' if ours <= most * theirs else 'NO'} |",
         flush=True,
     )
