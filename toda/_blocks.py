@@ -8,7 +8,7 @@ from toda._arrays import Index, Real
 from toda._blas import one_thread
 from toda._frame import Frame
 from toda._recovery import Sites
-from toda._regions import REGIONS, region_map
+from toda._regions import REGIONS, region_at, region_map
 from toda._results import Profile
 from toda._strategy import best_outcome
 from toda.deformations import Choices, poles
@@ -51,7 +51,7 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
         block = sites[start:stop]
         centre = (first + int(block[-1])) // 2
         reach = int(block[-1]) - centre
-        region = REGIONS[int(region_map(centre, t))]
+        region = region_at(centre, t)
         outcome = best_outcome(
             frame, centre, t, region, Sites(reach), tol, Choices(), automatic=True
         )

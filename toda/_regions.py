@@ -50,7 +50,12 @@ REGIONS = tuple(Region)
 
 def region(n: int, t: float, constants: RegionConstants | None = None) -> Region:
     """The region of the point (n, t)."""
-    return REGIONS[int(region_map(_checks.site(n), _checks.time(t), constants))]
+    return region_at(_checks.site(n), _checks.time(t), constants)
+
+
+def region_at(n: int, t: float, constants: RegionConstants | None = None) -> Region:
+    """`region` without its checks: measured from distant data, n may pass the limit."""
+    return REGIONS[int(region_map(n, t, constants))]
 
 
 def region_map(n: ArrayLike, t: ArrayLike, constants: RegionConstants | None = None) -> Index:

@@ -9,7 +9,7 @@ from toda._blas import one_thread
 from toda._errors import AccuracyWarning
 from toda._frame import Frame
 from toda._recovery import Sites
-from toda._regions import REGIONS, Region, RegionConstants, region_map
+from toda._regions import Region, RegionConstants, region_at
 from toda._results import Point
 from toda._strategy import Outcome, best_outcome
 from toda.deformations import Choices
@@ -45,9 +45,9 @@ class Request:
             scattering = scatter(data)
             site = n - scattering.centre
             frame = Frame(scattering, site < 0, t < 0)
-        natural = REGIONS[int(region_map(site, t, choices.constants))]
+        natural = region_at(site, t, choices.constants)
         region = natural if choices.region is None else Region(choices.region)
-        usual = natural if choices.constants is None else REGIONS[int(region_map(site, t))]
+        usual = natural if choices.constants is None else region_at(site, t)
         return cls(
             n,
             t,

@@ -28,6 +28,14 @@ class Waves:
     scale: Real
     site: int
 
+    def on_circle(self, k: Real | Complex) -> tuple[Real, Real]:
+        """log |R/T| and log τ, for z = ±e^(ik) with k real.
+
+        τ = 1/(1 + |R/T|²) cancels for neither weak nor strong data.
+        """
+        log_ratio = np.log(np.abs(self.reflected) / np.abs(2 * np.sin(k)) + 1e-300) + self.scale
+        return log_ratio, -np.logaddexp(0, 2 * log_ratio)
+
 
 class Jost:
     """For data whose a[0] and b[0] are at the site `first`."""

@@ -128,14 +128,10 @@ class Scattering:
 
     @cached_property
     def _opacity(self) -> Density:
-        """−log τ at z = e^(ik), from τ = 1/(1 + |R/T|²), which cancels for neither weak nor
-        strong data.
-        """
+        """−log τ at z = e^(ik)."""
 
         def opacity(k: Real) -> Real:
-            waves = self._from_left(np.exp(1j * k))
-            ratio = np.log(np.abs(waves.reflected) / (2 * np.sin(k)) + 1e-300) + waves.scale
-            return np.logaddexp(0, 2 * ratio)
+            return -self._from_left(np.exp(1j * k)).on_circle(k)[1]
 
         return Density.of(opacity, 0.0, np.pi, graded=True)
 

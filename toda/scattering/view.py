@@ -69,8 +69,7 @@ class View:
         """R(z) and log τ for real k."""
         k = k + 1e-30 * (k == 0)
         waves = self.ahead(-self.sign * np.exp(1j * k))
-        log_ratio = np.log(np.abs(waves.reflected / (2 * np.sin(k))) + 1e-300) + waves.scale
-        log_tau = -np.logaddexp(0, 2 * log_ratio)
+        log_ratio, log_tau = waves.on_circle(k)
         phase = np.angle(waves.reflected / waves.incident) - 2 * waves.site * k.real
         return np.exp(log_ratio + log_tau / 2 + 1j * phase), log_tau
 
