@@ -91,8 +91,10 @@ class ShareView(Card):
 
     def _draw(self) -> None:
         known = self._profile.result
-        self._csv.disabled = known is None or self._profile.progress < 1 or not len(known.rows)
-        self._svg.disabled = self._picture.result is None
+        # Hidden, not disabled: these change as the tab opens, and a Material widget can miss a
+        # change to its own state while it mounts. Visibility is Bokeh's.
+        solved = known is not None and self._profile.progress >= 1 and len(known.rows) > 0
+        self._csv.visible, self._svg.visible = solved, self._picture.result is not None
         if known is None or self._profile.progress < 1:
             csv = "Solving the profile…"
         else:
