@@ -9,7 +9,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import toda
-from toda import _pool, _profile
+from toda.inverse import profiles
+from toda.parallel import pool
 
 DATA = toda.preset("two-solitons")
 SITES, T = range(-60, 61), 30
@@ -17,7 +18,7 @@ SITES, T = range(-60, 61), 30
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
-    monkeypatch.setattr(_profile, "_SOLVES_PER_CHUNK", 1)
+    monkeypatch.setattr(profiles, "_SOLVES_PER_CHUNK", 1)
 
 
 @pytest.fixture
@@ -92,8 +93,8 @@ def test_bad_requests_are_refused_before_any_work(arguments, message):
 
 
 def test_every_site_at_a_million_is_admitted_in_consecutive_runs():
-    sites = _profile.checked_sites(range(-2_000_000, 2_000_001))
-    chunks = _profile._chunks(sites, 1e6)
+    sites = profiles.checked_sites(range(-2_000_000, 2_000_001))
+    chunks = profiles._chunks(sites, 1e6)
     assert_array_equal(np.concatenate(chunks), sites)
     assert all(200 <= chunk.size <= 300 for chunk in chunks)
 
@@ -120,7 +121,7 @@ def test_work_in_flight_is_bounded_and_closing_cancels_it():
 
 
 def test_a_short_job_stays_in_this_process():
-    assert set(_pool.run(lambda _: os.getpid(), range(50), None)) == {os.getpid()}
+    assert set(pool.run(lambda _: os.getpid(), range(50), None)) == {os.getpid()}
 
 
 def test_a_long_job_uses_workers_from_a_script_with_no_main_guard(tmp_path):
@@ -128,13 +129,13 @@ def test_a_long_job_uses_workers_from_a_script_with_no_main_guard(tmp_path):
     script.write_text(
         """
 import os, psutil, threadpoolctl, toda
-from toda import _pool
+from toda.parallel import pool
 print("started")
-_pool._WORTH_A_POOL, _pool._cores = 0, lambda: 2
+pool._WORTH_A_POOL, pool._cores = 0, lambda: 2
 def where(_):
     import numpy
     return os.getpid(), max(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
-_, *rest = _pool.run(where, range(6), None)
+_, *rest = pool.run(where, range(6), None)
 assert all(pid != os.getpid() and threads == 1 for pid, threads in rest), rest
 assert not any(psutil.pid_exists(pid) for pid, _ in rest)
 print(len(toda.profile(toda.preset("impurity"), range(-150, 150), 9)))
@@ -156,6 +157,6 @@ def test_a_dask_cluster_that_loses_a_worker_loses_no_point(expected, caplog):
         chunks = toda.profile_chunks(DATA, SITES, T, executor=client.get_executor())
         first = next(chunks)
         psutil.Process(victim).kill()
-        result = _profile.gather([first, *chunks], np.array(SITES), T, 1e-10)
+        result = profiles.gather([first, *chunks], np.array(SITES), T, 1e-10)
     assert_same(result, expected)
     assert not [record for record in caplog.records if record.name == "toda"]  # Dask redid it

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import toda
-from toda._timestep import disturbed
+from toda.inverse.stepping import disturbed
 
 
 @pytest.mark.parametrize("name", toda.PRESETS)

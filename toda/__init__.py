@@ -3,14 +3,14 @@
 The names in `__all__` are the public interface. The subpackages are internal.
 """
 
-from toda._errors import AccuracyWarning, TodaError
-from toda._profile import profile, profile_chunks
-from toda._regions import Region, RegionConstants, region, region_map, stationary_points
-from toda._results import Point, Profile
-from toda._solve import solve
-from toda._timestep import TimeStepped, time_step
+from toda.deformations.regions import Region, RegionConstants, region, region_map, stationary_points
+from toda.errors import AccuracyWarning, TodaError
 from toda.examination import Curve, Diagnostics, Examination, Stage, examine
 from toda.initial import PRESETS, DataError, InitialData, Preset, preset
+from toda.inverse.points import solve
+from toda.inverse.profiles import profile, profile_chunks
+from toda.inverse.results import Point, Profile
+from toda.inverse.stepping import TimeStepped, time_step
 from toda.scattering import Scattering, scatter
 
 __all__ = [

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import toda
-from toda import _checks
+from toda import checks
 
 from .scene import CONSTANTS, RAYS, TABS
 from .tour import TOUR
@@ -109,9 +109,9 @@ read_preset = _one_of(toda.PRESETS)
 
 _READERS: dict[str, Reader] = {
     "amplitude": _number(),
-    "n": lambda text: _checks.site(_whole()(text)),
-    "t": lambda text: _checks.time(_number()(text)),
-    "tol": lambda text: _checks.tolerance(_number()(text)),
+    "n": lambda text: checks.site(_whole()(text)),
+    "t": lambda text: checks.time(_number()(text)),
+    "tol": lambda text: checks.tolerance(_number()(text)),
     "region": _optional(_one_of(toda.Region)),
     "lens_angle": _optional(_number()),
     "lens_width": _optional(_number()),
@@ -127,11 +127,11 @@ _READERS: dict[str, Reader] = {
     "view": _optional(_several(_number(-1e12, 1e12), _number(-1e12, 1e12), _number(1e-12, 1e12))),
     "axes": _one_of(["linear", "scaled"]),
     "map_view": _optional(_intervals(_number(-1e13, 1e13), 2)),
-    "window": _optional(_intervals(_whole(-_checks.MAX_SITE, _checks.MAX_SITE))),
+    "window": _optional(_intervals(_whole(-checks.MAX_SITE, checks.MAX_SITE))),
     "overlay": _flag,
     "ray": _one_of(RAYS),
     "speed": _number(-1000, 1000),
-    "span": _optional(_intervals(_number(1, _checks.MAX_TIME))),
+    "span": _optional(_intervals(_number(1, checks.MAX_TIME))),
     "path": _one_of(["n", "ray"]),
     "tour": _optional(_whole(1, len(TOUR))),
     "enlarged": _optional(_one_of(CARDS)),

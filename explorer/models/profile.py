@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import toda
-from toda._blocks import solve_sites
+from toda.inverse.blocks import solve_sites
 
 from . import sampling
 from .derived import Progressive, Study

@@ -9,7 +9,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from toda._export import profile_csv
+from toda.export import profile_csv
 
 from ..models import exports, links
 from ..models.contours import Picture, draw

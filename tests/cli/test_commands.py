@@ -9,8 +9,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import toda
-from toda._export import json_lines, profile_columns, profile_csv
 from toda.cli import main
+from toda.export import json_lines, profile_columns, profile_csv
 
 DATA = toda.preset("two-solitons")
 
@@ -130,7 +130,7 @@ def test_workers_and_a_scheduler_give_the_same_rows(run):
 
 def test_an_unreachable_scheduler(run, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("toda.cli._commands._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("toda.cli.commands._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"

@@ -1,5 +1,5 @@
 """The `toda` command."""
 
-from toda.cli._main import main
+from toda.cli.run import main
 
 __all__ = ["main"]

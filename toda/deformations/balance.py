@@ -14,11 +14,11 @@ import math
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from toda._arrays import Real
+from toda.arrays import Real
 from toda.deformations import poles
 from toda.deformations.phase import Phase
 from toda.deformations.plan import Circle, Plan
-from toda.deformations.regions import stationary_mark
+from toda.deformations.planners import stationary_mark
 from toda.rh.scalar import Density
 from toda.scattering import View
 

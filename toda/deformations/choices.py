@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from toda import _checks
-from toda._errors import TodaError
-from toda._regions import Region, RegionConstants
+from toda import checks
+from toda.deformations.regions import Region, RegionConstants
+from toda.errors import TodaError
 
 _RANGES = {
     "lens_angle": (0.1, 179.9),
@@ -34,9 +34,7 @@ class Choices:
             )
         for name, (low, high) in _RANGES.items():
             if getattr(self, name) is not None:
-                object.__setattr__(
-                    self, name, _checks.between(getattr(self, name), name, low, high)
-                )
+                object.__setattr__(self, name, checks.between(getattr(self, name), name, low, high))
         if self.nodes_per_piece is not None:
             if self.nodes_per_piece % 1:
                 raise TodaError(

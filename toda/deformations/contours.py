@@ -11,9 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from toda._errors import TodaError
 from toda.deformations.jumps import Part
 from toda.deformations.plan import Circle, Plan
+from toda.errors import TodaError
 from toda.rh import Arc, Segment
 from toda.rh.scalar import Density
 

@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from toda._arrays import Index, Mask, Real
+from toda.arrays import Index, Mask, Real
 from toda.deformations import contours, poles
 from toda.deformations.choices import Choices
 from toda.deformations.contours import Lens
 from toda.deformations.jumps import Jumps, Part
 from toda.deformations.phase import Phase
 from toda.deformations.plan import Plan, Planner
-from toda.deformations.regions import painleve, soliton, transition
+from toda.deformations.planners import painleve, soliton, transition
 from toda.rh import Problem, Segment
 from toda.rh.scalar import Density
 from toda.scattering import View

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from scipy.optimize import brentq
 
-from toda._arrays import Real
+from toda.arrays import Real
 from toda.deformations.phase import Phase
 from toda.rh.legendre import rule
 from toda.rh.scalar import Density

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from toda._arrays import Complex, Index, Mask
+from toda.arrays import Complex, Index, Mask
 from toda.deformations.phase import Phase
 from toda.rh import Arc, Piece, Segment
 from toda.rh.scalar import Density

@@ -7,7 +7,7 @@ from decimal import Context, Decimal, localcontext
 
 import numpy as np
 
-from toda._arrays import Complex, Real
+from toda.arrays import Complex, Real
 
 _CONTEXT = Context(prec=34)
 _PI = Decimal("3.141592653589793238462643383279502884")

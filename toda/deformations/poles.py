@@ -7,7 +7,7 @@ once inverted.
 
 import numpy as np
 
-from toda._arrays import EPS, Mask, Real
+from toda.arrays import EPS, Mask, Real
 from toda.deformations.phase import Phase
 from toda.rh import Pole
 from toda.scattering import View

@@ -1,142 +1,94 @@
-"""The plan of each region. All take the data, the phase and the width of the lenses."""
+"""The regions of the (n, t)-plane: Algorithm 1 of Bilman and Trogdon."""
 
-import math
+from dataclasses import dataclass
+from enum import StrEnum
 
-from toda._errors import TodaError
-from toda._regions import Region
-from toda.deformations.g_function import Band
-from toda.deformations.phase import Phase
-from toda.deformations.plan import Circle, Plan, Planner
-from toda.scattering import View
+import numpy as np
+from numpy.typing import ArrayLike
 
-_FRONT_ANGLE = 35.0  # between the 30° of a cubic phase and the 45° of a quadratic one
-_TRANSITION_PHASE = 2.0  # the paper's f
+from toda import checks
+from toda.arrays import Complex, Index
+from toda.errors import TodaError
 
 
-def undeformed(view: View, phase: Phase, width: float) -> Plan:
-    return Plan(0.0, math.pi, marks=stationary_mark(phase))
+class Region(StrEnum):
+    """Which deformation serves a point."""
+
+    UNDEFORMED = "undeformed"
+    DISPERSIVE = "dispersive"
+    COLLISIONLESS_SHOCK = "collisionless-shock"
+    TRANSITION = "transition"
+    PAINLEVE = "painleve"
+    SOLITON = "soliton"
 
 
-def soliton(view: View, phase: Phase, width: float) -> Plan:
-    """A ring through the saddle, held off z = −1, where the two saddles meet and R may turn
-    sharply.
+@dataclass(frozen=True)
+class RegionConstants:
+    """The boundaries between regions. With ρ = √(1 − n²/t²), the first line that holds decides:
+
+    - undeformed: n² + 4t² < c0
+    - soliton: |n| ≥ |t|
+    - painleve: |n| ≥ |t| − c3 (|t|^⅓ + 1)
+    - dispersive: |n| < c1 |t|
+    - collisionless-shock: −2 log ρ ≤ c2 |t| ρ³
+    - transition: the rest
     """
-    marks = stationary_mark(phase)
-    saddle = marks["z0"].imag if marks else math.inf
-    if not saddle:  # behind the front e^θ grows with the height
-        width = min(width, 1.5 / max(phase.t - phase.n, 1e-9))
-    return Plan(
-        0.0, 0.0, lift=min(max(saddle, 0.6 * phase.scale), width), marks=marks, angle=_FRONT_ANGLE
-    )
+
+    c1: float = 0.96
+    c2: float = 0.2
+    c3: float = 1.5
+    c0: float = 3.0
+
+    def __post_init__(self) -> None:
+        for name, high in (("c1", 1.0), ("c2", 1e6), ("c3", 1e6), ("c0", 1e12)):
+            object.__setattr__(self, name, checks.between(getattr(self, name), name, 0.0, high))
 
 
-def painleve(view: View, phase: Phase, width: float) -> Plan:
-    """J stays between the stationary points. Where they have met, or all but, this is the
-    soliton ring.
+_PAPER = RegionConstants()
+REGIONS = tuple(Region)
+
+
+def region(n: int, t: float, constants: RegionConstants | None = None) -> Region:
+    """The region of the point (n, t)."""
+    return region_at(checks.site(n), checks.time(t), constants)
+
+
+def region_at(n: int, t: float, constants: RegionConstants | None = None) -> Region:
+    """`region` without its checks: measured from distant data, n may pass the limit."""
+    return REGIONS[int(region_map(n, t, constants))]
+
+
+def region_map(n: ArrayLike, t: ArrayLike, constants: RegionConstants | None = None) -> Index:
+    """The regions of many points, as indices into `list(Region)`. n and t broadcast, and n may
+    be real.
     """
-    if phase.stationary < 1e-3 * phase.scale:
-        return soliton(view, phase, width)
-    return Plan(0.0, phase.stationary, marks=stationary_mark(phase), angle=_FRONT_ANGLE)
+    c = _PAPER if constants is None else constants
+    if not isinstance(c, RegionConstants):
+        raise TodaError(f"constants must be a toda.RegionConstants, not {type(c).__name__}")
+    x, s = np.abs(np.asarray(n, dtype=float)), np.abs(np.asarray(t, dtype=float))
+    with np.errstate(all="ignore"):
+        square = (s - x) * (s + x) / s**2
+        rules = {
+            Region.COLLISIONLESS_SHOCK: -np.log(square) <= c.c2 * s * square**1.5,
+            Region.DISPERSIVE: x < c.c1 * s,
+            Region.PAINLEVE: x >= s - c.c3 * (np.cbrt(s) + 1),
+            Region.SOLITON: x >= s,
+            Region.UNDEFORMED: x**2 + 4 * s**2 < c.c0,
+        }
+    indices = np.full(square.shape, REGIONS.index(Region.TRANSITION))
+    for name, holds in rules.items():  # later rules take precedence
+        indices[holds] = REGIONS.index(name)
+    return indices
 
 
-def dispersive(view: View, phase: Phase, width: float) -> Plan:
-    k0 = _on_circle(phase, Region.DISPERSIVE)
-    return Plan(
-        k0,
-        k0,
-        conjugations=(("delta", view.opacity.until(k0)),),
-        circles=(Circle(k0, min(phase.scale, _room(k0, width))),),
-        marks=stationary_mark(phase),
-    )
-
-
-def collisionless_shock(view: View, phase: Phase, width: float) -> Plan:
-    """The band rises to −log τ(α), so that ψ has a jump of order 1.
-
-    For generic data this is the paper's −log ρ₀², up to a constant; for other data it stays right.
-    """
-    k0 = _on_circle(phase, Region.COLLISIONLESS_SHOCK)
-    if Band(phase, 1.0).height < -2 * math.log(math.sin(k0)):
-        raise TodaError(
-            "the collisionless shock deformation does not exist this close to the front: "
-            "α would have to pass −1 to meet its integral condition"
-        )
-    band = Band.rising_to(phase, view.opacity)
-    rise = band.density()
-    return Plan(
-        band.alpha,
-        band.beta,
-        conjugations=(
-            ("g", band.plateau().then(rise)),
-            ("psi", view.opacity.until(band.alpha).then(rise)),
-        ),
-        circles=_band_circles(band, phase, width),
-        marks=_band_marks(band, phase),
-    )
-
-
-def transition(view: View, phase: Phase, width: float) -> Plan:
-    """The paper's condition with f = 2, unless the band would then rise above −log τ(α), and J
-    grow.
-    """
-    _on_circle(phase, Region.TRANSITION)
-    band = min(
-        Band.with_phase(phase, _TRANSITION_PHASE),
-        Band.rising_to(phase, view.opacity),
-        key=lambda b: b.opening,
-    )
-    return Plan(
-        0.0,
-        band.beta,
-        conjugations=(("g", band.plateau().then(band.density())),),
-        circles=_band_circles(band, phase, width),
-        marks=_band_marks(band, phase),
-    )
-
-
-PLANS: dict[Region, Planner] = {
-    Region.UNDEFORMED: undeformed,
-    Region.DISPERSIVE: dispersive,
-    Region.COLLISIONLESS_SHOCK: collisionless_shock,
-    Region.TRANSITION: transition,
-    Region.PAINLEVE: painleve,
-    Region.SOLITON: soliton,
-}
-
-
-def stationary_mark(phase: Phase) -> dict[str, complex]:
-    if phase.n < 0 or phase.t <= 1e-100 * phase.n:
-        return {}
-    return {"z0": complex(phase.stationary, math.acosh(max(phase.n / phase.t, 1)))}
-
-
-def _on_circle(phase: Phase, region: Region) -> float:
-    if phase.stationary < 1e-7:
-        raise TodaError(
-            f"the {region} deformation does not exist here: it needs two stationary points on "
-            "the unit circle, so |n| < |t|"
-        )
-    return phase.stationary
-
-
-def _room(centre: float, width: float) -> float:
-    """The largest circle that stays well inside the lenses and clear of z = ±1."""
-    return min(0.45 * width, centre / 2, (math.pi - centre) / 2)
-
-
-def _band_marks(band: Band, phase: Phase) -> dict[str, complex]:
-    return {**stationary_mark(phase), "alpha": complex(band.alpha), "beta": complex(band.beta)}
-
-
-def _band_circles(band: Band, phase: Phase, width: float) -> tuple[Circle, ...]:
-    """A circle at each end, sized by the change of 2tg across it, or one around a band that is
-    shorter.
-    """
-    middle, length = (band.alpha + band.beta) / 2, band.beta - band.alpha
-    whole = min(1.5 * phase.scale, _room(middle, width))
-    if length < 1.2 * whole:
-        return (Circle(middle, min(max(phase.scale, length), whole)),)
-    return tuple(
-        Circle(end, min(band.scale_at(end), 0.35 * length, _room(end, width)))
-        for end in (band.alpha, band.beta)
-    )
+def stationary_points(n: int, t: float) -> Complex:
+    """The zeros z₀ and 1/z₀ of θ′, where θ = t (z − 1/z) + 2n log z. There are none at t = 0."""
+    n, t = checks.site(n), checks.time(t)
+    if abs(t) <= abs(n) * 1e-150:
+        return np.zeros(0, dtype=complex)
+    ratio = n / t
+    if abs(ratio) <= 1:
+        z = complex(-ratio, np.sqrt((1 - ratio) * (1 + ratio)))
+    else:
+        z = -1 / (ratio + np.sign(ratio) * np.sqrt((ratio - 1) * (ratio + 1)))
+    return np.array([z, 1 / z], dtype=complex)

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda._arrays import Complex, Index, Real
-from toda._attempt import Attempt
+from toda.arrays import Complex, Index, Real
 from toda.deformations import Step
+from toda.inverse.attempt import Attempt
 from toda.rh import Arc, Pole, Segment
 from toda.rh.mesh import Mesh
 

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from toda import rh
-from toda._arrays import Complex, Real
-from toda._blas import one_thread
-from toda._regions import Region, RegionConstants
-from toda._results import Point
-from toda._solve import Request
+from toda.arrays import Complex, Real
 from toda.deformations import Choices
+from toda.deformations.regions import Region, RegionConstants
 from toda.examination.curves import Image
 from toda.examination.stage import Stage
 from toda.initial import InitialData
+from toda.inverse.points import Request
+from toda.inverse.results import Point
+from toda.parallel.blas import one_thread
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """What each stage does, in words and in formulas."""
 
-from toda._regions import Region
+from toda.deformations.regions import Region
 
 _TITLES = {
     "circle": "The jump on the circle",

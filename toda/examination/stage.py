@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda._arrays import Real
-from toda._attempt import Attempt
-from toda._blas import one_thread
-from toda._errors import TodaError
-from toda._regions import Region
-from toda._results import Point
-from toda._solve import Request
-from toda._strategy import Outcome
+from toda.arrays import Real
+from toda.deformations.regions import Region
+from toda.errors import TodaError
 from toda.examination import notes
 from toda.examination.curves import Curve, curves
+from toda.inverse.attempt import Attempt
+from toda.inverse.points import Request
+from toda.inverse.results import Point
+from toda.inverse.strategy import Outcome
+from toda.parallel.blas import one_thread
 
 
 class Stage:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from toda._arrays import EPS, Complex, Index, Real
+from toda.arrays import EPS, Complex, Index, Real
 from toda.rh.estimate import Estimate, estimate
 from toda.rh.legendre import rule
 from toda.rh.mesh import Mesh

@@ -5,7 +5,7 @@ K is 1/(k′ − k), or its periodic sum ½ cot((k′ − k)/2) for a symmetric 
 
 import numpy as np
 
-from toda._arrays import Complex, Index
+from toda.arrays import Complex, Index
 from toda.rh.mesh import Mesh
 from toda.rh.shapes import Pole
 

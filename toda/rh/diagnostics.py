@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import svdvals
 
-from toda._arrays import Complex, Real
+from toda.arrays import Complex, Real
 from toda.rh.adaptive import Solution
 from toda.rh.cauchy import cauchy_matrix
 from toda.rh.mesh import Mesh

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from toda._arrays import EPS, Complex, Real
+from toda.arrays import EPS, Complex, Real
 from toda.rh.mesh import Mesh
 from toda.rh.query import Query, Reading
 from toda.rh.shapes import Pole

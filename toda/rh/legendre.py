@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.special import eval_legendre, roots_legendre
 
-from toda._arrays import Complex, Mask, Real
+from toda.arrays import Complex, Mask, Real
 
 _STABLE_GROWTH = 50.0
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from toda._arrays import EPS, Complex, Index, Mask, Real
+from toda.arrays import EPS, Complex, Index, Mask, Real
 from toda.rh.legendre import Rule, rule
 from toda.rh.problem import Problem
 from toda.rh.shapes import Arc

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from toda._arrays import Complex, Index
+from toda.arrays import Complex, Index
 from toda.rh.shapes import Arc, Pole, Segment
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from toda._arrays import Complex, Real
+from toda.arrays import Complex, Real
 
 
 @dataclass(frozen=True)

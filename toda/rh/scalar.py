@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import zeta
 
-from toda._arrays import EPS, Complex, Real
+from toda.arrays import EPS, Complex, Real
 from toda.rh.legendre import rule
 
 _ORDER = 20  # even: a node at the middle of a panel would often be hit exactly

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from toda._arrays import Complex, Real
+from toda.arrays import Complex, Real
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ real.
 import numpy as np
 from scipy.linalg import lapack
 
-from toda._arrays import Complex, Real
+from toda.arrays import Complex, Real
 from toda.rh.cauchy import between_poles, cauchy_matrix, sources
 from toda.rh.mesh import Mesh
 from toda.rh.shapes import Pole

@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from toda._arrays import Complex, Mask, Real
+from toda.arrays import Complex, Mask, Real
 from toda.rh.cauchy import between_poles
 from toda.rh.mesh import Mesh
 from toda.rh.query import Query

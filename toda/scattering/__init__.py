@@ -2,7 +2,7 @@
 exports.
 """
 
+from toda.scattering.spectral_data import View
 from toda.scattering.spectrum import Scattering, scatter
-from toda.scattering.view import View
 
 __all__ = ["Scattering", "View", "scatter"]

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.optimize import brentq
 
-from toda._arrays import Real
-from toda._errors import TodaError
+from toda.arrays import Real
+from toda.errors import TodaError
 from toda.scattering import clusters
 
 Extended = NDArray[np.longdouble]

@@ -6,8 +6,8 @@ found again in decimal arithmetic, by bisection on a Sturm count.
 
 from decimal import Context, Decimal, localcontext
 
-from toda._arrays import Real
-from toda._errors import TodaError
+from toda.arrays import Real
+from toda.errors import TodaError
 
 _CONTEXT = Context(prec=125, Emax=10**9, Emin=-(10**9))
 _CLOSEST = Decimal("1e-100")

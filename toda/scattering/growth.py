@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from toda._arrays import EPS, Real
+from toda.arrays import EPS, Real
 from toda.scattering.jost import Jost
 
 _DEPTHS = 0.6 * 0.82 ** np.arange(55)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from toda._arrays import Complex, Real
+from toda.arrays import Complex, Real
 
 _BLOCK = 24  # sites whose transfer matrices are multiplied out into one matrix of polynomials
 _BLOCK_STRENGTH = (

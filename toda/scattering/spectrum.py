@@ -5,14 +5,14 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda._arrays import Complex, Real
-from toda._errors import TodaError
+from toda.arrays import Complex, Real
+from toda.errors import TodaError
 from toda.initial import InitialData
 from toda.rh.scalar import Density
 from toda.scattering.bound_states import bound_states
 from toda.scattering.growth import growth_table
 from toda.scattering.jost import Jost, Waves
-from toda.scattering.view import View
+from toda.scattering.spectral_data import View
 
 _NEAR_ORIGIN = 8
 

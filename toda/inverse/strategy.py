@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from toda._attempt import Attempt
-from toda._frame import Frame
-from toda._recovery import Sites
-from toda._regions import Region
 from toda.deformations import Choices, deform
 from toda.deformations.balance import balanced
 from toda.deformations.plan import Planner
-from toda.deformations.regions import PLANS, soliton
+from toda.deformations.planners import PLANS, soliton
+from toda.deformations.regions import Region
+from toda.inverse.attempt import Attempt
+from toda.inverse.frame import Frame
+from toda.inverse.recovery import Sites
 from toda.rh.adaptive import MAX_UNKNOWNS
 
 _RING_TIME = 60.0  # later, a ring behind the front holds too many oscillations

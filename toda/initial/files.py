@@ -6,10 +6,10 @@ import zipfile
 
 import numpy as np
 
-from toda._arrays import Real
-from toda.initial._refusal import MAX_FILE_BYTES, MAX_FILE_LINES, DataError, quoted
-from toda.initial._table import Table, choose_columns, lattice
-from toda.initial._text import read_text
+from toda.arrays import Real
+from toda.initial.refusal import MAX_FILE_BYTES, MAX_FILE_LINES, DataError, quoted
+from toda.initial.table import Table, choose_columns, lattice
+from toda.initial.text import read_text
 
 
 def load(path: str | os.PathLike[str]) -> bytes:

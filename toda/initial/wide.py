@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda._arrays import Mask, Real
+from toda.arrays import Mask, Real
 
 EPS = 2.0**-53
 _HUGE = 1e300

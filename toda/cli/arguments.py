@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from importlib import metadata
 from typing import NoReturn
 
-from toda import _checks
-from toda._errors import TodaError
-from toda._regions import Region
+from toda import checks
+from toda.deformations.regions import Region
+from toda.errors import TodaError
 from toda.initial import PRESETS
-from toda.initial._refusal import quoted
+from toda.initial.refusal import quoted
 
 # Keyword arguments of toda.solve -> (type, help)
 OVERRIDES = {
@@ -148,7 +148,7 @@ def _real(text: str) -> float:
 
 def _site(text: str) -> int:
     try:
-        return _checks.site(_real(text))
+        return checks.site(_real(text))
     except TodaError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from toda import rh
-from toda._arrays import EPS, Real
-from toda._recovery import Sites
+from toda.arrays import EPS, Real
 from toda.deformations import Choices, Deformation, Step
+from toda.inverse.recovery import Sites
 from toda.rh.adaptive import MAX_UNKNOWNS
 
 

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from toda._arrays import Index, Real
-from toda._blas import one_thread
-from toda._frame import Frame
-from toda._recovery import Sites
-from toda._regions import REGIONS, region_at, region_map
-from toda._results import Profile
-from toda._strategy import best_outcome
+from toda.arrays import Index, Real
 from toda.deformations import Choices, poles
 from toda.deformations.phase import Phase
+from toda.deformations.regions import REGIONS, region_at, region_map
 from toda.initial import InitialData
+from toda.inverse.frame import Frame
+from toda.inverse.recovery import Sites
+from toda.inverse.results import Profile
+from toda.inverse.strategy import best_outcome
+from toda.parallel.blas import one_thread
 from toda.scattering import View, scatter
 
 _MAX_REACH = 160

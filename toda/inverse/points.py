@@ -4,16 +4,16 @@ import time
 import warnings
 from dataclasses import dataclass
 
-from toda import _checks
-from toda._blas import one_thread
-from toda._errors import AccuracyWarning
-from toda._frame import Frame
-from toda._recovery import Sites
-from toda._regions import Region, RegionConstants, region_at
-from toda._results import Point
-from toda._strategy import Outcome, best_outcome
+from toda import checks
 from toda.deformations import Choices
+from toda.deformations.regions import Region, RegionConstants, region_at
+from toda.errors import AccuracyWarning
 from toda.initial import InitialData
+from toda.inverse.frame import Frame
+from toda.inverse.recovery import Sites
+from toda.inverse.results import Point
+from toda.inverse.strategy import Outcome, best_outcome
+from toda.parallel.blas import one_thread
 from toda.scattering import scatter
 
 _CAUSES = {
@@ -40,7 +40,7 @@ class Request:
 
     @classmethod
     def of(cls, data: InitialData, n: int, t: float, tol: float, choices: Choices) -> "Request":
-        n, t, tol = _checks.site(n), _checks.time(t), _checks.tolerance(tol)
+        n, t, tol = checks.site(n), checks.time(t), checks.tolerance(tol)
         with one_thread():
             scattering = scatter(data)
             site = n - scattering.centre

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toda._arrays import Mask, Real
-from toda._checks import MAX_SITE
-from toda.initial._formula import Formula, fault
-from toda.initial._refusal import (
+from toda.arrays import Mask, Real
+from toda.checks import MAX_SITE
+from toda.initial.formula import Formula, fault
+from toda.initial.refusal import (
     MAX_SUPPORT,
     NEGLIGIBLE,
     REST,
@@ -21,7 +21,7 @@ from toda.initial._refusal import (
     check_support,
     must_decay,
 )
-from toda.initial._wide import Wide
+from toda.initial.wide import Wide
 
 _RIGHT = np.concatenate([np.arange(64.0), np.rint(np.geomspace(64, MAX_SITE, 250))])
 _GRID = np.union1d(-_RIGHT[1:], _RIGHT)

@@ -6,8 +6,8 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from toda._arrays import Index
-from toda._errors import TodaError
+from toda.arrays import Index
+from toda.errors import TodaError
 
 MAX_SITE = 10**12
 MAX_TIME = 1e9

@@ -17,7 +17,7 @@ from concurrent.futures import (
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from toda._errors import TodaError
+from toda.errors import TodaError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -13,11 +13,13 @@ import numpy as np
 from tqdm import tqdm
 
 import toda
-from toda import _checks, _pool, _profile, _timestep
-from toda._export import profile_columns
-from toda.cli._arguments import CONSTANTS, OVERRIDES
-from toda.cli._output import Report
-from toda.initial._refusal import MAX_FILE_BYTES
+from toda import checks
+from toda.cli.arguments import CONSTANTS, OVERRIDES
+from toda.cli.output import Report
+from toda.export import profile_columns
+from toda.initial.refusal import MAX_FILE_BYTES
+from toda.inverse import profiles, stepping
+from toda.parallel import pool
 
 _MAX_CIRCLE = 100_000
 _MAX_WORKERS = 256
@@ -45,7 +47,7 @@ def scatter(data: toda.InitialData, args: Namespace) -> Report:
     states = {"zeta": s.zeta, "eigenvalue": s.eigenvalues, "gamma": s.gamma, "speed": s.speeds}
     tables = {"bound_states": states}
     if args.circle is not None:
-        _checks.between(args.circle, "--circle", 1, _MAX_CIRCLE)
+        checks.between(args.circle, "--circle", 1, _MAX_CIRCLE)
         angle = np.pi * (np.arange(args.circle) + 0.5) / args.circle
         z = np.exp(1j * angle)
         r, t = s.reflection(z), s.transmission(z)
@@ -72,16 +74,16 @@ def solve(data: toda.InitialData, args: Namespace) -> Report:
 
 
 def profile(data: toda.InitialData, args: Namespace) -> Report:
-    t, tol = _checks.time(args.t), _checks.tolerance(args.tol)
-    ranges = args.n or [_timestep.disturbed(data, t)]
-    for total in accumulate(len(sites[: _profile.MAX_SITES + 1]) for sites in ranges):
-        _profile.check_count(total)
-    n = np.concatenate([_checks.sites(sites) for sites in ranges])
+    t, tol = checks.time(args.t), checks.tolerance(args.tol)
+    ranges = args.n or [stepping.disturbed(data, t)]
+    for total in accumulate(len(sites[: profiles.MAX_SITES + 1]) for sites in ranges):
+        profiles.check_count(total)
+    n = np.concatenate([checks.sites(sites) for sites in ranges])
     finished: list[toda.Profile] = []
     try:
         with (
             _executor(args) as executor,
-            closing(_profile.profile_chunks(data, n, t, tol, executor=executor)) as chunks,
+            closing(profiles.profile_chunks(data, n, t, tol, executor=executor)) as chunks,
             tqdm(total=n.size, unit=" sites", delay=0.5, leave=False, disable=None) as bar,
         ):
             for chunk in chunks:
@@ -90,8 +92,8 @@ def profile(data: toda.InitialData, args: Namespace) -> Report:
     except KeyboardInterrupt:
         if not finished:
             raise
-    result = _profile.gather(finished, n, t, tol)
-    warning, complete = _profile.shortfall(result), len(result) == n.size
+    result = profiles.gather(finished, n, t, tol)
+    warning, complete = profiles.shortfall(result), len(result) == n.size
     return Report(
         {"kind": "profile", "tol": tol, "warning": warning, "complete": complete},
         {"points": profile_columns(result)},
@@ -108,9 +110,11 @@ def _executor(args: Namespace) -> Iterator[Executor | None]:
     elif args.workers is None:
         yield None
     else:
-        _checks.between(args.workers, "--workers", 1, _MAX_WORKERS)
-        with ThreadPoolExecutor(1) if args.workers == 1 else _pool.processes(args.workers) as pool:
-            yield pool
+        checks.between(args.workers, "--workers", 1, _MAX_WORKERS)
+        with (
+            ThreadPoolExecutor(1) if args.workers == 1 else pool.processes(args.workers) as workers
+        ):
+            yield workers
 
 
 @contextmanager

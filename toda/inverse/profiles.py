@@ -10,13 +10,14 @@ from itertools import islice
 
 import numpy as np
 
-from toda import _checks, _pool
-from toda._arrays import Index
-from toda._blocks import solve_sites
-from toda._errors import AccuracyWarning, TodaError
-from toda._regions import Region
-from toda._results import Profile
+from toda import checks
+from toda.arrays import Index
+from toda.deformations.regions import Region
+from toda.errors import AccuracyWarning, TodaError
 from toda.initial import InitialData
+from toda.inverse.blocks import solve_sites
+from toda.inverse.results import Profile
+from toda.parallel import pool
 from toda.scattering import scatter
 
 MAX_SITES = 5_000_000
@@ -39,7 +40,7 @@ def profile(
     A long job uses all cores, or `executor` if one is given. Any estimate above `tol` comes with
     one `AccuracyWarning`.
     """
-    n, t, tol = checked_sites(sites), _checks.time(t), _checks.tolerance(tol)
+    n, t, tol = checked_sites(sites), checks.time(t), checks.tolerance(tol)
     with closing(profile_chunks(data, n, t, tol, executor=executor)) as chunks:
         result = gather(chunks, n, t, tol)
     if warning := shortfall(result):
@@ -59,14 +60,14 @@ def profile_chunks(
 
     Each distinct site comes once, and rises within its piece. `close()` cancels the rest.
     """
-    n, t, tol = checked_sites(sites), _checks.time(t), _checks.tolerance(tol)
+    n, t, tol = checked_sites(sites), checks.time(t), checks.tolerance(tol)
     if executor is not None and not isinstance(executor, Executor):
         raise TodaError(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
             "for Dask, pass client.get_executor()"
         )
     scatter(data)  # refuses bad data now, and here
-    return _pool.run(partial(solve_sites, data, t=t, tol=tol), _chunks(_distinct(n), t), executor)
+    return pool.run(partial(solve_sites, data, t=t, tol=tol), _chunks(_distinct(n), t), executor)
 
 
 def checked_sites(sites: Iterable[int]) -> Index:
@@ -79,7 +80,7 @@ def checked_sites(sites: Iterable[int]) -> Index:
         check_count(sites.size)
     elif isinstance(sites, Sequence):
         check_count(len(sites))
-    return _checks.sites(sites)
+    return checks.sites(sites)
 
 
 def check_count(count: int) -> None:

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
-from toda import _checks
-from toda._arrays import Index, Real
-from toda._errors import TodaError
+from toda import checks
+from toda.arrays import Index, Real
+from toda.errors import TodaError
 from toda.initial import InitialData
 
 _TOLERANCE = 1e-13
@@ -39,7 +39,7 @@ def time_step(data: InitialData, sites: Iterable[int], t: float) -> TimeStepped:
 
     The cost grows like t², and a run that would take more than a few minutes is refused.
     """
-    n, t = _checks.sites(sites), _checks.time(t)
+    n, t = checks.sites(sites), checks.time(t)
     if not isinstance(data, InitialData):
         raise TodaError(f"data must be InitialData, not {type(data).__name__}")
     if t == 0 or not data.a.size or not n.size:

@@ -1,7 +1,7 @@
 """What initial data may be, and the error for data that is not."""
 
-from toda._checks import MAX_SITE
-from toda._errors import TodaError
+from toda.checks import MAX_SITE
+from toda.errors import TodaError
 
 REST = {"a": 0.5, "b": 0.0}
 NEGLIGIBLE = 1e-22  # a site this close to rest is at rest

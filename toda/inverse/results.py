@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from toda._arrays import Index, Real
-from toda._regions import Region
+from toda.arrays import Index, Real
+from toda.deformations.regions import Region
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from toda._errors import TodaError
-from toda.cli import _arguments, _commands, _output
+from toda.cli import arguments, commands, output
+from toda.errors import TodaError
 
 _FAILED, _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 
@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """The `toda` command. Returns its exit status."""
     try:
         with _terminate_as_interrupt():
-            return _run(_arguments.parse(sys.argv[1:] if argv is None else argv))
+            return _run(arguments.parse(sys.argv[1:] if argv is None else argv))
     except TodaError as error:
         _say(f"error: {error}")
         return _REFUSED
@@ -37,19 +37,19 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(args: Namespace) -> int:
     path = None if args.output in (None, "-", "/dev/stdout") else Path(args.output).expanduser()
     form = args.format or ("table" if path is None else "csv")
-    data = _commands.initial_data(args)
+    data = commands.initial_data(args)
     if path is not None:
-        _output.check_writable(path)
+        output.check_writable(path)
         if args.file and path.resolve() == Path(args.file).expanduser().resolve():
             raise TodaError(f"{path} is the initial data; write to another file")
         if path.suffix.lower() == ".json":
             form = args.format or "json"
 
-    report: _output.Report = getattr(_commands, args.command)(data, args)
+    report: output.Report = getattr(commands, args.command)(data, args)
 
     if report.interruption and path is not None:
-        path = _output.unused(path)
-    _output.write(report.lines(form), path)
+        path = output.unused(path)
+    output.write(report.lines(form), path)
     if report.warning:
         _say(f"warning: {report.warning}")
     if report.interruption:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toda.initial._refusal import MAX_FILE_LINES, MAX_LINE_LENGTH, REST, DataError, quoted
-from toda.initial._table import Table, choose_columns, column_name
+from toda.initial.refusal import MAX_FILE_LINES, MAX_LINE_LENGTH, REST, DataError, quoted
+from toda.initial.table import Table, choose_columns, column_name
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

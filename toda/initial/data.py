@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda._arrays import Index, Real
-from toda.initial import _files
-from toda.initial._formula import parse
-from toda.initial._refusal import NEGLIGIBLE, REST, DataError, background, check_support
-from toda.initial._support import tabulate
+from toda.arrays import Index, Real
+from toda.initial import files
+from toda.initial.formula import parse
+from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support
+from toda.initial.support import tabulate
 
 
 class InitialData:
@@ -57,12 +57,12 @@ class InitialData:
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> "InitialData":
         """Data from CSV, TSV, spaced text or .npz, with the columns n, a, b or n, q, p."""
-        return cls(*_files.read(_files.load(path), path))
+        return cls(*files.read(files.load(path), path))
 
     @classmethod
     def from_bytes(cls, content: bytes, name: str = "upload.csv") -> "InitialData":
         """Data from the content of such a file. `name` appears in error messages."""
-        return cls(*_files.read(content, name))
+        return cls(*files.read(content, name))
 
     @classmethod
     def from_formulas(cls, a: str | float = "1/2", b: str | float = "0") -> "InitialData":

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from toda._arrays import Complex, Real
+from toda.arrays import Complex, Real
 from toda.rh.scalar import Density
 from toda.scattering.bound_states import BoundStates, Extended
 from toda.scattering.jost import Jost

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from toda._arrays import Real
-from toda.initial import _wide
-from toda.initial._refusal import MAX_FORMULA_LENGTH, MAX_NESTING, REST, DataError, quoted
-from toda.initial._wide import EPS, Wide
+from toda.arrays import Real
+from toda.initial import wide
+from toda.initial.refusal import MAX_FORMULA_LENGTH, MAX_NESTING, REST, DataError, quoted
+from toda.initial.wide import EPS, Wide
 
 _UNARY = (
     "exp", "log", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "sech",
@@ -20,11 +20,11 @@ _UNARY = (
 )  # fmt: skip
 # name -> (function, the numbers of arguments that it takes)
 _FUNCTIONS: dict[str, tuple[Callable[..., Wide], tuple[int, ...]]] = {
-    **{name: (getattr(_wide, name), (1,)) for name in _UNARY},
+    **{name: (getattr(wide, name), (1,)) for name in _UNARY},
     "abs": (operator.abs, (1,)),
-    "delta": (_wide.delta, (1, 2)),
-    "min": (_wide.minimum, (2,)),
-    "max": (_wide.maximum, (2,)),
+    "delta": (wide.delta, (1, 2)),
+    "min": (wide.minimum, (2,)),
+    "max": (wide.maximum, (2,)),
 }
 _CONSTANTS = {"pi": math.pi, "e": math.e}
 _SPELLINGS = {
@@ -196,7 +196,7 @@ class _Parser:
             token = self.take()
             self.take()
             self.signed()
-            self.emit(_wide.exp, 1, token)
+            self.emit(wide.exp, 1, token)
         else:
             self.atom()
             if self.next.text == "^":

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from toda._arrays import Complex, Real
+from toda.arrays import Complex, Real
 from toda.rh import Reading
 
 _SAMPLES = 6

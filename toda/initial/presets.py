@@ -6,8 +6,8 @@ from functools import cache
 from importlib import resources
 from types import MappingProxyType
 
-from toda.initial._data import InitialData
-from toda.initial._refusal import DataError, quoted
+from toda.initial.data import InitialData
+from toda.initial.refusal import DataError, quoted
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from toda._errors import TodaError
-from toda._export import Columns, csv_lines, json_lines, rows
+from toda.errors import TodaError
+from toda.export import Columns, csv_lines, json_lines, rows
 
 # column -> (width, format) in a table
 _STYLES = {

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from toda._arrays import Index, Mask, Real
-from toda._checks import MAX_SITE
-from toda.initial._refusal import NEGLIGIBLE, REST, DataError, background, check_support, quoted
+from toda.arrays import Index, Mask, Real
+from toda.checks import MAX_SITE
+from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support, quoted
 
 FORMAT_COLUMN = "toda_format"  # marks the files that this package writes
 FORMAT_VERSION = 1

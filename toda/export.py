@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda._results import Profile
-from toda.initial._table import FORMAT_COLUMN, FORMAT_VERSION
+from toda.initial.table import FORMAT_COLUMN, FORMAT_VERSION
+from toda.inverse.results import Profile
 
 Columns = Mapping[str, ArrayLike]  # of one length; a scalar stands for a constant column
 

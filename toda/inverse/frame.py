@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from toda._arrays import Real
+from toda.arrays import Real
 from toda.scattering import Scattering, View
 
 

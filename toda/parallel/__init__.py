@@ -1,0 +1,1 @@
+"""Where work runs: pools of processes, and the threads of BLAS. Internal."""
