@@ -20,21 +20,21 @@ from toda.deformations.phase import Phase
 from toda.deformations.plan import Circle, Plan
 from toda.deformations.planners import stationary_mark
 from toda.rh.scalar import Density
-from toda.scattering import View
+from toda.scattering import SpectralData
 
 _CELLS = 160
 _DEGREES = (12, 20, 30)
 _SLACK = 1.0  # h may miss a bound by this much and still count as on it
 
 
-def balanced(view: View, phase: Phase, width: float) -> Plan:
+def balanced(spectral: SpectralData, phase: Phase, width: float) -> Plan:
     k0, scale = phase.stationary, phase.scale
     spread = 4 * scale
     k = k0 + spread * np.sinh(
         np.linspace(math.asinh(-k0 / spread), math.asinh((np.pi - k0) / spread), _CELLS + 1)
     )
     k[0], k[-1] = 0.0, np.pi
-    h, ceiling = _equilibrium(view, phase, k)
+    h, ceiling = _equilibrium(spectral, phase, k)
 
     # The band is the hull of the stationary point and of all that suits neither lens.
     lower = min(k[np.flatnonzero(ceiling - h > _SLACK)[:1]].min(initial=k0), k0 - scale) - scale / 2
@@ -54,25 +54,25 @@ def balanced(view: View, phase: Phase, width: float) -> Plan:
     return Plan(
         lower,
         upper,
-        conjugations=(("balance", view.opacity.until(lower).then(band)),),
+        conjugations=(("balance", spectral.opacity.until(lower).then(band)),),
         circles=tuple(Circle(end, radius) for end in ends.values()),
         marks={**stationary_mark(phase), **ends},
     )
 
 
-def _equilibrium(view: View, phase: Phase, k: Real) -> tuple[Real, Real]:
+def _equilibrium(spectral: SpectralData, phase: Phase, k: Real) -> tuple[Real, Real]:
     """The piecewise linear h on the grid k, and its upper bound."""
     edges = np.concatenate([[0], (k[1:] + k[:-1]) / 2, [np.pi]])
     widths = np.diff(edges)
     inner = edges[:-1, None] + widths[:, None] * np.array([0.125, 0.375, 0.625, 0.875])
-    ceiling = view.opacity.roughly(inner).mean(axis=1)
+    ceiling = spectral.opacity.roughly(inner).mean(axis=1)
 
     # Slopes of phases, smoothed over a cell, are read from moduli a cell's width above the line.
-    above = inner.mean(axis=1) + 1j * np.minimum(widths, view.growth[0, 0])
-    factor, exponent = view.reflection(above)
+    above = inner.mean(axis=1) + 1j * np.minimum(widths, spectral.growth[0, 0])
+    factor, exponent = spectral.reflection(above)
     slope = 2 * (phase.n - phase.t + 2 * phase.t * np.sin(k / 2) ** 2)
     slope -= (np.log(np.abs(factor) + 1e-300) + exponent.real) / above.imag
-    centres = view.poles
+    centres = spectral.poles
     blaschke = np.abs(
         np.sin((above[:, None] - centres) / 2) / np.sin((above[:, None] + centres) / 2)
     )
@@ -81,14 +81,14 @@ def _equilibrium(view: View, phase: Phase, k: Real) -> tuple[Real, Real]:
     poisson /= poisson.sum(axis=0)
 
     # Each pole may be inverted in part. Its own term is that of a charge spread over its spacing.
-    own = 3.7 - 2 * view.log_blaschke.min(axis=1, initial=0.0)
+    own = 3.7 - 2 * spectral.log_blaschke.min(axis=1, initial=0.0)
     matrix = np.block(
         [
             [_stiffness(k), widths[:, None] * pole_slopes],
-            [-poisson.T, np.diag(own) - 2 * view.log_blaschke],
+            [-poisson.T, np.diag(own) - 2 * spectral.log_blaschke],
         ]
     )
-    force = np.concatenate([widths * slope, -poles.log_strengths(view, phase) - own / 2])
+    force = np.concatenate([widths * slope, -poles.log_strengths(spectral, phase) - own / 2])
     x = _complementarity(matrix, force, np.concatenate([ceiling + 1e-3, np.ones(len(own))]))
     return x[: len(k)], ceiling
 

@@ -18,7 +18,7 @@ from toda.deformations.plan import Plan, Planner
 from toda.deformations.planners import painleve, soliton, transition
 from toda.rh import Problem, Segment
 from toda.rh.scalar import Density
-from toda.scattering import View
+from toda.scattering import SpectralData
 
 _ALWAYS_ABSORBED = 0.3  # of the lens's height: so low a pole changes the lens little, in Q or not
 _GROWTH = 3.0  # the largest log |J| that a lens accepts
@@ -26,7 +26,7 @@ _PREFERENCE = 1.5  # in log c, for the state in which a higher pole would be abs
 
 
 @dataclass(frozen=True)
-class Step:
+class StageProblem:
     """One stage. It is `regular` if its jumps are bounded and consistent at every junction."""
 
     key: str
@@ -41,15 +41,15 @@ class Deformation:
     """
 
     def __init__(
-        self, view: View, phase: Phase, plan: Plan, choices: Choices, width: float
+        self, spectral: SpectralData, phase: Phase, plan: Plan, choices: Choices, width: float
     ) -> None:
-        self.view, self.phase, self.plan, self.width = view, phase, plan, width
+        self.spectral, self.phase, self.plan, self.width = spectral, phase, plan, width
         self.angle = choices.lens_angle or plan.angle
         self.circles = tuple(
             replace(c, radius=c.radius * (choices.radius or 1)) for c in plan.circles
         )
         contours.check_circles(plan, self.circles)
-        self._strengths = poles.log_strengths(view, phase)
+        self._strengths = poles.log_strengths(spectral, phase)
         self._final_strengths = self._conjugated(plan.density)
 
         lenses = {}
@@ -68,58 +68,60 @@ class Deformation:
         contours.check_lenses(self.lenses)
 
     @cached_property
-    def final(self) -> Step:
+    def final(self) -> StageProblem:
         plan, scale = self.plan, self.phase.scale
         if self.circles:
             parts = contours.closed_parts(plan, self.lenses, self.circles, plan.density, scale)
         else:
             parts = contours.open_parts(plan, self.lenses, scale, with_diagonal=False)
-        return self._step(
+        return self._stage(
             "circles", parts, plan.density, self._final_strengths, self.flipped, self._outside
         )
 
     @cached_property
-    def steps(self) -> tuple[Step, ...]:
+    def stages(self) -> tuple[StageProblem, ...]:
         """Every stage up to the truncation, which is the solver's."""
         plan, scale, zero = self.plan, self.phase.scale, Density.zero()
         everywhere = np.arange(len(self.flipped))
         circle, none = [Part(Segment(0j, complex(math.pi)), "J")], np.zeros_like(self.flipped)
-        steps = [
-            self._step("circle", circle, zero, self._strengths, none, everywhere),
-            self._step("poles", circle, zero, self._strengths, none, everywhere),
-            self._step("q", circle, zero, self._strengths, self.flipped, everywhere),
+        stages = [
+            self._stage("circle", circle, zero, self._strengths, none, everywhere),
+            self._stage("poles", circle, zero, self._strengths, none, everywhere),
+            self._stage("q", circle, zero, self._strengths, self.flipped, everywhere),
         ]
         later = [("lenses", zero)] * bool(self.lenses) + list(plan.conjugations)
         for number, (key, density) in enumerate(later, 1):
             parts = contours.open_parts(plan, self.lenses, scale, with_diagonal=number < len(later))
-            step = self._step(
+            stage = self._stage(
                 key, parts, density, self._conjugated(density), self.flipped, self._outside
             )
-            steps.append(
-                replace(step, regular=plan.lower == 0 if key == "lenses" else not self.circles)
+            stages.append(
+                replace(stage, regular=plan.lower == 0 if key == "lenses" else not self.circles)
             )
-        return (*steps, self.final) if self.circles else tuple(steps)
+        return (*stages, self.final) if self.circles else tuple(stages)
 
-    def _step(
+    def _stage(
         self, key: str, parts: list[Part], h: Density, strengths: Real, flipped: Mask, which: Index
-    ) -> Step:
+    ) -> StageProblem:
         radii = self._radii * (key != "circle")
         every = (
-            poles.make_poles(self.view, self.phase, strengths, flipped, radii) if len(which) else []
+            poles.make_poles(self.spectral, self.phase, strengths, flipped, radii)
+            if len(which)
+            else []
         )
         problem = Problem(
             tuple(part.piece for part in parts),
-            Jumps(self.view, self.phase, tuple(parts), h, flipped),
+            Jumps(self.spectral, self.phase, tuple(parts), h, flipped),
             tuple(every[j] for j in which),
             symmetric=True,
-            ripple=2 * max(abs(self.view.ahead.site), abs(self.view.behind.site)),
+            ripple=2 * max(abs(self.spectral.ahead.site), abs(self.spectral.behind.site)),
         )
-        return Step(key, tuple(parts), problem, regular=True)
+        return StageProblem(key, tuple(parts), problem, regular=True)
 
     def _conjugated(self, density: Density) -> Real:
         if not len(self._strengths):
             return self._strengths
-        return self._strengths + 2 * density.transform(self.view.poles).real
+        return self._strengths + 2 * density.transform(self.spectral.poles).real
 
     def _thread(self, lenses: dict[str, Lens]) -> tuple[Mask, list[float]]:
         """The set for Q, and the heights at which lenses cross the axes Re k = 0 and π (0 if
@@ -131,8 +133,8 @@ class Deformation:
             lenses["U"].height if "U" in lenses else self.plan.lift,
             lenses["P"].height if "P" in lenses else 0.0,
         ]
-        view = self.view
-        kappa, axis = view.poles.imag, (view.pole_signs > 0).astype(int)
+        spectral = self.spectral
+        kappa, axis = spectral.poles.imag, (spectral.pole_signs > 0).astype(int)
         if not len(kappa):
             return np.zeros(0, dtype=bool), wanted
         in_q = (axis == 0) & ("U" in lenses)
@@ -141,7 +143,7 @@ class Deformation:
             kappa < _ALWAYS_ABSORBED * above, 1e6, _PREFERENCE * (kappa < 1.2 * above)
         )
         biased = self._final_strengths + np.where(in_q, preference, -preference)
-        flipped = poles.choose_flipped(view, biased)
+        flipped = poles.choose_flipped(spectral, biased)
         heights = [
             poles.crossing(kappa[axis == side], (flipped == in_q)[axis == side], height)
             if height
@@ -153,8 +155,8 @@ class Deformation:
     @cached_property
     def _clearance(self) -> Real:
         """How far above its lens each pole lies; negative if it is absorbed."""
-        return self.view.poles.imag - np.where(
-            self.view.pole_signs > 0, self._heights[1], self._heights[0]
+        return self.spectral.poles.imag - np.where(
+            self.spectral.pole_signs > 0, self._heights[1], self._heights[0]
         )
 
     @property
@@ -163,7 +165,7 @@ class Deformation:
 
     @cached_property
     def _radii(self) -> Real:
-        centres = self.view.poles
+        centres = self.spectral.poles
         apart = np.abs(centres[:, None] - centres)
         np.fill_diagonal(apart, np.inf)
         room = np.minimum(
@@ -172,18 +174,22 @@ class Deformation:
         return 0.4 * room
 
 
-def deform(view: View, n: int, t: float, planner: Planner, choices: Choices) -> Deformation:
+def deform(
+    spectral: SpectralData, n: int, t: float, planner: Planner, choices: Choices
+) -> Deformation:
     """A negative n is for the soliton ring alone."""
     phase = Phase(n, t)
-    width = choices.lens_width or _width(view, phase, planner in (soliton, painleve, transition))
-    return Deformation(view, phase, planner(view, phase, width), choices, width)
+    width = choices.lens_width or _width(
+        spectral, phase, planner in (soliton, painleve, transition)
+    )
+    return Deformation(spectral, phase, planner(spectral, phase, width), choices, width)
 
 
-def _width(view: View, phase: Phase, one_lens: bool) -> float:
+def _width(spectral: SpectralData, phase: Phase, one_lens: bool) -> float:
     """As deep as the growth of R₊ allows, and of R₋ in an LDU lens, less the decay of e^θ along
     a lens.
     """
-    depths, ahead, behind = view.growth.T
+    depths, ahead, behind = spectral.growth.T
     if phase.stationary:
         decay = phase.t * math.sin(phase.stationary) * depths**2
     else:

@@ -16,7 +16,7 @@ from toda.arrays import Complex, Index, Mask
 from toda.deformations.phase import Phase
 from toda.rh import Arc, Piece, Segment
 from toda.rh.scalar import Density
-from toda.scattering import View
+from toda.scattering import SpectralData
 
 _LARGEST_EXPONENT = 200.0
 
@@ -48,7 +48,7 @@ class Part:
 class Jumps:
     """The jump function of a stage."""
 
-    view: View
+    spectral: SpectralData
     phase: Phase
     parts: tuple[Part, ...]
     density: Density
@@ -74,24 +74,24 @@ class Jumps:
         jumps = np.zeros((len(k), 2, 2), dtype=complex)
         jumps[:, 1, 1] = _exp(-diagonal)
         if real.any():
-            reflection, log_tau = self.view.on_circle(k[real])
+            reflection, log_tau = self.spectral.on_circle(k[real])
             lower = np.where(factor[real] == "J", reflection * np.exp(1j * exponent[real].imag), 0)
             jumps[real, 1, 0], jumps[real, 0, 1] = lower, -lower.conj()
             jumps[real, 1, 1] *= np.where(factor[real] == "J", 1, _exp(-log_tau.astype(complex)))
             diagonal[real] += log_tau
         jumps[:, 0, 0] = _exp(diagonal)
         if (lens := factor == "P").any():
-            entry, extra = self.view.reflection(k[lens])
+            entry, extra = self.spectral.reflection(k[lens])
             jumps[lens, 1, 0] = _exp(extra + exponent[lens], entry)
         if (lens := factor == "U").any():
-            entry, extra = self.view.upper_entry(k[lens])
+            entry, extra = self.spectral.upper_entry(k[lens])
             jumps[lens, 0, 1] = _exp(extra - exponent[lens], entry)
         return jumps
 
     def _log_blaschke(self, k: Complex) -> Complex | float:
         if not self.flipped.any():
             return 0.0
-        w, zeros = np.exp(1j * k)[:, None], np.exp(1j * self.view.poles[self.flipped]).real
+        w, zeros = np.exp(1j * k)[:, None], np.exp(1j * self.spectral.poles[self.flipped]).real
         return np.log((zeros - w) / (1 - zeros * w)).sum(axis=1)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from toda.deformations.phase import Phase
 from toda.rh.scalar import Density
-from toda.scattering import View
+from toda.scattering import SpectralData
 
 
 @dataclass(frozen=True)
@@ -39,5 +39,5 @@ class Plan:
         return self.conjugations[-1][1] if self.conjugations else Density.zero()
 
 
-Planner = Callable[[View, Phase, float], Plan]
+Planner = Callable[[SpectralData, Phase, float], Plan]
 """Makes a plan from the data, the phase and the width of the lenses."""

@@ -7,17 +7,17 @@ from toda.deformations.phase import Phase
 from toda.deformations.plan import Circle, Plan, Planner
 from toda.deformations.regions import Region
 from toda.errors import TodaError
-from toda.scattering import View
+from toda.scattering import SpectralData
 
 _FRONT_ANGLE = 35.0  # between the 30° of a cubic phase and the 45° of a quadratic one
 _TRANSITION_PHASE = 2.0  # the paper's f
 
 
-def undeformed(view: View, phase: Phase, width: float) -> Plan:
+def undeformed(spectral: SpectralData, phase: Phase, width: float) -> Plan:
     return Plan(0.0, math.pi, marks=stationary_mark(phase))
 
 
-def soliton(view: View, phase: Phase, width: float) -> Plan:
+def soliton(spectral: SpectralData, phase: Phase, width: float) -> Plan:
     """A ring through the saddle, held off z = −1, where the two saddles meet and R may turn
     sharply.
     """
@@ -30,27 +30,27 @@ def soliton(view: View, phase: Phase, width: float) -> Plan:
     )
 
 
-def painleve(view: View, phase: Phase, width: float) -> Plan:
+def painleve(spectral: SpectralData, phase: Phase, width: float) -> Plan:
     """J stays between the stationary points. Where they have met, or all but, this is the
     soliton ring.
     """
     if phase.stationary < 1e-3 * phase.scale:
-        return soliton(view, phase, width)
+        return soliton(spectral, phase, width)
     return Plan(0.0, phase.stationary, marks=stationary_mark(phase), angle=_FRONT_ANGLE)
 
 
-def dispersive(view: View, phase: Phase, width: float) -> Plan:
+def dispersive(spectral: SpectralData, phase: Phase, width: float) -> Plan:
     k0 = _on_circle(phase, Region.DISPERSIVE)
     return Plan(
         k0,
         k0,
-        conjugations=(("delta", view.opacity.until(k0)),),
+        conjugations=(("delta", spectral.opacity.until(k0)),),
         circles=(Circle(k0, min(phase.scale, _room(k0, width))),),
         marks=stationary_mark(phase),
     )
 
 
-def collisionless_shock(view: View, phase: Phase, width: float) -> Plan:
+def collisionless_shock(spectral: SpectralData, phase: Phase, width: float) -> Plan:
     """The band rises to −log τ(α), so that ψ has a jump of order 1.
 
     For generic data this is the paper's −log ρ₀², up to a constant; for other data it stays right.
@@ -61,28 +61,28 @@ def collisionless_shock(view: View, phase: Phase, width: float) -> Plan:
             "the collisionless shock deformation does not exist this close to the front: "
             "α would have to pass −1 to meet its integral condition"
         )
-    band = Band.rising_to(phase, view.opacity)
+    band = Band.rising_to(phase, spectral.opacity)
     rise = band.density()
     return Plan(
         band.alpha,
         band.beta,
         conjugations=(
             ("g", band.plateau().then(rise)),
-            ("psi", view.opacity.until(band.alpha).then(rise)),
+            ("psi", spectral.opacity.until(band.alpha).then(rise)),
         ),
         circles=_band_circles(band, phase, width),
         marks=_band_marks(band, phase),
     )
 
 
-def transition(view: View, phase: Phase, width: float) -> Plan:
+def transition(spectral: SpectralData, phase: Phase, width: float) -> Plan:
     """The paper's condition with f = 2, unless the band would then rise above −log τ(α), and J
     grow.
     """
     _on_circle(phase, Region.TRANSITION)
     band = min(
         Band.with_phase(phase, _TRANSITION_PHASE),
-        Band.rising_to(phase, view.opacity),
+        Band.rising_to(phase, spectral.opacity),
         key=lambda b: b.opening,
     )
     return Plan(

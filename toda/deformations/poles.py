@@ -10,27 +10,27 @@ import numpy as np
 from toda.arrays import EPS, Mask, Real
 from toda.deformations.phase import Phase
 from toda.rh import Pole
-from toda.scattering import View
+from toda.scattering import SpectralData
 from toda.scattering.bound_states import CLUSTER_GAP, EXTENDED_EPS
 
 _LARGEST_EXPONENT = 600.0
 
 
-def log_strengths(view: View, phase: Phase) -> Real:
+def log_strengths(spectral: SpectralData, phase: Phase) -> Real:
     """log c before any conjugation."""
-    kappa = view.kappa
-    theta = -2 * (view.pole_signs * phase.t * np.sinh(kappa) + phase.n * kappa)
-    return (view.log_gamma + theta - np.log(2 * np.sinh(kappa))).astype(float)
+    kappa = spectral.kappa
+    theta = -2 * (spectral.pole_signs * phase.t * np.sinh(kappa) + phase.n * kappa)
+    return (spectral.log_gamma + theta - np.log(2 * np.sinh(kappa))).astype(float)
 
 
-def choose_flipped(view: View, strengths: Real) -> Mask:
+def choose_flipped(spectral: SpectralData, strengths: Real) -> Mask:
     """A set for Q that no flip or exchange improves, so that every residue, and every pair, is
     small.
 
     The paper flips each pole with γe^θ > 1. But Q changes the strengths of the others, by many
     orders when solitons are many, so the choice must be made together.
     """
-    coupling = 2 * view.log_blaschke
+    coupling = 2 * spectral.log_blaschke
     flipped = np.zeros(len(strengths), dtype=bool)
     for _ in range(20 * len(strengths)):
         sign = np.where(flipped, -1, 1)
@@ -64,28 +64,30 @@ def crossing(kappa: Real, absorbable: Mask, wanted: float) -> float:
     )
 
 
-def make_poles(view: View, phase: Phase, strengths: Real, flipped: Mask, radii: Real) -> list[Pole]:
+def make_poles(
+    spectral: SpectralData, phase: Phase, strengths: Real, flipped: Mask, radii: Real
+) -> list[Pole]:
     """The residue conditions, from log c under every conjugation but Q."""
-    kappa = view.kappa.astype(float)
-    logs = np.where(flipped, -1, 1) * (strengths + 2 * view.log_blaschke @ flipped)
+    kappa = spectral.kappa.astype(float)
+    logs = np.where(flipped, -1, 1) * (strengths + 2 * spectral.log_blaschke @ flipped)
     residues = 2j * np.sinh(kappa) * np.exp(np.minimum(logs, _LARGEST_EXPONENT))
 
     # Rounding the data moves κ, and so the soliton, by an amount that grows with t.
     shift = EPS / 4 * (kappa + np.minimum(1 / np.tanh(kappa), 4))
-    noise = 2 * shift * np.abs(view.pole_signs * phase.t * np.cosh(kappa) + phase.n)
+    noise = 2 * shift * np.abs(spectral.pole_signs * phase.t * np.cosh(kappa) + phase.n)
     noise += EXTENDED_EPS * (phase.t * np.sinh(kappa) + phase.n * kappa)
-    noise += EPS * (2 + np.abs(view.log_gamma) + np.abs(strengths))
-    gaps = np.exp(view.log_blaschke) * np.sinh(kappa)
+    noise += EPS * (2 + np.abs(spectral.log_gamma) + np.abs(strengths))
+    gaps = np.exp(spectral.log_blaschke) * np.sinh(kappa)
     noise += EXTENDED_EPS * np.where(
         gaps > CLUSTER_GAP / 4, np.sinh(kappa).clip(max=1) / gaps, 1
     ).sum(axis=1)
     anchors = zip(
-        (view.poles.real + 1j * view.states.rounded).tolist(),
-        (1j * view.states.offset).tolist(),
+        (spectral.poles.real + 1j * spectral.states.rounded).tolist(),
+        (1j * spectral.states.offset).tolist(),
         strict=True,
     )
     columns = (
-        view.poles.tolist(),
+        spectral.poles.tolist(),
         radii.tolist(),
         flipped.astype(int).tolist(),
         residues.tolist(),

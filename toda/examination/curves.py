@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from toda.arrays import Complex, Index, Real
-from toda.deformations import Step
+from toda.deformations import StageProblem
 from toda.inverse.attempt import Attempt
 from toda.rh import Arc, Pole, Segment
 from toda.rh.mesh import Mesh
@@ -98,33 +98,33 @@ class _Stretch:
 
 
 def curves(
-    step: Step, stationary: float, attempt: Attempt | None = None, tol: float = np.inf
+    stage: StageProblem, stationary: float, attempt: Attempt | None = None, tol: float = np.inf
 ) -> tuple[Curve, ...]:
     """The curves of a stage; with `attempt`, as it was truncated and solved."""
     with np.errstate(all="ignore"):
-        return (*_piece_curves(step, stationary, attempt, tol), *_pole_curves(step, attempt))
+        return (*_piece_curves(stage, stationary, attempt, tol), *_pole_curves(stage, attempt))
 
 
 def _piece_curves(
-    step: Step, stationary: float, attempt: Attempt | None, tol: float
+    stage: StageProblem, stationary: float, attempt: Attempt | None, tol: float
 ) -> Iterator[Curve]:
-    stretches = [_Stretch(index, 0.0, 1.0) for index in range(len(step.parts))]
+    stretches = [_Stretch(index, 0.0, 1.0) for index in range(len(stage.parts))]
     if attempt is not None:
-        stretches = list(_stretches(attempt.solution.mesh, len(step.parts)))
+        stretches = list(_stretches(attempt.solution.mesh, len(stage.parts)))
     probes = np.concatenate(
         [
-            step.parts[s.piece].shape.at(s.lower + (s.upper - s.lower) * _FRACTIONS[1:-1])
+            stage.parts[s.piece].shape.at(s.lower + (s.upper - s.lower) * _FRACTIONS[1:-1])
             for s in stretches
         ]
     )
-    jumps = step.problem.jump(probes, np.repeat([s.piece for s in stretches], len(_FRACTIONS) - 2))
+    jumps = stage.problem.jump(probes, np.repeat([s.piece for s in stretches], len(_FRACTIONS) - 2))
     sizes = (
         np.nan_to_num(np.abs(jumps - np.eye(2)), nan=0.0).reshape(len(stretches), -1).max(axis=1)
     )
     poor = attempt is not None and attempt.error[0] > tol
 
     for stretch, size in zip(stretches, sizes.tolist(), strict=True):
-        part = step.parts[stretch.piece]
+        part = stage.parts[stretch.piece]
         nodes, coefficients, unresolved = np.zeros(0, dtype=complex), np.zeros((0, 0)), False
         if attempt is not None and stretch.kept:
             solution = attempt.solution
@@ -138,7 +138,7 @@ def _piece_curves(
             "grows" if size > (_LARGE if poor else _HUGE) else "unresolved" if unresolved else None
         )
         k = _outline(part.shape, stretch, stationary)
-        stated = partial(_piece_trace, step, stretch)
+        stated = partial(_piece_trace, stage, stretch)
         for image in (
             _ARC if isinstance(part.shape, Arc) else _REAL if part.piece.is_real else _LENS
         ):
@@ -156,8 +156,8 @@ def _piece_curves(
             )
 
 
-def _pole_curves(step: Step, attempt: Attempt | None) -> Iterator[Curve]:
-    for index, pole in enumerate(step.problem.poles):
+def _pole_curves(stage: StageProblem, attempt: Attempt | None) -> Iterator[Curve]:
+    for index, pole in enumerate(stage.problem.poles):
         kept = attempt is None or bool(attempt.solution.cut.kept_poles[index])
         size = abs(pole.residue) / (pole.radius or 1.0)
         k = pole.at(np.linspace(0, 1, 33 if pole.radius else 1))
@@ -206,11 +206,13 @@ def _outline(shape: Segment | Arc, stretch: _Stretch, stationary: float) -> Comp
     return k
 
 
-def _piece_trace(step: Step, stretch: _Stretch, fractions: Real) -> tuple[Complex, Complex]:
-    k = step.parts[stretch.piece].shape.at(
+def _piece_trace(
+    stage: StageProblem, stretch: _Stretch, fractions: Real
+) -> tuple[Complex, Complex]:
+    k = stage.parts[stretch.piece].shape.at(
         stretch.lower + (stretch.upper - stretch.lower) * fractions
     )
-    return k, step.problem.jump(k, np.full(len(k), stretch.piece))
+    return k, stage.problem.jump(k, np.full(len(k), stretch.piece))
 
 
 def _pole_trace(pole: Pole, fractions: Real) -> tuple[Complex, Complex]:

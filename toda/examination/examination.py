@@ -46,11 +46,11 @@ class Examination:
     """
 
     def __init__(self, request: Request) -> None:
-        self._outcome, point = request.solve()
-        self._request, self._attempt = request, self._outcome.attempt
+        self._attempt, point = request.solve()
+        self._request = request
         self._deformation = self._attempt.deformation
         self.point: Point = point
-        self.mirrored: bool = self._outcome.frame.mirrored
+        self.mirrored: bool = self._attempt.frame.mirrored
         self.reversed: bool = request.frame.reversed
 
     @property
@@ -84,15 +84,15 @@ class Examination:
     @property
     def poles(self) -> Real:
         """The ζ of this problem."""
-        return np.sort(Image().z(self._deformation.view.poles).real)
+        return np.sort(Image().z(self._deformation.spectral.poles).real)
 
     @cached_property
     def stages(self) -> tuple[Stage, ...]:
         """From the jump on the circle to the truncated problem that was solved."""
         with np.errstate(all="ignore"), one_thread():
             return tuple(
-                Stage(self._request, self._outcome, i)
-                for i in range(len(self._deformation.steps) + 1)
+                Stage(self._request, self._attempt, i)
+                for i in range(len(self._deformation.stages) + 1)
             )
 
     def exponent(self, z: ArrayLike, stage: int = -1) -> Real:
@@ -102,7 +102,7 @@ class Examination:
     def diagnostics(self) -> Diagnostics:
         attempt = self._attempt
         with np.errstate(all="ignore"), one_thread():
-            k, products = rh.junction_products(attempt.step.problem)
+            k, products = rh.junction_products(attempt.stage.problem)
             residual = rh.residuals(attempt.solution, attempt.query, attempt.query.reach + 1).max(
                 initial=0.0
             )

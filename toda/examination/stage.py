@@ -1,6 +1,7 @@
 """One stage of a deformation, ready to draw, explain and solve."""
 
 import time
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +15,6 @@ from toda.examination.curves import Curve, curves
 from toda.inverse.attempt import Attempt
 from toda.inverse.points import Request
 from toda.inverse.results import Point
-from toda.inverse.strategy import Outcome
 from toda.parallel.blas import one_thread
 
 
@@ -25,20 +25,19 @@ class Stage:
     `regular` if its jumps are bounded and consistent at every junction, so that it can be solved.
     """
 
-    def __init__(self, request: Request, outcome: Outcome, position: int) -> None:
-        attempt = outcome.attempt
-        steps = attempt.deformation.steps
-        self._request, self._outcome, self._attempt = request, outcome, attempt
-        self._is_last = position == len(steps)
-        self._step = attempt.step if self._is_last else steps[position]
-        self._keys = [step.key for step in steps[: position + 1]]
+    def __init__(self, request: Request, attempt: Attempt, position: int) -> None:
+        stages = attempt.deformation.stages
+        self._request, self._attempt = request, attempt
+        self._is_last = position == len(stages)
+        self._stage = attempt.stage if self._is_last else stages[position]
+        self._keys = [stage.key for stage in stages[: position + 1]]
         densities = dict(attempt.deformation.plan.conjugations)
         self._g = next((densities[key] for key in ("g", "balance") if key in self._keys), None)
-        self.key: str = "truncation" if self._is_last else self._step.key
-        self.regular: bool = self._step.regular
+        self.key: str = "truncation" if self._is_last else self._stage.key
+        self.regular: bool = self._stage.regular
         self.title: str = notes.title(self.key)
         self.text: str = notes.text(
-            self.key, outcome.region, "balance" in densities, len(request.frame.view.kappa) > 0
+            self.key, attempt.region, "balance" in densities, len(request.frame.spectral.kappa) > 0
         )
         self.exponent_name: str = "Re θ" if self._g is None else "Re g"
 
@@ -48,7 +47,7 @@ class Stage:
         stationary = self._attempt.deformation.phase.stationary
         with one_thread():
             return curves(
-                self._step, stationary, self._attempt if self._is_last else None, self._request.tol
+                self._stage, stationary, self._attempt if self._is_last else None, self._request.tol
             )
 
     @property
@@ -63,16 +62,20 @@ class Stage:
                 f"the stage “{self.title}” is singular at a junction; a later stage mends that"
             )
         request, attempt, start = self._request, self._attempt, time.perf_counter()
+        deformed = "lenses" in self._keys or "balance" in self._keys
+        region = attempt.region if deformed else Region.UNDEFORMED
         if not self._is_last:
             with one_thread():
                 attempt = Attempt.at(
-                    attempt.deformation, self._step, attempt.query, request.tol, request.choices
+                    attempt.frame,
+                    region,
+                    attempt.deformation,
+                    self._stage,
+                    attempt.query,
+                    request.tol,
+                    request.choices,
                 )
-        deformed = "lenses" in self._keys or "balance" in self._keys
-        region = self._outcome.region if deformed else Region.UNDEFORMED
-        return request.point(
-            Outcome(attempt, self._outcome.frame, region), time.perf_counter() - start
-        )
+        return request.point(replace(attempt, region=region), time.perf_counter() - start)
 
     def __repr__(self) -> str:
         return f"Stage({self.key!r}: {self.title})"

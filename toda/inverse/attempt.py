@@ -8,17 +8,21 @@ import numpy as np
 
 from toda import rh
 from toda.arrays import EPS, Real
-from toda.deformations import Choices, Deformation, Step
+from toda.deformations import Choices, Deformation, StageProblem
+from toda.deformations.regions import Region
+from toda.inverse.frame import Frame
 from toda.inverse.recovery import Sites
 from toda.rh.adaptive import MAX_UNKNOWNS
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """A solved stage of a deformation."""
+    """A solved stage of a region's deformation, in a frame."""
 
+    frame: Frame
+    region: Region
     deformation: Deformation
-    step: Step
+    stage: StageProblem
     query: Sites
     solution: rh.Solution
     threshold: float
@@ -26,8 +30,10 @@ class Attempt:
     @classmethod
     def at(
         cls,
+        frame: Frame,
+        region: Region,
         deformation: Deformation,
-        step: Step,
+        stage: StageProblem,
         query: Sites,
         tol: float,
         choices: Choices,
@@ -35,7 +41,7 @@ class Attempt:
     ) -> "Attempt":
         def solve(threshold: float) -> "Attempt":
             solution = rh.solve(
-                step.problem,
+                stage.problem,
                 query,
                 0.9 * tol,
                 threshold=threshold,
@@ -43,12 +49,12 @@ class Attempt:
                 adaptive=choices.nodes_per_piece is None,
                 max_unknowns=limit,
             )
-            return cls(deformation, step, query, solution, threshold)
+            return cls(frame, region, deformation, stage, query, solution, threshold)
 
         if choices.truncation is not None:
             return solve(choices.truncation)
         attempt = solve(tol / 1000)
-        if attempt.error[query.reach] > tol and attempt.cause == "truncation":
+        if attempt.central_error > tol and attempt.cause == "truncation":
             return solve(attempt.threshold * tol / (30 * attempt.error.max()))
         return attempt
 
@@ -84,6 +90,10 @@ class Attempt:
         return np.sum(list(self.budget.values()), axis=0)
 
     @property
+    def central_error(self) -> float:
+        return float(self.error[self.query.reach])
+
+    @property
     def cause(self) -> str:
         return max(self.budget, key=lambda cause: self.budget[cause].max())
 
@@ -95,7 +105,7 @@ class Attempt:
         kept = np.unique(self.solution.mesh.piece)
         poles = int(self.solution.cut.kept_poles.sum())
         return 2 * poles + sum(
-            2 if self.step.problem.pieces[index].is_real else 4 for index in kept
+            2 if self.stage.problem.pieces[index].is_real else 4 for index in kept
         )
 
 

@@ -12,9 +12,9 @@ from toda.initial import InitialData
 from toda.inverse.frame import Frame
 from toda.inverse.recovery import Sites
 from toda.inverse.results import Profile
-from toda.inverse.strategy import best_outcome
+from toda.inverse.strategy import best_attempt
 from toda.parallel.blas import one_thread
-from toda.scattering import View, scatter
+from toda.scattering import SpectralData, scatter
 
 _MAX_REACH = 160
 _SPARSE = 16  # a block pays if at least one site in this many is wanted
@@ -43,8 +43,8 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
     start = 0
     while start < len(sites):
         first = int(sites[start])
-        reach = min(limit, _reach(frame.view, first, t))
-        reach = min(reach, max(reach // 2, _reach(frame.view, first + reach, t)))
+        reach = min(limit, _reach(frame.spectral, first, t))
+        reach = min(reach, max(reach // 2, _reach(frame.spectral, first + reach, t)))
         stop = int(np.searchsorted(sites, first + 2 * reach, side="right"))
         if (stop - start) * _SPARSE < sites[stop - 1] - first:
             stop = start + 1
@@ -52,12 +52,11 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
         centre = (first + int(block[-1])) // 2
         reach = int(block[-1]) - centre
         region = region_at(centre, t)
-        outcome = best_outcome(
+        attempt = best_attempt(
             frame, centre, t, region, Sites(reach), tol, Choices(), automatic=True
         )
-        attempt = outcome.attempt
-        offsets = reach + (block - centre) * (1 if outcome.frame is frame else -1)
-        result = np.stack([*outcome.frame.restore(attempt.values), attempt.error])[:, offsets]
+        offsets = reach + (block - centre) * (1 if attempt.frame is frame else -1)
+        result = np.stack([*attempt.frame.restore(attempt.values), attempt.error])[:, offsets]
         # A soliton's uncertain position is the same in any block.
         floor = attempt.budget.get("solitons", 0 * attempt.error)[offsets]
         again = np.flatnonzero((result[2] > tol) & ~(floor > 0.9 * result[2]))
@@ -69,14 +68,14 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
     return values
 
 
-def _reach(view: View, n: int, t: float) -> int:
+def _reach(spectral: SpectralData, n: int, t: float) -> int:
     """How far a solve at n carries: until a shift of n has moved the stationary point, or a
     soliton, too far.
     """
     phase = Phase(n, t)
     reach = max(1.6 / phase.scale, (n - t) / 3, 6.0)
-    if len(view.kappa):
-        kappa, strengths = view.poles.imag, poles.log_strengths(view, phase)
-        strengths += 2 * view.log_blaschke @ poles.choose_flipped(view, strengths)
+    if len(spectral.kappa):
+        kappa, strengths = spectral.poles.imag, poles.log_strengths(spectral, phase)
+        strengths += 2 * spectral.log_blaschke @ poles.choose_flipped(spectral, strengths)
         reach = min(reach, ((np.abs(strengths) + 4) / (2 * kappa)).min(), 300 / kappa.max())
     return math.floor(reach)

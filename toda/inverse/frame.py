@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from toda.arrays import Real
-from toda.scattering import Scattering, View
+from toda.scattering import Scattering, SpectralData
 
 
 @dataclass(frozen=True)
@@ -15,8 +15,8 @@ class Frame:
     reversed: bool
 
     @property
-    def view(self) -> View:
-        return self.scattering._view(self.mirrored, self.reversed)
+    def spectral(self) -> SpectralData:
+        return self.scattering._spectral(self.mirrored, self.reversed)
 
     @property
     def opposite(self) -> "Frame":
@@ -24,4 +24,4 @@ class Frame:
 
     def restore(self, values: Real) -> tuple[Real, Real]:
         """The caller's a and b, from the frame's (a before, a, b)."""
-        return values[0 if self.mirrored else 1], self.view.sign * values[2] + 0.0
+        return values[0 if self.mirrored else 1], self.spectral.sign * values[2] + 0.0

@@ -9,10 +9,11 @@ from toda.deformations import Choices
 from toda.deformations.regions import Region, RegionConstants, region_at
 from toda.errors import AccuracyWarning
 from toda.initial import InitialData
+from toda.inverse.attempt import Attempt
 from toda.inverse.frame import Frame
 from toda.inverse.recovery import Sites
 from toda.inverse.results import Point
-from toda.inverse.strategy import Outcome, best_outcome
+from toda.inverse.strategy import best_attempt
 from toda.parallel.blas import one_thread
 from toda.scattering import scatter
 
@@ -59,10 +60,10 @@ class Request:
             region == usual and not choices.shapes_contour,
         )
 
-    def solve(self) -> tuple[Outcome, Point]:
+    def solve(self) -> tuple[Attempt, Point]:
         start = time.perf_counter()
         with one_thread():
-            outcome = best_outcome(
+            attempt = best_attempt(
                 self.frame,
                 self.site,
                 abs(self.t),
@@ -72,11 +73,10 @@ class Request:
                 self.choices,
                 self.automatic,
             )
-        return outcome, self.point(outcome, time.perf_counter() - start)
+        return attempt, self.point(attempt, time.perf_counter() - start)
 
-    def point(self, outcome: Outcome, seconds: float) -> Point:
-        attempt, region = outcome.attempt, outcome.region
-        a, b = outcome.frame.restore(attempt.values)
+    def point(self, attempt: Attempt, seconds: float) -> Point:
+        a, b = attempt.frame.restore(attempt.values)
         error, warning = float(attempt.error[0]), None
         if error > self.tol:
             warning = (
@@ -90,7 +90,7 @@ class Request:
             float(a[0]),
             float(b[0]),
             error,
-            region,
+            attempt.region,
             nodes,
             attempt.pieces,
             self.tol,

@@ -1,7 +1,6 @@
 """Which deformation to solve: the region's own, and others if hard data defeats it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,21 +19,7 @@ _FIRST_LIMIT = 640  # unknowns spent on the region's own deformation before othe
 _FLOOR = 1e-13  # no other deformation is worth trying for a smaller error
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """An attempt, with the frame and the region of its deformation."""
-
-    attempt: Attempt
-    frame: Frame
-    region: Region
-
-    @property
-    def error(self) -> float:
-        """At the central site."""
-        return float(self.attempt.error[self.attempt.query.reach])
-
-
-def best_outcome(
+def best_attempt(
     frame: Frame,
     n: int,
     t: float,
@@ -43,21 +28,19 @@ def best_outcome(
     tol: float,
     choices: Choices,
     automatic: bool,
-) -> Outcome:
+) -> Attempt:
     """The region's deformation at the frame's (n, t), or if `automatic` the first that meets
     `tol`.
     """
 
     def attempt(
         planner: Planner, name: Region, side: Frame = frame, limit: int = MAX_UNKNOWNS
-    ) -> Outcome:
-        deformation = deform(side.view, n if side is frame else -n, t, planner, choices)
-        return Outcome(
-            Attempt.at(deformation, deformation.final, query, tol, choices, limit), side, name
-        )
+    ) -> Attempt:
+        deformation = deform(side.spectral, n if side is frame else -n, t, planner, choices)
+        return Attempt.at(side, name, deformation, deformation.final, query, tol, choices, limit)
 
-    def others() -> Iterator[Outcome]:
-        resonant = frame.view.has_sharp_resonances
+    def others() -> Iterator[Attempt]:
+        resonant = frame.spectral.has_sharp_resonances
         if not resonant:
             yield attempt(balanced, region)
         # A ring passes over sharp resonances. Seen from the other side, it needs R₋ in place of R₊,
@@ -68,14 +51,14 @@ def best_outcome(
             yield attempt(soliton, Region.SOLITON, frame.opposite)
         if resonant:
             yield attempt(balanced, region)
-        if first.attempt.solution.ran_out:
+        if first.solution.ran_out:
             yield attempt(PLANS[region], region)
 
-    def good_enough(outcome: Outcome) -> bool:
-        budget = outcome.attempt.budget
+    def good_enough(tried: Attempt) -> bool:
+        budget = tried.budget
         unavoidable = ("solitons",) if choices.truncation is None else ("solitons", "truncation")
         floor = sum(budget[cause][query.reach] for cause in unavoidable if cause in budget)
-        return outcome.error <= max(tol, _FLOOR) or outcome.error < 1.5 * floor
+        return tried.central_error <= max(tol, _FLOOR) or tried.central_error < 1.5 * floor
 
     with np.errstate(all="ignore"):
         if not automatic:
@@ -85,7 +68,9 @@ def best_outcome(
             return first
         for other in others():
             # A gain too small to matter is no reason to leave the region's own deformation.
-            if other.error <= tol or other.error < min(best.error, first.error / 2):
+            if other.central_error <= tol or other.central_error < min(
+                best.central_error, first.central_error / 2
+            ):
                 best = other
             if good_enough(best):
                 break

@@ -2,7 +2,7 @@
 exports.
 """
 
-from toda.scattering.spectral_data import View
+from toda.scattering.spectral_data import SpectralData
 from toda.scattering.spectrum import Scattering, scatter
 
-__all__ = ["Scattering", "View", "scatter"]
+__all__ = ["Scattering", "SpectralData", "scatter"]

@@ -15,7 +15,7 @@ from toda.scattering.jost import Jost
 
 
 @dataclass(frozen=True)
-class View:
+class SpectralData:
     """One of the four images of the data under n → −n and t → −t.
 
     Each reflection takes b to −b, and so z to −z: `sign` records it. `opacity` is −log τ on the

@@ -12,7 +12,7 @@ from toda.rh.scalar import Density
 from toda.scattering.bound_states import bound_states
 from toda.scattering.growth import growth_table
 from toda.scattering.jost import Jost, Waves
-from toda.scattering.spectral_data import View
+from toda.scattering.spectral_data import SpectralData
 
 _NEAR_ORIGIN = 8
 
@@ -32,7 +32,7 @@ class Scattering:
         self._from_left = Jost(a, b, first)
         self._from_right = Jost(np.append(a[::-1], 0.5), np.append(0.0, b[::-1]), -first - len(a))
         self._states = bound_states(a, b, first)
-        self._views: dict[tuple[bool, bool], View] = {}
+        self._by_frame: dict[tuple[bool, bool], SpectralData] = {}
 
     @property
     def zeta(self) -> Real:
@@ -109,13 +109,13 @@ class Scattering:
         with np.errstate(all="ignore"):
             return points, self._from_left(points)
 
-    def _view(self, mirrored: bool, reversed: bool) -> View:
+    def _spectral(self, mirrored: bool, reversed: bool) -> SpectralData:
         """The centred data, with n → −n and t → −t as asked."""
-        if (mirrored, reversed) not in self._views:
+        if (mirrored, reversed) not in self._by_frame:
             sign = -1 if mirrored != reversed else 1
             sweeps = self._from_left, self._from_right
             states = self._states
-            self._views[mirrored, reversed] = View(
+            self._by_frame[mirrored, reversed] = SpectralData(
                 ahead=sweeps[mirrored],
                 behind=sweeps[not mirrored],
                 sign=sign,
@@ -124,7 +124,7 @@ class Scattering:
                 opacity=self._opacity if sign < 0 else self._opacity.mirrored(),
                 growth=self._growth[:, [0, 2, 1]] if mirrored else self._growth,
             )
-        return self._views[mirrored, reversed]
+        return self._by_frame[mirrored, reversed]
 
     @cached_property
     def _opacity(self) -> Density:
