@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import asyncio
 import atexit
 import logging
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import panel as pn
 from bokeh.document import Document
@@ -42,7 +42,9 @@ class DocumentLoop:
 
     def __init__(self, document: Document) -> None:
         self._document: Document | None = document
-        self._loop = asyncio.get_running_loop()
+        # Bokeh may build a document in a thread that has no loop; the server always has one.
+        server: Any = document.session_context.server_context  # type: ignore[union-attr]
+        self._loop = server.application_context.io_loop.asyncio_loop
         self._ready = False
         self._early: list[Callable[[], None]] = []
         self.on_leave: Callable[[], None] = lambda: None

@@ -131,8 +131,8 @@ def _piece_curves(
             nodes = solution.mesh.nodes[stretch.panels].ravel()
             coefficients = solution.estimate.coefficients[stretch.panels]
             by_panel = solution.estimate.by_panel.max(axis=1)
-            unresolved = poor and by_panel[stretch.panels].sum() > max(
-                tol / len(stretches), by_panel.sum() / 1000
+            unresolved = poor and float(by_panel[stretch.panels].sum()) > max(
+                tol / len(stretches), float(by_panel.sum()) / 1000
             )
         flag = (
             "grows" if size > (_LARGE if poor else _HUGE) else "unresolved" if unresolved else None

@@ -29,7 +29,7 @@ class Arc:
 
     def at(self, fraction: Real) -> Complex:
         angle = self.start + (self.end - self.start) * fraction
-        return self.centre + self.radius * np.exp(1j * angle)
+        return np.asarray(self.centre + self.radius * np.exp(1j * angle), dtype=complex)
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Pole:
     anchor: tuple[complex, complex] | None = None
 
     def at(self, fraction: Real) -> Complex:
-        return self.centre + self.radius * np.exp(2j * np.pi * fraction)
+        return np.asarray(self.centre + self.radius * np.exp(2j * np.pi * fraction), dtype=complex)
 
     @property
     def matrix(self) -> Complex:
