@@ -3,22 +3,31 @@
 The names in `__all__` are the public interface. The subpackages are internal.
 """
 
+from toda.checks import MAX_SITE, MAX_TIME
 from toda.deformations.regions import Region, RegionConstants, region, region_map, stationary_points
-from toda.errors import AccuracyWarning, TodaError
+from toda.errors import AccuracyWarning, DataWarning, TodaError
 from toda.examination import Curve, Diagnostics, Examination, Stage, examine
 from toda.initial import PRESETS, DataError, InitialData, Preset, preset
+from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse.points import solve
 from toda.inverse.profiles import profile, profile_chunks
-from toda.inverse.results import Point, Profile
+from toda.inverse.results import Evolution, Point, Profile
 from toda.inverse.stepping import TimeStepped, time_step
 from toda.scattering import Scattering, scatter
 
+__version__ = "0.2.0"
+
 __all__ = [
+    "MAX_FILE_BYTES",
+    "MAX_SITE",
+    "MAX_TIME",
     "PRESETS",
     "AccuracyWarning",
     "Curve",
     "DataError",
+    "DataWarning",
     "Diagnostics",
+    "Evolution",
     "Examination",
     "InitialData",
     "Point",

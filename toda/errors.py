@@ -1,4 +1,4 @@
-"""The two ways in which the library says no."""
+"""The ways in which the library says no."""
 
 
 class TodaError(ValueError):
@@ -7,3 +7,7 @@ class TodaError(ValueError):
 
 class AccuracyWarning(UserWarning):
     """An answer was returned, but its error estimate is above the tolerance."""
+
+
+class DataWarning(UserWarning):
+    """Initial data was read, but perhaps not as it was meant; the message says what was assumed."""

@@ -1,28 +1,20 @@
-"""Results as CSV and JSON, at full precision and with the version of the format."""
+"""Results as text: CSV and JSON, at full precision and with a version, and HTML for notebooks."""
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from html import escape
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from toda.initial.table import FORMAT_COLUMN, FORMAT_VERSION
-from toda.inverse.results import Profile
 
 Columns = Mapping[str, ArrayLike]  # of one length; a scalar stands for a constant column
 
 _BATCH = 10_000
-
-
-def profile_columns(profile: Profile) -> Columns:
-    return {name: getattr(profile, name) for name in ("n", "t", "a", "b", "error", "region")}
-
-
-def profile_csv(profile: Profile) -> str:
-    """The CSV that `toda profile` writes. `InitialData.from_file` reads it back."""
-    return "".join(csv_lines(profile_columns(profile)))
+_ADDED = ("method", "displacement", "momentum")
 
 
 def rows(columns: Columns) -> Iterator[tuple[Any, ...]]:
@@ -33,10 +25,15 @@ def rows(columns: Columns) -> Iterator[tuple[Any, ...]]:
 
 
 def csv_lines(columns: Columns) -> Iterator[str]:
-    """Plain CSV. The version is a column, since a comment would trip most CSV readers."""
-    yield ",".join([*columns, FORMAT_COLUMN]) + "\n"
+    """Plain CSV. The version is a column, since a comment would trip most CSV readers.
+
+    Columns added since the first release follow it, so that the older ones keep their places.
+    """
+    first = {name: column for name, column in columns.items() if name not in _ADDED}
+    columns = {**first, FORMAT_COLUMN: FORMAT_VERSION, **columns}
+    yield ",".join(columns) + "\n"
     for row in rows(columns):
-        yield f"{','.join(map(str, row))},{FORMAT_VERSION}\n"
+        yield ",".join(map(str, row)) + "\n"
 
 
 def json_lines(fields: Mapping[str, Any], tables: Mapping[str, Columns]) -> Iterator[str]:
@@ -48,6 +45,17 @@ def json_lines(fields: Mapping[str, Any], tables: Mapping[str, Columns]) -> Iter
             yield f"{',' if index else ''}\n  {_json(dict(zip(columns, row, strict=True)))}"
         yield "\n ]"
     yield "}\n"
+
+
+def html_table(caption: str, heads: Iterable[str], body: Iterable[Iterable[str]]) -> str:
+    def row(tag: str, cells: Iterable[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    lines = "".join(row("td", cells) for cells in body)
+    return (
+        f"<div><p>{escape(caption)}</p>"
+        f"<table><thead>{row('th', heads)}</thead><tbody>{lines}</tbody></table></div>"
+    )
 
 
 def _json(fields: Mapping[str, Any]) -> str:

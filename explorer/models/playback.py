@@ -7,7 +7,7 @@ from typing import Any
 
 import param
 
-from toda.checks import MAX_TIME
+from toda import MAX_TIME
 
 from .point import PointModel
 from .rays import ray_site

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import toda
-from toda.checks import MAX_TIME
+from toda import MAX_TIME
 
 from .derived import Study
 from .scene import Scene

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import toda
-from toda.checks import MAX_TIME
+from toda import MAX_TIME
 
 from .derived import Quick
 from .scene import Scene

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import toda
-from toda.checks import MAX_SITE
+from toda import MAX_SITE
 
 Reals = NDArray[np.float64]
 

@@ -9,8 +9,6 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from toda.export import profile_csv
-
 from ..models import exports, links
 from ..models.contours import Picture, draw
 from ..models.point import Inspection, PointModel
@@ -82,7 +80,7 @@ class ShareView(Card):
         )
 
     def _profile_text(self) -> str:
-        return profile_csv(self._profile.result.profile()) if self._profile.result else ""
+        return self._profile.result.profile().to_csv() if self._profile.result else ""
 
     def _drawing_text(self) -> str:
         return (

@@ -9,7 +9,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from toda.initial.refusal import MAX_FILE_BYTES
+from toda import MAX_FILE_BYTES
 
 from ..models import fields
 from ..models.session import Session

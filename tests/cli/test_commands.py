@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import toda
 from toda.cli import main
-from toda.export import json_lines, profile_columns, profile_csv
+from toda.export import json_lines
 
 DATA = toda.preset("two-solitons")
 
@@ -105,9 +105,9 @@ def test_csv_is_exact_and_json_survives_an_infinite_error():
     a, b, error = np.array([[1 / 3, 0.7], [1e-17, -0.1], [np.inf, 1e-12]])
     profile = toda.Profile(np.array([4, 5]), 2.0, a, b, error, np.array(["soliton"] * 2), 1e-10)
     assert_array_equal(
-        toda.InitialData.from_bytes(profile_csv(profile).encode()).at([4, 5]), (a, b)
+        toda.InitialData.from_bytes(toda.Profile.to_csv(profile).encode()).at([4, 5]), (a, b)
     )
-    document = strict_json("".join(json_lines({}, {"points": profile_columns(profile)})))
+    document = strict_json("".join(json_lines({}, {"points": profile._columns()})))
     assert [row["error"] for row in document["points"]] == [None, 1e-12]
 
 

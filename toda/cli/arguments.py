@@ -3,10 +3,9 @@
 import argparse
 import re
 from collections.abc import Sequence
-from importlib import metadata
 from typing import NoReturn
 
-from toda import checks
+from toda import __version__, checks
 from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.initial import PRESETS
@@ -58,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"toda {_version()}")
+    parser.add_argument("--version", action="version", version=f"toda {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     scatter, solve, profile = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
@@ -130,13 +129,6 @@ def _add_overrides(command: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name}", type=_real, metavar="X", help="a region constant")
     for name, (kind, text) in OVERRIDES.items():
         group.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar="X", help=text)
-
-
-def _version() -> str:
-    try:
-        return metadata.version("toda-explorer")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
 
 
 def _real(text: str) -> float:

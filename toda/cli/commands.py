@@ -16,7 +16,6 @@ import toda
 from toda import checks
 from toda.cli.arguments import CONSTANTS, OVERRIDES
 from toda.cli.output import Report
-from toda.export import profile_columns
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse import profiles, stepping
 from toda.parallel import pool
@@ -96,7 +95,7 @@ def profile(data: toda.InitialData, args: Namespace) -> Report:
     warning, complete = profiles.shortfall(result), len(result) == n.size
     return Report(
         {"kind": "profile", "tol": tol, "warning": warning, "complete": complete},
-        {"points": profile_columns(result)},
+        {"points": result._columns()},
         warning,
         None if complete else f"interrupted after {len(result):,} of {n.size:,} sites",
     )

@@ -1,21 +1,49 @@
 """What the solver returns."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from toda.arrays import Index, Real
 from toda.deformations.regions import Region
+from toda.export import Columns, csv_lines, html_table
+
+if TYPE_CHECKING:
+    import pandas
+
+RIEMANN_HILBERT, MARCHENKO, TIME_STEPPING = "riemann-hilbert", "marchenko", "time-stepping"
+
+Names = NDArray[np.str_]
+
+
+class Mechanical:
+    """a and b in the lattice's own terms."""
+
+    a: Any
+    b: Any
+
+    @property
+    def displacement(self) -> Any:
+        """qₙ₊₁ − qₙ = −2 log 2aₙ. Its error is 2/aₙ times that of aₙ."""
+        return 0.0 - 2 * np.log(2 * self.a)
+
+    @property
+    def momentum(self) -> Any:
+        """pₙ = −2bₙ. Its error is twice that of bₙ."""
+        return 0.0 - 2 * self.b
 
 
 @dataclass(frozen=True, repr=False)
-class Point:
+class Point(Mechanical):
     """aₙ(t) and bₙ(t), with `error`, an estimate of the absolute error in either.
 
-    `region` names the deformation used, `nodes` counts the collocation points (a quarter of the
-    contour: the symmetries give the rest), and `pieces` the curves that truncation kept, on the
-    whole contour. `warning` says why the error is above `tol`, and is None if it is not.
+    `method` is "riemann-hilbert", "marchenko" or "time-stepping". For the first, `region` names
+    the deformation used, `nodes` counts the collocation points (a quarter of the contour: the
+    symmetries give the rest), and `pieces` the curves that truncation kept, on the whole contour.
+    For the others `region` is the point's place on the map, and there are no nodes or pieces.
+    `warning` says why the error is above `tol`, and is None if it is not.
     """
 
     n: int
@@ -29,41 +57,125 @@ class Point:
     tol: float
     seconds: float = field(compare=False)
     warning: str | None
+    method: str = RIEMANN_HILBERT
 
     def __repr__(self) -> str:
         text = (
             f"Point(n={self.n}, t={self.t:.15g}, a={self.a:.15g}, b={self.b:.15g}, "
-            f"error={self.error:.1e}, region={self.region.value!r}, nodes={self.nodes})"
+            f"error={self.error:.1e}, region={self.region.value!r}, nodes={self.nodes}, "
+            f"method={self.method!r})"
         )
         return f"{text}\n  {self.warning}" if self.warning else text
 
+    def _repr_html_(self) -> str:
+        return html_table(self.warning or "", _HEADS, [_cells(self._columns())])
+
+    def _columns(self) -> Columns:
+        names = ("n", "t", "a", "b", "error", "region", "nodes", "method")
+        return {name: getattr(self, name) for name in names}
+
+
+class _Table(Mechanical):
+    """A result with a row for each (n, t)."""
+
+    error: Real
+    method: Names
+
+    def to_csv(self) -> str:
+        """The text that the command line writes."""
+        return "".join(csv_lines(self._columns()))
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A row for each point, with the columns n, t, a, b, error, region and method."""
+        import pandas
+
+        return pandas.DataFrame(dict(self._columns()))
+
+    def __repr__(self) -> str:
+        widths = (12, 8, 16, 16, 8, 19, 15)
+        lines = [
+            " ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=False))
+            for row in [_HEADS, *self._sample()]
+        ]
+        return "\n".join([self._summary(), *lines[: len(lines) * bool(self.error.size)]])
+
+    def _repr_html_(self) -> str:
+        return html_table(self._summary(), _HEADS, self._sample())
+
+    def _columns(self) -> Columns:
+        raise NotImplementedError
+
+    def _title(self) -> str:
+        raise NotImplementedError
+
+    def _summary(self) -> str:
+        if not self.error.size:
+            return self._title()
+        methods = " and ".join(np.unique(self.method))
+        return f"{self._title()}, largest error {self.error.max():.1e}, by {methods}"
+
+    def _sample(self) -> list[list[str]]:
+        """The rows as text: all of a few, or the first and last of many."""
+        count, columns = self.error.size, self._columns()
+        shown = range(count) if count <= 10 else [*range(4), None, *range(count - 4, count)]
+        return [
+            ["…"]
+            if i is None
+            else _cells({name: np.broadcast_to(x, count)[i] for name, x in columns.items()})
+            for i in shown
+        ]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Profile:
-    """a and b at many sites and one time, with an error estimate and the region of each site."""
+class Profile(_Table):
+    """a and b at many sites and one time, with each site's error estimate, region and method."""
 
     n: Index
     t: float
     a: Real
     b: Real
     error: Real
-    region: NDArray[np.str_]
+    region: Names
     tol: float
+    method: Names = RIEMANN_HILBERT  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "method", np.broadcast_to(self.method, np.shape(self.n)))
 
     def __len__(self) -> int:
         return len(self.n)
 
-    def __repr__(self) -> str:
-        count = len(self)
-        lines = [f"Profile of {count} site{'' if count == 1 else 's'} at t = {self.t:.15g}"]
-        if count:
-            lines[0] += f", largest error {self.error.max():.1e}"
-            lines.append(f"{'n':>14} {'a':>16} {'b':>16} {'error':>8}  region")
-        shown = range(count) if count <= 10 else [*range(4), None, *range(count - 4, count)]
-        for i in shown:
-            if i is None:
-                lines.append(f"{'…':>14}")
-            else:
-                values = f"{self.a[i]:16.12f} {self.b[i]:16.12f} {self.error[i]:8.1e}"
-                lines.append(f"{self.n[i]:14d} {values}  {self.region[i]}")
-        return "\n".join(lines)
+    def _columns(self) -> Columns:
+        return {name: getattr(self, name) for name in _HEADS}
+
+    def _title(self) -> str:
+        return f"Profile of {len(self)} site{'' if len(self) == 1 else 's'} at t = {self.t:.15g}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evolution(_Table):
+    """a and b at the sites `n` and the times `t`. The other arrays have shape (times, sites)."""
+
+    n: Index
+    t: Real
+    a: Real
+    b: Real
+    error: Real
+    region: Names
+    tol: float
+    method: Names
+
+    def _columns(self) -> Columns:
+        grid = {"n": np.tile(self.n, len(self.t)), "t": np.repeat(self.t, len(self.n))}
+        return grid | {name: getattr(self, name).ravel() for name in _HEADS[2:]}
+
+    def _title(self) -> str:
+        return f"Evolution of {len(self.n)} × {len(self.t)} sites and times"
+
+
+_STYLES = {"n": "d", "t": ".12g", "a": "z.12f", "b": "z.12f", "error": ".1e"}
+_HEADS = [*_STYLES, "region", "method"]
+
+
+def _cells(row: Columns) -> list[str]:
+    return [format(row[name], _STYLES.get(name, "")) for name in _HEADS]

@@ -62,10 +62,11 @@ class Rule:
     def _q_forward(self, x: Complex, ends: Complex | None = None) -> Complex:
         """Qₙ by its recurrence, which is stable only close to the interval."""
         ratio = (x + 1) / (x - 1) if ends is None else ends[0] / ends[1]
-        before: Complex = np.log(ratio, dtype=complex) / 2
+        before = np.log(ratio) / 2
         current = x * before - 1
         for m in range(1, self.order):
-            before, current = current, (2 * m + 1) / (m + 1) * x * current - m / (m + 1) * before
+            after = (2 * m + 1) / (m + 1) * x * current - m / (m + 1) * before
+            before, current = current, np.asarray(after, dtype=complex)
         return current
 
     @cached_property
