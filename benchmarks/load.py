@@ -24,7 +24,7 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 import toda
-from explorer._driver import Server, serve
+from tests.driver import Server, serve
 
 VISITORS, STEPS, PAUSE = 20, 20, 1.0
 PAGES, FIRST_PAGES = 100, 10

@@ -6,7 +6,7 @@ python benchmarks/slider.py
 
 import statistics
 
-from explorer._driver import Visitor, chromium, serve
+from tests.driver import Visitor, chromium, serve
 
 STEPS = 30
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from explorer._driver import Visitor, chromium, serve
+from tests.driver import Visitor, chromium, serve
 
 SCENES = {
     "explorer": "n=40&t=100&axes=scaled",

@@ -68,11 +68,11 @@ def expected():
 
 @pytest.fixture(scope="session")
 def driver():
-    from explorer import _driver
+    from tests import driver
 
-    if _driver.chromium_path() is None:
+    if driver.chromium_path() is None:
         (pytest.fail if BROWSER_REQUIRED else pytest.skip)("no Chromium on PATH")
-    return _driver
+    return driver
 
 
 @pytest.fixture(scope="session")
