@@ -13,6 +13,7 @@ from toda.inverse.points import solve
 from toda.inverse.profiles import profile, profile_chunks
 from toda.inverse.results import Evolution, Point, Profile
 from toda.inverse.stepping import TimeStepped, time_step
+from toda.parallel.pool import cores
 from toda.scattering import Scattering, scatter
 
 __version__ = "0.2.0"
@@ -39,6 +40,7 @@ __all__ = [
     "Stage",
     "TimeStepped",
     "TodaError",
+    "cores",
     "examine",
     "preset",
     "profile",

@@ -1,7 +1,7 @@
 """The contour of a stage as curves in the z-plane: the stated quarter and its images."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -51,9 +51,18 @@ class Curve:
                 np.clip(np.asarray(fractions, dtype=float).ravel(), 1e-12, 1 - 1e-12)
             )
 
+    def _turned(self) -> "Curve":
+        """Under z → −z, which keeps the orientation and the jumps."""
+        return replace(self, z=-self.z, nodes=-self.nodes, _trace=partial(_turn, self._trace))
+
     def __repr__(self) -> str:
         state = "kept" if self.kept else "cut"
         return f"Curve({self.label}, {state}, size={self.size:.1e}, nodes={len(self.nodes)})"
+
+
+def _turn(trace: _Trace, fractions: Real) -> tuple[Complex, Complex]:
+    z, jumps = trace(fractions)
+    return -z, jumps
 
 
 @dataclass(frozen=True)

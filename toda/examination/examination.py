@@ -1,5 +1,6 @@
 """`toda.examine`: the solve of `toda.solve`, with everything that led to the answer."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,9 @@ from toda import rh
 from toda.arrays import Complex, Real
 from toda.deformations import Choices
 from toda.deformations.regions import Region, RegionConstants
+from toda.examination import notes
 from toda.examination.curves import Image
+from toda.examination.plane import Plane
 from toda.examination.stage import Stage
 from toda.initial import InitialData
 from toda.inverse.points import Request
@@ -42,16 +45,37 @@ class Examination:
     """A solved `point` and its deformation. Build one with `toda.examine`.
 
     The deformations are made for n ≥ 0 and t ≥ 0. Other points are solved for the `mirrored` or
-    time-`reversed` data, and all that is here belongs to that problem.
+    time-`reversed` data, and all that is here belongs to that problem. `in_data_plane` translates
+    it back.
     """
 
     def __init__(self, request: Request) -> None:
         self._attempt, point = request.solve()
         self._request = request
         self._deformation = self._attempt.deformation
+        self._plane = Plane()
         self.point: Point = point
         self.mirrored: bool = self._attempt.frame.mirrored
         self.reversed: bool = request.frame.reversed
+
+    def in_data_plane(self) -> "Examination":
+        """The same solve, drawn and explained in the z-plane of the data itself.
+
+        Its poles are `toda.scatter`'s ζ, and θ = t (z − 1/z) + 2 (n − centre) log z has the signs
+        of the caller's n and t.
+        """
+        plane = Plane.of_data(self._attempt.frame)
+        if plane == self._plane:
+            return self
+        other = copy(self)
+        other._plane = plane
+        vars(other).pop("stages", None)
+        return other
+
+    @property
+    def problem(self) -> str:
+        """A sentence that names the Riemann–Hilbert problem in use."""
+        return notes.problem(self.mirrored, self._request.frame.scattering.centre)
 
     @property
     def settings(self) -> dict[str, float]:
@@ -68,7 +92,7 @@ class Examination:
         """The stationary point "z0" (unless t = 0), and the ends "alpha" and "beta" of a
         g-function's band.
         """
-        return {name: _upper(k) for name, k in self._deformation.plan.marks.items()}
+        return {name: self._upper(k) for name, k in self._deformation.plan.marks.items()}
 
     @property
     def focus(self) -> tuple[complex, float]:
@@ -77,21 +101,21 @@ class Examination:
         """
         plan, scale = self._deformation.plan, self._deformation.phase.scale
         if plan.upper + 5 * scale < 1.3 and plan.lower < 8 * scale:
-            return -1 + 0j, plan.upper + 5 * scale
+            return complex(-self._plane.turn), plan.upper + 5 * scale
         reach = (plan.upper - plan.lower) / 2 + 5 * scale
-        return (_upper((plan.lower + plan.upper) / 2), reach) if reach < 1.3 else (0j, 1.8)
+        return (self._upper((plan.lower + plan.upper) / 2), reach) if reach < 1.3 else (0j, 1.8)
 
     @property
     def poles(self) -> Real:
         """The ζ of this problem."""
-        return np.sort(Image().z(self._deformation.spectral.poles).real)
+        return np.sort(self._plane.turn * Image().z(self._deformation.spectral.poles).real)
 
     @cached_property
     def stages(self) -> tuple[Stage, ...]:
         """From the jump on the circle to the truncated problem that was solved."""
         with np.errstate(all="ignore"), one_thread():
             return tuple(
-                Stage(self._request, self._attempt, i)
+                Stage(self._request, self._attempt, i, self._plane)
                 for i in range(len(self._deformation.stages) + 1)
             )
 
@@ -108,7 +132,7 @@ class Examination:
             )
             smallest, largest = rh.singular_values(attempt.solution)
         defects = np.nan_to_num(np.abs(products - np.eye(2)), nan=np.inf).max(axis=(1, 2))
-        z = Image().z(k)
+        z = self._plane.turn * Image().z(k)
         junctions, first = np.unique(
             np.round([z, z.conj(), 1 / z, 1 / z.conj()], 13) + 0j, return_index=True
         )
@@ -128,9 +152,8 @@ class Examination:
         stages = " → ".join(stage.key for stage in self.stages)
         return f"Examination of {self.point!r}\n  stages: {stages}"
 
-
-def _upper(k: complex) -> complex:
-    return complex(-np.exp(1j * k)).conjugate()
+    def _upper(self, k: complex) -> complex:
+        return self._plane.upper(complex(-np.exp(1j * k)).conjugate())
 
 
 def examine(

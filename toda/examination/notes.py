@@ -1,6 +1,7 @@
 """What each stage does, in words and in formulas."""
 
 from toda.deformations.regions import Region
+from toda.examination.plane import Plane
 
 _TITLES = {
     "circle": "The jump on the circle",
@@ -24,16 +25,16 @@ _TEXTS = {
     ),
     "poles": (
         "Inside a small circle about each pole, a triangular factor cancels the pole and leaves a "
-        "jump on that circle. Its size is γ exp θ(ζ): tiny while the soliton lies to the left of "
-        "n, and huge while it lies to the right."
+        "jump on that circle. Its size is {residue}: tiny while the soliton lies to the {behind} "
+        "of n, and huge while it lies to the {ahead}."
     ),
     "q": (
-        "For each soliton to the right of n, a Blaschke factor in the diagonal matrix Q moves the "
-        "pole to the other component of m. That turns its jump from exp θ(ζ) into exp(−θ(ζ)). Now "
+        "For each soliton to the {ahead} of n, a Blaschke factor in the diagonal matrix Q moves "
+        "the pole to the other component of m. That reverses the sign of θ in its jump. Now "
         "every pole's jump is small, unless its soliton is passing through n."
     ),
     "lenses": (
-        "J is factored as MP on the right of the stationary points and as LDU on their left. Each "
+        "J is factored as MP {right} of the stationary points and as LDU to their {left}. Each "
         "triangular factor holds only one of exp(±θ), and moves off the circle to the side where "
         "that decays. Oscillation has become decay; only the diagonal D stays behind, and poles "
         "inside a lens are absorbed by it."
@@ -44,7 +45,7 @@ _TEXTS = {
         "stationary points."
     ),
     "g": (
-        "Near z = −1 almost everything is reflected: τ is tiny and D is nearly singular. The "
+        "Near z = {edge} almost everything is reflected: τ is tiny and D is nearly singular. The "
         "stationary point is opened into a band from α to β, on which g has a constant phase, and "
         "past α the jump of g offsets the smallness of τ. The background now shows the sign of Re "
         "g, which governs the lenses."
@@ -77,19 +78,19 @@ _BY_REGION = {
         "but the poles of passing solitons."
     ),
     ("lenses", Region.PAINLEVE): (
-        "The stationary points are so close to z = −1 that J hardly oscillates between them, and "
-        "it stays there. On the rest of the circle J = MP, and the factors move off to where they "
-        "decay. The phase is cubic near −1, which is why Painlevé II describes the front."
+        "The stationary points are so close to z = {edge} that J hardly oscillates between them, "
+        "and it stays there. On the rest of the circle J = MP, and the factors move off to where "
+        "they decay. The phase is cubic near {edge}, which is why Painlevé II describes the front."
     ),
     ("lenses", Region.TRANSITION): (
-        "To the right of β and 1/β, J = MP, and the factors move off the circle to where they "
-        "decay. No LDU lens is opened: α is too close to z = −1, where D is singular. J stays on "
-        "the arc through −1."
+        "To the {right} of β and 1/β, J = MP, and the factors move off the circle to where they "
+        "decay. No LDU lens is opened: α is too close to z = {edge}, where D is singular. J "
+        "stays on the arc through {edge}."
     ),
     ("lenses", Region.COLLISIONLESS_SHOCK): (
-        "J is factored as MP to the right of β and as LDU to the left of α, and the triangular "
-        "factors move off the circle to where they decay. Between α and β, J stays. So does D, "
-        "which is nearly singular this close to −1."
+        "J is factored as MP to the {right} of β and as LDU to the {left} of α, and the "
+        "triangular factors move off the circle to where they decay. Between α and β, J stays. "
+        "So does D, which is nearly singular this close to {edge}."
     ),
     ("g", Region.TRANSITION): (
         "The g-function makes the phase constant on the band from α to β, and leaves only a few "
@@ -119,13 +120,29 @@ def title(key: str) -> str:
     return _TITLES[key]
 
 
-def text(key: str, region: Region, balanced: bool, has_poles: bool) -> str:
+def problem(mirrored: bool, centre: int) -> str:
+    side = "R₋, which scatters from the left" if mirrored else "R₊, which scatters from the right"
+    origin = f", with n counted from site {centre}, the middle of the data" if centre else ""
+    return f"This is the problem of {side}{origin}."
+
+
+def text(key: str, region: Region, balanced: bool, has_poles: bool, plane: Plane) -> str:
+    words = _BY_REGION.get((key, Region.COLLISIONLESS_SHOCK if balanced else region), _TEXTS[key])
     if key in ("poles", "q") and not has_poles:
-        return f"{_TEXTS[key]} This data has no solitons, so nothing changes here."
-    return _BY_REGION.get((key, Region.COLLISIONLESS_SHOCK if balanced else region), _TEXTS[key])
+        words += " This data has no solitons, so nothing changes here."
+    left, right = ("left", "right")[:: plane.turn]
+    behind, ahead = ("right", "left") if plane.left else ("left", "right")
+    return words.format(
+        left=left,
+        right=right,
+        behind=behind,
+        ahead=ahead,
+        edge="−1" if plane.turn > 0 else "1",
+        residue="γ₋ exp(−θ(ζ))" if plane.left else "γ exp θ(ζ)",
+    )
 
 
-def formulas(keys: list[str], labels: set[str]) -> dict[str, str]:
+def formulas(keys: list[str], labels: set[str], plane: Plane) -> dict[str, str]:
     """LaTeX for each kind of jump in a stage; `keys` are the stages up to and including it."""
     conjugation = "".join(_FACTORS[key] for key in keys if key in _FACTORS)
     result = {}
@@ -149,7 +166,15 @@ def formulas(keys: list[str], labels: set[str]) -> dict[str, str]:
         result["pole"] = (
             lower if "poles" in keys else rf"\operatorname{{Res}}_\zeta m = \lim m {residue}"
         )
+    if plane.left:
+        result = {label: _on_the_left(formula) for label, formula in result.items()}
     return {label: formula for label, formula in result.items() if label in labels}
+
+
+def _on_the_left(formula: str) -> str:
+    """R₋, γ₋ and −θ in the places of R, γ and θ."""
+    formula = formula.replace(r"\theta", r"-\theta").replace("--", "")
+    return formula.replace("R(", "R_-(").replace(r"\gamma", r"\gamma_-")
 
 
 def _matrix(entries: str) -> str:

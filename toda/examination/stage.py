@@ -12,6 +12,7 @@ from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.examination import notes
 from toda.examination.curves import Curve, curves
+from toda.examination.plane import Plane
 from toda.inverse.attempt import Attempt
 from toda.inverse.points import Request
 from toda.inverse.results import Point
@@ -25,9 +26,9 @@ class Stage:
     `regular` if its jumps are bounded and consistent at every junction, so that it can be solved.
     """
 
-    def __init__(self, request: Request, attempt: Attempt, position: int) -> None:
+    def __init__(self, request: Request, attempt: Attempt, position: int, plane: Plane) -> None:
         stages = attempt.deformation.stages
-        self._request, self._attempt = request, attempt
+        self._request, self._attempt, self._plane = request, attempt, plane
         self._is_last = position == len(stages)
         self._stage = attempt.stage if self._is_last else stages[position]
         self._keys = [stage.key for stage in stages[: position + 1]]
@@ -37,7 +38,11 @@ class Stage:
         self.regular: bool = self._stage.regular
         self.title: str = notes.title(self.key)
         self.text: str = notes.text(
-            self.key, attempt.region, "balance" in densities, len(request.frame.spectral.kappa) > 0
+            self.key,
+            attempt.region,
+            "balance" in densities,
+            len(request.frame.spectral.kappa) > 0,
+            plane,
         )
         self.exponent_name: str = "Re θ" if self._g is None else "Re g"
 
@@ -46,14 +51,15 @@ class Stage:
         """The contour, over the whole z-plane."""
         stationary = self._attempt.deformation.phase.stationary
         with one_thread():
-            return curves(
+            found = curves(
                 self._stage, stationary, self._attempt if self._is_last else None, self._request.tol
             )
+        return found if self._plane.turn > 0 else tuple(curve._turned() for curve in found)
 
     @property
     def formulas(self) -> dict[str, str]:
         """The jump on each kind of curve, in LaTeX."""
-        return notes.formulas(self._keys, {curve.label for curve in self.curves})
+        return notes.formulas(self._keys, {curve.label for curve in self.curves}, self._plane)
 
     def solve(self) -> Point:
         """a and b from this stage's own problem. It does not warn: see `Point.warning`."""
@@ -81,11 +87,11 @@ class Stage:
         return f"Stage({self.key!r}: {self.title})"
 
     def _exponent(self, z: ArrayLike) -> Real:
-        points = np.asarray(z, dtype=complex)
+        points = self._plane.turn * np.asarray(z, dtype=complex)
         with np.errstate(all="ignore"), one_thread():
             depth = np.clip(-np.log(np.abs(points.ravel())), -40, 40)
             k = np.abs(np.angle(-points.ravel())) + 1j * np.abs(depth)
             value = self._attempt.deformation.phase.real_part(k)
             if self._g is not None:
                 value += 2 * self._g.transform(k).real
-        return (np.sign(depth) * value).reshape(points.shape)
+        return (np.sign(-depth if self._plane.left else depth) * value).reshape(points.shape)

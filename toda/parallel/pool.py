@@ -2,7 +2,9 @@
 
 import logging
 import multiprocessing
+import secrets
 import signal
+import sys
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -23,10 +25,23 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _WORTH_A_POOL = 2.5  # seconds of work left; starting the workers takes about one
+_WINDOWS_WORKERS = 60  # it cannot wait on more processes at once
+_PATIENCE = 3.0  # seconds without a result before a cluster is asked whether it has workers
 _IN_FLIGHT = 512  # for an executor of unknown size, such as a cluster
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 _log = logging.getLogger("toda")
+
+
+def cores() -> int:
+    """How many worker processes to start: the cores left to us by affinity and container quota."""
+    import loky
+
+    return _allowed(int(loky.cpu_count()))
+
+
+def _allowed(count: int) -> int:
+    return min(count, _WINDOWS_WORKERS) if sys.platform == "win32" else count
 
 
 @contextmanager
@@ -46,7 +61,10 @@ def processes(count: int) -> Iterator[Executor]:
             return future
 
     pool = Pool(
-        count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN), env=_ONE_THREAD
+        _allowed(count),
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+        env=_ONE_THREAD,
     )
     try:
         yield pool
@@ -78,9 +96,7 @@ def run(
 
 def _cores() -> int:
     """The cores that this process may use. A worker of someone else's pool has one."""
-    import loky
-
-    return 1 if multiprocessing.parent_process() else int(loky.cpu_count())
+    return 1 if multiprocessing.parent_process() else cores()
 
 
 def _run_on(
@@ -90,7 +106,9 @@ def _run_on(
     workers = getattr(executor, "_max_workers", None)
     limit = 2 * workers if isinstance(workers, int) else _IN_FLIGHT
     running: dict[Future[Result], Task] = {}
-    told = False
+    told, idle, last_result = False, False, time.monotonic()
+    # Dask names a task by its content, and would answer a repeat with the task that was cancelled.
+    request = secrets.token_hex(8)
 
     def redo(task: Task, cause: BaseException) -> Result:
         nonlocal told
@@ -105,14 +123,21 @@ def _run_on(
             while waiting and len(running) < limit:
                 task = waiting.popleft()
                 try:
-                    running[executor.submit(function, task)] = task
+                    running[executor.submit(_call, request, function, task)] = task
                 except BrokenExecutor as error:
                     yield redo(task, error)
                 except RuntimeError as error:
                     raise TodaError(f"the executor takes no work: {error}") from error
             # The timeout catches futures that were cancelled without a notice to their waiters.
             wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
-            for future in [future for future in running if future.done()]:
+            finished = [future for future in running if future.done()]
+            if finished:
+                idle, last_result = False, time.monotonic()
+            elif not idle and time.monotonic() - last_result > _PATIENCE:
+                idle, last_result = _has_no_workers(executor), time.monotonic()
+                if idle:
+                    _log.warning("Waiting for a worker: the scheduler has none")
+            for future in finished:
                 task = running.pop(future)
                 if future.cancelled():
                     yield redo(task, CancelledError())
@@ -123,3 +148,16 @@ def _run_on(
     finally:
         for future in running:
             future.cancel()
+
+
+def _call(request: str, function: Callable[[Task], Result], task: Task) -> Result:
+    return function(task)
+
+
+def _has_no_workers(executor: Executor) -> bool:
+    """Only a Dask executor can be in that state, and it has no public way to its client."""
+    client = getattr(executor, "_client", None)
+    try:
+        return client is not None and not client.nthreads()
+    except OSError:  # the scheduler has gone too, and its futures are about to fail
+        return False

@@ -62,11 +62,10 @@ class Rule:
     def _q_forward(self, x: Complex, ends: Complex | None = None) -> Complex:
         """Qₙ by its recurrence, which is stable only close to the interval."""
         ratio = (x + 1) / (x - 1) if ends is None else ends[0] / ends[1]
-        before = np.log(ratio) / 2
-        current = x * before - 1
+        before: Complex = np.asarray(np.log(ratio) / 2, dtype=complex)
+        current: Complex = np.asarray(x * before - 1, dtype=complex)
         for m in range(1, self.order):
-            after = (2 * m + 1) / (m + 1) * x * current - m / (m + 1) * before
-            before, current = current, np.asarray(after, dtype=complex)
+            before, current = current, (2 * m + 1) / (m + 1) * x * current - m / (m + 1) * before
         return current
 
     @cached_property
