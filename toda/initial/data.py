@@ -3,16 +3,41 @@
 import math
 import numbers
 import os
-from typing import Any
+import warnings
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from toda.arrays import Index, Real
+from toda.errors import DataWarning
 from toda.initial import files
 from toda.initial.formula import parse
-from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support
+from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support, listed
 from toda.initial.support import tabulate
+from toda.initial.table import from_displacement
+
+
+class _Default(str):
+    """A formula that was left out, as opposed to the same one typed."""
+
+
+_HALF, _ZERO = _Default("1/2"), _Default("0")
+
+
+class Reading(NamedTuple):
+    """Initial data, and how its source was understood."""
+
+    data: "InitialData"
+    warnings: tuple[str, ...]  # a line for each doubt
+    columns: dict[str, str]  # which column of a file gave n, and a and b or q and p
+
+    @property
+    def summary(self) -> str:
+        """A sentence on which columns were taken for what. It is empty for formulas."""
+        taken = [f"{name} from {title!r}" for name, title in self.columns.items()]
+        return f"Read {listed(taken)}." if taken else ""
 
 
 class InitialData:
@@ -56,27 +81,70 @@ class InitialData:
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> "InitialData":
-        """Data from CSV, TSV, spaced text or .npz, with the columns n, a, b or n, q, p."""
-        return cls(*files.read(files.load(path), path))
+        """Data from text, JSON, .npy, .npz, .mat or .xlsx, with n, a, b or n, q, p."""
+        return _announced(cls._of_file(files.load(path), path))
 
     @classmethod
     def from_bytes(cls, content: bytes, name: str = "upload.csv") -> "InitialData":
-        """Data from the content of such a file. `name` appears in error messages."""
-        return cls(*files.read(content, name))
+        """Data from the content of such a file. `name` appears in errors and warnings."""
+        return _announced(cls._of_file(content, name))
 
     @classmethod
-    def from_formulas(cls, a: str | float = "1/2", b: str | float = "0") -> "InitialData":
-        """Data from formulas in n, such as "1/2 - exp(-n^2)/4", which must decay exponentially."""
-        formulas = [parse(_text(text, field), field) for field, text in (("a", a), ("b", b))]
-        tables = [tabulate(formula) for formula in formulas]
+    def from_formulas(
+        cls,
+        a: str | float = _HALF,
+        b: str | float = _ZERO,
+        *,
+        q: str | float | None = None,
+        p: str | float | None = None,
+    ) -> "InitialData":
+        """Data from formulas in n, for a and b or else for the positions q and the momenta p.
+
+        aₙ = exp(−(qₙ₊₁ − qₙ)/2)/2 and bₙ = −pₙ/2 must come to rest exponentially. q may tend to
+        different constants on the two sides.
+        """
+        given = {"a": (a, _HALF), "b": (b, _ZERO), "q": (q, None), "p": (p, None)}
+        formulas = {name: x for name, (x, unset) in given.items() if x is not unset}
+        return _announced(cls.read(formulas))
+
+    @classmethod
+    def read(cls, source: bytes | Mapping[str, Any], name: str = "upload.csv") -> Reading:
+        """Data from a file's content, or from formulas such as {"q": "sech(n)"}, with a report.
+
+        Warnings are returned and not issued, so any thread can show them to its own user.
+        """
+        return (
+            cls._of_formulas(source) if isinstance(source, Mapping) else cls._of_file(source, name)
+        )
+
+    @classmethod
+    def _of_file(cls, content: bytes, name: object) -> Reading:
+        values, doubts, columns = files.read(content, name)
+        return Reading(cls(*values), doubts, columns)
+
+    @classmethod
+    def _of_formulas(cls, texts: Mapping[str, Any]) -> Reading:
+        fields = "qp" if texts.keys() & {"q", "p"} else "ab"
+        if texts.keys() - set(fields):
+            raise DataError(
+                f"give formulas for a and b, or for q and p, not for {listed(map(str, texts))}"
+            )
+        formulas = [parse(_text(texts.get(field, REST[field]), field), field) for field in fields]
+        doubts: list[str] = []
+        tables = [tabulate(f.difference() if f.field == "q" else f, doubts) for f in formulas]
         first = min((start for start, values in tables if values.size), default=0)
         stop = max((start + values.size for start, values in tables if values.size), default=0)
         check_support(first, stop - 1)
-        columns = [np.full(stop - first, rest) for rest in REST.values()]
-        for column, (start, values) in zip(columns, tables, strict=True):
+        a, b = (np.full(stop - first, REST[field]) for field in fields)
+        for column, (start, values) in zip((a, b), tables, strict=True):
             if values.size:
                 column[start - first :][: values.size] = values
-        return cls(columns[0], columns[1], first)
+        if fields == "qp":
+            a, b = from_displacement(a), -b / 2
+            if (bad := np.isinf(a) | (a == 0)).any():
+                site = first + int(bad.argmax())
+                raise DataError(f"the step of q from n = {site} to the next is too large", "q")
+        return Reading(cls(a, b, first), tuple(doubts), {})
 
     @property
     def a(self) -> Real:
@@ -140,6 +208,12 @@ class InitialData:
             f"InitialData(n = {self._first} to {self._first + a.size - 1}, "
             f"a in [{a.min():.6g}, {a.max():.6g}], b in [{b.min():.6g}, {b.max():.6g}])"
         )
+
+
+def _announced(reading: Reading) -> InitialData:
+    for doubt in reading.warnings:
+        warnings.warn(doubt, DataWarning, stacklevel=3)
+    return reading.data
 
 
 def _text(formula: object, field: str) -> str:

@@ -22,7 +22,9 @@ def load(path: str | os.PathLike[str]) -> bytes:
         raise DataError(f"cannot read {_label(path)}: {cause}") from None
 
 
-def read(content: bytes, name: object) -> tuple[Real, Real, int]:
+def read(
+    content: bytes, name: object
+) -> tuple[tuple[Real, Real, int], tuple[str, ...], dict[str, str]]:
     """a, b and the first site. The content decides the format; the name is only for messages."""
     try:
         if not isinstance(content, bytes | bytearray | memoryview):
@@ -31,7 +33,8 @@ def read(content: bytes, name: object) -> tuple[Real, Real, int]:
             raise DataError(f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
         content = bytes(content)
         zipped = content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-        return lattice(_read_npz(content) if zipped else read_text(content))
+        table = _read_npz(content) if zipped else read_text(content)
+        return lattice(table), (), {name: name for name in table.columns}
     except DataError as error:
         raise DataError(f"{_label(name)}: {error}", error.field) from None
 

@@ -3,7 +3,6 @@
 import difflib
 import math
 import operator
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -12,6 +11,7 @@ from typing import NamedTuple
 from toda.arrays import Real
 from toda.initial import wide
 from toda.initial.refusal import MAX_FORMULA_LENGTH, MAX_NESTING, REST, DataError, quoted
+from toda.initial.tokens import CLOSERS, COMPARISONS, Token, fault, opens_condition, scan
 from toda.initial.wide import EPS, Wide
 
 _UNARY = (
@@ -23,32 +23,29 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Wide], tuple[int, ...]]] = {
     **{name: (getattr(wide, name), (1,)) for name in _UNARY},
     "abs": (operator.abs, (1,)),
     "delta": (wide.delta, (1, 2)),
+    "heaviside": (wide.heaviside, (1, 2)),
     "min": (wide.minimum, (2,)),
     "max": (wide.maximum, (2,)),
+    "power": (operator.pow, (2,)),
+    "square": (lambda x: x * x, (1,)),
+    "float": (lambda x: x, (1,)),
+    "where": (wide.where, (3,)),
 }
 _CONSTANTS = {"pi": math.pi, "e": math.e}
-_SPELLINGS = {
-    "ln": "log", "arctan": "atan", "sgn": "sign", "unitstep": "step", "kroneckerdelta": "delta",
-    "δ": "delta", "π": "pi", "√": "sqrt", "**": "^", "×": "*", "·": "*", "⋅": "*", "∗": "*",
-    "÷": "/", "−": "-", "–": "-",
-}  # fmt: skip
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
-_TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+−]?[0-9]+)?)"
-    r"|(?P<superscript>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
-    r"|(?:np\.|numpy\.|math\.|\\)?(?P<name>[A-Za-z_][A-Za-z_0-9]*|[δπ√])"
-    r"|(?P<symbol>\*\*|[-+*/^()\[\]{}|,×·⋅∗÷−–])"
-    r"|(?P<other>\S)"
-)
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    start: int
-    end: int
+# A comparison is a function of the difference of its two sides.
+_LOGIC: dict[str, Callable[..., Wide]] = {
+    "<": wide.less,
+    ">": lambda x: wide.less(-x),
+    "<=": lambda x: wide.step(-x),
+    ">=": lambda x: wide.step(x),
+    "==": lambda x: wide.delta(x),
+    "!=": lambda x: abs(wide.sign(x)),
+    "~": lambda x: wide.delta(x),
+    "&": lambda x, y: x * y,
+    "or": lambda x, y: wide.sign(x + y),
+}
+_MAX_STEPS = 3 * MAX_FORMULA_LENGTH  # a chain of comparisons repeats its middle terms
 
 
 class Step(NamedTuple):
@@ -61,18 +58,30 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
-    """A parsed formula for the field "a" or "b"."""
+    """A parsed formula for the field "a", "b", "q" or "p"."""
 
     field: str
     steps: tuple[Step, ...]
 
-    def parts(self, n: Real) -> Iterator[Wide]:
-        """The value at the sites n of each step; the last is the whole. Constants have length 1."""
+    def parts(self, n: Real) -> Iterator[tuple[Wide, list[Wide]]]:
+        """Each step's value at the sites n, with its arguments. The last is the whole formula.
+
+        Constants have length 1.
+        """
         stack: list[Wide] = []
         for function, arity, _ in self.steps:
             arguments = [stack.pop() for _ in range(arity)][::-1]
             stack.append(Wide.of(n) if function is None else function(*arguments))
-            yield stack[-1]
+            yield stack[-1], arguments
+
+    def difference(self) -> "Formula":
+        """f(n + 1) − f(n), for this formula f."""
+        ahead: list[Step] = []
+        for step in self.steps:
+            ahead.append(step)
+            if step.function is None:
+                ahead.append(Step(lambda n: n + Wide.of(1.0), 1, step.position))
+        return Formula(self.field, (*ahead, *self.steps, Step(operator.sub, 2, 0)))
 
 
 def parse(text: str, field: str) -> Formula:
@@ -91,50 +100,33 @@ def parse(text: str, field: str) -> Formula:
     return _Parser(text, field).formula()
 
 
-def fault(field: str, position: int, cause: str) -> DataError:
-    """The error for a fault at one place in a formula."""
-    return DataError(f"in {field}, at character {position + 1}: {cause}", field, position)
-
-
 class _Parser:
     """Recursive descent. A product may be written without *, and binds as * does."""
 
     def __init__(self, text: str, field: str):
-        self.field = field
-        self.tokens = [*self.scan(text), _Token("end", "", len(text), len(text))]
+        self.text, self.field = text, field
+        self.tokens = list(scan(text, field))
         self.index = 0
         self.depth = 0
         self.in_bars = False
         self.steps: list[Step] = []
 
-    def scan(self, text: str) -> Iterator[_Token]:
-        for match in _TOKEN.finditer(text):
-            kind = match.lastgroup or "other"
-            word = match[kind]
-            if kind == "other":
-                hint = "; give only the right-hand side" if word == "=" else ""
-                raise fault(self.field, match.start(), f"{word!r} has no meaning here{hint}")
-            if kind == "superscript":
-                yield _Token("symbol", "^", *match.span())
-                kind, word = "number", word.translate(_SUPERSCRIPTS)
-            yield _Token(kind, _SPELLINGS.get(word.lower(), word.lower()), *match.span())
-
     @property
-    def next(self) -> _Token:
+    def next(self) -> Token:
         return self.tokens[self.index]
 
-    def take(self) -> _Token:
+    def take(self) -> Token:
         self.index += 1
         return self.tokens[self.index - 1]
 
-    def refuse(self, token: _Token, cause: str) -> DataError:
+    def refuse(self, token: Token, cause: str) -> DataError:
         return fault(self.field, token.start, cause)
 
-    def emit(self, function: Callable[..., Wide] | None, arity: int, token: _Token) -> None:
+    def emit(self, function: Callable[..., Wide] | None, arity: int, token: Token) -> None:
         self.steps.append(Step(function, arity, token.start))
 
     def formula(self) -> Formula:
-        self.sum()
+        self.either()
         if self.next.kind != "end":
             raise self.stray()
         return Formula(self.field, tuple(self.steps))
@@ -143,6 +135,56 @@ class _Parser:
         if self.next.text == ",":
             return self.refuse(self.next, "unexpected ','; decimals take a point, as in 0.5")
         return self.refuse(self.next, f"{self.next.text!r} has no matching opening bracket")
+
+    def is_condition(self) -> bool:
+        """Whether what has just been read is true or false."""
+        return self.steps[-1].function in _LOGIC.values()
+
+    def logic(self, word: str, token: Token, operand: Callable[[], None]) -> None:
+        """Read the last operand of "&", "or" or "~". All must be conditions."""
+        sound = word == "~" or self.is_condition()
+        operand()
+        if not (sound and self.is_condition()):
+            raise self.refuse(token, f"{token.text!r} is for comparisons, such as (n > 0)")
+        self.emit(_LOGIC[word], 1 if word == "~" else 2, token)
+
+    def or_length(self) -> int:
+        """The number of tokens ahead that spell "or". A bar may also open an absolute value."""
+        if self.next.text == "|" and not self.in_bars:
+            for length in (2, 1):
+                bars, rest = self.tokens[self.index :][:length], self.tokens[self.index + length :]
+                if bars[-1].text == "|" and opens_condition(rest):
+                    return length
+        return int(self.next.text == "or")
+
+    def either(self) -> None:
+        self.both()
+        while length := self.or_length():
+            token = self.next
+            self.index += length
+            self.logic("or", token, self.both)
+
+    def both(self) -> None:
+        self.comparison()
+        while self.next.text == "&":
+            self.logic("&", self.take(), self.comparison)
+
+    def comparison(self) -> None:
+        """A sum, or a chain such as 0 <= n < 5, which holds where each link does."""
+        self.sum()
+        middle: list[Step] = []
+        while self.next.text in COMPARISONS:
+            token, chained = self.take(), bool(middle)
+            self.steps += middle
+            if len(self.steps) > _MAX_STEPS:
+                raise self.refuse(token, "too many chains of comparisons within one another")
+            start = len(self.steps)
+            self.sum()
+            middle = self.steps[start:]
+            self.emit(operator.sub, 2, token)
+            self.emit(_LOGIC[token.text], 1, token)
+            if chained:
+                self.emit(_LOGIC["&"], 2, token)
 
     def sum(self) -> None:
         self.product()
@@ -177,33 +219,42 @@ class _Parser:
 
     def at_factor(self) -> bool:
         token = self.next
-        opens = token.text in _CLOSERS or (token.text == "|" and not self.in_bars)
+        opens = token.text in CLOSERS or (
+            token.text == "|" and not self.in_bars and not self.or_length()
+        )
         return opens or token.kind in ("number", "name")
 
-    def signed(self) -> None:
+    def signed(self, caret: Token | None = None) -> None:
         token, negative = self.next, False
         while self.next.text in ("+", "-"):
             negative ^= self.take().text == "-"
-        self.power()
+        self.power(caret)
         if negative:
             self.emit(operator.neg, 1, token)
 
-    def power(self) -> None:
+    def power(self, caret: Token | None = None) -> None:
+        """An atom and its exponent. `caret` is the ^ of which this is itself the exponent."""
         if self.depth > MAX_NESTING:
             raise self.refuse(self.next, f"nested more than {MAX_NESTING} deep")
         self.depth += 1
-        if self.next.text == "e" and self.tokens[self.index + 1].text == "^":
+        if self.next.text == "~":
+            self.logic("~", self.take(), self.power)
+        elif self.next.text == "e" and self.tokens[self.index + 1].text == "^":
             token = self.take()
-            self.take()
-            self.signed()
+            self.exponent(caret)
             self.emit(wide.exp, 1, token)
         else:
             self.atom()
             if self.next.text == "^":
-                token = self.take()
-                self.signed()
-                self.emit(operator.pow, 2, token)
+                self.emit(operator.pow, 2, self.exponent(caret))
         self.depth -= 1
+
+    def exponent(self, outer: Token | None) -> Token:
+        caret = self.take()
+        if outer and "." in (self.text[outer.start], self.text[caret.start]):
+            raise self.refuse(caret, "programs differ on which .^ comes first; add brackets")
+        self.signed(caret)
+        return caret
 
     def atom(self) -> None:
         token = self.take()
@@ -215,10 +266,12 @@ class _Parser:
             self.constant(_CONSTANTS[token.text], token, exact=False)
         elif token.text in _FUNCTIONS:
             self.call(token)
-        elif token.text in _CLOSERS:
+        elif token.text in CLOSERS:
             self.bracketed(token)
         elif token.text == "|":
             self.bracketed(token)
+            if self.is_condition():
+                raise self.refuse(token, "it is unclear whether this bar means 'or'; add brackets")
             self.emit(operator.abs, 1, token)
         elif token.kind == "name":
             close = difflib.get_close_matches(token.text, [*_FUNCTIONS, *_CONSTANTS], 1)
@@ -228,48 +281,62 @@ class _Parser:
             found = "the formula ends" if token.kind == "end" else f"found {token.text!r}"
             raise self.refuse(token, f"expected a number, n or a function, but {found}")
 
-    def number(self, token: _Token) -> None:
-        text = token.text.replace("d", "e").replace("−", "-")
+    def number(self, token: Token) -> None:
+        text = token.text.replace("d", "e").replace("*^", "e").replace("−", "-")
         value = float(text)
         if math.isinf(value):
             raise self.refuse(token, f"the number {quoted(token.text)} is too large")
         self.constant(value, token, exact=value == 0 or Decimal(text) == Decimal(value))
 
-    def constant(self, value: float, token: _Token, exact: bool) -> None:
+    def constant(self, value: float, token: Token, exact: bool) -> None:
         self.emit(lambda: Wide.of(value, 0 if exact else EPS * abs(value)), 0, token)
 
-    def call(self, name: _Token) -> None:
+    def call(self, name: Token) -> None:
         function, arities = _FUNCTIONS[name.text]
         power = None
         if self.next.text == "^":  # sech^2(n)
             self.take()
+            if not self.next.text.isdigit():
+                raise self.refuse(self.next, self.power_advice(name.text))
             power = self.take()
-            if not power.text.isdigit():
-                raise self.refuse(power, f"write this power as {name.text}(...)^p")
-        if self.next.text not in _CLOSERS:
+        if self.next.text not in CLOSERS:
             raise self.refuse(self.next, f"{name.text} needs brackets, as in {name.text}(n)")
         count = self.bracketed(self.take(), commas=True)
         if count not in arities:
             wanted = " or ".join(map(str, arities))
             plural = "s" * (arities != (1,))
             raise self.refuse(name, f"{name.text} takes {wanted} argument{plural}, not {count}")
+        if function is wide.delta and count == 2:
+            self.emit(operator.sub, 2, name)
+            count = 1
         self.emit(function, count, name)
         if power:
             self.number(power)
             self.emit(operator.pow, 2, power)
 
-    def bracketed(self, opener: _Token, commas: bool = False) -> int:
+    def power_advice(self, name: str) -> str:
+        """What to write for a function with a power before its bracket."""
+        ahead = " ".join(token.text for token in self.tokens[self.index :][:5])
+        if not ahead.lstrip("([{ ").replace("- ", "-").startswith(("-1 ", "-1.0 ")):
+            return f"write this power as {name}(...)^p"
+        known = {"tan": "atan", "exp": "log", "log": "exp"}.get(name)
+        inverse = f"write {known}(...)" if known else "there is no function here"
+        return (
+            f"{name}^-1 is ambiguous: for the inverse {inverse}; for the reciprocal, 1/{name}(...)"
+        )
+
+    def bracketed(self, opener: Token, commas: bool = False) -> int:
         """Read up to the closing bracket or bar, and count the expressions inside."""
         outside, self.in_bars = self.in_bars, opener.text == "|"
-        self.sum()
+        self.either()
         count = 1
         while commas and self.next.text == ",":
             self.take()
-            self.sum()
+            self.either()
             count += 1
         if self.next.text == ",":
             raise self.stray()
-        if self.next.text != _CLOSERS.get(opener.text, "|"):
+        if self.next.text != CLOSERS.get(opener.text, "|"):
             raise self.refuse(opener, f"this {opener.text!r} is never closed")
         self.take()
         self.in_bars = outside

@@ -1,9 +1,11 @@
 """What initial data may be, and the error for data that is not."""
 
+from collections.abc import Iterable
+
 from toda.checks import MAX_SITE
 from toda.errors import TodaError
 
-REST = {"a": 0.5, "b": 0.0}
+REST = {"a": 0.5, "b": 0.0, "q": 0.0, "p": 0.0}
 NEGLIGIBLE = 1e-22  # a site this close to rest is at rest
 
 MAX_SUPPORT = 20_000
@@ -17,8 +19,8 @@ MAX_LINE_LENGTH = 10_000
 class DataError(TodaError):
     """Initial data was refused.
 
-    `field` is "a" or "b" where the fault lies in one of them, and `position` is the index of the
-    offending character where it lies in a formula. Otherwise they are None.
+    `field` is "a", "b", "q" or "p" where the fault lies in one of them, and `position` is the index
+    of the offending character where it lies in a formula. Otherwise they are None.
     """
 
     def __init__(self, message: str, field: str | None = None, position: int | None = None):
@@ -30,6 +32,14 @@ class DataError(TodaError):
 def quoted(text: str) -> str:
     """A user's text, short and on one line, for a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(words: Iterable[str]) -> str:
+    """Words as "x, y and z", for a message. A long list is cut short."""
+    *rest, last = list(words) or ["nothing"]
+    if len(rest) > 7:
+        rest, last = rest[:6], f"{len(rest) - 5:,} more"
+    return f"{', '.join(rest)} and {last}" if rest else last
 
 
 def check_support(first: int, last: int, field: str | None = None) -> None:
@@ -44,8 +54,14 @@ def check_support(first: int, last: int, field: str | None = None) -> None:
         )
 
 
+def subject(field: str) -> str:
+    """What must come to rest. For q, that is its differences."""
+    return "q(n + 1) - q(n)" if field == "q" else field
+
+
 def must_decay(field: str) -> str:
-    return f"the method needs {field} to tend to {'1/2' if field == 'a' else 0} on both sides"
+    limit = {"a": "1/2", "q": "a constant"}.get(field, "0")
+    return f"the method needs {field} to tend to {limit} on both sides"
 
 
 def background(field: str, left: str, right: str) -> DataError:
@@ -57,4 +73,4 @@ def background(field: str, left: str, right: str) -> DataError:
     advice = must_decay(field)
     if (field, left, right) == ("a", "1", "1"):
         advice = "this normalisation uses a = 1/2 at rest, so halve a and b"
-    return DataError(f"{field} {cause}; {advice}", field)
+    return DataError(f"{subject(field)} {cause}; {advice}", field)

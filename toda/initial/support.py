@@ -3,6 +3,7 @@
 The formula is probed on a geometric grid, which is refined wherever any part of it changes sign or
 turns. A bump needs one or the other, and since wide numbers do not underflow, even a narrow bump
 shows from far away. The sites around the probes that are away from rest are then all evaluated.
+A wave turns too often for this, so every site that its envelope leaves in doubt is evaluated too.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,9 @@ import numpy as np
 
 from toda.arrays import Mask, Real
 from toda.checks import MAX_SITE
-from toda.initial.formula import Formula, fault
+from toda.initial import wide
+from toda.initial.envelope import envelope
+from toda.initial.formula import Formula
 from toda.initial.refusal import (
     MAX_SUPPORT,
     NEGLIGIBLE,
@@ -20,7 +23,9 @@ from toda.initial.refusal import (
     background,
     check_support,
     must_decay,
+    subject,
 )
+from toda.initial.tokens import fault
 from toda.initial.wide import Wide
 
 _RIGHT = np.concatenate([np.arange(64.0), np.rint(np.geomspace(64, MAX_SITE, 250))])
@@ -28,8 +33,11 @@ _GRID = np.union1d(-_RIGHT[1:], _RIGHT)
 _SPLIT = np.arange(1, 8) / 8
 _OSCILLATING = 48  # a part that turns in more gaps than this is a wave, not an envelope
 _WORK = 9_000_000  # operations times sites that the search may spend
+_SCAN_WORK = 4_000_000  # and that the scan under an envelope may
+_SCAN_BATCH = 20_000
 _OVERHEAD = 1_500  # what starting an operation costs, in sites
 _SWAMPED = 1e-9
+_FADED = 2.0**40  # an exponent
 _LONG_TAIL = 1_000  # a power law that ends sooner is as good as compact
 
 
@@ -38,12 +46,15 @@ class _Sample(NamedTuple):
     value: Real
     error: Real
     size: Real  # the distance from rest; 0 where that is negligible or rounding noise
+    restless: list[int]  # the steps that turn too often to be followed
 
 
-def tabulate(formula: Formula) -> tuple[int, Real]:
+def tabulate(formula: Formula, warnings: list[str]) -> tuple[int, Real]:
     """The first site away from rest, and the values from there to the last such site."""
     with np.errstate(all="ignore"):
         probes = _search(formula)
+        if probes.restless:
+            probes = _scan(formula, probes, warnings)
         active = probes.n[probes.size > 0]
         # Noise that grows into the tails is harmless. An island of it may hide a bump.
         clean = probes.n[probes.error <= _SWAMPED]
@@ -82,27 +93,73 @@ def _search(formula: Formula) -> _Sample:
         n = np.union1d(n, np.rint(n[:-1][gaps, None] + np.diff(n)[gaps, None] * _SPLIT))
 
 
+def _scan(formula: Formula, probes: _Sample, warnings: list[str]) -> _Sample:
+    """Add to the probes the sites away from rest that lay hidden between them, under a wave."""
+    possible = np.zeros(probes.n.size, dtype=bool)
+    for bound in envelope(formula, probes.n, set(probes.restless)):
+        possible |= _distance(formula.field, bound) > 0
+    gaps = np.flatnonzero((possible[:-1] | possible[1:]) & (np.diff(probes.n) > 1))
+    if not gaps.size:
+        return probes
+    centre = probes.n[probes.size.argmax()] if probes.size.any() else 0
+    gaps = gaps[np.argsort(np.abs(probes.n[gaps] + probes.n[gaps + 1] - 2 * centre))]
+    starts, lengths = probes.n[gaps] + 1, np.diff(probes.n)[gaps] - 1
+    budget = max(_SCAN_WORK // len(formula.steps), 2 * MAX_SUPPORT)
+    counts = np.diff(np.minimum(np.cumsum(lengths), budget), prepend=0)
+    sites = np.sort(np.concatenate([*map(np.arange, starts, starts + counts)]))
+    found = [probes.n]
+    for batch in np.array_split(sites, 1 + sites.size // _SCAN_BATCH):
+        active = batch[_sample(formula, batch).size > 0]
+        found += [active[:1], active[-1:]]
+    sample = _sample(formula, np.unique(np.concatenate(found)))
+    if (active := sample.n[sample.size > 0]).size:
+        check_support(int(active[0]), int(active[-1]), formula.field)
+    if (short := counts < lengths).any():
+        warnings.append(
+            f"the formula for {formula.field} oscillates without a decaying envelope, so a narrow "
+            f"bump may have been missed; not every site was tried from about n = "
+            f"{int((starts + counts)[short][0])} outwards. Multiply by an envelope, or use a file"
+        )
+    return sample
+
+
 def _sample(formula: Formula, n: Real, gaps: Mask | None = None) -> _Sample:
     """Evaluate at rising sites n, and mark in `gaps` the intervals that deserve a closer look."""
-    wide = np.diff(n) > 1
-    for part in formula.parts(n):
+    spaced, restless = np.diff(n) > 1, []
+    for index, (part, arguments) in enumerate(formula.parts(n)):
         if gaps is not None and part.mantissa.size > 1:
-            marked = _eventful(part)
-            if marked.sum() <= _OSCILLATING:
-                gaps |= marked & wide
-    value, error = (np.broadcast_to(x, n.shape) for x in (part.value, part.error))
+            watched = [part]
+            if formula.steps[index].function in (wide.minimum, wide.maximum):  # for its corners
+                watched.append(arguments[0] - arguments[1])
+            for marked in map(_eventful, watched):
+                if marked.sum() <= _OSCILLATING:
+                    gaps |= marked & spaced
+                else:
+                    restless.append(index)
+    value, error, size = (
+        np.broadcast_to(x, n.shape)
+        for x in (part.value, part.error, _distance(formula.field, part))
+    )
     undefined = ~np.isfinite(np.broadcast_to(part.mantissa, n.shape))
     if undefined.any():
         raise _undefined(formula, min(n[undefined], key=abs))
-    size = np.abs(value - REST[formula.field])
-    certain = ((part - Wide.of(REST[formula.field])).sign != 0) | np.isinf(value).all()
-    return _Sample(n, value, error, np.where(certain & (size >= NEGLIGIBLE), size, 0))
+    return _Sample(n, value, error, size, restless)
+
+
+def _distance(field: str, x: Wide) -> Real:
+    """The distance from rest, or 0 where that is negligible or rounding noise."""
+    size = np.abs(x.value - REST[field])
+    certain = ((x - Wide.of(REST[field])).sign != 0) | np.isinf(size).all()
+    least = wide.EPS if field == "q" else NEGLIGIBLE  # a smaller step of q leaves a at 1/2
+    return np.where(certain & (size >= least), size, 0)
 
 
 def _eventful(part: Wide) -> Mask:
     """The gaps between probes in which a part changes sign or may turn."""
     sign = part.sign
-    marked = sign[1:] != sign[:-1]
+    # Far down a tail, rounding in the exponent leaves the sign in doubt. That is no event.
+    faded = (sign == 0) & (part.noise > 0) & (part.exponent < -_FADED)
+    marked = (sign[1:] != sign[:-1]) & ~faded[1:] & ~faded[:-1]
     slope = (part[1:] - part[:-1]).sign
     moving = np.flatnonzero(slope)
     turns = np.flatnonzero(slope[moving[1:]] != slope[moving[:-1]])
@@ -112,12 +169,17 @@ def _eventful(part: Wide) -> Mask:
 
 
 def _undefined(formula: Formula, site: float) -> DataError:
-    values = zip(formula.steps, formula.parts(np.array([site])), strict=True)
-    step = next(step for step, part in values if not np.isfinite(part.mantissa).all())
+    """The error for the step at which the formula lost its value."""
+    origins: list[int | None] = []
+    for step, (part, _) in zip(formula.steps, formula.parts(np.array([site])), strict=True):
+        inherited = [origins.pop() for _ in range(step.arity)][::-1]
+        origin = next((k for k in inherited if k is not None), step.position)
+        origins.append(None if np.isfinite(part.mantissa).all() else origin)
+    sites = f"{int(site)} or {int(site) + 1}" if formula.field == "q" else int(site)
     return fault(
         formula.field,
-        step.position,
-        f"no finite real value at n = {int(site)} "
+        origin,
+        f"no finite real value at n = {sites} "
         "(a division by zero, or a root or logarithm out of its domain)",
     )
 
@@ -146,7 +208,7 @@ def _check_decay(field: str, sample: _Sample) -> None:
         _check_background(field, sample)
         if power := _power_law(sample):
             raise DataError(
-                f"{field} decays only algebraically, like |n|^-{power:.2g}; "
+                f"{subject(field)} decays only algebraically, like |n|^-{power:.2g}; "
                 "the method needs exponential decay",
                 field,
             )
@@ -158,7 +220,8 @@ def _check_background(field: str, sample: _Sample) -> None:
     if limits == [REST[field]] * 2:
         return
     close = all(abs(limit - REST[field]) < 1e-5 for limit in limits)
-    left, right = (f"{limit:.{16 if close else 6}g}" for limit in limits)
+    digits = 3 if field == "q" else 16 if close else 6  # far out, a difference has few
+    left, right = (f"{limit:.{digits}g}" for limit in limits)
     raise background(field, left, right)
 
 

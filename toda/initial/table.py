@@ -71,6 +71,12 @@ def choose_columns(titles: Sequence[str], place: str) -> dict[str, int]:
     return {name: where[0] for name, where in positions.items()}
 
 
+def from_displacement(r: Real) -> Real:
+    """aₙ = exp(−rₙ/2)/2 for rₙ = qₙ₊₁ − qₙ. It is 0 or infinite where rₙ is too large."""
+    with np.errstate(over="ignore"):
+        return np.exp(-r / 2) / 2
+
+
 def lattice(table: Table) -> tuple[Real, Real, int]:
     """a, b and the first site. Sites without a row are at rest."""
     _check_values(table)

@@ -115,12 +115,12 @@ class Wide:
         inherited = np.abs(y * self.noise / self.mantissa) + np.abs(size.value) * other.error
         noise = np.abs(plain) * (inherited + 2 * EPS * ~exact)
         in_range = (np.abs(self.exponent) < 1000) & (np.abs(far.exponent) < 1000)
-        result = _where(in_range, Wide.of(plain, noise), far)
+        result = select(in_range, Wide.of(plain, noise), far)
         at_zero = Wide.of(plain, np.where(y > 0, np.power(self.error, y), 0))
-        return _where(self.mantissa == 0, at_zero, result)
+        return select(self.mantissa == 0, at_zero, result)
 
 
-def _where(condition: Mask, x: Wide, y: Wide) -> Wide:
+def select(condition: Mask, x: Wide, y: Wide) -> Wide:
     return Wide(
         np.where(condition, x.mantissa, y.mantissa),
         np.where(condition, x.noise, y.noise),
@@ -180,11 +180,11 @@ _near_sinh = _smooth(np.sinh, lambda y: 1 + np.abs(y))
 
 
 def cosh(x: Wide) -> Wide:
-    return _where(np.abs(x.value) < 700, _near_cosh(x), exp(abs(x)) * Wide.of(0.5))
+    return select(np.abs(x.value) < 700, _near_cosh(x), exp(abs(x)) * Wide.of(0.5))
 
 
 def sinh(x: Wide) -> Wide:
-    return _where(
+    return select(
         np.abs(x.value) < 700, _near_sinh(x), exp(abs(x)) * Wide.of(np.sign(x.mantissa) / 2)
     )
 
@@ -192,7 +192,7 @@ def sinh(x: Wide) -> Wide:
 def tanh(x: Wide) -> Wide:
     size = np.abs(x.value)  # once it rounds to ±1, the error is the tail itself
     saturated = Wide.of(np.sign(x.mantissa), 2 * np.exp(-2 * np.minimum(size, 300)))
-    return _where(size > 20, saturated, _near_tanh(x))
+    return select(size > 20, saturated, _near_tanh(x))
 
 
 def sech(x: Wide) -> Wide:
@@ -208,13 +208,28 @@ def step(x: Wide) -> Wide:
     return Wide.of(np.heaviside(x.sign, 1))
 
 
-def delta(x: Wide, y: Wide | None = None) -> Wide:
-    """The Kronecker delta: 1 where x = y (or 0), to rounding."""
-    return Wide.of(1 - np.abs((x if y is None else x - y).sign))
+def heaviside(x: Wide, middle: Wide | None = None) -> Wide:
+    """A step that is `middle` at 0, as in NumPy, or else 1/2, as in MATLAB."""
+    return where(delta(x), middle or Wide.of(0.5), step(x))
+
+
+def delta(x: Wide) -> Wide:
+    """The Kronecker delta: 1 where x = 0, to rounding."""
+    return Wide.of(1 - np.abs(x.sign))
+
+
+def less(x: Wide) -> Wide:
+    """1 for x < 0, and 0 for x >= 0."""
+    return Wide.of(np.heaviside(-x.sign, 0))
+
+
+def where(condition: Wide, x: Wide, y: Wide) -> Wide:
+    """x where the condition is not 0, and y elsewhere. The other one need not be defined there."""
+    return select(np.isfinite(condition.mantissa), select(condition.sign != 0, x, y), condition)
 
 
 def maximum(x: Wide, y: Wide) -> Wide:
-    return _where(((x - y).mantissa >= 0) | np.isnan(x.mantissa), x, y)
+    return select(((x - y).mantissa >= 0) | np.isnan(x.mantissa), x, y)
 
 
 def minimum(x: Wide, y: Wide) -> Wide:
