@@ -104,8 +104,9 @@ def test_a_profile_reads_back_as_initial_data(run):
 def test_csv_is_exact_and_json_survives_an_infinite_error():
     a, b, error = np.array([[1 / 3, 0.7], [1e-17, -0.1], [np.inf, 1e-12]])
     profile = toda.Profile(np.array([4, 5]), 2.0, a, b, error, np.array(["soliton"] * 2), 1e-10)
+    rows = list(csv.DictReader(io.StringIO(profile.to_csv())))
     assert_array_equal(
-        toda.InitialData.from_bytes(toda.Profile.to_csv(profile).encode()).at([4, 5]), (a, b)
+        [[float(row[x]) for row in rows] for x in ("a", "b", "error")], (a, b, error)
     )
     document = strict_json("".join(json_lines({}, {"points": profile._columns()})))
     assert [row["error"] for row in document["points"]] == [None, 1e-12]

@@ -148,7 +148,7 @@ FAULTS = {
     "line 2: a quotation mark is never closed": 'n,a,b,x\n0,0.4,0,"y\n1,0.4,0,z\n',
     "line 1: 2 columns are named a": "n,a,A\n" + ROWS,
     "line 1: the columns mix": "n,a,p\n" + ROWS,
-    "line 1: the columns must include n.*'i, q, p'": "i q p\n" + ROWS.replace(",", " "),
+    "line 1: the columns must include n.*'w, q, p'": "w q p\n" + ROWS.replace(",", " "),
     "line 1: the columns must include n.*'index, left, right'": "index,left,right\n" + ROWS,
     "line 1: the columns must include n.*'a, b'": "a,b\n0.4,0\n",
     "line 1 speaks of q and p": "# the positions q and momenta p\n" + ROWS,
@@ -185,7 +185,7 @@ def test_a_fault_is_named_with_its_line(message):
 
 def value_or_refusal(content):
     try:
-        data = read(content)
+        data = InitialData.read(content.encode() if isinstance(content, str) else content).data
     except TodaError as error:
         assert len(str(error).splitlines()) == 1
     else:

@@ -1,15 +1,22 @@
 """The one reader behind files, uploads and the command line."""
 
-import io
+import contextlib
 import os
-import zipfile
+import re
 
 import numpy as np
 
 from toda.arrays import Real
-from toda.initial.refusal import MAX_FILE_BYTES, MAX_FILE_LINES, DataError, quoted
-from toda.initial.table import Table, choose_columns, lattice
+from toda.initial.binary import read_binary
+from toda.initial.containers import read_json
+from toda.initial.lines import decode
+from toda.initial.refusal import MAX_FILE_BYTES, DataError
+from toda.initial.sheet import Sheet, table
+from toda.initial.table import lattice
 from toda.initial.text import read_text
+
+_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]"]|[-0-9][^\]]*\]\s*$))')
+_NESTED_LIST = re.compile(r"(?:\s|\(\*[^*]*\*\))*(?:\w+\s*=\s*)?(\{\s*\{.*\}\s*\});?\s*", re.DOTALL)
 
 
 def load(path: str | os.PathLike[str]) -> bytes:
@@ -25,16 +32,20 @@ def load(path: str | os.PathLike[str]) -> bytes:
 def read(
     content: bytes, name: object
 ) -> tuple[tuple[Real, Real, int], tuple[str, ...], dict[str, str]]:
-    """a, b and the first site. The content decides the format; the name is only for messages."""
+    """(a, b, the first site), the warnings, and which column was taken for what.
+
+    The content decides the format. The name is only for messages.
+    """
     try:
         if not isinstance(content, bytes | bytearray | memoryview):
             raise DataError(f"the content must be bytes, not {type(content).__name__}")
         if len(content) > MAX_FILE_BYTES:
             raise DataError(f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
-        content = bytes(content)
-        zipped = content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-        table = _read_npz(content) if zipped else read_text(content)
-        return lattice(table), (), {name: name for name in table.columns}
+        with np.errstate(all="ignore"):  # values are judged before they are checked
+            sheet = _sheet(bytes(content))
+            columns, titles = table(sheet)
+            values = lattice(columns, sheet.warnings)
+        return values, tuple(f"{_label(name)}: {doubt}" for doubt in sheet.warnings), titles
     except DataError as error:
         raise DataError(f"{_label(name)}: {error}", error.field) from None
 
@@ -44,36 +55,22 @@ def _label(name: object) -> str:
     return text or "''"
 
 
-def _read_npz(content: bytes) -> Table:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = [m for m in archive.infolist() if m.filename.endswith(".npy")]
-            if not members:
-                raise DataError("this is a workbook or an archive without arrays; save it as CSV")
-            positions = choose_columns([m.filename[:-4] for m in members], "the arrays")
-            columns = {name: _read_array(archive, members[k]) for name, k in positions.items()}
-    except DataError:
-        raise
-    except Exception:  # zipfile, its codecs and NumPy's header parser each have errors of their own
-        raise DataError("the .npz file is damaged, or holds objects rather than numbers") from None
-    if len({values.size for values in columns.values()}) > 1:
-        sizes = ", ".join(f"{name} has {values.size}" for name, values in columns.items())
-        raise DataError(f"the arrays must have equally many entries, but {sizes}")
-    return Table(columns, np.arange(columns["n"].size), "entry")
-
-
-def _read_array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Real:
-    name = quoted(member.filename[:-4])
-    too_long = DataError(f"the array {name} is longer than the limit of {MAX_FILE_LINES:,} entries")
-    if member.file_size > MAX_FILE_BYTES:
-        raise too_long
-    with archive.open(member) as file:
-        array = np.lib.format.read_array(file, allow_pickle=False)
-    if array.size > MAX_FILE_LINES:
-        raise too_long
-    if array.dtype.kind not in "iuf" or array.squeeze().ndim > 1:
-        raise DataError(
-            f"the array {name} must be one row of real numbers, "
-            f"not {array.dtype.name} of shape {array.shape}"
-        )
-    return array.astype(float).ravel()
+def _sheet(content: bytes) -> Sheet:
+    if not content:
+        raise DataError("the file is empty, so there are no rows of numbers")
+    if sheet := read_binary(content):
+        return sheet
+    text = decode(content)
+    if match := _NESTED_LIST.fullmatch(text):  # Mathematica's {{n, a, b}, ...}
+        rows = re.sub(r"\}\s*,\s*\{", "\n", " ".join(match[1].replace("\\\n", "").split()))
+        return read_text(rows.strip("{} "))
+    if _JSON.match(text):
+        try:
+            return read_json(text)
+        except DataError:
+            if text.rstrip()[-1] in "]},":  # and not a table under a title in brackets
+                raise
+            with contextlib.suppress(DataError):
+                return read_text(text)
+            raise
+    return read_text(text)

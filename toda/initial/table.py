@@ -1,21 +1,16 @@
 """From a file's named columns to a and b on consecutive sites."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from toda.arrays import Index, Mask, Real
 from toda.checks import MAX_SITE
-from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support, quoted
+from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support
+from toda.initial.titles import FORMAT_COLUMN, FORMAT_VERSION
 
-FORMAT_COLUMN = "toda_format"  # marks the files that this package writes
-FORMAT_VERSION = 1
-
-_NAMES = ("n", "a", "b", "q", "p", FORMAT_COLUMN)
-_DECORATED = re.compile(r"([nabqp])_?\{?[n0ₙ]?\}?(?:\(.*\)|\[.*\])?")  # a_n, b(0), q [m]
-_SYNONYMS = {"site": "n", "sites": "n"}
+_FAILED = 0.1  # an error above every tolerance that can be asked for
+_ROUGH = 1e-6
 _SETTLED = 5  # this many equal rows at the end of a file are a background
 
 
@@ -37,48 +32,15 @@ class Table:
             )
 
 
-def column_name(title: str) -> tuple[str | None, bool]:
-    """The column that a title stands for, if any, and whether it is spelled plainly."""
-    word = "".join(title.split()).strip("\"'$").lower()
-    if word in _NAMES:
-        return word, True
-    match = _DECORATED.fullmatch(word)
-    return (match[1] if match else _SYNONYMS.get(word)), False
-
-
-def choose_columns(titles: Sequence[str], place: str) -> dict[str, int]:
-    """The positions among the titles of the columns to read."""
-    found = [column_name(title) for title in titles]
-    positions = {
-        name: [k for k, entry in enumerate(found) if entry == (name, True)]
-        or [k for k, entry in enumerate(found) if entry[0] == name]
-        for name in _NAMES
-    }
-    positions = {name: where for name, where in positions.items() if where}
-    if {"a", "b"} <= positions.keys():
-        positions = {name: where for name, where in positions.items() if name not in ("q", "p")}
-    flaschka, physical = positions.keys() & {"a", "b"}, positions.keys() & {"q", "p"}
-    if "n" not in positions or not (flaschka or physical):
-        raise DataError(
-            f"{place}: the columns must include n, and a and b (or q and p), "
-            f"but they are {quoted(', '.join(titles))}"
-        )
-    if flaschka and physical:
-        raise DataError(f"{place}: the columns mix a, b with q, p; keep one pair")
-    for name, where in positions.items():
-        if len(where) > 1:
-            raise DataError(f"{place}: {len(where)} columns are named {name}; keep one")
-    return {name: where[0] for name, where in positions.items()}
-
-
 def from_displacement(r: Real) -> Real:
     """aₙ = exp(−rₙ/2)/2 for rₙ = qₙ₊₁ − qₙ. It is 0 or infinite where rₙ is too large."""
     with np.errstate(over="ignore"):
         return np.exp(-r / 2) / 2
 
 
-def lattice(table: Table) -> tuple[Real, Real, int]:
+def lattice(table: Table, warnings: list[str]) -> tuple[Real, Real, int]:
     """a, b and the first site. Sites without a row are at rest."""
+    _check_records(table, warnings)
     _check_values(table)
     order = np.argsort(table.columns["n"], kind="stable")
     columns = {name: values[order] for name, values in table.columns.items()}
@@ -88,10 +50,9 @@ def lattice(table: Table) -> tuple[Real, Real, int]:
     a = columns.get("a", np.full(n.size, REST["a"]))
     b = columns.get("b", -columns.get("p", np.zeros(n.size)) / 2)
     if "q" in columns:
-        with np.errstate(over="ignore"):
-            a[:-1] = np.exp(-np.diff(columns["q"]) / 2) / 2
+        a[:-1] = from_displacement(np.diff(columns["q"]))
         table.refuse(np.isinf(a) | (a == 0), "q", "the step to the next q is too large")
-    _check_ends(n[:-1] if "q" in columns else n, a, b)
+    _check_ends(n, a[:-1] if "q" in columns else a, b)
 
     active = (a != REST["a"]) | (np.abs(b) >= NEGLIGIBLE)
     if not active.any():
@@ -103,16 +64,36 @@ def lattice(table: Table) -> tuple[Real, Real, int]:
     return full_a, full_b, first
 
 
-def _check_values(table: Table) -> None:
+def _check_records(table: Table, warnings: list[str]) -> None:
+    """Refuse rows of several times, and this package's own rows if they failed."""
     columns = table.columns
     if not table.rows.size:
         raise DataError("there are no rows of data")
     if FORMAT_COLUMN in columns:
         unknown = columns[FORMAT_COLUMN] != FORMAT_VERSION
         table.refuse(unknown, FORMAT_COLUMN, f"this version of toda reads only {FORMAT_VERSION}")
-    for name, values in columns.items():
-        table.refuse(np.isnan(values), name, "NaN is not a value")
-        table.refuse(np.isinf(values), name, "values must be finite")
+    if "t" in columns and (times := np.unique(columns["t"][np.isfinite(columns["t"])])).size > 1:
+        raise DataError(
+            f"the table holds {times.size:,} times, from t = {times[0]:g} to {times[-1]:g}, "
+            "but initial data is the lattice at one time; keep the rows of one"
+        )
+    if "error" in columns:
+        error = np.where(np.isnan(columns["error"]), np.inf, columns["error"])  # null, in JSON
+        columns["error"] = error
+        table.refuse(error > _FAILED, "error", "a row whose solve failed is not data")
+        if error.max() > _ROUGH:
+            warnings.append(
+                f"{table.unit} {table.rows[error.argmax()]}: "
+                f"the values have an estimated error of {error.max():.1e}"
+            )
+
+
+def _check_values(table: Table) -> None:
+    columns = table.columns
+    for name in ("n", *REST):
+        if name in columns:
+            table.refuse(np.isnan(columns[name]), name, "NaN is not a value")
+            table.refuse(np.isinf(columns[name]), name, "values must be finite")
     table.refuse(columns["n"] != np.rint(columns["n"]), "n", "a site cannot be fractional")
     table.refuse(np.abs(columns["n"]) > MAX_SITE, "n", "the limit is |n| ≤ 1e12")
     if "a" in columns:
@@ -126,19 +107,21 @@ def _check_sites(table: Table, n: Index) -> None:
         table.refuse(steps == 0, "n", f"that site is repeated from {table.unit} {earlier}")
     if "q" in table.columns:
         table.refuse(steps > 1, "n", "the site before it is missing, and q is needed at every site")
-    if FORMAT_COLUMN in table.columns:
+    if table.columns.keys() & {FORMAT_COLUMN, "error"}:
         table.refuse(steps > 1, "n", "the site before it is missing from this profile")
 
 
 def _check_ends(n: Index, a: Real, b: Real) -> None:
-    """Refuse rows that settle to something other than rest. A plain box is taken as a box."""
-    a, b = a[: n.size], b[: n.size]
-    if n.size < _SETTLED or (np.ptp(a) == 0 and np.ptp(b) == 0 and a[0] != 1):
+    """Refuse rows that settle to something other than rest. A plain box is taken as a box.
+
+    From positions there is no a for the last row, but its b can still show a return to rest.
+    """
+    if a.size < _SETTLED or (np.ptp(a) == 0 and np.ptp(b[: a.size]) == 0 and a[0] != 1):
         return
     for field, values in (("a", a), ("b", b)):
         left, right = (
-            _settled_value(field, values[end]) if np.ptp(n[end]) < _SETTLED else None
-            for end in (slice(_SETTLED), slice(-_SETTLED, None))
+            _settled_value(field, values[end]) if np.ptp(n[end]) < n[end].size else None
+            for end in (slice(_SETTLED), slice(a.size - _SETTLED, values.size))
         )
         if left or right:
             rest = f"{REST[field]:g}"
@@ -148,6 +131,5 @@ def _check_ends(n: Index, a: Real, b: Real) -> None:
 
 def _settled_value(field: str, values: Real) -> str | None:
     """The value, as text, if these are all but equal and clearly not at rest."""
-    with np.errstate(over="ignore"):
-        size = np.abs(values - REST[field]).min()
-        return f"{values[0]:.3g}" if size > 1e-3 and np.ptp(values) < 1e-3 * size else None
+    size = np.abs(values - REST[field]).min()
+    return f"{values[0]:.3g}" if size > 1e-3 and np.ptp(values) < 1e-3 * size else None

@@ -1,48 +1,37 @@
 """Tables in text, as editors, spreadsheets and programs write them."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from toda.initial.refusal import MAX_FILE_LINES, MAX_LINE_LENGTH, REST, DataError, quoted
-from toda.initial.table import Table, choose_columns, column_name
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+from toda.arrays import Real
+from toda.initial.cells import count_numbers, is_number, number
+from toda.initial.lines import (
+    DELIMITERS,
+    Line,
+    is_row,
+    lines_of,
+    opening,
+    row_delimiter,
+    split,
+    trimmed,
 )
-_PLAIN = {
-    **dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a", ""),
-    **dict.fromkeys("\xa0\u2009\u202f\u3000", " "),
-    **dict.fromkeys("−–‐‑", "-"),
-    **{chr(ord(c) + 0xFEE0): c for c in "0123456789.,;+-"},  # full-width forms
-    **dict.fromkeys(["\r\n", "\r", "\x85", "\u2028", "\u2029"], "\n"),
-}
-_MAX_TITLE_LINES = 200
-_DELIMITERS = (";", "\t", ",", "|", " ")
-_SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?]|#+)[,;\t] ?[-+.0-9]"  # #REF! as a site is no comment
-_COMMENT = re.compile(rf'"?(?!{_SPREADSHEET_ERROR})(?:[#%!]+|//)')
-_BLANK = re.compile(r'[\s,;|"]*|[-=+|: ]{3,}|```\w*')  # an empty row, a rule or a fence
-_NUMBER = re.compile(
-    r"([-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+))"
-    r"(?:[eEdD]([-+]?[0-9]+)|(?<=[0-9]{4})([-+][0-9]{3}))?"  # Fortran drops the E of E-100
+from toda.initial.refusal import MAX_FILE_LINES, MAX_LINE_LENGTH, DataError, quoted
+from toda.initial.sheet import UNTITLED, Sheet, are_sites, counts, runs_across, scale_warning
+from toda.initial.titles import DECORATED, VALUES, is_numbering, is_prose, meaning, mentioned
+
+_MAX_FALSE_STARTS = 200  # lines of a title that look like rows, or like a header
+_MAX_ACROSS = 30  # lines in a table that runs across the page
+_MAX_UNIT_ROWS = 3
+_MAY_NAME_SITES = re.compile(r"(?<![a-z])(?:n|site|[ijk]\b|ind|idx|particle|atom)|site", re.I)
+_TITLES = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])*')  # a unit stays with its title
+_FAULTY_CELL = re.compile(
+    r"[-+]?(?:nan?|n/a|inf\w*|null|none|missing)|#.*|(?!1/\D)[-+.]*\d.*", re.I
 )
-_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_WORDS = re.compile(r'"[^"]*"|\S+')
-_MAY_NAME_SITES = re.compile(r"\b(?:n|site)", re.IGNORECASE)
-
-
-class _Line(NamedTuple):
-    number: int
-    text: str
-    comment: bool
+_LABEL = re.compile(r"([^,;\t=:]{1,40}?)\s*[=:]\s*[\[{]?(.*?)[\]}]?;?")
 
 
 class _Layout(NamedTuple):
@@ -52,186 +41,192 @@ class _Layout(NamedTuple):
     place: str
 
 
-def read_text(content: bytes) -> Table:
+class _Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+def read_text(text: str) -> Sheet:
     """The columns of a delimited or whitespace-separated table."""
-    lines = _lines(_decode(content))
-    layout = _headed(lines) or _headless(lines)
-    positions = choose_columns(layout.titles, layout.place)
-    last = max(positions.values())
-    rows = []
-    for number, cells in _records(lines[layout.start :], layout):
-        if cells != layout.titles:  # files joined end to end repeat the header
-            _check_width(number, cells, layout, last)
-            rows.append((number, cells + [""] * (last + 1 - len(cells))))
-    numbers = [number for number, _ in rows]
-    texts = {name: [cells[k] for _, cells in rows] for name, k in positions.items()}
-    values = [
-        [_number(texts[name][row], name, number) for name in texts]
-        for row, number in enumerate(numbers)
-    ]
-    _check_decimal_marks(texts, numbers, layout.delimiter)
-    columns = np.array(values, dtype=float).reshape(len(rows), len(texts)).T
-    return Table(dict(zip(texts, columns, strict=True)), np.array(numbers, dtype=np.int64), "line")
-
-
-def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:1000]:
-        even, odd = content[:1000:2].count(0), content[1:1000:2].count(0)
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        # Code pages agree on digits and column names, so a wrong guess only garbles remarks.
-        text = (
-            "\0" if encoding else content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-        )
-    if "\0" in text:
-        raise DataError("this is not a text table or an .npz file; save it as CSV")
-    return text
-
-
-def _lines(text: str) -> list[_Line]:
-    """The lines that hold anything, with their numbers. A comment loses its mark."""
-    for odd, plain in _PLAIN.items():
-        text = text.replace(odd, plain)
-    if text.count("\n") > MAX_FILE_LINES:
-        raise DataError(f"the file has more than {MAX_FILE_LINES:,} lines, which is the limit")
-    lines = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if len(line) > MAX_LINE_LENGTH:
+    lines = lines_of(text)
+    body = [line for line in lines if not line.comment]
+    for line in lines:
+        if len(line.text) > MAX_LINE_LENGTH and not 1 < len(body) <= _MAX_ACROSS:
             raise DataError(
-                f"line {number} is longer than the limit of {MAX_LINE_LENGTH:,} characters; "
+                f"line {line.number} is longer than the limit of {MAX_LINE_LENGTH:,} characters; "
                 "give each site a line of its own"
             )
-        if mark := _COMMENT.match(line.lstrip(" ")):
-            lines.append(_Line(number, line.lstrip(" ")[mark.end() :], True))
-        elif not _BLANK.fullmatch(line):
-            lines.append(_Line(number, line, False))
-    return lines
+    if layout := _headed(lines):
+        return _under_header(lines, layout)
+    return _labelled_rows(body) or _headless(lines)
 
 
-def _split(text: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        return [word.strip('"') for word in _WORDS.findall(text.partition("#")[0])]
-    try:
-        return _trimmed(next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), []))
-    except csv.Error:
-        return []
+def _sheet(rows: list[_Row], titles: list[str], layout: _Layout, warnings: list[str]) -> Sheet:
+    return Sheet(
+        titles,
+        lambda k: [cells[k] if k < len(cells) else "" for _, cells in rows],
+        layout.place,
+        "line",
+        [row.number for row in rows],
+        comma_is_likely=layout.delimiter == ";",
+        warnings=warnings,
+    )
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+def _across(rows: list[list[str]], titles: list[str], first: int, delimiter: str) -> Sheet:
+    """Rows that stand for columns. `first` is the number of their first column in the file."""
+    if (length := max(map(len, rows))) > MAX_FILE_LINES:
+        raise DataError(f"a row is longer than the limit of {MAX_FILE_LINES:,} entries")
+    return Sheet(
+        titles,
+        lambda k: rows[k] + [""] * (length - len(rows[k])),
+        "the rows",
+        "column",
+        range(first, first + length),
+        comma_is_likely=delimiter == ";",
+    )
 
 
-def _count_numbers(cells: list[str]) -> int:
-    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+def _values(cells: list[str]) -> Real:
+    return np.array([*map(number, cells[: MAX_FILE_LINES + 1])], dtype=float)
 
 
-def _row_delimiter(text: str) -> str:
-    """The delimiter that finds most numbers in a row. Decimal commas do not count as one."""
-    for delimiter in (";", "\t", " "):
-        cells = _split(text, delimiter)
-        if len(cells) > 1 and _count_numbers(cells) == len(cells) and not re.search(", | ,", text):
-            return delimiter
-    return max(_DELIMITERS, key=lambda delimiter: _count_numbers(_split(text, delimiter)))
+# Tables with a header
 
 
-def _is_row(text: str) -> bool:
-    cells = _split(text, _row_delimiter(text))
-    return len(cells) > 1 and 2 * _count_numbers(cells) >= len(cells) - cells.count("")
-
-
-def _header(text: str) -> tuple[list[str], str] | None:
+def _header(text: str, below: str = "") -> tuple[list[str], str] | None:
     """The titles and delimiter, if a line names n and a column of values."""
-    if _MAY_NAME_SITES.search(text):
-        for delimiter in _DELIMITERS:
-            titles = _split(text, delimiter)
-            names = {column_name(title)[0] for title in set(titles)}
-            if "n" in names and names & {"a", "b", "q", "p"}:
-                return titles, delimiter
+    if len(text) > MAX_LINE_LENGTH or not _MAY_NAME_SITES.search(text):
+        return None
+    for delimiter in DELIMITERS:
+        titles = split(text, delimiter)
+        if delimiter == " ":
+            titles = _spaced_titles(text, titles, len(split(below, row_delimiter(below))))
+        found = [meaning(title) for title in titles]
+        loose = not (delimiter == " " and is_prose(text))  # "I made a file" names neither n nor a
+        names = {name for name, rank in found if loose or rank <= DECORATED}
+        if "n" in names and names & set(VALUES):
+            return titles, delimiter
     return None
 
 
-def _opening(lines: list[_Line]) -> list[tuple[int, _Line]]:
-    """The lines, with their indices, among which the table must begin. Comments do not count."""
-    return list(islice(((k, x) for k, x in enumerate(lines) if not x.comment), _MAX_TITLE_LINES))
+def _spaced_titles(text: str, words: list[str], width: int) -> list[str]:
+    """Titles between spaces, which may hold spaces themselves if the rows have fewer cells."""
+    if len(words) > width > 1:
+        text = text.partition("#")[0].strip()
+        for titles in (_TITLES.findall(text), re.split(r"\s{2,}", text)):
+            if len(titles) == width:
+                return titles
+    return words
 
 
-def _headed(lines: list[_Line]) -> _Layout | None:
+def _candidates(lines: list[Line]) -> Iterator[tuple[int, Line]]:
+    """The lines, with their indices, among which the table must begin, however long its title."""
+    rows = 0
+    for index, line in enumerate(lines):
+        if not line.comment:
+            yield index, line
+            rows += is_row(line.text)
+            if rows > _MAX_FALSE_STARTS:
+                return
+
+
+def _headed(lines: list[Line]) -> _Layout | None:
     """The layout under the last header above the rows; a title may pose as an earlier one."""
     layout = None
-    for index, line in _opening(lines):
-        if layout and (_fits(line.text, layout) or _is_row(line.text)):
+    for index, line in _candidates(lines):
+        if layout and (_fits(line.text, layout) or is_row(line.text)):
+            titles, _ = _header(lines[layout.start - 1].text, line.text) or layout[1:3]
+            layout = layout._replace(titles=titles)
             if layout.delimiter not in line.text or layout.delimiter == " ":
-                layout = layout._replace(delimiter=_row_delimiter(line.text).replace("\t", " "))
+                layout = layout._replace(delimiter=row_delimiter(line.text).replace("\t", " "))
             break
-        if header := _header(line.text):
+        header = _header(line.text)
+        if header and not (layout and _sureness(header[0]) < _sureness(layout.titles)):
             layout = _Layout(index + 1, *header, f"line {line.number}")
     if layout:
         for line in lines[: layout.start]:
             if not line.comment and _fits(line.text, layout):
+                if is_numbering([cell for cell in split(line.text, layout.delimiter) if cell]):
+                    continue  # as pandas writes above a header that it took for a row
                 raise DataError(f"line {line.number}: data above the header on {layout.place}")
     return layout
 
 
+def _sureness(titles: list[str]) -> bool:
+    """Whether a header names its values by their own letters."""
+    return any(name in VALUES and rank <= DECORATED for name, rank in map(meaning, titles))
+
+
+def _named(titles: list[str]) -> list[int]:
+    """The positions of the titles that are most surely n and the values."""
+    found = [meaning(title) for title in titles]
+    sure = _sureness(titles)
+    site = min((rank, k) for k, (name, rank) in enumerate(found) if name == "n")[1]
+    values = [k for k, x in enumerate(found) if x.name in VALUES and (x.rank <= DECORATED) == sure]
+    return sorted([site, *values])
+
+
 def _fits(text: str, layout: _Layout) -> bool:
     """Whether a line has a number in every column that is read."""
-    cells = _split(text, layout.delimiter)
-    read = [k for k, title in enumerate(layout.titles) if column_name(title)[0]]
-    return read[-1] < len(cells) and _count_numbers([cells[k] for k in read]) == len(read)
+    cells, read = split(opening(text), layout.delimiter), _named(layout.titles)
+    return read[-1] < len(cells) and all(is_number(cells[k]) for k in read)
 
 
-def _headless(lines: list[_Line]) -> _Layout:
-    """The layout of a table whose header is a comment, or which has none."""
-    start, delimiter = _first_row(lines)
-    cells = _split(lines[start].text, delimiter)
-    if delimiter == "\t" and "" in cells and _count_numbers(cells) >= 3:
-        delimiter, cells = " ", [cell for cell in cells if cell]
-    above = lines[:start][-_MAX_TITLE_LINES:]
-    for line in reversed(above):
-        for text in (line.text, line.text.rpartition(":")[2]):  # "# columns: n q p"
-            if (header := _header(text)) and len(header[0]) == len(cells):
-                return _Layout(start, header[0], delimiter, f"line {line.number}")
-    for line in above[-1:]:
-        titles = _split(line.text, delimiter)
-        terse = all(len(title) <= 2 or column_name(title)[0] for title in titles[1:])
-        if len(titles) == len(cells) and (terse or not (line.comment or delimiter == " ")):
-            choose_columns(titles, f"line {line.number}")  # a header of other names
-    for line in above:
-        if {"q", "p"} <= {column_name(word)[0] for word in re.findall(r"\w+", line.text)}:
-            raise DataError(
-                f"line {line.number} speaks of q and p; add a header to name the columns"
-            )
-    if len(cells) != 3:
-        raise DataError(
-            f"line {lines[start].number}: {len(cells)} columns and no header; "
-            "give three (n, a, b), or add a header such as n,b"
+def _under_header(lines: list[Line], layout: _Layout) -> Sheet:
+    titles, read, warnings = layout.titles, _named(layout.titles), []
+    # Files joined end to end repeat the header.
+    rows = [row for row in _records(lines[layout.start :], layout) if row.cells != titles]
+    for _ in range(_MAX_UNIT_ROWS):
+        if len(rows) < 2 or not _is_units(rows[0].cells, read):
+            break
+        units = rows.pop(0)
+        warnings += scale_warning(" ".join(units.cells).strip(), f"line {units.number}")
+    for row in rows:
+        _align(row.cells, layout)
+    if rows and all(len(row.cells) == len(titles) + 1 for row in rows):
+        first = next(line.text for line in lines if line.number == rows[0].number)
+        if _has_row_names(rows, first, layout, warnings):
+            titles, read = ["", *titles], [k + 1 for k in read]
+    for row in rows:
+        _check_width(row, len(titles), layout.delimiter, read[-1])
+    return _sheet(rows, titles, layout, warnings)
+
+
+def _is_units(cells: list[str], read: list[int]) -> bool:
+    """Whether a row under the header holds units or remarks, and is no faulty row of data."""
+    words = [cells[k] for k in read if k < len(cells)]
+    return not any(map(_FAULTY_CELL.fullmatch, words)) and not count_numbers(cells)
+
+
+def _has_row_names(rows: list[_Row], first: str, layout: _Layout, warnings: list[str]) -> bool:
+    """Whether the cell too many in each row is a name at its start, as R and pandas write one."""
+    names, after = (_values([row.cells[k] for row in rows]) for k in (0, 1))
+    if np.isnan(names).all() or (first.lstrip().startswith('"') and _bare(first)):
+        return not rows[0].cells[-1].startswith("#")
+    site = next(k for k in _named(layout.titles) if meaning(layout.titles[k]).name == "n")
+    sites = _values([row.cells[site + 1] for row in rows])
+    if names[0] not in (0, 1) or not (counts(names) and are_sites(sites)):
+        return False
+    if not (counts(sites) and len(rows) > 2):
+        if layout.delimiter == "," or np.isnan(_values([row.cells[-1] for row in rows])).any():
+            return False  # these may be decimal commas, or remarks
+        warnings.append(
+            "each row has a cell more than the header; the first was taken for its name"
         )
-    return _Layout(start, ["n", "a", "b"], delimiter, f"line {lines[start].number}")
+    return bool(np.isfinite(after).any() or site)
 
 
-def _first_row(lines: list[_Line]) -> tuple[int, str]:
-    """Where the rows begin, and their delimiter. A faulty row is not passed over as a title."""
-    texts = [(k, line.text) for k, line in _opening(lines)]
-    for _, text in texts:
-        delimiter = _row_delimiter(text)
-        if _count_numbers(_split(text, delimiter)) > 1 and _is_row(text):
-            for index, above in texts:
-                cells = _split(above, delimiter)
-                if _count_numbers(cells) > 1 or (len(cells) > 1 and _count_numbers(cells[:1])):
-                    return index, delimiter
-    raise DataError("there are no rows of numbers; the columns must be n, a, b (or n, q, p)")
+def _bare(text: str) -> bool:
+    """Whether a line has a number outside quotation marks."""
+    return bool(re.search("[0-9]", re.sub('"[^"]*"', "", text)))
 
 
-def _records(lines: list[_Line], layout: _Layout) -> Iterator[tuple[int, list[str]]]:
+def _records(lines: list[Line], layout: _Layout) -> Iterator[_Row]:
     """The line number and cells of each row."""
     lines, delimiter = [line for line in lines if not line.comment], layout.delimiter
     if delimiter == " ":
-        yield from ((line.number, _split(line.text, " ")) for line in lines)
+        yield from (_Row(line.number, split(line.text, " ")) for line in lines)
         return
     reader = csv.reader((line.text for line in lines), delimiter=delimiter, skipinitialspace=True)
     start = 0
@@ -243,57 +238,197 @@ def _records(lines: list[_Line], layout: _Layout) -> Iterator[tuple[int, list[st
                 and sum(_fits(x.text.replace('"', ""), layout) for x in spanned) > 1
             ):
                 raise csv.Error  # a stray quote has swallowed rows
-            yield lines[start].number, _trimmed(cells)
+            yield _Row(lines[start].number, trimmed(cells))
             start = reader.line_num
     except csv.Error:
         raise DataError(f"line {lines[start].number}: a quotation mark is never closed") from None
 
 
-def _check_width(number: int, cells: list[str], layout: _Layout, last: int) -> None:
-    """Refuse a row whose cells may have slipped out of their columns."""
+def _align(cells: list[str], layout: _Layout) -> None:
+    """Mend a row whose tabs only align its cells, or are mixed with spaces."""
     width = len(layout.titles)
-    if layout.delimiter == "\t" and len(cells) > width:  # tabs that only align
+    if layout.delimiter == "\t" and len(cells) > width:
         cells[:] = [cell for cell in cells if cell]
-    if layout.delimiter == "\t" and len(cells) < width and all(cells):  # spaces among the tabs
+    if layout.delimiter == "\t" and len(cells) < width and all(cells):
         words = " ".join(cells).split()
-        if len(words) == _count_numbers(words) == width:
+        if len(words) == count_numbers(words) == width:
             cells[:] = words
+
+
+def _check_width(row: _Row, width: int, delimiter: str, last: int) -> None:
+    """Refuse a row whose cells may have slipped out of their columns."""
+    line, cells = row
     if len(cells) > width:
-        remark = layout.delimiter == " " and last < width - 1
-        if not (remark and not _count_numbers(cells[width - 1 : width]) or cells[width][:1] == "#"):
-            hint = "; with decimal commas, separate cells by ;" if layout.delimiter == "," else ""
-            raise DataError(f"line {number}: {len(cells)} cells, but {width} columns{hint}")
-    elif len(cells) < width and layout.delimiter == " ":
-        raise DataError(f"line {number}: a cell is empty: {len(cells)} cells, but {width} columns")
+        remark = delimiter == " " and last < width - 1 and not is_number(cells[width - 1])
+        if not (remark or cells[width][:1] == "#"):
+            hint = "; with decimal commas, separate cells by ;" if delimiter == "," else ""
+            raise DataError(f"line {line}: {len(cells)} cells, but {width} columns{hint}")
+    elif len(cells) < width and delimiter == " ":
+        raise DataError(f"line {line}: a cell is empty: {len(cells)} cells, but {width} columns")
 
 
-def _number(cell: str, name: str, line: int) -> float:
-    if "_" not in cell:
-        try:
-            return float(cell)  # NaN and infinity are refused with the other bad values
-        except ValueError:
-            pass
-    match = _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(cell.partition(" #")[0].strip(" '"))
-    if match:
-        return float(f"{match[1].replace(',', '.')}e{match[2] or match[3] or 0}")
-    cause = f"is {quoted(cell)}, which is text, not a number" if cell else "is an empty cell"
-    raise DataError(f"line {line}: {name} {cause}", name if name in REST else None)
+# Tables without one
 
 
-def _check_decimal_marks(texts: dict[str, list[str]], lines: list[int], delimiter: str) -> None:
-    """Refuse 1,234 or 1.234 unless the rest of the file shows that the mark is a decimal one."""
-    if not any("," in "".join(column) for column in texts.values()):
-        return
-    cells = [
-        (line, cell) for column in texts.values() for line, cell in zip(lines, column, strict=True)
-    ]
-    marked = {mark: [entry for entry in cells if mark in entry[1]] for mark in ".,"}
-    sure = {mark for mark in ".," if any(not _GROUPED.fullmatch(x) for _, x in marked[mark])}
-    trusted = sure or ({","} if delimiter == ";" and marked[","] else {"."})
-    for mark in ".,":
-        if marked[mark] and mark not in trusted:
-            line, cell = min(marked[mark])
-            raise DataError(
-                f"line {line}: {quoted(cell)} is ambiguous, since {mark!r} may separate thousands; "
-                "use one decimal mark and no thousands separator"
+def _labelled_rows(body: list[Line]) -> Sheet | None:
+    """A table whose last lines each begin with a name, as "n,-1,0,1" or "a = [0.4 0.5]" does."""
+    if len(body) > _MAX_ACROSS:
+        return None
+    rows: list[list[str]] = []
+    for line in reversed(body):
+        assigned = "=" in line.text[:45] or ":" in line.text[:45]
+        match = _LABEL.fullmatch(line.text.strip()) if assigned else None
+        text = match[2] if match else line.text
+        delimiter = row_delimiter(text if match else re.sub(r"^[^,;\t|0-9]*[,;\t|]", "", text))
+        if not match and delimiter not in text:
+            delimiter = row_delimiter(text)
+        cells = ([match[1]] if match else []) + split(text, delimiter)
+        if len(cells) < 2 or is_number(cells[0]):
+            break
+        rows.insert(0, cells)
+    titles = [cells[0] for cells in rows]
+    names = {meaning(title).name for title in titles}
+    if "n" not in names or not names & set(VALUES):
+        return None
+    return _across([cells[1:] for cells in rows], titles, 2, delimiter)
+
+
+def _headless(lines: list[Line]) -> Sheet:
+    """A table whose header is a comment, or only numbers the columns, or which has none."""
+    start, delimiter = _first_row(lines)
+    first = lines[start]
+    cells = split(first.text, delimiter)
+    if delimiter == "\t" and "" in cells[1:] and count_numbers(cells) >= 3:
+        delimiter, cells = " ", [cell for cell in cells if cell]
+    above = lines[:start][-_MAX_FALSE_STARTS:]
+    for line in reversed(above):
+        for text in (line.text, line.text.rpartition(":")[2]):  # "# columns: n q p"
+            if (header := _header(text, first.text)) and len(header[0]) == len(cells):
+                layout = _Layout(start, header[0], delimiter, f"line {line.number}")
+                return _under_header(lines, layout)
+
+    layout = _Layout(start, UNTITLED, delimiter, f"line {first.number}")
+    rows = list(_records(lines[start:], layout))
+    warnings: list[str] = []
+    if above and is_numbering(titles := [x for x in split(above[-1].text, delimiter) if x]):
+        above, numbered = above[:-1], len(titles)
+    else:
+        numbered = _drop_numbering(rows, warnings)
+    if len(rows) != 3 or len(rows[0].cells) <= 4:
+        for row in rows:
+            _align(row.cells, layout._replace(titles=[""] * max(3, len(split(first.text, " ")))))
+    skipped = _drop_row_names(rows, numbered, warnings)
+    across = runs_across(_values(rows[0].cells), _values(_first_cells(rows)), warnings)
+    width = 3 if across else len(rows[0].cells)
+    if not across and (header := _strange_header(above, len(cells), delimiter)):
+        return _sheet(rows, header[0], layout._replace(place=header[1]), warnings)
+    warnings += _doubts_of_title([x for x in lines if x.comment] if across else [], above, width)
+    if width != 3:
+        raise DataError(
+            f"line {rows[0].number}: {width} columns and no header; "
+            "give three (n, a, b), or add a header such as n,b"
+        )
+    if across:
+        sheet = _across([row.cells for row in rows], UNTITLED, 1 + skipped, delimiter)
+        sheet.labels, sheet.warnings = [f"line {row.number}" for row in rows], warnings
+        return sheet
+    for row in rows:
+        _check_width(row, 3, delimiter, 2)
+    sheet = _sheet(rows, UNTITLED, layout, warnings)
+    sheet.labels = [f"column {k + skipped}" for k in (1, 2, 3)]
+    return sheet
+
+
+def _first_cells(rows: list[_Row]) -> list[str]:
+    return ["".join(row.cells[:1]) for row in rows]
+
+
+def _first_row(lines: list[Line]) -> tuple[int, str]:
+    """Where the rows begin, and their delimiter. A faulty row is not passed over as a title."""
+    for end, line in _candidates(lines):
+        if is_row(line.text):
+            delimiter = row_delimiter(line.text)
+            if count_numbers(split(opening(line.text), delimiter)) > 1:
+                for index, above in enumerate(lines[: end + 1]):
+                    cells = [] if above.comment else split(opening(above.text), delimiter)
+                    if count_numbers(cells) > 1 or (len(cells) > 1 and is_number(cells[0])):
+                        return index, delimiter
+    raise DataError("there are no rows of numbers; the columns must be n, a, b (or n, q, p)")
+
+
+def _drop_numbering(rows: list[_Row], warnings: list[str]) -> int:
+    """Remove a first row such as 0,1,2 unless it is data. Return how many columns it counted."""
+    line, cells = rows[0]
+    titles = cells[1:] if cells[:1] == [""] else cells
+    if len(rows) < 2 or not all(map(str.isdigit, titles)) or not is_numbering(titles):
+        return 0
+    if len(titles) == len(rows[1].cells) == 3:  # it could be the site 0, with a = 1 and b = 2
+        below = _first_cells(rows[1:])
+        sites = _values(below)
+        if len(rows) == 3 and not are_sites(sites):
+            return 0  # it is the sites, in a table that runs across
+        if int(titles[0]) not in sites and not all("." in cell for cell in below):
+            is_data = bool(sites[0] > int(titles[0]))
+            warnings.append(
+                f"line {line} could be data or could number the columns, and was taken for "
+                f"{'data' if is_data else 'numbering'}; add the header n,a,b to be sure"
             )
+            if is_data:
+                return 0
+    elif len(rows) == 3 and len(titles) != 3:
+        return 0
+    del rows[0]
+    return len(titles)
+
+
+def _drop_row_names(rows: list[_Row], numbered: int, warnings: list[str]) -> int:
+    """Remove a first column that names or counts the rows. Return how many columns went."""
+    width = len(rows[0].cells)
+    if width < 3 or any(len(row.cells) != width for row in rows):
+        return 0
+    if numbered != width - 1:
+        names = _values(_first_cells(rows))
+        counted = names[0] in (0, 1) and counts(names)
+        sites = _values([row.cells[1] for row in rows])
+        if numbered or width != 4 or not (counted or np.isnan(names).all()) or not are_sites(sites):
+            return 0
+        if counted:
+            warnings.append("there are four columns and no header; the first was taken for a count")
+    for row in rows:
+        del row.cells[0]
+    return 1
+
+
+def _strange_header(above: list[Line], width: int, delimiter: str) -> tuple[list[str], str] | None:
+    """The titles and place of what is clearly a header, though not one that names the columns."""
+    for line in above[-1:]:
+        titles = split(opening(line.text), delimiter)
+        terse = all(len(title) <= 2 or meaning(title).rank <= DECORATED for title in titles[1:])
+        if len(titles) == width and (terse or not (line.comment or delimiter == " ")):
+            return titles, f"line {line.number}"
+    return None
+
+
+def _doubts_of_title(comments: list[Line], above: list[Line], width: int) -> list[str]:
+    """A warning if the words around a table may name its columns otherwise than n, a, b."""
+    spoken = [(line, mentioned(opening(line.text))) for line in sorted({*comments, *above})]
+    for line, _ in spoken:
+        if {"q", "p"} <= {meaning(x).name for x in re.findall(r"\b[qpQP]\w?\w?\b", line.text)}:
+            raise DataError(
+                f"line {line.number} speaks of q and p; add a header to name the columns"
+            )
+    doubtful = [line for line, names in spoken if names not in ([], ["a"], ["a", "b"])]
+    for line in above[-2:]:
+        words = re.findall(r"[^\s,;|]+", opening(line.text))
+        letters = {meaning(word).name for word in words} & {"q", "p"}
+        if len(words) >= width - 1 and (letters or (len(words) >= width and _may_be_titles(line))):
+            doubtful.append(line)
+    return [
+        f"line {line.number}: {quoted(line.text.strip())} was not understood as a header, and the "
+        "columns were taken for n, a and b; add the header n,a,b or n,q,p to be sure"
+        for line in doubtful[-1:]
+    ]
+
+
+def _may_be_titles(line: Line) -> bool:
+    return not is_prose(line.text) and not re.search(r"=|(?<![\w^(\[])[0-9]", opening(line.text))

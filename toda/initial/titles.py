@@ -1,0 +1,99 @@
+"""What the title of a column stands for."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+FORMAT_COLUMN = "toda_format"  # marks the files that this package writes
+FORMAT_VERSION = 1
+
+FLASCHKA, PHYSICAL = ("a", "b"), ("q", "p")
+VALUES = (*FLASCHKA, *PHYSICAL)
+
+# How surely a title names its column. Of two titles for one column, the surer is taken.
+PLAIN, DECORATED, WORDED, LETTER = range(4)
+
+_WORDS = {
+    "n": "n site sites",
+    "a": "a offdiag offdiagonal subdiagonal superdiagonal",
+    "b": "b diag diagonal",
+    "q": "q qs pos posn position positions disp displ displacement displacements",
+    "p": "p ps mom momentum momenta momentums impulse vel velocity velocities qdot xdot udot",
+}
+_LETTERS = {
+    "n": "i j k ns idx ind index indices node particle atom",
+    "a": "as",
+    "b": "bs",
+    "q": "x xs u y",
+    "p": "v vs px vx",
+}
+_NAMES = {
+    word: (name, rank)
+    for rank, table in ((WORDED, _WORDS), (LETTER, _LETTERS))
+    for name, words in table.items()
+    for word in words.split()
+}
+# Words that may stand beside a name without changing what it is.
+_FILLER = re.compile(
+    r"0|t|init|initial|ini|ic|start|val|vals|values?|data|vec|list|flaschka|toda|lattice"
+    r"|number|num|no|nr|id|of|the|at"
+)
+_SUBSCRIPTED = re.compile(r"([abqpxuv])[nijk]")
+_BRACKET = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"
+_TITLE = re.compile(rf"([^()\[\]]+)((?:{_BRACKET}|\s)*)")
+_SHIFT = re.compile(r"\b[nijk]\s*[-+]\s*[0-9]")  # q(n+1) is another column than q(n)
+_DECORATED = re.compile(r"([nabqp])_?\{?[n0]?\}?|(site)s?")
+_NUMBERED = re.compile(r"(?:v|x|var|col|column|arr|field|f|unnamed:|)[ _.]?([0-9]{1,6})")
+_PROSE = re.compile(
+    r"\b(?:the|of|for|from|by|with|and|my|this|is|are|made|data|file|table|run|test|example|toda"
+    r"|results?|conditions?|output|solitons?)\b",
+    re.IGNORECASE,
+)
+
+
+class Meaning(NamedTuple):
+    name: str | None  # "n", "a", "b", "q" or "p"
+    rank: int = LETTER
+
+
+@lru_cache(4096)
+def meaning(title: str) -> Meaning:
+    """The column that a title such as "a", "b_n(0)" or "Initial position [m]" stands for."""
+    text = title.strip().strip("\"'`$").replace("ₙ", "_n").replace("₀", "_0")
+    if text.lower() in _WORDS:
+        return Meaning(text.lower(), PLAIN)
+    parts = _TITLE.fullmatch(text) if len(text) <= 200 else None
+    if not parts or _SHIFT.search(text):
+        return Meaning(None)
+    if match := _DECORATED.fullmatch("".join(parts[1].split()).strip("$").lower()):
+        return Meaning(match[1] or "n", DECORATED)
+    stem = parts[1].partition(" / ")[0]  # a unit, as in q / m
+    stem = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", stem).lower()
+    stem = re.sub(r"off[-_ ]?diag", "offdiag", stem)
+    words = re.findall(r"[^\W\d_]+|\d+|[^\s_.{}$=#]", stem)
+    words = [_SUBSCRIPTED.sub(r"\1", w) if len(w) == 2 else w for w in words]
+    found = [_NAMES.get(word) for word in words if not _FILLER.fullmatch(word)]
+    if None in found:
+        return Meaning(None)
+    known = [Meaning(*entry) for entry in found if entry]
+    known = [entry for entry in known if entry.name != "n"] or known  # as in q_i, site position
+    return min(known) if len({entry.name for entry in known}) == 1 else Meaning(None)
+
+
+def mentioned(text: str) -> list[str]:
+    """The columns of values that a line speaks of, in order. Stray letters do not count."""
+    found = map(meaning, re.findall(r"\w+", text))
+    return list(dict.fromkeys(x.name for x in found if x.name in VALUES and x.rank < LETTER))
+
+
+def is_prose(text: str) -> bool:
+    """Whether a line reads as a title or a remark, and not as the names of columns."""
+    return any(_PROSE.fullmatch(word.strip(".,:;")) for word in text.split())
+
+
+def is_numbering(titles: list[str]) -> bool:
+    """Whether titles only count the columns, as 0, 1, 2 or V1, V2, V3 or A, B, C do."""
+    words = [re.sub(r"\([XY]\)$", "", title).strip().lower() for title in titles]
+    numbers = [int(match[1]) if (match := _NUMBERED.fullmatch(word)) else -1 for word in words]
+    counts = ([*range(start, start + len(words))] for start in (0, 1))
+    return len(words) > 1 and (numbers in counts or words == ["a", "b", "c"])
