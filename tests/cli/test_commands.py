@@ -36,7 +36,7 @@ def strict_json(text):
 def test_solve_in_every_format(run):
     point, line = toda.solve(DATA, -11, 30), "solve --preset two-solitons -n -11 -t 30"
     header, row = (text.split() for text in run(line).out.splitlines())
-    assert header == ["n", "t", "a", "b", "error", "region", "nodes"]
+    assert header == ["n", "t", "a", "b", "error", "region", "nodes", "method"]
     assert row[:4] == ["-11", "30", f"{point.a:.12f}", f"{point.b:.12f}"]
     (from_csv,) = csv.DictReader(io.StringIO(run(f"{line} --format csv").out))
     document = strict_json(run(f"{line} --format json").out)

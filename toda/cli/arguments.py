@@ -40,8 +40,10 @@ def _attach_negatives(argv: Sequence[str]) -> list[str]:
     """Join an option to a value such as -50:50 or -sech(n), which argparse takes for an option."""
     words: list[str] = []
     for word in argv:
-        wanted = words and re.fullmatch(r"-[nt]|--(?!help|version)[a-z0-9-]+", words[-1])
-        formula = words and words[-1] in ("--a", "--b")
+        wanted = words and re.fullmatch(
+            r"-[nt]|--(?!help|version|strict|mechanical)[a-z0-9-]+", words[-1]
+        )
+        formula = words and words[-1] in ("--a", "--b", "--q", "--p")
         if wanted and re.match(r"-[^-]" if formula else r"-[0-9.]", word):
             words[-1] += f"={word}"
         else:
@@ -89,6 +91,14 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--tol", type=_real, default=1e-10, help="the absolute tolerance (default: 1e-10)"
         )
+        command.add_argument(
+            "--strict", action="store_true", help="exit with status 3 if the tolerance is missed"
+        )
+        command.add_argument(
+            "--mechanical",
+            action="store_true",
+            help="add the columns displacement, q(n+1) - q(n), and momentum",
+        )
     _add_overrides(solve)
     where = profile.add_mutually_exclusive_group()
     where.add_argument(
@@ -103,7 +113,13 @@ def _add_data_and_output(command: argparse.ArgumentParser) -> None:
     data.add_argument("--preset", metavar="NAME", help=", ".join(PRESETS))
     data.add_argument("--a", metavar="FORMULA", help="a at t = 0, in n (default: 1/2)")
     data.add_argument("--b", metavar="FORMULA", help="b at t = 0, in n (default: 0)")
-    data.add_argument("--file", metavar="PATH", help="CSV, text or .npz; - for standard input")
+    data.add_argument("--q", metavar="FORMULA", help="or the positions at t = 0 (default: 0)")
+    data.add_argument("--p", metavar="FORMULA", help="and the momenta (default: 0)")
+    data.add_argument(
+        "--file",
+        metavar="PATH",
+        help="CSV, text, JSON, .npy, .npz, .mat or .xlsx; - for standard input",
+    )
     data.add_argument(
         "--amplitude", type=_real, default=1.0, help="multiplies a - 1/2 and b (default: 1)"
     )

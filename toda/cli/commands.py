@@ -15,7 +15,10 @@ from tqdm import tqdm
 import toda
 from toda import checks
 from toda.cli.arguments import CONSTANTS, OVERRIDES
+from toda.cli.console import say
 from toda.cli.output import Report
+from toda.export import Columns
+from toda.initial import files
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse import profiles, stepping
 from toda.parallel import pool
@@ -26,19 +29,22 @@ _CONNECT_SECONDS = 5
 
 
 def initial_data(args: Namespace) -> toda.InitialData:
-    formulas = {field: text for field in "ab" if (text := getattr(args, field)) is not None}
+    formulas = {field: text for field in "abqp" if (text := getattr(args, field)) is not None}
     if (args.preset is not None) + (args.file is not None) + bool(formulas) != 1:
-        raise toda.TodaError("give the initial data in one way: --preset, --file, or --a and --b")
+        raise toda.TodaError(
+            "give the initial data in one way: --preset, --file, or --a and --b (or --q and --p)"
+        )
+    if args.preset is not None:
+        return toda.preset(args.preset).scaled(args.amplitude)
     if formulas:
-        data = toda.InitialData.from_formulas(**formulas)
-    elif args.preset is not None:
-        data = toda.preset(args.preset)
+        reading = toda.InitialData.read(formulas)
     elif args.file == "-":
-        content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-        data = toda.InitialData.from_bytes(content, "standard input")
+        reading = toda.InitialData.read(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "standard input")
     else:
-        data = toda.InitialData.from_file(args.file)
-    return data.scaled(args.amplitude)
+        reading = toda.InitialData.read(files.load(args.file), args.file)
+    for warning in reading.warnings:
+        say(f"warning: {warning}")
+    return reading.data.scaled(args.amplitude)
 
 
 def scatter(data: toda.InitialData, args: Namespace) -> Report:
@@ -67,9 +73,8 @@ def solve(data: toda.InitialData, args: Namespace) -> Report:
             constants=toda.RegionConstants(**constants) if constants else None,
             **{name: getattr(args, name) for name in OVERRIDES},
         )
-    row = {name: getattr(point, name) for name in ("n", "t", "a", "b", "error", "region", "nodes")}
     fields = {"kind": "solve", "tol": point.tol, "warning": point.warning}
-    return Report(fields, {"points": row}, point.warning)
+    return Report(fields, {"points": _columns(point, args)}, point.warning)
 
 
 def profile(data: toda.InitialData, args: Namespace) -> Report:
@@ -95,10 +100,18 @@ def profile(data: toda.InitialData, args: Namespace) -> Report:
     warning, complete = profiles.shortfall(result), len(result) == n.size
     return Report(
         {"kind": "profile", "tol": tol, "warning": warning, "complete": complete},
-        {"points": result._columns()},
+        {"points": _columns(result, args)},
         warning,
         None if complete else f"interrupted after {len(result):,} of {n.size:,} sites",
     )
+
+
+def _columns(result: toda.Point | toda.Profile | toda.Evolution, args: Namespace) -> Columns:
+    columns = dict(result._columns())
+    if args.mechanical:
+        with np.errstate(all="ignore"):  # a failed solve may leave a <= 0
+            columns |= {x: np.ravel(getattr(result, x)) for x in ("displacement", "momentum")}
+    return columns
 
 
 @contextmanager
@@ -128,6 +141,4 @@ def _dask(address: str) -> Iterator[Executor]:
     except (OSError, ValueError) as error:
         raise toda.TodaError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
-        if not client.nthreads():
-            print("toda: waiting for the scheduler to get a worker", file=sys.stderr)
         yield client.get_executor(pure=False)

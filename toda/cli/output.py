@@ -22,6 +22,9 @@ _STYLES = {
     "error": (8, ".1e"),
     "region": (19, "s"),
     "nodes": (6, "d"),
+    "method": (15, "s"),
+    "displacement": (16, "z.12f"),
+    "momentum": (16, "z.12f"),
 }
 _PLAIN = (19, "z.12g")
 

@@ -9,28 +9,34 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from toda.cli import arguments, commands, output
+from toda.cli import arguments, commands, console, output
+from toda.cli.console import say
 from toda.errors import TodaError
 
-_FAILED, _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+_FAILED, _REFUSED, _INACCURATE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 3, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """The `toda` command. Returns its exit status."""
+    with console.attached():
+        return _guarded(sys.argv[1:] if argv is None else argv)
+
+
+def _guarded(argv: Sequence[str]) -> int:
     try:
         with _terminate_as_interrupt():
-            return _run(arguments.parse(sys.argv[1:] if argv is None else argv))
+            return _run(arguments.parse(argv))
     except TodaError as error:
-        _say(f"error: {error}")
+        say(f"error: {error}")
         return _REFUSED
     except KeyboardInterrupt:
-        _say("interrupted")
+        say("interrupted")
         return _INTERRUPTED
     except BrokenPipeError:  # as under `| head`; keep Python from flushing into it again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
     except Exception as error:
-        _say(f"error: {type(error).__name__}: {error}")
+        say(f"error: {type(error).__name__}: {error}")
         return _FAILED
 
 
@@ -51,11 +57,11 @@ def _run(args: Namespace) -> int:
         path = output.unused(path)
     output.write(report.lines(form), path)
     if report.warning:
-        _say(f"warning: {report.warning}")
+        say(f"warning: {report.warning}")
     if report.interruption:
-        _say(report.interruption + (f"; the finished rows are in {path}" if path else ""))
+        say(report.interruption + (f"; the finished rows are in {path}" if path else ""))
         return _INTERRUPTED
-    return 0
+    return _INACCURATE if report.warning and args.strict else 0
 
 
 @contextmanager
@@ -69,7 +75,3 @@ def _terminate_as_interrupt() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, previous)
-
-
-def _say(message: str) -> None:
-    print("toda:", " ".join(message.splitlines()), file=sys.stderr)
