@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda.initial.titles import FORMAT_COLUMN, FORMAT_VERSION
+from toda.initial.files.titles import FORMAT_COLUMN, FORMAT_VERSION
 
 Columns = Mapping[str, ArrayLike]  # of one length; a scalar stands for a constant column
 

@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from toda.arrays import Index, Real
 from toda.errors import DataWarning
 from toda.initial import files
-from toda.initial.formula import parse
+from toda.initial.files.table import from_displacement
+from toda.initial.formulas.parser import parse
+from toda.initial.formulas.support import tabulate
 from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support, listed
-from toda.initial.support import tabulate
-from toda.initial.table import from_displacement
 
 
 class _Default(str):

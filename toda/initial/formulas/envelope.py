@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from toda.arrays import Real
-from toda.initial import wide
-from toda.initial.formula import Formula
-from toda.initial.wide import EPS, Wide
+from toda.initial.formulas import wide
+from toda.initial.formulas.parser import Formula
+from toda.initial.formulas.wide import EPS, Wide
 
 _ONE = Wide.of(1.0)
 _PERIODIC = (wide.sin, wide.cos, wide.tan)

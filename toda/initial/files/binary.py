@@ -14,11 +14,11 @@ from typing import IO, Any
 
 import numpy as np
 
-from toda.initial.containers import read_value
-from toda.initial.lines import decode
+from toda.initial.files.containers import read_value
+from toda.initial.files.lines import decode
+from toda.initial.files.sheet import Sheet, table
+from toda.initial.files.text import read_text
 from toda.initial.refusal import MAX_FILE_BYTES, MAX_FILE_LINES, DataError, listed, quoted
-from toda.initial.sheet import Sheet, table
-from toda.initial.text import read_text
 
 _MAX_CELLS = 2_000_000  # in a workbook, the empty ones between others included
 _MAX_MAT_DEPTH = 8

@@ -12,9 +12,11 @@ import numpy as np
 
 from toda.arrays import Mask, Real
 from toda.checks import MAX_SITE
-from toda.initial import wide
-from toda.initial.envelope import envelope
-from toda.initial.formula import Formula
+from toda.initial.formulas import wide
+from toda.initial.formulas.envelope import envelope
+from toda.initial.formulas.parser import Formula
+from toda.initial.formulas.tokens import fault
+from toda.initial.formulas.wide import Wide
 from toda.initial.refusal import (
     MAX_SUPPORT,
     NEGLIGIBLE,
@@ -25,8 +27,6 @@ from toda.initial.refusal import (
     must_decay,
     subject,
 )
-from toda.initial.tokens import fault
-from toda.initial.wide import Wide
 
 _RIGHT = np.concatenate([np.arange(64.0), np.rint(np.geomspace(64, MAX_SITE, 250))])
 _GRID = np.union1d(-_RIGHT[1:], _RIGHT)

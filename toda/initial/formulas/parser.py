@@ -9,10 +9,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from toda.arrays import Real
-from toda.initial import wide
+from toda.initial.formulas import wide
+from toda.initial.formulas.tokens import CLOSERS, COMPARISONS, Token, fault, opens_condition, scan
+from toda.initial.formulas.wide import EPS, Wide
 from toda.initial.refusal import MAX_FORMULA_LENGTH, MAX_NESTING, REST, DataError, quoted
-from toda.initial.tokens import CLOSERS, COMPARISONS, Token, fault, opens_condition, scan
-from toda.initial.wide import EPS, Wide
 
 _UNARY = (
     "exp", "log", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "sech",

@@ -5,7 +5,7 @@ import csv
 import re
 from typing import NamedTuple
 
-from toda.initial.cells import count_numbers
+from toda.initial.files.cells import count_numbers
 from toda.initial.refusal import MAX_FILE_LINES, MAX_LINE_LENGTH, DataError
 
 DELIMITERS = (";", "\t", ",", "|", " ")

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from toda.initial.files.sheet import UNTITLED, Column, Sheet, runs_across
+from toda.initial.files.titles import FORMAT_COLUMN, FORMAT_VERSION, VALUES, meaning, mentioned
 from toda.initial.refusal import MAX_FILE_LINES, DataError, listed, quoted
-from toda.initial.sheet import UNTITLED, Column, Sheet, runs_across
-from toda.initial.titles import FORMAT_COLUMN, FORMAT_VERSION, VALUES, meaning, mentioned
 
 # A value may be given as a function that fetches it, so that unused arrays cannot do harm.
 Named = Mapping[str, Any]
@@ -88,6 +88,7 @@ def _named(values: Named, depth: int) -> Sheet:
         values = {title: _fetch(value) for title, value in values.items()}
         if inner := _within(values, depth):
             return inner
+    titles = _without_namesakes(values)
     # pandas keys each column by the row's label, and the labels say which cells belong together.
     keys = next((list(x) for x in values.values() if isinstance(x, dict) and len(x) > 1), [])
 
@@ -98,6 +99,22 @@ def _named(values: Named, depth: int) -> Sheet:
         return _column(value, titles[k])
 
     return Sheet(titles, column, "the arrays")
+
+
+def _without_namesakes(values: Named) -> list[str]:
+    """The titles, less a count N or an amplitude A that was saved beside the array n or a."""
+
+    def is_row(title: str) -> bool:
+        value = _fetch(values[title])
+        return (
+            np.squeeze(value).ndim == 1
+            if isinstance(value, np.ndarray)
+            else isinstance(value, list | dict)
+        )
+
+    twins = [x for x in "NABQP" if x in values and x.lower() in values]
+    spare = [x for x in twins if is_row(x.lower()) and not is_row(x)]
+    return [title for title in values if title not in spare]
 
 
 def _within(values: Named, depth: int) -> Sheet | None:
@@ -192,11 +209,13 @@ def _matrix(value: Any, name: str, titles: list[str] | None, across: bool = Fals
     if isinstance(value, list) and value and all(isinstance(row, list) for row in value):
         if len({len(row) for row in value}) > 1:
             raise DataError(f"the rows of {what} must have equally many entries")
+        texts = np.array([[isinstance(x, str) for x in row] for row in value], dtype=bool)
         value = np.array([[_cell(x) for x in row] for row in value], dtype=object)
         if titles is None and value.size:
-            for oriented in (value, value.T):  # a header, or a name at the start of each row
-                if {meaning(x).name for x in oriented[0, :100]} & set(VALUES):
-                    return _matrix(oriented[1:], name, oriented[0].tolist())
+            for cells, text in ((value, texts), (value.T, texts.T)):  # a header, or rows' names
+                named = {meaning(x).name for x in cells[0, :100]} & set(VALUES)
+                if named or (text[0].all() and not text[1:].any()):
+                    return _matrix(cells[1:], name, cells[0].tolist())
     width = len(titles) if titles else 3
     shape = value.shape if isinstance(value, np.ndarray) else None
     if shape is None or len(shape) != 2 or width not in shape or (not titles and 0 in shape):

@@ -6,8 +6,8 @@ import numpy as np
 
 from toda.arrays import Index, Mask, Real
 from toda.checks import MAX_SITE
+from toda.initial.files.titles import FORMAT_COLUMN, FORMAT_VERSION
 from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support
-from toda.initial.titles import FORMAT_COLUMN, FORMAT_VERSION
 
 _FAILED = 0.1  # an error above every tolerance that can be asked for
 _ROUGH = 1e-6

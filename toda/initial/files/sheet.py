@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from toda.arrays import Real
-from toda.initial.cells import ambiguous, number
-from toda.initial.refusal import REST, DataError, listed, quoted
-from toda.initial.table import Table
-from toda.initial.titles import (
+from toda.initial.files.cells import ambiguous, number
+from toda.initial.files.table import Table
+from toda.initial.files.titles import (
     DECORATED,
     FLASCHKA,
     FORMAT_COLUMN,
@@ -19,6 +18,7 @@ from toda.initial.titles import (
     is_numbering,
     meaning,
 )
+from toda.initial.refusal import REST, DataError, listed, quoted
 
 Column = list[str] | Real
 
@@ -89,27 +89,27 @@ def table(sheet: Sheet) -> tuple[Table, dict[str, str]]:
     """The columns to read, and what the file calls them. Doubts join the sheet's warnings."""
     if len(sheet.titles) == 3 and is_numbering(sheet.titles):
         sheet.titles, sheet.labels = UNTITLED, sheet.titles
-    records = _records(sheet.titles)
-    chosen = _choose(sheet, own="error" in records)
+    records = _records(sheet)
+    chosen = _choose(sheet, own=bool(records.keys() - {"t"}))
     result = _parse(sheet, chosen)
     for name, k in records.items():
         if (values := sheet.numbers(k)).size in (1, result.rows.size):
             result.columns[name] = np.broadcast_to(values, result.rows.size)
     if len(chosen) < 3:
-        _warn_of_unused(sheet, chosen, {*chosen.values(), *records.values()})
+        _warn_of_unused(sheet, chosen, {*chosen.values(), *records.values()}, result.rows.size)
     _warn_of_meanings(sheet, chosen, result)
     return result, {name: sheet.label(k) for name, k in chosen.items()}
 
 
-def _records(titles: list[str]) -> dict[str, int]:
+def _records(sheet: Sheet) -> dict[str, int]:
     """The columns that say when the rows hold, and, in this package's output, how well."""
-    words = [title.strip().lower() for title in titles]
-    times = [k for k, title in enumerate(titles) if _TIME.fullmatch(title)]
-    found = {"t": times[0]} if times else {}
-    own = FORMAT_COLUMN in words or (
-        "error" in words and bool(found or {"region", "method"} & set(words))
-    )
-    return found | {x: words.index(x) for x in ("error", FORMAT_COLUMN) if own and x in words}
+    words = [title.strip().lower() for title in sheet.titles]
+    times = [k for k, title in enumerate(sheet.titles) if _TIME.fullmatch(title)]
+    found = {x: words.index(x) for x in ("error", FORMAT_COLUMN) if x in words}
+    foreign = found.keys() == {"error"} and "region" not in words
+    if foreign and not np.isinf(sheet.numbers(found["error"])).any():
+        found = {}  # someone else's error bars
+    return found | ({"t": times[0]} if times else {})
 
 
 def _choose(sheet: Sheet, own: bool) -> dict[str, int]:
@@ -173,12 +173,14 @@ def _parse(sheet: Sheet, chosen: dict[str, int]) -> Table:
     return Table(columns, rows, sheet.unit)
 
 
-def _warn_of_unused(sheet: Sheet, chosen: dict[str, int], used: set[int]) -> None:
+def _warn_of_unused(sheet: Sheet, chosen: dict[str, int], used: set[int], length: int) -> None:
     """Warn that a column is missing, if numbers that might have been it were passed over."""
     unused = []
     for k, title in enumerate(sheet.titles):
         values = np.empty(0) if k in used else sheet.numbers(k)
-        if np.isfinite(values).any() and not (_ROW_NAMES.fullmatch(title) and are_sites(values)):
+        if values.size == 1 < length or (_ROW_NAMES.fullmatch(title) and are_sites(values)):
+            continue  # a parameter, or the names of the rows
+        if np.isfinite(values).any():
             unused.append(quoted(title) if title else f"column {k + 1}")
     if unused:
         pair = FLASCHKA if chosen.keys() & set(FLASCHKA) else PHYSICAL

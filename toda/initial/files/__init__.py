@@ -7,15 +7,16 @@ import re
 import numpy as np
 
 from toda.arrays import Real
-from toda.initial.binary import read_binary
-from toda.initial.containers import read_json
-from toda.initial.lines import decode
+from toda.initial.files.binary import read_binary
+from toda.initial.files.containers import read_json
+from toda.initial.files.lines import decode
+from toda.initial.files.sheet import Sheet, table
+from toda.initial.files.table import lattice
+from toda.initial.files.text import read_text
 from toda.initial.refusal import MAX_FILE_BYTES, DataError
-from toda.initial.sheet import Sheet, table
-from toda.initial.table import lattice
-from toda.initial.text import read_text
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]"]|[-0-9][^\]]*\]\s*$))')
+_REMARK = re.compile(r"^(?://|#|```).*", re.MULTILINE)
 _NESTED_LIST = re.compile(r"(?:\s|\(\*[^*]*\*\))*(?:\w+\s*=\s*)?(\{\s*\{.*\}\s*\});?\s*", re.DOTALL)
 
 
@@ -64,9 +65,9 @@ def _sheet(content: bytes) -> Sheet:
     if match := _NESTED_LIST.fullmatch(text):  # Mathematica's {{n, a, b}, ...}
         rows = re.sub(r"\}\s*,\s*\{", "\n", " ".join(match[1].replace("\\\n", "").split()))
         return read_text(rows.strip("{} "))
-    if _JSON.match(text):
+    if _JSON.match(bare := _REMARK.sub("", text)):
         try:
-            return read_json(text)
+            return read_json(bare)
         except DataError:
             if text.rstrip()[-1] in "]},":  # and not a table under a title in brackets
                 raise
