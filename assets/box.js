@@ -1,5 +1,120 @@
-// A piece of the page: fixed HTML, with slots for child components and named parts that the server rewrites.
+// A piece of the page: fixed HTML, with slots for child components, named parts that the server rewrites, and fields.
 // Rewriting a part costs no Bokeh layout, which keeps a dragged slider smooth.
+
+const CHUNK = 2 ** 20
+let mathjax = null
+
+// MathJax is most of a megabyte, so it is fetched for the first formula: from beside Bokeh's own script,
+// or through the model where that came from elsewhere, as in a notebook.
+function loadMathJax(model) {
+  const loaded = () => { try { return Bokeh.require("models/text/mathjax/index") } catch { return null } }
+  return mathjax ??= new Promise((resolve) => {
+    if (loaded()) return resolve()
+    const run = (src) => document.head.append(Object.assign(document.createElement("script"), {src, onload: resolve}))
+    const beside = [...document.scripts].find(({src}) => src.startsWith(location.origin) && src.includes("/js/bokeh.min.js"))
+    if (beside) return run(beside.src.replace("bokeh.min.js", "bokeh-mathjax.min.js"))
+    model.on("msg:custom", (message) => message.mathjax && run(URL.createObjectURL(new Blob([message.mathjax], {type: "text/javascript"}))))
+    model.send_msg("mathjax")
+  }).then(loaded)
+}
+
+async function typeset(element, model) {
+  const {tex2svg} = await loadMathJax(model)
+  element.replaceChildren(tex2svg(element.dataset.tex, {display: false}).querySelector("svg"))
+}
+
+function save({filename, content}) {
+  const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))]))
+  Object.assign(document.createElement("a"), {href, download: filename}).click()
+  setTimeout(() => URL.revokeObjectURL(href), 60000)
+}
+
+function base64(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = Object.assign(new FileReader(), {onerror: reject, onload: () => resolve(reader.result.split(",")[1] ?? "")})
+    reader.readAsDataURL(blob)
+  })
+}
+
+// The visitor's last input always wins: the server's value for a field is shown only while the field is
+// neither held nor half typed, and once the server has heard all that was sent.
+function connectFields(root, model) {
+  let serial = model.heard
+  let held = null, typed = null, waiting = null, fresh = true
+
+  const beginStep = () => root.dispatchEvent(new Event("toda-step", {bubbles: true, composed: true}))
+  const post = (field, value) => model.send_msg({action: field.dataset.action, value, serial: ++serial})
+  function flush() {
+    if (waiting) post(...waiting)
+    waiting = null
+  }
+  function send(field, value) {
+    flush()
+    beginStep()
+    post(field, value)
+  }
+  const paint = (slider) => slider.style.setProperty("--filled", `${100 * (slider.value - slider.min) / (slider.max - slider.min)}%`)
+
+  function show() {
+    if (model.heard >= serial) flush()
+    if (model.heard < serial) return
+    for (const field of root.querySelectorAll("[data-action]")) {
+      if (!Object.hasOwn(model.fields, field.dataset.action) || field === held || field === typed) continue
+      const {invalid = false, text, ...state} = model.fields[field.dataset.action]
+      for (const name of ["min", "max", "value"]) {
+        if (name in state && field[name] !== String(state[name])) field[name] = state[name]
+      }
+      field.ariaInvalid = invalid
+      field.ariaValueText = text ?? null
+      if (field.type === "range") paint(field)
+    }
+  }
+
+  async function upload(field) {
+    const [file] = field.files
+    if (!file) return
+    const size = Math.min(file.size, field.dataset.limit)
+    for (let offset = 0, last = false; !last; offset += CHUNK) {
+      last = offset + CHUNK >= size
+      send(field, {name: file.name, offset, last, content: await base64(file.slice(offset, Math.min(offset + CHUNK, size)))})
+    }
+    field.value = "" // so that the same file can be opened again
+  }
+
+  // Events of child boxes arrive with the child as their target, which has no action.
+  const on = (kind, handle) => root.addEventListener(kind, (event) => {
+    const field = event.target.closest("[data-action]")
+    if (field) handle(field, event)
+  })
+  on("click", (field) => field.tagName === "BUTTON" && send(field, field.value))
+  on("pointerdown", (field) => { if (field.type === "range") [held, fresh] = [field, true] })
+  on("keydown", (_, event) => { fresh ||= !event.repeat })
+  on("input", (field) => {
+    if (field.type === "text") typed = field
+    if (field.type !== "range") return
+    paint(field)
+    if (fresh || waiting?.[0] !== field) flush()
+    if (fresh) beginStep()
+    fresh = false
+    waiting = [field, field.value] // a busy server is sent only the newest position
+    if (model.heard >= serial) flush()
+  })
+  on("change", (field) => {
+    if (field === typed) typed = null
+    if (field.type === "file") upload(field)
+    else if (field.type === "range") flush()
+    else send(field, field.value)
+  })
+  for (const kind of ["pointerup", "pointercancel", "focusout"]) {
+    on(kind, (field) => {
+      if (field === held) held = null
+      if (field === typed && kind === "focusout") typed = null
+      setTimeout(show)
+    })
+  }
+  model.on(["fields", "heard"], () => setTimeout(show))
+  show()
+}
 
 export function render({model, view}) {
   const root = document.createElement("div")
@@ -18,10 +133,13 @@ export function render({model, view}) {
         const focused = [...part.querySelectorAll("button")].indexOf(view.shadow_el.activeElement)
         part.innerHTML = shown[name] = html
         part.querySelectorAll("button")[focused]?.focus()
+        part.querySelectorAll("[data-tex]").forEach((element) => typeset(element, model))
       }
     }
   }
   model.on("parts", showParts)
+  model.on("msg:custom", (message) => message.filename && save(message))
   showParts()
+  connectFields(root, model)
   return root
 }

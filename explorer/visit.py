@@ -106,7 +106,6 @@ class DocumentLoop:
 
 def open_page(workshop: Workshop | None = None) -> Page:
     """The page for the visitor whose request is being served."""
-    pn.extension("mathjax")
     loop = DocumentLoop(pn.state.curdoc)  # type: ignore[arg-type]
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()

@@ -139,9 +139,7 @@ class Visitor:
         self.field(label).blur()
 
     def choose(self, label: str, option: str) -> None:
-        self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("listbox").get_by_text(option, exact=True).click()
-        expect(self.page.get_by_role("listbox")).to_have_count(0)
+        self.page.get_by_role("combobox", name=label).select_option(label=option)
 
     def press(self, name: str) -> None:
         self.page.get_by_role("button", name=name, exact=True).click()

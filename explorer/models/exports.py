@@ -24,7 +24,8 @@ def script(scene: Scene) -> str:
     elif source.preset:
         data = f"data = toda.preset({source.preset!a})"
     else:
-        data = f"data = toda.InitialData.from_formulas(a={source.a!a}, b={source.b!a})"
+        formulas = ", ".join(f"{name}={text!a}" for name, text in source.formulas.items())
+        data = f"data = toda.InitialData.from_formulas({formulas})"
     if scene.amplitude != 1:
         data += f"\ndata = data.scaled({scene.amplitude!r})"
     options = "".join(

@@ -1,27 +1,48 @@
-"""The text form of each setting of a scene.
+"""The text form of a setting, which follows from the type and bounds of its parameter.
 
-Links, scene files and typed input all come through here.
+Links, scene files and typed input all come through here. A new type of parameter needs only a
+`from_text` method, and values that `write` can write.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+import param
+
 import toda
-from toda import checks
 
-from .scene import CONSTANTS, RAYS, TABS
-from .tour import TOUR
 
-Reader = Callable[[str], Any]
+class Numbers(param.Parameter):
+    """None, or a tuple with a number for each of `kinds`, the parameters that bound them.
 
-STAGES = ("circle", "poles", "q", "lenses", "delta", "g", "psi", "balance", "circles", "truncation")
-CARDS = (
-    "reflection", "eigenvalues", "map", "contours", "profile", "stages", "jump",
-    "solution", "decay", "cost", "data", "transmission", "piece", "convergence", "singular",
-)  # fmt: skip
+    With `intervals`, each pair runs from low to high.
+    """
+
+    __slots__ = ["kinds", "intervals"]
+
+    def __init__(self, kinds: Sequence[Any], *, intervals: bool = False, doc: str) -> None:
+        super().__init__(default=None, doc=doc)
+        self.kinds, self.intervals = kinds, intervals
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        if isinstance(value, tuple | list):
+            value = self.from_text(write(tuple(value)))
+        elif value is not None:
+            raise toda.TodaError(f"{self.name} takes None or {len(self.kinds)} numbers")
+        super().__set__(owner, value)
+
+    def from_text(self, text: str) -> tuple[Any, ...]:
+        if len(parts := text.split(",")) != len(self.kinds):
+            raise toda.TodaError(
+                f"{quoted(text)} is not {len(self.kinds)} numbers with commas between them"
+            )
+        ends = tuple(map(_number, self.kinds, parts))
+        if self.intervals and any(ends[k] >= ends[k + 1] for k in range(0, len(ends), 2)):
+            raise toda.TodaError(f"{quoted(text)} does not run from low to high")
+        return ends
 
 
 def quoted(text: str) -> str:
@@ -29,121 +50,49 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 30 else text[:30] + "…")
 
 
-def _number(low: float = -math.inf, high: float = math.inf) -> Reader:
-    def number(text: str) -> float:
-        try:
-            value = float(text.replace("\N{MINUS SIGN}", "-"))
-        except ValueError:
-            raise toda.TodaError(f"{quoted(text)} is not a number") from None
-        if not math.isfinite(value):
-            raise toda.TodaError(f"{quoted(text)} is not a finite number")
-        if not low <= value <= high:
-            raise toda.TodaError(f"{value:g} is not between {low:g} and {high:g}")
+def is_automatic(text: str) -> bool:
+    return text.strip().lower() in ("", "auto", "none")
+
+
+def one_of(options: Iterable[str], text: str) -> str:
+    if text not in (names := list(options)):
+        raise toda.TodaError(f"{quoted(text)} is not one of {', '.join(names)}")
+    return text
+
+
+def _number(kind: Any, text: str) -> float:
+    try:
+        value = float(text.replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        raise toda.TodaError(f"{quoted(text)} is not a number") from None
+    if not math.isfinite(value):
+        raise toda.TodaError(f"{quoted(text)} is not a finite number")
+    low, high = kind.bounds
+    if not low <= value <= high:
+        name = f"{kind.name} = " if kind.name else ""
+        raise toda.TodaError(f"{name}{value:.15g} is not between {low:g} and {high:g}")
+    if not isinstance(kind, param.Integer):
         return value + 0.0  # -0.0 and 0.0 are one setting
-
-    return number
-
-
-def _whole(low: float = -math.inf, high: float = math.inf) -> Reader:
-    def whole(text: str) -> int:
-        value = _number(low, high)(text)
-        if not value.is_integer():
-            raise toda.TodaError(f"{quoted(text)} is not a whole number")
-        return int(value)
-
-    return whole
+    if not value.is_integer():
+        raise toda.TodaError(f"{quoted(text)} is not a whole number")
+    return int(value)
 
 
-def _one_of(options: Iterable[str]) -> Reader:
-    names = [str(option) for option in options]
-
-    def one_of(text: str) -> str:
-        if text not in names:
-            raise toda.TodaError(f"{quoted(text)} is not one of {', '.join(names)}")
-        return text
-
-    return one_of
-
-
-def _optional(reader: Reader) -> Reader:
-    return lambda text: None if text.lower() in ("", "auto", "none") else reader(text)
-
-
-def _several(*readers: Reader) -> Reader:
-    def several(text: str) -> tuple[Any, ...]:
-        parts = text.split(",")
-        if len(parts) != len(readers):
-            raise toda.TodaError(
-                f"{quoted(text)} is not {len(readers)} numbers with commas between them"
-            )
-        return tuple(reader(part) for reader, part in zip(readers, parts, strict=True))
-
-    return several
-
-
-def _intervals(end: Reader, count: int = 1) -> Reader:
-    def intervals(text: str) -> tuple[Any, ...]:
-        ends: tuple[Any, ...] = _several(*[end] * (2 * count))(text)
-        if any(low >= high for low, high in zip(ends[::2], ends[1::2], strict=True)):
-            raise toda.TodaError(f"{quoted(text)} does not run from low to high")
-        return ends
-
-    return intervals
-
-
-def _constant(name: str) -> Reader:
-    def constant(text: str) -> float:
-        value = _optional(_number(0))(text)
-        return float(
-            getattr(toda.RegionConstants(**({} if value is None else {name: value})), name)
-        )
-
-    return constant
-
-
-def _flag(text: str) -> bool:
-    return _one_of(["0", "1", "false", "true"])(text.lower()) in ("1", "true")
-
-
-read_preset = _one_of(toda.PRESETS)
-
-_READERS: dict[str, Reader] = {
-    "amplitude": _number(),
-    "n": lambda text: checks.site(_whole()(text)),
-    "t": lambda text: checks.time(_number()(text)),
-    "tol": lambda text: checks.tolerance(_number()(text)),
-    "region": _optional(_one_of(toda.Region)),
-    "lens_angle": _optional(_number()),
-    "lens_width": _optional(_number()),
-    "radius": _optional(_number()),
-    "nodes_per_piece": _optional(_whole(2, 256)),
-    "truncation": _optional(_number(0, 1)),
-    **{name: _constant(name) for name in CONSTANTS},
-    "tab": _one_of(TABS),
-    "stage": _one_of(STAGES),
-    "piece": _optional(_whole(0, 1e6)),
-    "follow": _flag,
-    "nodes": _flag,
-    "view": _optional(_several(_number(-1e12, 1e12), _number(-1e12, 1e12), _number(1e-12, 1e12))),
-    "axes": _one_of(["linear", "scaled"]),
-    "map_view": _optional(_intervals(_number(-1e13, 1e13), 2)),
-    "window": _optional(_intervals(_whole(-checks.MAX_SITE, checks.MAX_SITE))),
-    "overlay": _flag,
-    "ray": _one_of(RAYS),
-    "speed": _number(-1000, 1000),
-    "span": _optional(_intervals(_number(1, checks.MAX_TIME))),
-    "path": _one_of(["n", "ray"]),
-    "tour": _optional(_whole(1, len(TOUR))),
-    "enlarged": _optional(_one_of(CARDS)),
-    "theme": _one_of(["light", "dark"]),
-}
-
-
-def read(name: str, text: str) -> Any:
-    """The value of a setting from its text. Raises `TodaError` with the cause."""
-    if name not in _READERS:
-        raise toda.TodaError(f"there is no setting {quoted(name)}")
-    return _READERS[name](text.strip())
+def read(kind: Any, text: str) -> Any:
+    """The value of the parameter `kind` from its text. Raises `TodaError` with the cause."""
+    text = text.strip()
+    if kind.default is None and is_automatic(text):
+        return None
+    if hasattr(kind, "from_text"):
+        return kind.from_text(text)
+    if isinstance(kind, param.Boolean):
+        return one_of(["0", "1", "false", "true"], text.lower()) in ("1", "true")
+    if isinstance(kind, param.Selector):
+        options = {write(option): option for option in kind.objects}
+        return options[one_of(options, text)]
+    if isinstance(kind, param.Number):
+        return _number(kind, text)
+    return text
 
 
 def write(value: Any) -> str:

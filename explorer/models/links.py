@@ -7,14 +7,14 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
 import toda
 
 from . import fields
-from .scene import SETTINGS, Scene, Source
+from .scene import AT_REST, SETTINGS, Scene, Source, read_setting
 
 VERSION = 1
 FORMAT = "toda-explorer-scene"
@@ -22,42 +22,28 @@ FORMAT = "toda-explorer-scene"
 
 def fingerprint(table: toda.InitialData) -> str:
     """What stands for a table of data in a link, which is too short to hold it."""
-    return hashlib.sha256(b"%d:" % table.first + table.a.tobytes() + table.b.tobytes()).hexdigest()[
-        :24
-    ]
+    content = b"%d:" % table.first + table.a.tobytes() + table.b.tobytes()
+    return hashlib.sha256(content).hexdigest()[:24]
 
 
 def to_query(scene: Scene) -> str:
     return urlencode({"v": VERSION, **_write(scene)}, safe=",")
 
 
-def from_query(
-    query: Mapping[str, str], find_table: Callable[[str], Source | None] = lambda _: None
-) -> Scene:
-    """The scene of a link.
+def from_query(query: Mapping[str, str], table: Source | None = None) -> Scene:
+    """The scene of a link, whose `table` the caller looks up. Without it the data is the default.
 
     Parameters that name no setting belong to others (a proxy, Bokeh) and are passed over.
     """
     _check_version(query.get("v", "1"))
-    source = None
-    if "table" in query and (source := find_table(query["table"])) is None:
-        raise toda.TodaError(
-            "it is of dragged or uploaded data, which this server does not hold; open its "
-            "scene file"
-        )
-    return _read(query, source)
+    return _read(query, table)
 
 
 def to_file(scene: Scene) -> str:
     content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "settings": _write(scene)}
-    if (table := scene.source.table) is not None:
+    if table := write_table(scene.source):
         del content["settings"]["table"]
-        content["table"] = {
-            "name": scene.source.name,
-            "first": table.first,
-            "a": table.a.tolist(),
-            "b": table.b.tolist(),
-        }
+        content["table"] = table
     return json.dumps(content, indent=1) + "\n"
 
 
@@ -73,11 +59,18 @@ def from_file(content: bytes) -> Scene:
     ):
         raise toda.TodaError("this is not a scene file saved by the explorer")
     _check_version(str(stored.get("version")))
-    source = _read_table(stored["table"]) if "table" in stored else None
+    source = read_table(stored["table"]) if "table" in stored else None
     return _read({name: str(value) for name, value in stored["settings"].items()}, source)
 
 
-def _read_table(table: Any) -> Source:
+def write_table(source: Source) -> dict[str, Any]:
+    """The table of `source` as it is stored; empty if it has none."""
+    if (table := source.table) is None:
+        return {}
+    return {"name": source.name, "first": table.first, "a": table.a.tolist(), "b": table.b.tolist()}
+
+
+def read_table(table: Any) -> Source:
     try:
         data = toda.InitialData(table["a"], table["b"], table["first"])
         return Source(table=data, name=str(table.get("name", "")))
@@ -97,23 +90,25 @@ def _write(scene: Scene) -> dict[str, str]:
     if source.table is not None:
         data = {"table": fingerprint(source.table)}
     else:
-        data = {"preset": source.preset} if source.preset else {"a": source.a, "b": source.b}
+        data = {"preset": source.preset} if source.preset else source.formulas
     return data | {name: fields.write(getattr(scene, name)) for name in SETTINGS}
 
 
-def _read(texts: Mapping[str, str], source: Source | None) -> Scene:
+def _read(texts: Mapping[str, str], table: Source | None) -> Scene:
     values: dict[str, Any] = {}
+    source = Source()
     for name, text in texts.items():
         try:
             if name in SETTINGS:
-                values[name] = fields.read(name, text)
+                values[name] = read_setting(name, text)
             elif name == "preset":
-                values["source"] = Source(preset=fields.read_preset(text))
+                source = Source(preset=fields.one_of(toda.PRESETS, text))
         except toda.TodaError as error:
             raise toda.TodaError(f"{name}: {error}") from None
-    if "a" in texts or "b" in texts:
-        a, b = values["source"].formulas if "source" in values else ("1/2", "0")
-        values["source"] = Source(a=texts.get("a", a), b=texts.get("b", b))
-    if source is not None:
-        values["source"] = source
-    return Scene(**values)
+    if texts.keys() & {"a", "b"} and texts.keys() & {"q", "p"}:
+        raise toda.TodaError("it has formulas for both a or b, and q or p")
+    for name in texts.keys() & AT_REST.keys():
+        source = source.with_formula(name, texts[name])
+    if table is None and source == Source():
+        return Scene(**values)
+    return Scene(table or source, **{"variables": source.variables, **values})

@@ -1,37 +1,71 @@
-"""The scene: everything a visitor has chosen, as one immutable value."""
+"""The settings, each declared once, and the scene: one choice of them all, with its data.
+
+Links, scene files, fields, tooltips and `Explorer`'s parameters follow from the declarations here.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+import math
+from dataclasses import dataclass
 from typing import Any
+
+import param
 
 import toda
 
+from . import fields
+from .fields import Numbers
+from .tour import TOUR
+
 TABS = ("explore", "deformation", "rays", "data", "debug", "convergence", "share")
 RAYS = ("dispersive", "shock", "painleve", "custom")
-CONSTANTS = ("c1", "c2", "c3", "c0")
-CHOICES = ("region", "lens_angle", "lens_width", "radius", "nodes_per_piece", "truncation")
+STAGES = ("circle", "poles", "q", "lenses", "delta", "g", "psi", "balance", "circles", "truncation")
+CARDS = (
+    "reflection", "eigenvalues", "map", "contours", "profile", "stages", "jump",
+    "solution", "decay", "cost", "data", "transmission", "piece", "convergence", "singular",
+)  # fmt: skip
+AT_REST = {"a": "1/2", "b": "0", "q": "0", "p": "0"}
 _PAPER = toda.RegionConstants()
+_REGIONS = {
+    region.value.replace("-", " ").replace("painleve", "Painlevé"): region.value
+    for region in toda.Region
+}
 
 
 @dataclass(frozen=True)
 class Source:
-    """Where the initial data comes from: a table if there is one, else a preset if one is named,
-    else formulas.
+    """Where the initial data comes from: a table, or else a preset, or else formulas.
+
+    The formulas are for a and b, or for q and p.
     """
 
     preset: str = ""
     a: str = ""
     b: str = ""
+    q: str = ""
+    p: str = ""
     table: toda.InitialData | None = None
     name: str = ""
 
     @property
-    def formulas(self) -> tuple[str, str]:
-        """The text of a and b; empty for a table."""
+    def formulas(self) -> dict[str, str]:
+        """The text of each of the two formulas, by variable; empty for a table."""
         if self.preset:
-            return toda.PRESETS[self.preset].a, toda.PRESETS[self.preset].b
-        return self.a, self.b
+            return {"a": toda.PRESETS[self.preset].a, "b": toda.PRESETS[self.preset].b}
+        return {"q": self.q, "p": self.p} if self.q or self.p else {"a": self.a, "b": self.b}
+
+    @property
+    def variables(self) -> str:
+        return "".join(self.formulas)
+
+    def with_formula(self, name: str, text: str) -> Source:
+        """Formulas with this one among them. The other stays, or is at rest if there was none."""
+        texts = self.formulas | {name: text}
+        pair: dict[str, Any] = {
+            one: texts.get(one, "").strip() or AT_REST[one]
+            for one in ("ab" if name in "ab" else "qp")
+        }
+        return Source(**pair)
 
     def build(self, amplitude: float) -> toda.InitialData:
         if self.table is not None:
@@ -39,7 +73,7 @@ class Source:
         elif self.preset:
             data = toda.preset(self.preset)
         else:
-            data = toda.InitialData.from_formulas(a=self.a, b=self.b)
+            data = toda.InitialData.from_formulas(**self.formulas)
         try:
             return data.scaled(amplitude)
         except toda.TodaError as error:
@@ -50,44 +84,180 @@ class AmplitudeError(toda.TodaError):
     """The data is sound, but not at this amplitude."""
 
 
-@dataclass(frozen=True)
-class Scene:
-    """One state of the page. `None` means automatic. docs/explorer.md describes each field."""
+class Choices(param.Parameterized):
+    """Arguments of `toda.solve`, by their names there. None leaves the choice to the solver."""
 
-    source: Source = Source(preset="two-solitons")
-    amplitude: float = 1.0
-    n: int = -11
-    t: float = 30.0
-    tol: float = 1e-10
+    region: param.Selector[str | None] = param.Selector(
+        objects={"automatic": None, **_REGIONS},
+        label="Force a region",
+        doc="Use this region's contours, wherever the point is.",
+    )
+    lens_angle = param.Number(
+        None,
+        bounds=(0.1, 179.9),
+        label="Lens angle",
+        doc="The angle in degrees at which a lens leaves the unit circle.",
+    )
+    lens_width = param.Number(
+        None, bounds=(1e-6, 5), label="Lens width", doc="The depth of a lens, in −log |z|."
+    )
+    radius = param.Number(
+        None, bounds=(1e-3, 1e3), label="Circle radii ×", doc="A factor on the small circles."
+    )
+    nodes_per_piece = param.Integer(
+        None,
+        bounds=(2, 256),
+        label="Nodes per piece",
+        doc="A fixed number of nodes on each piece of contour, in place of adaptive refinement.",
+    )
+    truncation = param.Number(
+        None,
+        bounds=(0, 1),
+        label="Truncation",
+        doc="Drop the contour where |J − I| is below this. Empty means tolerance / 1000.",
+    )
 
-    region: str | None = None
-    lens_angle: float | None = None
-    lens_width: float | None = None
-    radius: float | None = None
-    nodes_per_piece: int | None = None
-    truncation: float | None = None
-    c1: float = _PAPER.c1
-    c2: float = _PAPER.c2
-    c3: float = _PAPER.c3
-    c0: float = _PAPER.c0
 
-    tab: str = "explore"
-    stage: str = "truncation"
-    piece: int | None = None
-    follow: bool = False
-    nodes: bool = False
-    view: tuple[float, float, float] | None = None
-    axes: str = "linear"
-    map_view: tuple[float, float, float, float] | None = None
-    window: tuple[int, int] | None = None
-    overlay: bool = False
-    ray: str = "dispersive"
-    speed: float = 0.5
-    span: tuple[float, float] | None = None
-    path: str = "n"
-    tour: int | None = None
-    enlarged: str | None = None
-    theme: str = "light"
+class Constants(param.Parameterized):
+    """The boundaries between the regions, as in `toda.RegionConstants`."""
+
+    c1 = param.Number(
+        _PAPER.c1, bounds=(0, 1), label="c₁", doc="The dispersive region ends at |n| = c₁ t."
+    )
+    c2 = param.Number(
+        _PAPER.c2,
+        bounds=(0, 1e6),
+        label="c₂",
+        doc="The shock region holds while −2 log ρ ≤ c₂ t ρ³, where ρ² = 1 − n²/t².",
+    )
+    c3 = param.Number(
+        _PAPER.c3,
+        bounds=(0, 1e6),
+        label="c₃",
+        doc="The Painlevé region is c₃ (t^⅓ + 1) sites wide.",
+    )
+    c0 = param.Number(
+        _PAPER.c0, bounds=(0, 1e12), label="C₁", doc="Nothing is deformed while n² + 4t² < C₁."
+    )
+
+
+class Settings(Choices, Constants):
+    """All that a visitor can choose but the data. None means automatic."""
+
+    amplitude = param.Number(
+        1.0,
+        bounds=(-math.inf, math.inf),
+        inclusive_bounds=(False, False),
+        label="Amplitude",
+        doc="A factor on a − 1/2 and b.",
+    )
+    n = param.Integer(
+        -11, bounds=(-toda.MAX_SITE, toda.MAX_SITE), label="n", doc="The site of the lattice."
+    )
+    t = param.Number(
+        30.0, bounds=(-toda.MAX_TIME, toda.MAX_TIME), label="t", doc="The time, of either sign."
+    )
+    tol = param.Number(
+        1e-10, bounds=(1e-15, 0.1), label="Tolerance", doc="The absolute error wanted in a and b."
+    )
+
+    variables: param.Selector[str] = param.Selector(
+        objects={"a, b": "ab", "q, p": "qp"},
+        doc="Type the data as Flaschka's a and b, or as positions q and momenta p.",
+    )
+    tab: param.Selector[str] = param.Selector(objects=list(TABS), doc="The open tab.")
+    stage: param.Selector[str] = param.Selector(
+        default="truncation",
+        objects=list(STAGES),
+        doc="The stage of the deformation. A region without it shows its last.",
+    )
+    piece = param.Integer(None, bounds=(0, 10**6), doc="The index of the inspected curve.")
+    follow = param.Boolean(False, doc="Keep the stationary point z₀ in frame.")
+    nodes = param.Boolean(False, doc="Show the collocation nodes.")
+    view: Any = Numbers(
+        [param.Number(0, bounds=(-1e12, 1e12))] * 2 + [param.Number(1, bounds=(1e-12, 1e12))],
+        doc="The zoom of the contours: x, y and scale, in half-widths of the unzoomed frame.",
+    )
+    axes: param.Selector[str] = param.Selector(
+        objects=["linear", "scaled"], doc="Scaled axes open out the thin regions at the fronts."
+    )
+    map_view: Any = Numbers(
+        [param.Number(0, bounds=(-1e13, 1e13))] * 4,
+        intervals=True,
+        doc="The zoom of the map: x0, x1, y0 and y1 on its axes.",
+    )
+    window: Any = Numbers(
+        [param.Integer(0, bounds=(-toda.MAX_SITE, toda.MAX_SITE))] * 2,
+        intervals=True,
+        doc="The first and last site of the profile.",
+    )
+    overlay = param.Boolean(False, doc="Compare the profile with time stepping.")
+    ray: param.Selector[str] = param.Selector(objects=list(RAYS), doc="The ray of the Rays tab, and of Play.")
+    speed = param.Number(0.5, bounds=(-1000, 1000), label="v", doc="The custom ray is n = v t.")
+    span: Any = Numbers(
+        [param.Number(1, bounds=(1, toda.MAX_TIME))] * 2,
+        intervals=True,
+        doc="The first and last time along the ray.",
+    )
+    path: param.Selector[str] = param.Selector(
+        objects=["n", "ray"], label="Path", doc="Play moves the point along n, or along a ray."
+    )
+    tour = param.Integer(
+        None, bounds=(1, len(TOUR)), doc="The scene of the tour whose text is shown."
+    )
+    enlarged: param.Selector[str | None] = param.Selector(objects=[None, *CARDS], doc="The view that fills the page.")
+    theme: param.Selector[str] = param.Selector(objects=["light", "dark"], doc="The colours of the page.")
+
+
+def _names(group: type[param.Parameterized]) -> tuple[str, ...]:
+    return tuple(name for name in group.param if name != "name")
+
+
+CHOICES, CONSTANTS = _names(Choices), _names(Constants)
+SETTINGS = _names(Settings)
+AUTOMATIC = {name: Settings.param[name].default for name in CHOICES + CONSTANTS}
+
+
+def read_setting(name: str, text: str) -> Any:
+    """The value of a setting from its text. Raises `TodaError` with the cause."""
+    if name not in SETTINGS:
+        raise toda.TodaError(f"there is no setting {fields.quoted(name)}")
+    if name in AUTOMATIC and fields.is_automatic(text):
+        return AUTOMATIC[name]
+    return fields.read(Settings.param[name], text)
+
+
+class Scene(Settings):
+    """One state of the page. It never changes: `replace` makes another."""
+
+    source = param.ClassSelector(class_=Source, default=Source("two-solitons"), instantiate=False)
+    _frozen = False
+
+    def __init__(self, source: Source | None = None, **settings: Any) -> None:
+        super().__init__(source=source or Scene.source, **settings)
+        self._frozen = True
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if self._frozen and name in (*SETTINGS, "source"):
+            raise AttributeError(f"a scene cannot change: use replace({name}=...)")
+        super().__setattr__(name, value)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Scene)
+            and self.settings == other.settings
+            and self.source == other.source
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.source, *self.settings.values()))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SETTINGS}
+
+    def replace(self, **changes: Any) -> Scene:
+        return Scene(**{"source": self.source, **self.settings, **changes})
 
     @property
     def constants(self) -> toda.RegionConstants:
@@ -102,7 +272,3 @@ class Scene:
         if self.constants != _PAPER:
             chosen.append(("constants", self.constants))
         return tuple(chosen)
-
-
-SETTINGS = tuple(field.name for field in fields(Scene) if field.name != "source")
-AUTOMATIC = {name: getattr(Scene(), name) for name in CHOICES + CONSTANTS}

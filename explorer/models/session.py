@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
+from urllib.parse import parse_qsl
 
 import param
 
@@ -14,18 +14,24 @@ import toda
 
 from . import fields, links
 from .lanes import Lane, Loop, explain, size_of
-from .scene import SETTINGS, AmplitudeError, Scene, Source
+from .scene import AT_REST, AmplitudeError, Scene, Source, read_setting
 from .spectrum import Spectrum, analyse
 from .tour import TOUR
 from .workers import Workshop, job
 
-_DATA_FIELDS = ("a", "b", "amplitude", "data")
+_DATA_FIELDS = (*AT_REST, "amplitude", "data")
+_LOST_TABLE = (
+    "This link is to dragged or uploaded data that this server does not hold, so its settings are "
+    "shown with the default data. Open its scene file, or upload the data again."
+)
 _ZOOMS = {"follow": "view", "axes": "map_view"}  # a zoom means nothing in another frame
 
 
 class Session(param.Parameterized):
-    """Holds the scene. A change of data takes effect only once it has been scattered, so a bad one
-    changes nothing.
+    """Holds the scene. New data takes effect only once scattered, so bad data changes nothing.
+
+    `step` numbers the visitor's gestures, and `scene_step` is the one that led to the scene: all
+    the scenes of one step are one entry in the browser's history.
     """
 
     scene: Scene = param.Parameter(doc="What is shown.")  # type: ignore[assignment]
@@ -41,14 +47,17 @@ class Session(param.Parameterized):
         Counter(), doc="How much was solved and how much reused."
     )  # type: ignore[assignment]
 
-    def __init__(self, workshop: Workshop, loop: Loop, query: Mapping[str, str]) -> None:
-        super().__init__(scene=Scene(), draft=(Scene().source, 1.0))
+    def __init__(self, workshop: Workshop, loop: Loop, start: Mapping[str, str] | Scene) -> None:
+        """`start` is a scene, or the parameters of a link."""
+        super().__init__(scene=Scene())
         self.workshop, self.loop = workshop, loop
+        self.step = self.scene_step = 0
         self._on_close: list[Callable[[], object]] = []
+        self._coming: dict[str, Any] = {}  # settings that wait for the draft to be scattered
         self._building, self._scattering = self.lane(), self.lane("scattering")
         try:
-            self.scene = links.from_query(
-                query, lambda digest: workshop.cache.get(("table", digest))
+            self.scene, self.notice = (
+                (start, "") if isinstance(start, Scene) else self._read_link(start)
             )
         except toda.TodaError as error:
             self._bad_link(error)
@@ -79,10 +88,18 @@ class Session(param.Parameterized):
             self._on_close.pop()()
 
     def change(self, **settings: Any) -> None:
-        """Change settings other than the data."""
+        """Change settings other than the data. One out of its bounds is refused, with the rest."""
         settings = {zoom: None for frame, zoom in _ZOOMS.items() if frame in settings} | settings
+        for name, value in settings.items():
+            try:
+                settings[name] = read_setting(name, fields.write(value))
+            except toda.TodaError as error:
+                self.problems = self.problems | {name: explain(error)}
+                return
+        self._coming = {name: value for name, value in self._coming.items() if name not in settings}
+        self.scene_step = self.step
         self.param.update(
-            scene=replace(self.scene, **settings), problems=self._problems_except(*settings)
+            scene=self.scene.replace(**settings), problems=self._problems_except(*settings)
         )
 
     def enter(self, name: str, text: str) -> None:
@@ -90,25 +107,32 @@ class Session(param.Parameterized):
         source, amplitude = self.draft
         try:
             if name == "preset":
-                self.set_data(Source(preset=fields.read_preset(text)), 1.0, window=None)
-            elif name in ("a", "b"):
-                a, b = source.formulas
-                a, b = (text, b) if name == "a" else (a, text)
-                self.set_data(Source(a=a.strip() or "1/2", b=b.strip() or "0"), amplitude)
+                source = Source(preset=fields.one_of(toda.PRESETS, text))
+                self.set_data(source, 1.0, window=None, variables=source.variables)
+            elif name in AT_REST:
+                self.set_data(source.with_formula(name, text), amplitude)
             elif name == "amplitude":
-                self.set_data(source, fields.read(name, text))
-            elif name == "tour" and (stop := fields.read(name, text)):
-                self.open(replace(TOUR[stop - 1].scene, tour=stop, theme=self.scene.theme))
+                self.set_data(source, read_setting(name, text))
+            elif name == "tour" and (stop := read_setting(name, text)):
+                scene = links.from_query(dict(parse_qsl(TOUR[stop - 1].link)))
+                self.open(scene.replace(tour=stop, theme=self.scene.theme))
             else:
-                self.change(**{name: fields.read(name, text)})
+                self.change(**{name: read_setting(name, text)})
         except toda.TodaError as error:
             self.problems = self.problems | {name: explain(error)}
 
-    def open(self, scene: Scene) -> None:
+    def open(self, scene: Scene, notice: str = "") -> None:
         """Show a whole scene."""
-        self.param.update(problems={}, notice="")
-        settings = {name: getattr(scene, name) for name in SETTINGS if name != "amplitude"}
-        self.set_data(scene.source, scene.amplitude, **settings)
+        self.param.update(problems={}, notice=notice)
+        settings = scene.settings
+        self.set_data(scene.source, settings.pop("amplitude"), **settings)
+
+    def open_link(self, query: Mapping[str, str], table: Any = None) -> None:
+        """Show the scene of a link. The browser may have kept its `table`, in the stored form."""
+        try:
+            self.open(*self._read_link(query, links.read_table(table) if table else None))
+        except toda.TodaError as error:
+            self.notice = f"The link could not be opened: {error}."
 
     def open_scene_file(self, content: bytes, name: str) -> None:
         def opened(outcome: Scene | Exception) -> None:
@@ -121,51 +145,72 @@ class Session(param.Parameterized):
 
     def open_data_file(self, content: bytes, name: str) -> None:
         def opened(outcome: toda.InitialData | Exception) -> None:
-            if isinstance(outcome, Exception):
-                self.problems = self.problems | {
-                    "data": str(outcome)
-                    if isinstance(outcome, toda.TodaError)
-                    else explain(outcome)
-                }
+            if isinstance(outcome, toda.TodaError):  # it starts with the file's name, as spelt
+                self.problems = self.problems | {"data": str(outcome)}
+            elif isinstance(outcome, Exception):
+                self.problems = self.problems | {"data": explain(outcome)}
             else:
+                self.notice = ""
                 self.set_data(Source(table=outcome, name=name), 1.0, window=None)
 
         self._building.ask(job(toda.InitialData.from_bytes, content, name), opened)
 
     def set_data(self, source: Source, amplitude: float, /, **settings: Any) -> None:
-        """Build and scatter the data, then show it together with `settings`."""
+        """Build and scatter the data, then show it together with `settings`.
+
+        A setting that is changed in the meantime keeps that newer value.
+        """
+        draft, step = (source, amplitude), self.step
 
         def built(data: toda.InitialData | Exception) -> None:
             if isinstance(data, Exception):
                 self._scattering.drop()
-                self.refuse(data)
+                scattered(data)
             else:
                 self._scattering.ask(job(analyse, data), scattered)
 
         def scattered(spectrum: Spectrum | Exception) -> None:
+            due: dict[str, Any] = {}
+            if self.draft == draft:
+                due, self._coming = self._coming, {}
             if isinstance(spectrum, Exception):
                 self.refuse(spectrum)
                 return
             if source.table is not None:
                 size = size_of(source.table.a) * 2
                 self.workshop.cache.put(("table", links.fingerprint(source.table)), source, size)
-            scene = replace(self.scene, source=source, amplitude=amplitude, **settings)
+            self.scene_step = max(step, self.scene_step)
             self.param.update(
-                scene=scene, spectrum=spectrum, problems=self._problems_except(*_DATA_FIELDS)
+                scene=self.scene.replace(source=source, amplitude=amplitude, **due),
+                spectrum=spectrum,
+                problems=self._problems_except(*_DATA_FIELDS),
             )
 
+        self._coming = self._coming | settings
         self._building.ask(job(source.build, amplitude), built)
-        self.draft = (source, amplitude)
+        self.draft = draft
 
     def refuse(self, error: Exception) -> None:
         if self.spectrum is None and self.scene != Scene():
-            self._bad_link(error)
+            if self.notice == _LOST_TABLE and self.scene.amplitude != 1:
+                self.scene = self.scene.replace(amplitude=1.0)  # it suited the lost data only
+            else:
+                self._bad_link(error)
             self.set_data(self.scene.source, self.scene.amplitude)
             return
         field = "amplitude" if isinstance(error, AmplitudeError) else getattr(error, "field", None)
-        if field is None or (field != "amplitude" and self.draft[0].table is not None):
+        if field != "amplitude" and not self.draft[0].formulas.get(field or ""):
             field = "data"
-        self.problems = self._problems_except(*_DATA_FIELDS) | {field: explain(error)}
+        self.problems = self._problems_except(*_DATA_FIELDS) | {str(field): explain(error)}
+
+    def _read_link(
+        self, query: Mapping[str, str], table: Source | None = None
+    ) -> tuple[Scene, str]:
+        """The scene, and the notice that goes with it."""
+        if "table" not in query:
+            return links.from_query(query), ""
+        table = table or self.workshop.cache.get(("table", query["table"]))
+        return links.from_query(query, table), "" if table else _LOST_TABLE
 
     def _bad_link(self, error: Exception) -> None:
         cause = f"{error}." if isinstance(error, toda.TodaError) else explain(error)

@@ -3,26 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
-
-from .scene import Scene, Source
 
 
 @dataclass(frozen=True)
 class Stop:
     """A scene with its story.
 
-    Each of `tries` is a button: its label, and the settings it makes as a query string.
+    `link` is the scene as a query string. Each of `tries` is a button: its label, and the settings
+    that it makes.
     """
 
     title: str
     text: str
-    scene: Scene
+    link: str
     tries: tuple[tuple[str, str], ...] = ()
-
-
-def _scene(preset: str, **settings: Any) -> Scene:
-    return Scene(source=Source(preset=preset), **settings)
 
 
 TOUR = (
@@ -31,14 +25,14 @@ TOUR = (
         "Scattering turns the initial data into a reflection coefficient R on the unit "
         "circle and a few eigenvalues. R becomes radiation, and each eigenvalue a soliton. "
         "For almost all data R = −1 at z = ±1.",
-        _scene("two-solitons", tab="data"),
+        "preset=two-solitons&tab=data",
         (("Two solitons", "preset=two-solitons"), ("No solitons", "preset=no-solitons")),
     ),
     Stop(
         "Four solitons at t = 2000",
         "Four eigenvalues send two solitons each way; the slow pair has barely left the radiation. "
         "Each stretch of the profile is solved directly at this time, with no earlier one.",
-        _scene("four-solitons", n=-700, t=2000.0),
+        "preset=four-solitons&n=-700&t=2000",
         (("Left", "window=-2200,-1940"), ("All", "window=auto"), ("Right", "window=1950,2280")),
     ),
     Stop(
@@ -46,7 +40,7 @@ TOUR = (
         "On the circle the jump oscillates faster as t grows. Factor it, move each factor to "
         "the side where its exponential is small, and only the neighbourhoods of the "
         "stationary points are left.",
-        _scene("two-solitons", tab="deformation", stage="circle"),
+        "preset=two-solitons&tab=deformation&stage=circle",
         (
             ("On the circle", "stage=circle"),
             ("On the lenses", "stage=lenses"),
@@ -58,7 +52,7 @@ TOUR = (
         "Where the jump is within rounding of the identity, the contour can go. Along one "
         "ray the soliton circles vanish and the lenses shrink onto the stationary points, so "
         "a later time costs less.",
-        _scene("two-solitons", tab="deformation"),
+        "preset=two-solitons&tab=deformation",
         (
             ("(−11, 30)", "n=-11&t=30"),
             ("(−110, 300)", "n=-110&t=300"),
@@ -70,7 +64,7 @@ TOUR = (
         "Near the front n = t the stationary points run into z = −1, and each region there "
         "needs contours of its own. The scaled map opens out these thin regions. Press Play "
         "to cross them, or pick one.",
-        _scene("no-solitons", n=9000, t=1e4, axes="scaled", follow=True),
+        "preset=no-solitons&n=9000&t=10000&axes=scaled&follow=1",
         (
             ("Dispersive", "n=9000"),
             ("Shock", "n=9750"),
@@ -84,21 +78,21 @@ TOUR = (
         "Along a ray the waves decay like a power of t while the number of nodes stays "
         "level: t = 10⁹ costs what t = 10⁴ does. Time stepping would need a lattice of two "
         "billion sites.",
-        _scene("no-solitons", tab="rays", n=700, t=1000.0, path="ray"),
+        "preset=no-solitons&tab=rays&n=700&t=1000&path=ray",
     ),
     Stop(
         "An eigenvalue that matrices miss",
         "This data has an eigenvalue only 10⁻⁸ outside the band, which a truncated matrix of "
         "thousands of rows does not show. As a zero of 1/T on an axis that opens out z = 1, "
         "it is plain to see.",
-        _scene("near-edge", tab="data"),
+        "preset=near-edge&tab=data",
     ),
     Stop(
         "An eigenvalue is born",
         "At amplitude 1 this data is resonant: R(1) is 3/5, not −1. Just above that "
         "amplitude a zero of 1/T has come in through z = 1, and with it a new soliton. Move "
         "the amplitude across 1.",
-        _scene("resonant", tab="data"),
+        "preset=resonant&tab=data",
         tuple((text, f"amplitude={text}") for text in ("0.9", "0.99", "1", "1.01", "1.1")),
     ),
     Stop(
@@ -106,7 +100,7 @@ TOUR = (
         "Contours made for the soliton region, forced on a dispersive point, run where the "
         "jump grows. Lenses too thin leave it oscillating. Either way the pieces are marked, "
         "and the estimate owns up.",
-        _scene("two-solitons", tab="debug", n=-110, t=300.0, region="soliton"),
+        "preset=two-solitons&tab=debug&n=-110&t=300&region=soliton",
         (
             ("Wrong region", "region=soliton&lens_width=auto"),
             ("Thin lenses", "region=auto&lens_width=0.005"),

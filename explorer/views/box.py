@@ -1,19 +1,25 @@
-"""The two small browser components that the page is built from."""
+"""The browser component that the page is built from."""
 
 from __future__ import annotations
 
+import base64
 from collections.abc import Callable, Iterable
+from functools import cache, partial
+from html import escape
 from pathlib import Path
 from typing import Any
 
 import param
+from bokeh.settings import settings
 from panel.custom import Children, JSComponent
+
+from ..models.lanes import Loop
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 
 
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
     return (ASSETS / name).read_text(encoding="utf-8")
 
 
@@ -26,18 +32,31 @@ def part(name: str, classes: str = "", tag: str = "div") -> str:
     return f'<{tag} data-part="{name}" class="{classes}"{role}></{tag}>'
 
 
+def tex(source: str) -> str:
+    """HTML for a part that the browser typesets. MathJax is loaded when the first is shown."""
+    return f'<span data-tex="{escape(source)}"></span>'
+
+
+@cache
+def _mathjax() -> str:
+    return (settings.bokehjs_path() / "js" / "bokeh-mathjax.min.js").read_text(encoding="utf-8")
+
+
 class Box(JSComponent):
     """Fixed HTML with a `slot` for each child and named `part`s.
 
-    Its HTML is trusted: escape what is not ours.
+    An element with `data-action="x"`, a button or a field, calls `actions["x"]` with its value.
+    `fields` has what each field should show. The HTML is trusted: escape what is not ours.
     """
 
     skeleton = param.String()
     parts = param.Dict()
+    fields = param.Dict({})
+    heard = param.Integer(0, doc="The serial number of the last input that was acted on.")
     objects = Children()
 
-    _esm = _asset("box.js")
-    _stylesheets = [_asset("explorer.css")]
+    _esm = asset("box.js")
+    _stylesheets = [asset(sheet.name) for sheet in sorted(ASSETS.glob("*.css"))]
 
     def __init__(
         self, classes: str, skeleton: str, objects: Iterable[Any] = (), **params: Any
@@ -47,24 +66,30 @@ class Box(JSComponent):
             skeleton=skeleton, parts={"class": classes}, objects=list(objects), **params
         )
         self._classes = classes
+        self.actions: dict[str, Callable[[Any], object]] = {}
+        self.loop: Loop | None = None  # set by the view; input is answered on it
+        self.on_msg(self._receive)
 
     def write(self, flags: str | None = None, **parts: str) -> None:
         """Replace the HTML of these parts and, with `flags`, the box's extra CSS classes."""
         if flags is not None:
             parts["class"] = f"{self._classes} {flags}"
-        self.parts = self.parts | parts
+        if not parts.items() <= self.parts.items():
+            self.parts = self.parts | parts
 
+    def download(self, filename: str, content: bytes) -> None:
+        """Have the browser save a file."""
+        self._send_msg({"filename": filename, "content": base64.b64encode(content).decode()})
 
-class Bridge(JSComponent):
-    """Passes the page's buttons and keys to `receive`, and keeps `query` in the address bar."""
+    def _receive(self, event: Any) -> None:
+        if event.data == "mathjax":  # asked by a page with no server to fetch it from
+            self._send_msg({"mathjax": _mathjax()})
+        elif self.loop is not None:
+            self.loop.call(partial(self._act, event.data))
 
-    query = param.String()
-
-    _esm = _asset("bridge.js")
-
-    def __init__(self, receive: Callable[[dict[str, Any]], None]) -> None:
-        super().__init__(width=0, height=0, margin=0)
-        self._receive = receive
-
-    def _handle_msg(self, data: Any) -> None:
-        self._receive(data)
+    def _act(self, message: dict[str, Any]) -> None:
+        try:
+            if action := self.actions.get(message["action"]):
+                action(message["value"])
+        finally:
+            self.heard = message["serial"]

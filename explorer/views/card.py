@@ -9,7 +9,7 @@ from typing import Any
 from panel.viewable import Viewer
 
 from ..models.derived import Model
-from ..models.fields import CARDS
+from ..models.scene import CARDS
 from ..models.session import Session
 from . import markup
 from .box import Box, part, slot
@@ -30,6 +30,7 @@ class View(Viewer):
         self.session = session
 
     def __panel__(self) -> Box:
+        self.box.loop = self.session.loop
         return self.box
 
 

@@ -10,29 +10,23 @@ import toda
 
 from ..models import fields
 from ..models.playback import Playback
+from ..models.scene import Settings
 from ..models.session import Session
 from . import markup
-from .box import Box, part, slot
+from .box import Box, part
 from .card import View
 from .rays import RAY_NAMES
 from .widgets import Form, problem
 
 _OWN = "own"
-_ZERO = -1.05  # the end of the logarithmic slider, just below t = 0.1, stands for t = 0
+_ZERO = -1.01  # the end of the logarithmic slider, just below t = 0.1, stands for t = 0
 
-
-_SKELETON = (
-    f'<h2>Initial data</h2><div class="row">{slot()}{slot("typed")}</div>'
-    f"{part('table', 'muted')}{problem('data')}"
-    f"{slot()}{problem('a')}{slot()}{problem('b')}"
-    f'<div class="row">{slot("typed")}{slot()}</div>{problem("amplitude")}'
-    f'<h2>Point</h2><div class="row">{slot()}{slot()}</div>{problem("n")}{problem("t")}'
-    f'<div class="row slider"><i>n</i>{slot()}</div><div class="row slider"><i>t</i>{slot()}</div>'
-    f'<div class="row">{part("play", "typed")}{slot()}</div>'
-    f'<h2>Accuracy</h2><div class="row">{slot()}{slot()}</div>{problem("tol")}'
-    f"{problem('truncation')}"
-    f"{part('overrides', 'row')}{part('counts', 'counts')}"
-)
+_FORMULAS = {
+    "a": "Flaschka's aₙ = ½ exp((qₙ − qₙ₊₁)/2) at t = 0, as a formula in n. It tends to 1/2.",
+    "b": "Flaschka's bₙ = −pₙ/2 at t = 0, as a formula in n. It tends to 0.",
+    "q": "The position of mass n at t = 0, as a formula in n. It tends to a constant on each side.",
+    "p": "The momentum of mass n at t = 0, as a formula in n. It tends to 0.",
+}
 
 
 class Controls(View):
@@ -40,56 +34,92 @@ class Controls(View):
         super().__init__(session)
         self._playback = playback
         form = Form(session)
-        presets = {name: name for name in toda.PRESETS} | {"your own": _OWN}
-        paths = {"along n": "n"} | {f"n = {label}": ray for ray, label in RAY_NAMES.items()}
-        widgets = [
-            form.select(
-                "Preset", presets, lambda: session.draft[0].preset or _OWN, self._choose_preset
-            ),
-            form.upload("Upload", session.open_data_file),
-            form.text("a", "a(n)", lambda: session.draft[0].formulas[0]),
-            form.text("b", "b(n)", lambda: session.draft[0].formulas[1]),
-            form.text("amplitude", "Amplitude", lambda: fields.write(session.draft[1])),
-            form.slider(
-                "Amplitude slider",
-                self._amplitude,
-                lambda value: session.enter("amplitude", f"{value:.2f}"),
-                0.01,
-            ),
-            form.text("n", "n"),
-            form.text("t", "t"),
-            form.slider("n slider", self._site, lambda value: session.change(n=round(value)), 1),
-            form.slider("t slider", self._time, self._move_time, 0.01),
-            form.select(
-                "Path",
-                paths,
-                lambda: session.scene.ray if session.scene.path == "ray" else "n",
-                self._choose_path,
-            ),
-            form.text("tol", "Tolerance"),
-            form.text("truncation", "Truncation", placeholder="auto"),
-        ]
-        self.box = Box("controls", _SKELETON, widgets)
-        form.report(self.box, "data", "a", "b", "amplitude", "n", "t", "tol", "truncation")
+        self.box = Box("controls", self._data(form) + self._point(form) + self._accuracy(form))
+        form.attach(self.box)
         session.param.watch(self._describe, ["scene", "counts"])
         playback.param.watch(self._describe, "playing")
         self._describe()
 
+    def _data(self, form: Form) -> str:
+        session, about = self.session, markup.about("amplitude")
+
+        def formula(name: str) -> str:
+            field = form.text(
+                name,
+                f"{name}(n)",
+                _FORMULAS[name],
+                lambda: session.draft[0].formulas.get(name, ""),
+            )
+            return f'<div class="formula-{name}">{field}{problem(name)}</div>'
+
+        preset = form.select(
+            "Preset",
+            "Initial data to start from.",
+            {name: name for name in toda.PRESETS} | {"your own": _OWN},
+            lambda: session.draft[0].preset or _OWN,
+            self._choose_preset,
+        )
+        upload = form.upload("Upload", session.open_data_file, "A table of a and b, or q and p.")
+        typed = form.text("amplitude", "Amplitude", about, lambda: fields.write(session.draft[1]))
+        slider = form.slider(
+            "Amplitude slider",
+            about,
+            self._amplitude,
+            lambda value: session.enter("amplitude", f"{value:.2f}"),
+            0.01,
+        )
+        return (
+            f'<div class="row heading"><h2>Initial data</h2>{part("variables", "row")}</div>'
+            f'<div class="row">{preset}{upload}</div>{part("table", "muted")}{problem("data")}'
+            f'{"".join(map(formula, _FORMULAS))}<div class="row amplitude">{typed}{slider}</div>'
+            f"{problem('amplitude')}"
+        )
+
+    def _point(self, form: Form) -> str:
+        session = self.session
+        n = form.slider(
+            "n slider", markup.about("n"), self._site, lambda n: session.change(n=round(n)), 1
+        )
+        t = form.slider(
+            "t slider", "|t| on a logarithmic scale.", self._time, self._move_time, 0.01
+        )
+        path = form.select(
+            "Path",
+            markup.about("path"),
+            {"along n": "n"} | {f"n = {label}": ray for ray, label in RAY_NAMES.items()},
+            lambda: session.scene.ray if session.scene.path == "ray" else "n",
+            self._choose_path,
+        )
+        return (
+            f'<h2>Point</h2><div class="row">{form.field("n")}{form.field("t")}</div>'
+            f'{problem("n")}{problem("t")}<div class="row slider"><i>n</i>{n}</div>'
+            f'<div class="row slider"><i>t</i>{t}</div>'
+            f'<div class="row">{part("play", "typed")}{path}</div>'
+        )
+
+    def _accuracy(self, form: Form) -> str:
+        return (
+            f'<h2>Accuracy</h2><div class="row">{form.field("tol")}{form.field("truncation")}</div>'
+            f"{problem('tol')}{problem('truncation')}"
+            f"{part('overrides', 'row')}{part('counts', 'counts')}"
+        )
+
     def _amplitude(self) -> dict[str, Any]:
         value = self.session.draft[1]
-        return {"start": min(0.0, value), "end": max(5.0, value), "value": value}
+        return {"min": min(0.0, value), "max": max(5.0, value), "value": value}
 
     def _site(self) -> dict[str, Any]:
         scene, spectrum = self.session.scene, self.session.spectrum
         low, high = spectrum.reach(scene.t) if spectrum else (scene.n - 1, scene.n + 1)
-        return {"start": low, "end": high, "value": min(max(scene.n, low), high)}
+        return {"min": low, "max": high, "value": min(max(scene.n, low), high)}
 
     def _time(self) -> dict[str, Any]:
         t = abs(self.session.scene.t)
         return {
-            "start": _ZERO,
-            "end": 9.0,
+            "min": _ZERO,
+            "max": 9.0,
             "value": round(math.log10(max(t, 0.1)), 2) if t else _ZERO,
+            "text": f"t = {fields.write(self.session.scene.t)}",
         }
 
     def _move_time(self, position: float) -> None:
@@ -97,10 +127,10 @@ class Controls(View):
         self.session.change(t=math.copysign(size, self.session.scene.t) + 0.0)
 
     def _choose_preset(self, name: str) -> None:
-        if name == _OWN:  # start from the preset's formulas
-            self.session.enter("a", self.session.draft[0].formulas[0])
-        else:
+        if name != _OWN:
             self.session.enter("preset", name)
+        elif self.session.draft[0].preset:  # start from the preset's formulas
+            self.session.enter("a", self.session.draft[0].formulas["a"])
 
     def _choose_path(self, choice: str) -> None:
         self.session.change(**({"path": "n"} if choice == "n" else {"path": "ray", "ray": choice}))
@@ -124,6 +154,11 @@ class Controls(View):
         ]
         overridden = any(name != "truncation" for name, _ in scene.overrides)
         self.box.write(
+            f"typing-{scene.variables}",
+            variables="".join(
+                markup.button(label, value == scene.variables, set=f"variables={value}")
+                for label, value in Settings.param["variables"].get_range().items()
+            ),
             table=""
             if table is None
             else f"{escape(scene.source.name[:60])}: {markup.plural(len(table.n), 'site')}",

@@ -16,19 +16,12 @@ from ..models.scene import CONSTANTS
 from ..models.session import Session
 from ..models.studies import diagnose
 from . import markup
-from .box import part, slot
+from .box import part, slot, tex
 from .card import Card
 from .plot import Plot
-from .stages import typeset
 from .widgets import Form, problem
 
-_CHOICES = {
-    "lens_angle": "Lens angle",
-    "lens_width": "Lens width",
-    "radius": "Circle radii ×",
-    "nodes_per_piece": "Nodes per piece",
-}
-_CONSTANTS = dict(zip(CONSTANTS, ("c₁", "c₂", "c₃", "C₁"), strict=True))
+_CHOICES = ("lens_angle", "lens_width", "radius", "nodes_per_piece")
 _TINY = 1e-20
 
 
@@ -36,27 +29,15 @@ class ChoicesView(Card):
     def __init__(self, point: PointModel, tab: str) -> None:
         self._point, session = point, point.session
         form = Form(session)
-        regions = {"automatic": "auto"} | {
-            name: region.value for region, name in markup.REGION_NAMES.items()
-        }
-        widgets = [
-            form.select(
-                "Force a region",
-                regions,
-                lambda: session.scene.region or "auto",
-                lambda name: session.enter("region", name),
-            ),
-            *(form.text(name, label, placeholder="auto") for name, label in _CHOICES.items()),
-            *(form.text(name, label) for name, label in _CONSTANTS.items()),
-        ]
         body = (
-            f'<div class="stack grow scroll">{slot()}<div class="fields">{slot() * 4}</div>'
+            f'<div class="stack grow scroll"><div class="row">{form.field("region")}</div>'
+            f'<div class="fields">{"".join(map(form.field, _CHOICES))}</div>'
             f"{''.join(map(problem, _CHOICES))}"
-            f'<div class="fields four">{slot() * 4}</div>{"".join(map(problem, _CONSTANTS))}'
-            f"{part('settings', 'muted small')}</div>"
+            f'<div class="fields four">{"".join(map(form.field, CONSTANTS))}</div>'
+            f"{''.join(map(problem, CONSTANTS))}{part('settings', 'muted small')}</div>"
         )
-        super().__init__(session, tab, "choices", "Overrides", widgets, body)
-        form.report(self.box, *_CHOICES, *_CONSTANTS)
+        super().__init__(session, tab, "choices", "Overrides", [], body)
+        form.attach(self.box)
         self.box.write(tools=markup.button("Reset all", command="reset"))
         self.follow(self._draw, point)
 
@@ -148,7 +129,7 @@ class WholeView(Card):
 
 class PieceView(Card):
     def __init__(self, session: Session, tab: str, model: Inspection[Piece | None]) -> None:
-        self._model, self._formula = model, typeset()
+        self._model = model
         self._sizes = sizes = Plot(
             "piece-size",
             "fraction along the piece",
@@ -165,10 +146,10 @@ class PieceView(Card):
             bk.MultiLine, "xs ys", line_color="first", line_width=1.4, line_alpha=0.8
         )
         body = (
-            f"{part('about', 'small')}{slot('formula scroll')}{part('jump', 'small scroll fixed')}"
+            f"{part('about', 'small')}{part('formula', 'formula')}{part('jump', 'small scroll fixed')}"
             f"{slot('fill')}{part('no-nodes', 'muted small')}{slot('fill')}"
         )
-        super().__init__(session, tab, "piece", "One piece", [self._formula, sizes, decay], body)
+        super().__init__(session, tab, "piece", "One piece", [sizes, decay], body)
         self.follow(self._draw, model, "theme")
 
     def _draw(self) -> None:
@@ -180,7 +161,7 @@ class PieceView(Card):
             )
             return
         curve = piece.curve
-        self._formula.object = f"${piece.formula}$" if piece.formula else ""
+        self.box.write(formula=tex(piece.formula) if piece.formula else "")
         self._size.show(x=piece.fractions, y=piece.size.clip(_TINY))
         threshold = [piece.threshold] if piece.threshold else []
         self._threshold.show(y=threshold)

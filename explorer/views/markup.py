@@ -11,6 +11,8 @@ from html import escape
 
 import toda
 
+from ..models.scene import SETTINGS, Settings
+
 REGION_NAMES = {
     toda.Region(value): name
     for value, name in {
@@ -22,6 +24,7 @@ REGION_NAMES = {
         "soliton": "soliton",
     }.items()
 }
+_EXPLAINED = set(SETTINGS) - {"tab", "stage", "tour"}  # the buttons of these explain themselves
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -39,7 +42,16 @@ def button(
         attributes += f' aria-pressed="{str(pressed).lower()}"'
     if name:
         attributes += f' aria-label="{name}" title="{name}"'
+    elif (setting := str(data.get("set")).partition("=")[0]) in _EXPLAINED:
+        attributes += f' title="{escape(about(setting))}"'
     return f'<button class="{classes}"{attributes}{" disabled" * disabled}>{label}</button>'
+
+
+def about(setting: str) -> str:
+    """A setting's help, as plain text, with its bounds if they are narrow enough to matter."""
+    kind = Settings.param[setting]
+    low, high = getattr(kind, "bounds", None) or (0, math.inf)
+    return f"{kind.doc}" + (f" From {low:g} to {high:g}." if 1 < high < 1e6 else "")
 
 
 def toggle(label: str, setting: str, on: bool) -> str:

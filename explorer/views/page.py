@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 from urllib.parse import parse_qsl
 
-from ..models import fields, links
+from ..models import fields
 from ..models.playback import Playback
 from ..models.point import PointModel
 from ..models.profile import ProfileModel
@@ -15,7 +15,8 @@ from ..models.scene import AUTOMATIC, TABS, Scene
 from ..models.session import Session
 from ..models.tour import TOUR
 from . import markup
-from .box import Box, Bridge, part, slot
+from .box import Box, part, slot
+from .bridge import Bridge
 from .card import View
 from .controls import Controls
 from .readout import Readout
@@ -27,36 +28,41 @@ _SKELETON = (
     f'{slot("side")}<div class="banners">{part("notice", "banner notice alarm")}</div>'
     f"{part('tour', 'banner tour')}{slot('readout-slot')}"
     f'<main class="main">{"".join(slot(f"fill for-{tab}") for tab in TABS)}</main>'
+    '<p class="lost" role="alert"><b>The connection is lost.</b> What is shown may be out of date.'
+    "<span> This scene will come back when the server does.</span></p>"
 )
 
 
 class Page(View):
-    """The views of a tab, and their models, are made when it is first opened."""
+    """The views of a tab, and their models, are made when it is first opened.
 
-    def __init__(self, session: Session) -> None:
+    A page that is `alone` in its browser tab fills it, and has its keys, address and history.
+    """
+
+    def __init__(self, session: Session, alone: bool = True) -> None:
         super().__init__(session)
         self._point, self._profile = (
             PointModel(session),
             ProfileModel(session, ("explore", "share")),
         )
         playback = Playback(self._point)
-        self._commands: dict[str, Callable[[int], Any]] = {
+        commands: dict[str, Callable[[int], Any]] = {
             "site": playback.step_site,
             "time": playback.step_time,
             "stage": playback.step_stage,
             "tour": playback.step_tour,
             "play": lambda _: playback.toggle(),
+            "pause": lambda _: playback.param.update(playing=False),
             "shrink": lambda _: session.change(enlarged=None),
             "reset": lambda _: session.change(**AUTOMATIC),
             "dismiss": lambda _: session.param.update(notice=""),
         }
-        self._bridge = Bridge(lambda message: session.loop.call(lambda: self._receive(message)))
         self._sheets = {tab: Box(f"sheet {tab}", "") for tab in TABS}
         self.box = Box(
-            "page",
+            "page alone" if alone else "page embedded",
             _SKELETON,
             [
-                self._bridge,
+                Bridge(session, commands, alone),
                 Controls(session, playback),
                 Readout(self._point),
                 *self._sheets.values(),
@@ -64,14 +70,6 @@ class Page(View):
         )
         session.param.watch(self._draw, ["scene", "notice"], precedence=3)
         self._draw()
-
-    def _receive(self, message: dict[str, Any]) -> None:
-        for name, text in parse_qsl(str(message.get("set", ""))):
-            self.session.enter(name, text)
-        if (command := self._commands.get(str(message.get("command")))) and message.get(
-            "steps"
-        ) in range(-10, 11):
-            command(int(message["steps"]))
 
     def _draw(self, *_: Any) -> None:
         scene, notice = self.session.scene, self.session.notice
@@ -92,7 +90,6 @@ class Page(View):
             and f"<p>{escape(notice)}</p>{markup.button('Dismiss', command='dismiss')}",
             tour=_tour(scene),
         )
-        self._bridge.query = links.to_query(scene)
 
 
 def _tour(scene: Scene) -> str:

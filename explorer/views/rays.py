@@ -50,7 +50,8 @@ class RayView(_RayCard):
             plot.on_click(self._clicked)
         form = Form(session)
         body = (
-            f'<div class="row rays"><div data-part="rays" class="row"></div>{slot("speed")}'
+            f'<div class="row rays"><div data-part="rays" class="row"></div>'
+            f'<div class="speed">{form.field("speed")}</div>'
             f"{problem('speed')}</div>{slot('fill')}{slot('fill with-axis')}"
         )
         super().__init__(
@@ -58,10 +59,10 @@ class RayView(_RayCard):
             tab,
             "solution",
             "Solution along a ray",
-            [form.text("speed", "v"), *self._strips.values()],
+            list(self._strips.values()),
             body,
         )
-        form.report(self.box, "speed")
+        form.attach(self.box)
         self.follow(self._draw, model, "ray", "span", "theme")
         self.follow(self._mark, "t")
 

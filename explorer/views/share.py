@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Callable
 from html import escape
-from typing import Any
-
-import panel_material_ui as pmui
 
 from ..models import exports, links
 from ..models.contours import Picture, draw
@@ -16,7 +12,7 @@ from ..models.profile import ProfileModel
 from ..models.scene import CHOICES, CONSTANTS
 from ..models.session import Session
 from . import markup
-from .box import part, slot
+from .box import part
 from .card import Card
 from .palette import PALETTES
 from .widgets import Form
@@ -42,8 +38,8 @@ class ShareView(Card):
             point, tab, draw, lambda scene: (scene.stage, scene.follow, scene.view, 1.25)
         )
         self._form = Form(session)
-        self._csv = self._download("Profile as CSV", "toda-profile.csv", self._profile_text)
-        self._svg = self._download("Contours as SVG", "toda-contours.svg", self._drawing_text)
+        csv = self._download("Profile as CSV", "toda-profile.csv", self._profile_text)
+        svg = self._download("Contours as SVG", "toda-contours.svg", self._drawing_text)
         save = self._download("Save scene", "toda-scene.json", lambda: links.to_file(session.scene))
         body = (
             '<div class="stack grow scroll">'
@@ -52,32 +48,24 @@ class ShareView(Card):
                 part("link", tag="span"),
             )
             + _offer(
-                slot(), "A file with every setting and the data, dragged or uploaded data included."
+                save, "A file with every setting and the data, dragged or uploaded data included."
             )
-            + _offer(slot(), "Open a saved scene.")
-            + _offer(slot(), part("csv", tag="span"))
-            + _offer(slot(), "The current stage and zoom, as a vector drawing.")
+            + _offer(
+                self._form.upload("Open scene", session.open_scene_file), "Open a saved scene."
+            )
+            + _offer(part("get-csv"), part("csv", tag="span"))
+            + _offer(part("get-svg"), "The current stage and zoom, as a vector drawing.")
             + '<p class="caption">Keys</p>'
             + "".join(_offer(f"<span>{keys}</span>", about) for keys, about in _KEYS)
             + "</div>"
         )
-        widgets = [
-            save,
-            self._form.upload("Open scene", session.open_scene_file),
-            self._csv,
-            self._svg,
-        ]
-        super().__init__(session, tab, "share", "Take it home", widgets, body)
+        super().__init__(session, tab, "share", "Take it home", [], body)
+        self._form.attach(self.box)
+        self._buttons = csv, svg
         self.follow(self._draw, profile, self._picture, "source")
 
-    def _download(self, label: str, filename: str, text: Callable[[], str]) -> Any:
-        return self._form.widget(
-            pmui.FileDownload,
-            label=label,
-            filename=filename,
-            variant="outlined",
-            callback=lambda: io.BytesIO(text().encode()),
-        )
+    def _download(self, label: str, filename: str, text: Callable[[], str]) -> str:
+        return self._form.action(label, lambda: self.box.download(filename, text().encode()))
 
     def _profile_text(self) -> str:
         return self._profile.result.profile().to_csv() if self._profile.result else ""
@@ -89,10 +77,9 @@ class ShareView(Card):
 
     def _draw(self) -> None:
         known = self._profile.result
-        # Hidden, not disabled: these change as the tab opens, and a Material widget can miss a
-        # change to its own state while it mounts. Visibility is Bokeh's.
         solved = known is not None and self._profile.progress >= 1 and len(known.rows) > 0
-        self._csv.visible, self._svg.visible = solved, self._picture.result is not None
+        ready = self._buttons[0] * solved, self._buttons[1] * (self._picture.result is not None)
+        self.box.write(None, **{"get-csv": ready[0], "get-svg": ready[1]})
         if known is None or self._profile.progress < 1:
             csv = "Solving the profile…"
         else:

@@ -6,13 +6,12 @@ from html import escape
 from typing import Any
 
 import numpy as np
-import panel as pn
 from bokeh import models as bk
 
 from ..models.jumps import Traces, trace_stage
 from ..models.point import Inspection, PointModel
 from . import markup
-from .box import Box, part, slot
+from .box import Box, part, tex
 from .card import Card, View
 from .plot import Plot
 
@@ -20,16 +19,6 @@ _STEPS = {
     "circle": "Circle", "poles": "Poles", "q": "Q", "lenses": "Lenses", "delta": "Δ",
     "g": "g", "psi": "ψ", "balance": "Balance", "circles": "Circles", "truncation": "Truncation",
 }  # fmt: skip
-
-
-def typeset() -> Any:
-    return pn.pane.LaTeX(
-        "",
-        renderer="mathjax",
-        margin=0,
-        sizing_mode="stretch_width",
-        styles={"color": "var(--ink)"},
-    )
 
 
 class Stepper(View):
@@ -67,14 +56,12 @@ class StoryView(Card):
     """What changed at this stage and why, with its jump matrices."""
 
     def __init__(self, point: PointModel, tab: str) -> None:
-        self._point, self._formulas = point, typeset()
+        self._point = point
         body = (
             f'<div class="grow scroll">{part("text", "prose", "p")}<p class="muted">The '
-            f"jump on each kind of piece:</p>{slot('formulas')}</div>"
+            f"jump on each kind of piece:</p>{part('formulas', 'formulas')}</div>"
         )
-        super().__init__(
-            point.session, tab, "stages", part("title", tag="span"), [self._formulas], body
-        )
+        super().__init__(point.session, tab, "stages", part("title", tag="span"), [], body)
         self.follow(self._draw, point, "stage", "theme")
 
     def _draw(self) -> None:
@@ -89,9 +76,8 @@ class StoryView(Card):
             rf"{{\color{{{self.colours[label]}}}\textsf{{\textbf{{{label}}}}}}} & {formula}"
             for label, formula in formulas.items()
         ]
-        self._formulas.object = (
-            r"$\begin{array}{rl}" + r" \\[3pt] ".join(rows) + r"\end{array}$" if rows else ""
-        )
+        array = r"\begin{array}{rl}" + r" \\[3pt] ".join(rows) + r"\end{array}"
+        self.box.write(formulas=tex(array) if rows else "")
         self.box.write(title=escape(stage.title), text=escape(stage.text))
 
 

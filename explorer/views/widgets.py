@@ -1,173 +1,154 @@
-"""Material widgets tied to the settings of a session."""
+"""Fields, sliders and uploads: plain HTML for a box's skeleton, tied to a session.
+
+The browser draws them, so they cost the server nothing to build.
+"""
 
 from __future__ import annotations
 
+import base64
 from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
-import panel as pn
-import panel_material_ui as pmui
+import param
 
 from toda import MAX_FILE_BYTES
 
 from ..models import fields
+from ..models.scene import Settings
 from ..models.session import Session
+from . import markup
 from .box import Box, part
-from .plot import FONT
 
-_TYPE = {"fontFamily": FONT, "button": {"textTransform": "none"}}
-_THEME = {
-    "light": {"palette": {"primary": {"main": "#0067a3"}}, "typography": _TYPE},
-    "dark": {"palette": {"primary": {"main": "#6cbcf0"}}, "typography": _TYPE},
-}
-_COMPACT = {
-    "& .MuiInputBase-root, & .MuiInputLabel-root": {"fontSize": "14px"},
-    "& .MuiInputBase-input": {"padding": "7px 8px 7px 10px"},
-    "& .MuiInputLabel-root:not(.MuiInputLabel-shrink)": {"transform": "translate(10px, 7px)"},
-}
+_UPLOAD = '<svg viewBox="0 0 14 14"><path d="M7 10V2M3.5 5.5 7 2l3.5 3.5M2 12.5h10"/></svg>'
 
 
 def problem(name: str) -> str:
-    """The place in a skeleton where `Form.report` says why the field `name` was refused."""
+    """The place in a skeleton where a `Form` says why the field `name` was refused."""
     return part(f"problem-{name}", "alarm")
 
 
+def _labelled(label: str, about: str, control: str) -> str:
+    return f'<label class="field" title="{escape(about)}"><span>{label}</span>{control}</label>'
+
+
 class Form:
-    """Makes widgets that show the session's state and ask it for changes."""
+    """Each method returns the HTML of a control. `attach` brings them to life in their box."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._showing = False
+        self._actions: dict[str, Callable[[Any], object]] = {}
+        self._states: dict[str, Callable[[], dict[str, Any]]] = {}
 
-    def widget(self, kind: Any, **params: Any) -> Any:
-        """A widget in the page's theme."""
-        dark = self._session.scene.theme == "dark"
-        widget = kind(
-            **{"sizing_mode": "stretch_width", "margin": 0, "size": "small", **params},
-            dark_theme=dark,
-            theme_config=_THEME,
+    def field(self, name: str) -> str:
+        """The field of a setting, as its parameter describes it."""
+        kind: Any = Settings.param[name]
+        session = self._session
+
+        label = str(kind.label)
+
+        def current() -> str:
+            return fields.write(getattr(session.scene, name))
+
+        if isinstance(kind, param.Selector):
+            options = {label: fields.write(value) for label, value in kind.get_range().items()}
+            return self.select(
+                label, markup.about(name), options, current, lambda x: session.enter(name, x)
+            )
+        if kind.default is not None:
+            return self.text(name, label, markup.about(name), current)
+        return self.text(
+            name, label, markup.about(name), lambda: current().removeprefix("auto"), "auto"
         )
-        # Panel would sit on each change for 50 ms; the lanes already drop stale requests.
-        widget._debounce = 0
-        self.show(widget, lambda: {"dark_theme": self._session.scene.theme == "dark"})
-        return widget
-
-    def show(self, widget: Any, state: Callable[[], dict[str, Any]]) -> None:
-        """Keep these parameters of `widget` at `state()`. Only changes are written, so typing is
-        not disturbed.
-        """
-        last: dict[str, Any] = {}
-
-        def update(*_: Any) -> None:
-            nonlocal last
-            if (now := state()) != last:
-                last, was, self._showing = now, self._showing, True
-                try:
-                    widget.param.update(**now)
-                finally:
-                    self._showing = was
-
-        self._session.param.watch(update, ["scene", "spectrum", "draft", "problems"], precedence=2)
-        update()
-
-    def on_input(self, widget: Any, callback: Callable[[Any], None]) -> None:
-        def changed(event: Any) -> None:
-            if not self._showing:
-                with pn.io.hold():
-                    callback(event.new)
-
-        widget.param.watch(changed, "value")
 
     def text(
-        self, name: str, label: str, current: Callable[[], str] | None = None, **params: Any
-    ) -> Any:
-        """A typed field for the setting `name`; empty where that is automatic."""
+        self, name: str, label: str, about: str, current: Callable[[], str], placeholder: str = ""
+    ) -> str:
+        """A typed field whose text goes to `session.enter`. Refused text stays, to be mended."""
         session = self._session
-        widget = self.widget(pmui.TextInput, label=label, sx=_COMPACT, **params)
-
-        def state() -> dict[str, Any]:
-            if name in session.problems:
-                return {"error_state": True}
-            text = current() if current else fields.write(getattr(session.scene, name))
-            return {"error_state": False, "value": "" if text == "auto" else text}
-
-        self.show(widget, state)
-        self.on_input(widget, lambda text: session.enter(name, text))
-        return widget
+        wiring = self._wire(
+            label,
+            lambda text: session.enter(name, str(text)),
+            lambda: {"invalid": True} if name in session.problems else {"value": current()},
+        )
+        return _labelled(
+            label,
+            about,
+            f'<input {wiring} placeholder="{placeholder}" autocomplete="off" spellcheck="false" '
+            'autocapitalize="off">',
+        )
 
     def select(
         self,
         label: str,
+        about: str,
         options: Mapping[str, str],
         current: Callable[[], str],
-        choose: Callable[[str], None],
-        **params: Any,
-    ) -> Any:
-        widget = self.widget(
-            pmui.Select,
-            label=label,
-            options=dict(options),
-            value=current(),
-            sx={"fontSize": "14px", "& .MuiSelect-select": {"padding": "7px 10px"}},
-            **params,
+        choose: Callable[[str], object],
+    ) -> str:
+        """`options` maps what is shown to what `current` gives and `choose` takes."""
+        wiring = self._wire(label, choose, lambda: {"value": current()})
+        items = "".join(
+            f'<option value="{escape(value)}">{escape(text)}</option>'
+            for text, value in options.items()
         )
-        self.show(widget, lambda: {"value": current()})
-        self.on_input(widget, choose)
-        return widget
+        return _labelled(label, about, f"<select {wiring}>{items}</select>")
 
     def slider(
         self,
         label: str,
+        about: str,
         state: Callable[[], dict[str, Any]],
-        move: Callable[[float], None],
+        move: Callable[[float], object],
         step: float,
-    ) -> Any:
-        """A slider beside a typed field, which carries the visible label."""
-        widget = self.widget(
-            pmui.FloatSlider,
-            label=label,
-            show_value=False,
-            step=step,
-            margin=(0, 6),
-            **state(),
-            stylesheets=[".MuiFormLabel-root { display: none; }"],
-        )
-        self.show(widget, state)
-        self.on_input(widget, move)
-        return widget
+    ) -> str:
+        """`state` gives its "min", "max" and "value", and may give the "text" to be read out."""
+        wiring = self._wire(label, lambda value: move(float(value)), state)
+        return f'<input type="range" {wiring} step="{step}" title="{escape(about)}">'
 
-    def upload(self, label: str, opened: Callable[[bytes, str], None]) -> Any:
-        widget = self.widget(
-            pmui.FileInput,
-            label=label,
-            uploaded_label=label,
-            variant="outlined",
-            max_file_size=MAX_FILE_BYTES,
-            chunk_size=2**20,
+    def upload(self, label: str, opened: Callable[[bytes, str], object], about: str = "") -> str:
+        """A file arrives in chunks, and is cut off just past the limit for `opened` to refuse."""
+        content = bytearray()
+
+        def receive(chunk: dict[str, Any]) -> None:
+            del content[chunk["offset"] :]
+            content.extend(base64.b64decode(chunk["content"]))
+            del content[MAX_FILE_BYTES + 1 :]
+            if chunk["last"]:
+                opened(bytes(content), str(chunk["name"]))
+                content.clear()
+
+        return (
+            f'<label class="outlined" title="{escape(about)}">{_UPLOAD}{label}<input type="file" '
+            f'{self._wire(label, receive)} data-limit="{MAX_FILE_BYTES + 1}"></label>'
         )
 
-        def received(content: bytes | None) -> None:
-            if content is not None:
-                opened(content, widget.filename)
-                widget.value = None  # so that the same file can be opened again
+    def action(self, label: str, callback: Callable[[], object]) -> str:
+        wiring = self._wire(label, lambda _: callback())
+        return f'<button class="outlined" {wiring}>{label}</button>'
 
-        def handle(message: dict[str, Any], transfer: Any = widget._handle_msg) -> None:
-            if message.get("status") == "error":  # the widget reports these, but cannot take them
-                self._session.notice = f"The file was not opened. {message.get('error', '')}"
-            else:
-                transfer(message)
-
-        widget._handle_msg = handle
-        self.on_input(widget, received)
-        return widget
-
-    def report(self, box: Box, *names: str) -> None:
-        """Keep the `problem` parts of `box` for these fields up to date."""
+    def attach(self, box: Box) -> None:
+        """Keep the controls in `box`, and its `problem` parts, in step with the session."""
+        box.actions |= self._actions
+        reported = [text.split('"')[0] for text in box.skeleton.split('data-part="problem-')[1:]]
 
         def update(*_: Any) -> None:
             problems = self._session.problems
-            box.write(None, **{f"problem-{name}": escape(problems.get(name, "")) for name in names})
+            box.fields = {label: state() for label, state in self._states.items()}
+            box.write(
+                None, **{f"problem-{name}": escape(problems.get(name, "")) for name in reported}
+            )
 
-        self._session.param.watch(update, "problems")
+        self._session.param.watch(update, ["scene", "spectrum", "draft", "problems"], precedence=2)
         update()
+
+    def _wire(
+        self,
+        label: str,
+        action: Callable[[Any], object],
+        state: Callable[[], dict[str, Any]] | None = None,
+    ) -> str:
+        self._actions[label] = action
+        if state is not None:
+            self._states[label] = state
+        return f'data-action="{escape(label)}" aria-label="{escape(label)}"'

@@ -189,9 +189,8 @@ def test_a_file_over_the_limit_is_refused_and_the_page_lives_on(visit, tmp_path)
     huge = tmp_path / "huge.csv"
     huge.write_bytes(b"0" * 21 * 2**20)
     visitor.page.locator(".controls input[type=file]").set_input_files(huge)
-    expect(visitor.page.locator(".notice")).to_contain_text("exceeds maximum file size")
+    expect(visitor.page.locator("[data-part=problem-data]")).to_contain_text("10 MB")
     visitor.move(1, 2)
-    assert "huge.csv" in visitor.complaints.pop()  # the widget also logs its refusal
 
 
 def test_panel_serve_serves_the_same_page(driver, visit, expected):

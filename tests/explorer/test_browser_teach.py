@@ -2,11 +2,13 @@
 
 import subprocess
 import sys
+from urllib.parse import parse_qsl
 from xml.etree import ElementTree
 
 import pytest
 
 import toda
+from explorer.models import links
 from explorer.models.tour import TOUR
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -45,8 +47,9 @@ def test_the_tour(visit):
     visitor.press("Tour")
     for number, stop in enumerate(TOUR, 1):
         expect(page.locator(".banner:visible")).to_contain_text(stop.title)
-        visitor.arrive(stop.scene.n, stop.scene.t)
-        expect(page.locator(f".sheet.{stop.scene.tab} .card").first).to_be_visible()
+        scene = links.from_query(dict(parse_qsl(stop.link)))
+        visitor.arrive(scene.n, scene.t)
+        expect(page.locator(f".sheet.{scene.tab} .card").first).to_be_visible()
         expect(page.locator(".card .empty:visible")).to_have_count(0)
         if stop.tries:
             visitor.press(stop.tries[-1][0])
@@ -70,7 +73,7 @@ def test_keys_play_themes_and_enlarging(visit):
     page.keyboard.press("Escape")
     visitor.press("Dark")
     expect(page.locator(".page")).to_have_css("background-color", "rgb(16, 20, 26)")
-    expect(visitor.field("n")).to_have_css("color", "rgb(255, 255, 255)")
+    expect(visitor.field("n")).to_have_css("color", "rgb(231, 235, 240)")
     visitor.reaches("enlarged", "auto")
     visitor.arrive(-8, 11.2)
 

@@ -1,5 +1,4 @@
 import json
-from dataclasses import fields, replace
 from urllib.parse import parse_qsl
 
 import pytest
@@ -26,6 +25,7 @@ EVERYTHING = Scene(
     c2=0.3,
     c3=2.0,
     c0=4.0,
+    variables="qp",
     tab="debug",
     stage="lenses",
     piece=3,
@@ -48,7 +48,7 @@ TABLE = Source(table=toda.InitialData([0.6, 1 / 3], [0.1, -1e-17], 10**9), name=
 
 
 def test_a_link_holds_every_setting():
-    assert all(getattr(EVERYTHING, field.name) != field.default for field in fields(Scene))
+    assert EVERYTHING.settings.items().isdisjoint(Scene().settings.items())
     for scene in (EVERYTHING, Scene()):
         query = dict(parse_qsl(links.to_query(scene)))
         assert query.keys() >= {"v", *SETTINGS}
@@ -60,7 +60,7 @@ def test_a_short_link_takes_defaults_and_passes_over_strangers():
     assert links.from_query(query) == Scene(Source(preset="weak"), n=-3, t=1000.0)
 
 
-@pytest.mark.parametrize("scene", [EVERYTHING, replace(EVERYTHING, source=TABLE)])
+@pytest.mark.parametrize("scene", [EVERYTHING, EVERYTHING.replace(source=TABLE)])
 def test_a_file_holds_the_scene_exactly(scene):
     assert links.from_file(links.to_file(scene).encode()) == scene
 
@@ -82,7 +82,7 @@ def test_a_file_of_version_1_keeps_opening():
         ({"preset": "nope"}, "preset: .*two-solitons"),
         ({"window": "5,1"}, "low to high"),
         ({"c1": "2"}, "c1"),
-        ({"table": "abc"}, "scene file"),
+        ({"a": "1/2", "p": "0"}, "both"),
     ],
 )
 def test_a_bad_link_names_its_fault(query, cause):

@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import pytest
@@ -131,9 +130,7 @@ def test_dragging_changes_one_value_and_keeps_a_positive():
     ],
 )
 def test_the_script_repeats_any_scene(source):
-    scene = replace(
-        Scene(), source=source, amplitude=0.7, lens_angle=30.0, c3=2.0, truncation=1e-12
-    )
+    scene = Scene(source=source, amplitude=0.7, lens_angle=30.0, c3=2.0, truncation=1e-12)
     point = toda.solve(source.build(0.7), scene.n, scene.t, **dict(scene.overrides))
     printed = subprocess.check_output([sys.executable, "-c", exports.script(scene)], text=True)
     assert printed.startswith(f"a = {point.a:.12f}\nb = {point.b:.12f}\n")
