@@ -146,7 +146,8 @@ class PieceView(Card):
             bk.MultiLine, "xs ys", line_color="first", line_width=1.4, line_alpha=0.8
         )
         body = (
-            f"{part('about', 'small')}{part('formula', 'formula')}{part('jump', 'small scroll fixed')}"
+            f"{part('about', 'small')}{part('formula', 'formula scroll')}"
+            f"{part('jump', 'small scroll fixed')}"
             f"{slot('fill')}{part('no-nodes', 'muted small')}{slot('fill')}"
         )
         super().__init__(session, tab, "piece", "One piece", [sizes, decay], body)
