@@ -41,11 +41,14 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _origins(arguments: argparse.Namespace) -> list[str]:
-    named: list[str] = arguments.allow_websocket_origin or []
+    """Bokeh compares with the visitor's origin in lower case, and takes no port to mean 80."""
+    named = [
+        name.lower().split("://")[-1].rstrip("/") for name in arguments.allow_websocket_origin or []
+    ]
     if arguments.address in _EVERYWHERE and not named:
         return ["*"]  # a room reaches this machine by names that it cannot know
-    hosts = {"localhost", "127.0.0.1", arguments.address}
-    return [f"{host}:{arguments.port}" for host in hosts if host and ":" not in host] + named
+    hosts = {"localhost", "127.0.0.1", arguments.address.lower(), *named} - {"", "*"}
+    return [f"{host}:{arguments.port}" for host in hosts if ":" not in host] + named
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -53,6 +56,7 @@ def main(argv: Sequence[str] | None = None) -> None:
 
     from panel.io.server import get_server
 
+    from . import scripts
     from .models.workers import Workshop
     from .visit import TITLE, open_page
 
@@ -66,6 +70,8 @@ def main(argv: Sequence[str] | None = None) -> None:
             title=TITLE,
             location=False,
             show=arguments.show,
+            extra_patterns=scripts.routes(),
+            compress_response=True,
             check_unused_sessions_milliseconds=1000,
         )
     except (OSError, ValueError) as error:

@@ -1,115 +1,96 @@
-"""One visit: a session and a page joined to the Bokeh document of a browser tab."""
+"""One visit to the explorer's own page, and the queue in which a class's pages are built."""
 
 from __future__ import annotations
 
-import atexit
-import logging
+import asyncio
+import base64
+import contextlib
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import panel as pn
-from bokeh.document import Document
-from panel.io.document import schedule_write_events
-from tornado.websocket import WebSocketClosedError
 
+from .loops import DocumentLoop
 from .models.session import Session
-from .models.workers import Workshop
+from .models.workers import Workshop, shared_workshop
+from .views.box import ASSETS, Box, asset, slot
 from .views.page import Page
 
 TITLE = "Toda explorer"
+_FONTS = (("latin", 400, "U+0-2BF, U+2000-2215"), ("latin", 700, "U+0-2BF, U+2000-2215"),
+          ("greek", 400, "U+370-3FF"))  # fmt: skip
+_PAUSE, _MOST_PAUSES = 0.01, 20
 
 
-def _is_news(record: logging.LogRecord) -> bool:
-    """A tab that closes while a message is on its way to it is no error."""
-    unsent = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
-    return not (unsent or "as connection was closed" in str(record.msg))
+class Door:
+    """Builds pages one at a time, and between them lets the visitors who are in be answered."""
+
+    def __init__(self, workshop: Workshop) -> None:
+        self._workshop = workshop
+        self._turn = asyncio.Lock()
+        self._queue = 0
+
+    def admit(self, loop: DocumentLoop, build: Callable[[], None]) -> None:
+        """With no queue, build while the browser loads its scripts; else once it has connected."""
+
+        def join() -> None:
+            self._queue += 1
+            asyncio.run_coroutine_threadsafe(self._build_in_turn(loop, build), loop.server)
+
+        if self._queue:
+            loop.when_ready(join)
+        else:
+            join()
+
+    async def _build_in_turn(self, loop: DocumentLoop, build: Callable[[], None]) -> None:
+        built = asyncio.Event()
+
+        def run() -> None:
+            built.set()
+            build()
+
+        async with self._turn:
+            for _ in range(_MOST_PAUSES):
+                await asyncio.sleep(_PAUSE)
+                if not self._workshop.underway:
+                    break
+            loop.call(run)
+            with contextlib.suppress(TimeoutError):  # its tab may have closed
+                await asyncio.wait_for(built.wait(), _PAUSE * _MOST_PAUSES)
+            self._queue -= 1
 
 
-for _name in ("asyncio", "bokeh.server.views.ws"):
-    logging.getLogger(_name).addFilter(_is_news)
+_door = cache(Door)
 
 
 @cache
-def shared_workshop() -> Workshop:
-    workshop = Workshop()
-    atexit.register(workshop.close)
-    return workshop
+def _fonts() -> list[tuple[int, str, str]]:
+    def encoded(name: str) -> str:
+        return base64.b64encode((ASSETS / "fonts" / name).read_bytes()).decode()
+
+    return [
+        (weight, letters, encoded(f"roboto-{script}-{weight}.woff2"))
+        for script, weight, letters in _FONTS
+    ]
 
 
-class DocumentLoop:
-    """Runs callbacks with the document's lock, for as long as its tab is open."""
-
-    def __init__(self, document: Document) -> None:
-        self._document: Document | None = document
-        # Bokeh may build a document in a thread that has no loop; the server always has one.
-        server: Any = document.session_context.server_context  # type: ignore[union-attr]
-        self._loop = server.application_context.io_loop.asyncio_loop
-        self._ready = False
-        self._early: list[Callable[[], None]] = []
-        self.on_leave: Callable[[], None] = lambda: None
-        document.on_event("document_ready", lambda _: self._arrive())
-        document.on_session_destroyed(lambda _: self._leave())
-
-    def call(self, callback: Callable[[], None], delay: float = 0.0) -> None:
-        def schedule() -> None:
-            if self._document is not None:
-                self._document.add_next_tick_callback(lambda: self._run(callback))
-
-        # A document that holds its events can lose a callback added from another thread.
-        if self._document is not None and not self._loop.is_closed():
-            self._loop.call_soon_threadsafe(self._loop.call_later, delay, schedule)
-
-    def _run(self, callback: Callable[[], None]) -> None:
-        if (document := self._document) is None:
-            return
-        session = getattr(document.session_context, "session", None)
-        connected = session is not None and session.connection_count > 0
-        if self._ready and not connected:
-            self._leave()
-            if session is not None:
-                session.request_expiration()  # Bokeh would keep it for a while yet
-        elif self._ready:
-            with pn.io.hold(document):  # one message for all of the callback's changes
-                callback()
-            self._loop.call_later(0.05, self._flush)
-        elif connected:
-            # Panel loses changes made while the browser is building the page.
-            self._early.append(callback)
-        else:
-            callback()
-
-    def _flush(self) -> None:
-        """Panel can leave a message in its queue until the next one is written. Move it along."""
-        if self._document is not None:
-            schedule_write_events(self._document, [], [])
-
-    def _arrive(self) -> None:
-        def catch_up() -> None:
-            self._ready = True
-            self._watch()
-            while self._early:
-                self._run(self._early.pop(0))
-
-        if self._document is not None:
-            self._document.add_next_tick_callback(catch_up)
-
-    def _watch(self) -> None:
-        """Look in every second, so that a closed tab is noticed even when it has no work."""
-        self.call(self._watch, 1.0)
-
-    def _leave(self) -> None:
-        self._document, self._early = None, []
-        self.on_leave()
-        self.on_leave = lambda: None
-
-
-def open_page(workshop: Workshop | None = None) -> Page:
-    """The page for the visitor whose request is being served."""
-    loop = DocumentLoop(pn.state.curdoc)  # type: ignore[arg-type]
+def open_page(workshop: Workshop | None = None) -> Box:
+    """A place for the page of the visitor whose request is being served. It is filled in turn."""
+    document: Any = pn.state.curdoc
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
+    document.template = asset("page.html")
+    document.template_variables.update(
+        fonts=_fonts(), theme="dark" if query.get("theme") == "dark" else "light"
+    )
+    loop, place = DocumentLoop(document, alone=True), Box("", slot("whole"))
     session = Session(workshop or shared_workshop(), loop, query)
-    loop.on_leave = session.close
-    return Page(session)
+    loop.on_close = session.close
+
+    def build() -> None:
+        place.objects = [Page(session)]
+
+    _door(session.workshop).admit(loop, build)
+    return place

@@ -112,6 +112,7 @@ class Visitor:
 
     def go(self, url: str) -> None:
         self.page.goto(url)
+        self.page.locator("#toda-splash").wait_for(state="detached")
         self.page.locator("#a, .why:not(:empty)").first.wait_for()
         self.page.wait_for_function("Bokeh.documents[0].is_idle")
 

@@ -10,11 +10,11 @@ from typing import Any, Generic, TypeVar
 
 import param
 
-from .lanes import Batch, explain, size_of
+from .lanes import Batch, explain
 from .scene import TABS, Scene
 from .session import Session
 from .spectrum import Spectrum
-from .workers import Job
+from .workers import Job, size_of
 
 Result = TypeVar("Result")
 REPAINT_SECONDS = 0.25

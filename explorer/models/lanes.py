@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ import toda
 from .workers import Job, Workshop, outcome_of
 
 _log = logging.getLogger("explorer")
+_SLOW, _RESTED = 0.3, 0.1  # seconds
+_MOST_RUNNING = 4
 
 
 class Loop(Protocol):
@@ -33,23 +36,21 @@ def explain(error: BaseException) -> str:
     return f"The computation failed ({type(error).__name__}); the server's log has the details."
 
 
-def size_of(result: Any) -> int:
-    return int(getattr(result, "nbytes", 0)) + 2048
-
-
-@dataclass
+@dataclass(eq=False)
 class _Request:
     serial: int
     job: Job
     deliver: Callable[[Any], None]
+    since: float  # when it was asked and, once it runs, when it started
 
 
 class Lane:
     """Runs one job at a time on a thread. A new request replaces the one that waits.
 
     Outcomes are delivered in the order asked, so a dragged slider keeps the picture moving and ends
-    on the newest. With a `tally`, results go through the cache, and it is told of each whether it
-    was computed or reused.
+    on the newest. A thread cannot be stopped, so a slow job is overtaken: once the requests pause,
+    the newest starts beside it. With a `tally`, results go through the cache, and it is told of
+    each whether it was computed or reused.
     """
 
     def __init__(
@@ -58,7 +59,8 @@ class Lane:
         self._workshop, self._loop, self._tally = workshop, loop, tally
         self._asked = self._answered = 0
         self._waiting: _Request | None = None
-        self._running = False
+        self._running: list[_Request] = []
+        self._watching = False
 
     @property
     def busy(self) -> bool:
@@ -66,7 +68,7 @@ class Lane:
 
     def ask(self, job: Job, deliver: Callable[[Any], None]) -> None:
         self._asked += 1
-        self._waiting = _Request(self._asked, job, deliver)
+        self._waiting = _Request(self._asked, job, deliver, time.monotonic())
         self._advance()
 
     def drop(self) -> None:
@@ -80,21 +82,36 @@ class Lane:
             self._waiting = None
             self._tally(False)
             self._deliver(request, known)
-        elif not self._running:
-            self._waiting, self._running = None, True
-            future = self._workshop.threads.submit(request.job)
-            future.add_done_callback(
-                lambda _: self._loop.call(partial(self._finished, request, future))
-            )
+        elif not self._running or self._may_overtake(request):
+            self._start(request)
+        elif not self._watching:
+            self._watching = True
+            self._loop.call(self._look_again, _RESTED)
 
-    def _finished(self, request: _Request, future: Future[Any]) -> None:
-        self._running = False
+    def _may_overtake(self, request: _Request) -> bool:
+        last, now = self._running[-1], time.monotonic()
+        due = last.serial < self._answered or now - request.since > _RESTED
+        return due and now - last.since > _SLOW and len(self._running) < _MOST_RUNNING
+
+    def _look_again(self) -> None:
+        self._watching = False
+        self._advance()
+
+    def _start(self, request: _Request) -> None:
+        future, new = self._workshop.run(request.job, bool(self._tally), bool(self._running))
+        self._waiting, request.since = None, time.monotonic()
+        self._running.append(request)
+        future.add_done_callback(
+            lambda _: self._loop.call(partial(self._finished, request, future, new))
+        )
+
+    def _finished(self, request: _Request, future: Future[Any], new: bool) -> None:
+        self._running.remove(request)
         if future.cancelled():
             return
         outcome = outcome_of(future)
         if self._tally and not isinstance(outcome, BaseException):
-            self._workshop.cache.put(request.job, outcome, size_of(outcome))
-            self._tally(True)
+            self._tally(new)
         self._deliver(request, outcome)
         self._advance()
 

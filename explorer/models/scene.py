@@ -6,8 +6,8 @@ Links, scene files, fields, tooltips and `Explorer`'s parameters follow from the
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import param
 
@@ -46,6 +46,8 @@ class Source:
     p: str = ""
     table: toda.InitialData | None = None
     name: str = ""
+    summary: str = field(default="", compare=False)  # how its file was read
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def formulas(self) -> dict[str, str]:
@@ -67,17 +69,26 @@ class Source:
         }
         return Source(**pair)
 
-    def build(self, amplitude: float) -> toda.InitialData:
+    def read(self, amplitude: float = 1.0) -> Built:
         if self.table is not None:
-            data = self.table
+            data, warnings = self.table, self.warnings
         elif self.preset:
-            data = toda.preset(self.preset)
+            data, warnings = toda.preset(self.preset), ()
         else:
-            data = toda.InitialData.from_formulas(**self.formulas)
+            reading = toda.InitialData.read(self.formulas)
+            data, warnings = reading.data, reading.warnings
         try:
-            return data.scaled(amplitude)
+            return Built(data.scaled(amplitude), warnings)
         except toda.TodaError as error:
             raise AmplitudeError(str(error)) from None
+
+    def build(self, amplitude: float) -> toda.InitialData:
+        return self.read(amplitude).data
+
+
+class Built(NamedTuple):
+    data: toda.InitialData
+    warnings: tuple[str, ...]
 
 
 class AmplitudeError(toda.TodaError):
@@ -192,7 +203,9 @@ class Settings(Choices, Constants):
         doc="The first and last site of the profile.",
     )
     overlay = param.Boolean(False, doc="Compare the profile with time stepping.")
-    ray: param.Selector[str] = param.Selector(objects=list(RAYS), doc="The ray of the Rays tab, and of Play.")
+    ray: param.Selector[str] = param.Selector(
+        objects=list(RAYS), doc="The ray of the Rays tab, and of Play."
+    )
     speed = param.Number(0.5, bounds=(-1000, 1000), label="v", doc="The custom ray is n = v t.")
     span: Any = Numbers(
         [param.Number(1, bounds=(1, toda.MAX_TIME))] * 2,
@@ -205,8 +218,12 @@ class Settings(Choices, Constants):
     tour = param.Integer(
         None, bounds=(1, len(TOUR)), doc="The scene of the tour whose text is shown."
     )
-    enlarged: param.Selector[str | None] = param.Selector(objects=[None, *CARDS], doc="The view that fills the page.")
-    theme: param.Selector[str] = param.Selector(objects=["light", "dark"], doc="The colours of the page.")
+    enlarged: param.Selector[str | None] = param.Selector(
+        objects=[None, *CARDS], doc="The view that fills the page."
+    )
+    theme: param.Selector[str] = param.Selector(
+        objects=["light", "dark"], doc="The colours of the page."
+    )
 
 
 def _names(group: type[param.Parameterized]) -> tuple[str, ...]:

@@ -13,11 +13,11 @@ import param
 import toda
 
 from . import fields, links
-from .lanes import Lane, Loop, explain, size_of
-from .scene import AT_REST, AmplitudeError, Scene, Source, read_setting
+from .lanes import Lane, Loop, explain
+from .scene import AT_REST, AmplitudeError, Built, Scene, Source, read_setting
 from .spectrum import Spectrum, analyse
 from .tour import TOUR
-from .workers import Workshop, job
+from .workers import Workshop, job, size_of
 
 _DATA_FIELDS = (*AT_REST, "amplitude", "data")
 _LOST_TABLE = (
@@ -42,6 +42,7 @@ class Session(param.Parameterized):
         doc="The source and amplitude last asked for, good or bad."
     )  # type: ignore[assignment]
     problems: dict[str, str] = param.Dict({}, doc="Why input was refused, by field.")  # type: ignore[assignment]
+    warnings: tuple[str, ...] = param.Parameter((), doc="What the reader said of the data.")  # type: ignore[assignment]
     notice: str = param.String(doc="A message about the page as a whole.")  # type: ignore[assignment]
     counts: Counter[str] = param.Parameter(
         Counter(), doc="How much was solved and how much reused."
@@ -144,16 +145,22 @@ class Session(param.Parameterized):
         self._building.ask(job(links.from_file, content), opened)
 
     def open_data_file(self, content: bytes, name: str) -> None:
-        def opened(outcome: toda.InitialData | Exception) -> None:
+        def opened(outcome: Any) -> None:
             if isinstance(outcome, toda.TodaError):  # it starts with the file's name, as spelt
                 self.problems = self.problems | {"data": str(outcome)}
             elif isinstance(outcome, Exception):
                 self.problems = self.problems | {"data": explain(outcome)}
             else:
                 self.notice = ""
-                self.set_data(Source(table=outcome, name=name), 1.0, window=None)
+                source = Source(
+                    table=outcome.data,
+                    name=name,
+                    summary=outcome.summary,
+                    warnings=outcome.warnings,
+                )
+                self.set_data(source, 1.0, window=None)
 
-        self._building.ask(job(toda.InitialData.from_bytes, content, name), opened)
+        self._building.ask(job(toda.InitialData.read, content, name), opened)
 
     def set_data(self, source: Source, amplitude: float, /, **settings: Any) -> None:
         """Build and scatter the data, then show it together with `settings`.
@@ -162,14 +169,15 @@ class Session(param.Parameterized):
         """
         draft, step = (source, amplitude), self.step
 
-        def built(data: toda.InitialData | Exception) -> None:
-            if isinstance(data, Exception):
+        def built(outcome: Built | Exception) -> None:
+            if isinstance(outcome, Exception):
                 self._scattering.drop()
-                scattered(data)
+                scattered((), outcome)
             else:
-                self._scattering.ask(job(analyse, data), scattered)
+                deliver = partial(scattered, outcome.warnings)
+                self._scattering.ask(job(analyse, outcome.data), deliver)
 
-        def scattered(spectrum: Spectrum | Exception) -> None:
+        def scattered(warnings: tuple[str, ...], spectrum: Spectrum | Exception) -> None:
             due: dict[str, Any] = {}
             if self.draft == draft:
                 due, self._coming = self._coming, {}
@@ -183,11 +191,12 @@ class Session(param.Parameterized):
             self.param.update(
                 scene=self.scene.replace(source=source, amplitude=amplitude, **due),
                 spectrum=spectrum,
+                warnings=warnings,
                 problems=self._problems_except(*_DATA_FIELDS),
             )
 
         self._coming = self._coming | settings
-        self._building.ask(job(source.build, amplitude), built)
+        self._building.ask(job(source.read, amplitude), built)
         self.draft = draft
 
     def refuse(self, error: Exception) -> None:

@@ -1,23 +1,22 @@
-"""Where work runs: threads for what a slider waits on, and worker processes, taken in turn, for
-long jobs.
-"""
+"""Where work runs: threads for what a slider waits on, and worker processes for long jobs."""
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import multiprocessing
-import multiprocessing.connection
 import os
 import signal
 import threading
 from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterable
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
+import loky
 from threadpoolctl import threadpool_limits
 
 import toda
@@ -30,9 +29,7 @@ _ATTEMPTS = 3
 
 @dataclass(frozen=True)
 class Job:
-    """A pure function and its arguments: exactly what the result depends on, and so its key in the
-    cache.
-    """
+    """A pure function and its arguments: all that a result depends on, so its key in the cache."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -53,8 +50,7 @@ class _Task:
 
 
 class FairPool:
-    """Worker processes that serve their owners in turn, one job each, so that no long queue holds
-    up a short one.
+    """Worker processes that serve their owners in turn, so that no long queue holds up a short one.
 
     `done(job, outcome)` is called from a thread of the pool with the result or the exception. When
     a worker dies the pool is replaced and the jobs that were running are run again.
@@ -62,11 +58,14 @@ class FairPool:
 
     def __init__(self, workers: int) -> None:
         self.workers = workers
-        self._executor: ProcessPoolExecutor | None = None
+        self._executor: Any = None
         self._queues: OrderedDict[Hashable, deque[_Task]] = OrderedDict()
         self._running = 0
         self._closed = False
         self._lock = threading.RLock()
+        self._lifeline = multiprocessing.Pipe(duplex=False)  # the workers end when it closes
+        # An executor calls back with its own locks held, so what follows runs on another thread.
+        self._clerk = ThreadPoolExecutor(1, thread_name_prefix="toda-explorer-pool")
 
     def assign(
         self, owner: Hashable, jobs: Iterable[Job], done: Callable[[Job, Any], None]
@@ -94,7 +93,8 @@ class FairPool:
             self._queues.clear()
             executor, self._executor = self._executor, None
         if executor is not None:
-            executor.shutdown(cancel_futures=True)
+            executor.shutdown(kill_workers=True)
+        self._clerk.shutdown(wait=False)
 
     def _feed(self) -> None:
         while self._queues and self._running < self.workers and not self._closed:
@@ -106,23 +106,25 @@ class FairPool:
 
     def _start(self, task: _Task) -> None:
         if self._executor is None:
-            # Forking a threaded server can deadlock, so workers start afresh.
-            self._executor = ProcessPoolExecutor(
-                self.workers, multiprocessing.get_context("spawn"), _prepare_worker
+            # loky's workers neither fork nor import the main script, so any host may start them.
+            self._executor = loky.ProcessPoolExecutor(
+                self.workers, initializer=_prepare_worker, initargs=(self._lifeline[0],)
             )
         executor = self._executor
         self._running += 1
         task.attempts += 1
         try:
             future = executor.submit(task.job)
-        except (
-            RuntimeError
-        ) as error:  # the pool broke while idle, or the interpreter is shutting down
+        except RuntimeError as error:  # the pool broke while idle, or Python is shutting down
             future = Future()
             future.set_exception(error)
-        future.add_done_callback(partial(self._finished, task, executor))
+        future.add_done_callback(partial(self._hand_over, task, executor))
 
-    def _finished(self, task: _Task, executor: ProcessPoolExecutor, future: Future[Any]) -> None:
+    def _hand_over(self, *finished: Any) -> None:
+        with contextlib.suppress(RuntimeError):  # the pool is closed
+            self._clerk.submit(self._finished, *finished)
+
+    def _finished(self, task: _Task, executor: Any, future: Future[Any]) -> None:
         with self._lock:
             self._running -= 1
             if self._closed:
@@ -144,33 +146,66 @@ def outcome_of(future: Future[Any]) -> Any:
     return future.exception() or future.result()
 
 
-def _prepare_worker() -> None:
+def _prepare_worker(lifeline: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threadpool_limits(1)
     with contextlib.suppress(AttributeError, OSError):
         os.nice(15)  # sliders and the browser come first
-    threading.Thread(target=_end_with_server, daemon=True).start()
+    threading.Thread(target=_end_with_server, args=(lifeline,), daemon=True).start()
 
 
-def _end_with_server() -> None:
-    if (server := multiprocessing.parent_process()) is not None:
-        multiprocessing.connection.wait([server.sentinel])
-        os._exit(0)
+def _end_with_server(lifeline: Any) -> None:
+    with contextlib.suppress(EOFError, OSError):
+        lifeline.recv()
+    os._exit(0)
+
+
+def size_of(result: Any) -> int:
+    return int(getattr(result, "nbytes", 0)) + 2048
 
 
 class Workshop:
     """What the visitors of one server share: the cache and the workers."""
 
     def __init__(self, workers: int | None = None, cache_bytes: int = CACHE_BYTES) -> None:
-        cores = (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
         self.cache = Cache(cache_bytes)
-        self.threads = ThreadPoolExecutor(4, thread_name_prefix="toda-explorer")
-        self.processes = FairPool(workers or cores)
+        self.processes = FairPool(workers or toda.cores())
+        self.underway: set[Future[Any]] = set()
+        self._threads = ThreadPoolExecutor(4, thread_name_prefix="toda-explorer")
+        self._spare = ThreadPoolExecutor(12, thread_name_prefix="toda-explorer-spare")
+        self._joinable: dict[Job, Future[Any]] = {}
+
+    def run(self, job: Job, cached: bool, overtaking: bool) -> tuple[Future[Any], bool]:
+        """Start `job` on a thread, and say whether it is new: a `cached` job underway is joined.
+
+        A job that is `overtaking` a slow one does not queue for the threads that such jobs hold.
+        """
+
+        def finished(_: object) -> None:
+            if cached and not future.cancelled() and future.exception() is None:
+                self.cache.put(job, future.result(), size_of(future.result()))
+            if cached:
+                self._joinable.pop(job, None)
+            self.underway.discard(future)
+
+        if cached and (joined := self._joinable.get(job)):
+            return joined, False
+        future = (self._spare if overtaking else self._threads).submit(job)
+        self.underway.add(future)
+        if cached:
+            self._joinable[job] = future
+        future.add_done_callback(finished)
+        return future, True
 
     def close(self) -> None:
-        self.threads.shutdown(wait=False, cancel_futures=True)
+        for threads in (self._threads, self._spare):
+            threads.shutdown(wait=False, cancel_futures=True)
         self.processes.close()
+
+
+@cache
+def shared_workshop() -> Workshop:
+    """The workshop of every page in this process that is not given another."""
+    workshop = Workshop()
+    atexit.register(workshop.close)
+    return workshop

@@ -36,7 +36,7 @@ class Controls(View):
         form = Form(session)
         self.box = Box("controls", self._data(form) + self._point(form) + self._accuracy(form))
         form.attach(self.box)
-        session.param.watch(self._describe, ["scene", "counts"])
+        session.param.watch(self._describe, ["scene", "counts", "warnings"])
         playback.param.watch(self._describe, "playing")
         self._describe()
 
@@ -72,7 +72,7 @@ class Controls(View):
             f'<div class="row heading"><h2>Initial data</h2>{part("variables", "row")}</div>'
             f'<div class="row">{preset}{upload}</div>{part("table", "muted")}{problem("data")}'
             f'{"".join(map(formula, _FORMULAS))}<div class="row amplitude">{typed}{slider}</div>'
-            f"{problem('amplitude')}"
+            f"{problem('amplitude')}{part('warnings', 'warnings alarm')}"
         )
 
     def _point(self, form: Form) -> str:
@@ -161,7 +161,9 @@ class Controls(View):
             ),
             table=""
             if table is None
-            else f"{escape(scene.source.name[:60])}: {markup.plural(len(table.n), 'site')}",
+            else f"{escape(scene.source.name[:60])}: {markup.plural(len(table.n), 'site')}. "
+            + escape(scene.source.summary),
+            warnings="".join(f"<p>{escape(text)}</p>" for text in self.session.warnings),
             play=markup.button(
                 "Pause" if self._playback.playing else "Play",
                 classes="primary wide",

@@ -1,0 +1,60 @@
+"""Every use of a private part of Panel or Bokeh. tests/explorer/test_internals.py holds each.
+
+The hooks that Panel documents for components (`_esm`, `_stylesheets`, `_send_msg`) are not private.
+assets/box.js has one more use: it takes MathJax from Bokeh's bundle by the module's name.
+"""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.document import schedule_write_events
+from panel.viewable import Viewable
+
+PANEL_SCRIPTS = Path(pn.__file__).parent / "dist"
+
+
+def server_loop(document: Document) -> asyncio.AbstractEventLoop:
+    """The server's event loop. Bokeh may build a document in a thread that has none."""
+    context: Any = document.session_context
+    return context.server_context.application_context.io_loop.asyncio_loop
+
+
+def server_session(document: Document) -> Any:
+    """Bokeh's `ServerSession`, which counts its connections; None while the document is built."""
+    return getattr(document.session_context, "session", None)
+
+
+def flush(document: Document) -> None:
+    """Panel can leave a message in its queue until the next one is written. Move it along."""
+    schedule_write_events(document, [], [])
+
+
+class PerDocument(Viewable):
+    """Shows a view of its own in each document: browser tab, or notebook output.
+
+    `make(document, comm)` returns the view, and what to call when it is no longer shown.
+    """
+
+    def __init__(self, make: Callable[[Document, Any], tuple[Viewable, Callable[[], None]]]):
+        super().__init__()
+        self._make = make
+        self._shown: dict[str, list[tuple[Viewable, Callable[[], None]]]] = {}
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        view, close = self._make(doc, comm)
+        model = view._get_model(doc, root, parent, comm)
+        self._shown.setdefault((root or model).id, []).append((view, close))
+        self._models[(root or model).id] = (model, parent)
+        return model
+
+    def _cleanup(self, root: Any = None) -> None:
+        for view, close in self._shown.pop(root.id, []) if root else []:
+            close()
+            view._cleanup(root)
+        super()._cleanup(root)
