@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import shlex
 import socket
 
 import numpy as np
@@ -13,20 +12,6 @@ from toda.cli import main
 from toda.export import json_lines
 
 DATA = toda.preset("two-solitons")
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    """Run a command line in an empty folder, check its status, and return (output, errors)."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, status=0):
-        code = main(shlex.split(line))
-        captured = capsys.readouterr()
-        assert code == status, captured.err
-        return captured
-
-    return run
 
 
 def strict_json(text):
@@ -64,6 +49,7 @@ def test_every_source_of_data(run, tmp_path, monkeypatch):
     sources = [
         "--preset impurity --amplitude -1",
         "--b -delta(n)*0.3",
+        "--p 0.6delta(n) --q -1",
         "--file data.txt",
         "--file -",
     ]
@@ -99,6 +85,55 @@ def test_a_profile_reads_back_as_initial_data(run):
         rows = json.load(file)["points"]
     ten = toda.profile(DATA, range(-25, 26), 10)
     assert_allclose([(row["a"], row["b"]) for row in rows], np.c_[ten.a, ten.b], rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize("form", ["table", "csv", "json"])
+def test_every_format_reads_back_under_the_same_checks(run, form):
+    line = f"profile --preset impurity -t 1 --mechanical --format {form} -o out -n"
+    run(f"{line} -12:12")
+    one = toda.profile(toda.preset("impurity"), range(-12, 13), 1)
+    assert_allclose(toda.InitialData.from_file("out").at(one.n), (one.a, one.b), rtol=0, atol=1e-12)
+    run(f"{line} -12:12:2")
+    assert "missing from this profile" in run("scatter --file out", status=2).err
+
+
+def test_displacements_and_momenta_follow_the_released_columns(run):
+    out = run("profile --q -tanh(n) --p sech(n) -n -2:2 -t 0 --mechanical --format csv").out
+    assert out.startswith("n,t,a,b,error,region,toda_format,method,displacement,momentum\n")
+    rows = np.genfromtxt(io.StringIO(out), delimiter=",", names=True)
+    n = rows["n"]
+    assert_allclose(rows["displacement"], np.tanh(n) - np.tanh(n + 1), rtol=0, atol=1e-9)
+    assert_allclose(rows["momentum"], 1 / np.cosh(n), rtol=0, atol=1e-9)
+
+
+def test_strict_fails_a_missed_tolerance_but_still_writes(run):
+    line = "solve --preset impurity -n 2 -t 3 --strict"
+    assert run(line).err == ""
+    out, err = run(f"{line} --nodes-per-piece 4", status=3)
+    assert len(out.splitlines()) == 2 and err.startswith("toda: warning: ")
+    run("profile --preset two-solitons -n 0:3 -t 3 --tol 1e-15 --strict", status=3)
+
+
+def test_a_doubt_about_the_data_is_one_line(run, tmp_path):
+    (tmp_path / "data.csv").write_text("n,w,p\n0,1,0.5\n")
+    (line,) = run("solve --file data.csv -n 0 -t 1 --strict").err.splitlines()
+    assert line.startswith("toda: warning: data.csv: no column was taken for q") and "'w'" in line
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_a_narrow_console_gets_everything_spelled_out(monkeypatch, encoding):
+    screen = io.TextIOWrapper(io.BytesIO(), encoding)
+    monkeypatch.setattr("sys.stdout", screen)
+    monkeypatch.setattr("sys.stderr", screen)
+    for command in ("scatter", "solve", "profile"):
+        with pytest.raises(SystemExit, match="0"):
+            main([command, "--help"])
+    solve = ["solve", "--preset", "two-solitons", "-t", "30", "-n"]
+    assert main([*solve, "11", "--nodes-per-piece", "4"]) == 0
+    assert main([*solve, "1e13"]) == main(["scatter", "--b", "ζ"]) == 2
+    shown = screen.buffer.getvalue().decode(encoding)
+    assert "toda: warning: " in shown and "|n| <= 1e12" in shown and "'zeta' has no" in shown
+    assert "\\u" not in shown and screen.errors == "strict"
 
 
 def test_csv_is_exact_and_json_survives_an_infinite_error():
@@ -146,6 +181,7 @@ def test_an_unreachable_scheduler(run, monkeypatch):
         ("solve --preset impurity -t 1", "-n"),
         ("solve -n 0 -t 1", "--preset, --file, or --a and --b"),
         ("scatter --preset impurity --b 0", "in one way"),
+        ("scatter --a 1/2 --p 0", "or for q and p"),
         ("scatter --preset nope", "two-solitons"),
         ("scatter --b 'sech(n'", "character 5"),
         ("scatter --file absent.csv", "cannot read absent.csv"),

@@ -6,13 +6,15 @@ import select
 import signal
 import subprocess
 import sys
+import threading
+import time
 
 import numpy as np
 import pytest
 
 import toda
 
-pty, termios = pytest.importorskip("pty"), pytest.importorskip("termios")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX terminals, signals and pipes")
 
 TODA = [sys.executable, "-m", "toda.cli"]
 
@@ -25,10 +27,14 @@ def read_until(terminal, pattern):
     return seen
 
 
+@posix
 @pytest.mark.parametrize(
     ("workers", "stop", "existing"), [("2", signal.SIGINT, True), ("1", signal.SIGTERM, False)]
 )
 def test_an_interrupted_job_leaves_its_rows_and_harms_no_file(tmp_path, workers, stop, existing):
+    import pty
+    import termios
+
     target = tmp_path / "out.csv"
     if existing:
         target.write_text("precious")
@@ -69,6 +75,26 @@ def test_an_interrupted_job_leaves_its_rows_and_harms_no_file(tmp_path, workers,
     assert last["b"] == pytest.approx(point.b, abs=2e-10)
 
 
+def test_a_scheduler_that_loses_its_last_worker_is_waited_for_aloud():
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster:
+        command = [*TODA, "profile", "--preset", "no-solitons", "-t", "1e6"]
+        command += ["--scheduler", cluster.scheduler_address]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as job:
+            watchdog = threading.Timer(120, job.kill)
+            watchdog.start()
+            try:
+                while not cluster.scheduler.tasks and job.poll() is None:
+                    time.sleep(0.05)
+                cluster.scale(0)
+                assert job.stderr.readline().startswith("toda: Waiting for a worker")
+            finally:
+                watchdog.cancel()
+                job.kill()
+
+
+@posix
 def test_a_closed_pipe_ends_quietly():
     command = [*TODA, "scatter", "--preset", "impurity", "--circle", "20000"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as job:

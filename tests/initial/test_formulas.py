@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from toda import DataError, InitialData, TodaError
+from toda import DataError, DataWarning, InitialData, TodaError
 
 pytestmark = pytest.mark.filterwarnings("error")  # no overflow warning may leak
 
@@ -50,6 +50,22 @@ FORMS = {
     "atan(sech(n)) + tan(sech(n))": np.arctan(SECH) + np.tan(SECH),
     "sqrt(sech(n)) + ln(1 + sech(n))": np.sqrt(SECH) + np.log1p(SECH),
     "exp(-cosh(n))": np.exp(-np.cosh(N)),
+    # as pasted
+    "0.5.*exp(-n.^2)./2;": GAUSS / 4,
+    "2.^-(n.^2) .* (n ~= 1)": 2 ** -(N**2) * (N != 1),
+    "exp.(-n.^2) .* (n .> 0) .+ 0": GAUSS * (N > 0),
+    "2.5*^-3 Sech[n] Boole[-2 <= n < 2 && n != 0]": 2.5e-3 * SECH * np.isin(N, [-2, -1, 1]),
+    "If[Abs[n] ≤ 2, 1, 0]": 1.0 * (abs(N) <= 2),
+    "np.where(n == 0, 1, np.sin(n)/n) * np.exp(-np.square(n))": np.sinc(N / np.pi) * GAUSS,
+    "np.maximum(0, 1 - np.power(n/4, 2))": np.maximum(0, 1 - (N / 4) ** 2),
+    "np.heaviside(n, 0.25) sech(n) + heaviside(n) exp(-n^2)": np.heaviside(N, 0.25) * SECH
+    + np.heaviside(N, 0.5) * GAUSS,
+    "(n >= 0) & (n < 3) & ~(n == 1)": 1.0 * np.isin(N, [0, 2]),
+    "(n == 0) | (n == 1) | (n == 2)": 1.0 * np.isin(N, [0, 1, 2]),
+    "n == 0 | n == 1 || 2|n| == 10": 1.0 * np.isin(N, [0, 1, -5, 5]),
+    "(n > 0)|n| sech(n)": np.maximum(N, 0) * SECH,
+    "n/10 == 0.3": 1.0 * (N == 3),
+    "(2 e - 1) sech(n)": (2 * np.e - 1) * SECH,
     # inf/inf, 0·inf and inf - inf in doubles, and tails of rounding noise
     "exp(n)/(1 + exp(n))^2": np.cosh(N / 2) ** -2 / 4,
     "sinh(n)/cosh(n)^2": np.tanh(N) * SECH,
@@ -93,6 +109,13 @@ def test_the_near_edge_formulas_as_the_paper_prints_them():
         ("4exp(n + 54321)/(1 + exp(n + 54321))^2", [-54321]),
         ("cos(n - 98765) exp(-(n - 98765)^2/100)", [98765]),
         ("(-1)^n exp(-((n + 10968)/17.5)^2) + (tanh(n + 9384) - tanh(n + 9350))/4", [-10968]),
+        ("delta(n, 5000)", [5000]),
+        ("max(n, 4999) - 2max(n, 5000) + max(n, 5001)", [5000]),
+        ("where(7000 < n < 7002, 1, 0)", [7001]),
+        # only a wave marks these
+        ("(cos(n/500) > 0.999999) (3000 < n < 4000)", [3141, 3142]),
+        ("delta(sin(n) - sin(777)) step(5000 - |n|)", [777]),
+        ("exp(-1e7 cos(pi n/1800)^2) step(n) step(2000 - n)", [900]),
         ("step(n - 5000) step(5001 - n)", [5000, 5001]),
         ("(cosh(n + 1) cosh(n - 1)/cosh(n)^2 - 1)/sinh(1)^2 + sech(n - 5000)", [0, 5000]),
     ],
@@ -107,6 +130,51 @@ def test_no_bump_is_lost(formula, peaks):
 def test_two_bumps_are_found_anywhere(centre, distance, width):
     data = b_of(f"exp(-((n - {centre})/{width})^2) - delta(n - {centre + distance})")
     assert (data.n[data.b.argmax()], data.n[data.b.argmin()]) == (centre, centre + distance)
+
+
+def test_a_wave_without_an_envelope_is_scanned_and_then_reported():
+    with pytest.warns(DataWarning, match="b oscillates without a decaying envelope"):
+        assert b_of("delta(sin(n) - sin(7777))").n.tolist() == [7777]
+    assert len(InitialData.read({"p": "delta(sin(n) - sin(1e9))"}).warnings) == 1
+
+
+@pytest.mark.parametrize("wave", ["tan(n)", "1/cos(n)", "exp(sin(n))", "cos(n + sin(n))^2"])
+def test_a_wave_under_an_envelope_brings_no_warning(wave):
+    assert InitialData.read({"b": f"{wave} exp(n)/(1 + exp(n))^2"}).warnings == ()
+
+
+@pytest.mark.parametrize("centres", [range(-30, 30), range(-150, 150, 5), range(5000, 11000, 100)])
+def test_sixty_gaussians(centres):
+    data = b_of(" + ".join(f"0.1*exp(-(n{-k:+})^2/2)" for k in centres))
+    expected = sum(0.1 * np.exp(-((data.n - k) ** 2) / 2) for k in centres)
+    assert_allclose(data.b, expected, rtol=1e-13, atol=1e-22)
+    assert data.n[0] < centres[0] and data.n[-1] > centres[-1]
+
+
+@pytest.mark.parametrize(
+    ("formula", "q"),
+    [
+        ("exp(-n^2/9)", np.exp(-(N**2) / 9)),
+        ("3 + tanh(n/4)", np.tanh(N / 4)),
+        (
+            "log((1 + exp(2 - 2n))/(1 + exp(-2n)))",
+            np.logaddexp(0, 2 - 2 * N) - np.logaddexp(0, -2 * N),
+        ),
+        ("(n >= 150)/2", (N >= 150) / 2),
+        (7, 0 * N),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_positions_and_momenta(formula, q):
+    a, b = InitialData.from_formulas(q=formula, p="sech(n)").at(N[:-1])
+    assert_allclose(a, np.exp(-np.diff(q) / 2) / 2, rtol=0, atol=1e-13)
+    assert_allclose(b, -SECH[:-1] / 2, rtol=1e-14, atol=1e-22)
+
+
+@pytest.mark.parametrize("formulas", [{"a": "1/2", "q": "0"}, {"b": 0, "p": "sech(n)"}])
+def test_the_two_pairs_do_not_mix(formulas):
+    with pytest.raises(DataError, match="for a and b, or for q and p"):
+        InitialData.from_formulas(**formulas)
 
 
 @pytest.mark.parametrize("width", [3, 30, 150])
@@ -147,6 +215,16 @@ def test_a_background_that_is_half_to_rounding_is_at_rest():
         ("max(n)", 0, "takes 2 arguments"),
         ("exp(-n^2/2pi)", 10, "unclear"),
         ("b = sech(n)", 2, "right-hand side"),
+        ("(1.23e -2) sech(n)", 1, "ambiguous; write 1.23e-2"),
+        ("1.23 E-02", 0, "ambiguous"),
+        ("1.23e- 2", 0, "ambiguous"),
+        ("1.23E 02", 0, "ambiguous"),
+        ("tan^-1(n)", 4, r"inverse write atan\(...\); for the reciprocal, 1/tan"),
+        ("cosh^(-1)(n)", 5, "ambiguous"),
+        ("sech^-2(n)", 5, "write this power"),
+        ("2.^-n.^2", 5, "add brackets"),
+        ("n & 1", 2, "is for comparisons"),
+        ("where(n > 0, log(n), 0) + 1/n", 27, "no finite real value at n = 0"),
         ("1e999", 0, "too large"),
         ("sech(n)/n", 7, "no finite real value at n = 0"),
         ("sech(n) sqrt(n)", 8, "no finite real value at n = -1"),
@@ -172,6 +250,10 @@ def test_an_error_points_at_the_place(formula, position, message):
         ("a", "1/2 + (1 + tanh(n))/10", "step, from 0.5 on the left to 0.7"),
         ("a", "1/2 + 0.1/(1 + n^4)", r"algebraically, like \|n\|\^-4"),
         ("a", "1/2 - delta(n - 3)", "positive, but a = -0.5 at n = 3"),
+        ("q", "n/10", r"q\(n \+ 1\) - q\(n\) tends to 0.1,.*q to tend to a constant"),
+        ("q", "atan(n)", "algebraically"),
+        ("q", "1e4 step(n)", "step of q from n = -1 to the next is too large"),
+        ("p", "tanh(n)", "p is a step"),
         ("b", "1e-12", "tends to 1e-12"),
         ("b", "tanh(n - 1000000)", "step, from -1 on the left to 1"),
         ("b", "1/(1 + n^2)", r"algebraically, like \|n\|\^-2"),
@@ -194,21 +276,36 @@ def test_data_outside_the_method_is_refused(field, formula, message):
 
 def value_or_refusal(formula):
     try:
-        data = b_of(formula)
+        data = InitialData.read({"b": formula}).data
     except TodaError as error:
         assert len(str(error).splitlines()) == 1
     else:
         assert np.isfinite(data.b).all()
 
 
-WORDS = [*"ne01+-*/^()[]|,² ", "pi", "2.5", "1e308", "1e-320", "exp", "sech", "log", "delta", "max"]
+WORDS = [
+    *"ne01+-*/^()[]|,² <&~.",
+    "==",
+    "where",
+    "pi",
+    "2.5",
+    "1e308",
+    "1e-320",
+    "exp",
+    "sech",
+    "log",
+    "delta",
+    "max",
+]
 EXPRESSIONS = st.recursive(
     st.sampled_from(["n", "n", "0", "1", "0.3", "7", "1e300", "1e-300", "pi", "(n - 1e6)"]),
     lambda inner: (
-        st.builds("({} {} {})".format, inner, st.sampled_from("+-*/^"), inner)
+        st.builds("({} {} {})".format, inner, st.sampled_from("+-*/^<"), inner)
         | st.builds(
             "{}({})".format,
-            st.sampled_from(["-", "exp", "log", "sqrt", "sech", "sinh", "tan", "abs", "delta"]),
+            st.sampled_from(
+                ["-", "exp", "log", "sqrt", "sech", "sinh", "tan", "cos", "abs", "delta"]
+            ),
             inner,
         )
     ),

@@ -5,6 +5,7 @@ import io
 import logging
 import sys
 import unicodedata
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
@@ -24,13 +25,16 @@ def say(message: str) -> None:
 
 @contextmanager
 def attached() -> Iterator[None]:
-    """Show what the library logs, and spell out the characters that the streams lack."""
+    """Show each log record or warning as a line, and spell out what the streams cannot encode."""
     log, handler = logging.getLogger("toda"), _Handler(logging.WARNING)
     with ExitStack() as stack:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stack.callback(_restore, stream, stream.errors)
                 stream.reconfigure(errors="toda-spelled")
+        stack.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which are not read
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         log.addHandler(handler)
         stack.callback(log.removeHandler, handler)
         yield

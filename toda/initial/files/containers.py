@@ -206,7 +206,11 @@ def _cell(value: Any) -> str:
 def _matrix(value: Any, name: str, titles: list[str] | None, across: bool = False) -> Sheet:
     """A matrix with a column or a row for each title, or else for each of n, a and b."""
     what = f"the array {quoted(name)}" if name else "the array"
-    if isinstance(value, list) and value and all(isinstance(row, list) for row in value):
+    nested = isinstance(value, list) and bool(value) and all(isinstance(x, list) for x in value)
+    sizes = (len(value), len(value[0])) if nested else getattr(value, "shape", ())
+    if max(sizes, default=0) > MAX_FILE_LINES:
+        raise DataError(f"{what} is longer than the limit of {MAX_FILE_LINES:,} entries")
+    if nested:
         if len({len(row) for row in value}) > 1:
             raise DataError(f"the rows of {what} must have equally many entries")
         texts = np.array([[isinstance(x, str) for x in row] for row in value], dtype=bool)

@@ -11,7 +11,6 @@ from toda.initial.files.layout import (
     Layout,
     Row,
     align,
-    candidates,
     check_width,
     sheet_down,
     values_of,
@@ -71,7 +70,9 @@ def _spaced_titles(text: str, words: list[str], width: int) -> list[str]:
 def find_header(lines: list[Line]) -> Layout | None:
     """The layout under the last header above the rows; a title may pose as an earlier one."""
     layout = None
-    for index, line in candidates(lines):
+    for index, line in enumerate(lines):
+        if line.comment:
+            continue
         if layout and (_fits(line.text, layout) or is_row(line.text)):
             titles, _ = header_in(lines[layout.start - 1].text, line.text) or layout[1:3]
             layout = layout._replace(titles=titles)

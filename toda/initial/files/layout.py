@@ -1,20 +1,13 @@
 """Where a text table begins, and rows that keep their cells in their columns."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from toda.arrays import Real
 from toda.initial.files.cells import count_numbers, is_number, number
-from toda.initial.files.lines import (
-    Line,
-    is_row,
-)
 from toda.initial.files.sheet import Sheet
 from toda.initial.refusal import MAX_FILE_LINES, DataError
-
-MAX_FALSE_STARTS = 200  # lines of a title that look like rows, or like a header
 
 
 class Layout(NamedTuple):
@@ -57,17 +50,6 @@ def sheet_across(rows: list[list[str]], titles: list[str], first: int, delimiter
 
 def values_of(cells: list[str]) -> Real:
     return np.array([*map(number, cells[: MAX_FILE_LINES + 1])], dtype=float)
-
-
-def candidates(lines: list[Line]) -> Iterator[tuple[int, Line]]:
-    """The lines, with their indices, among which the table must begin, however long its title."""
-    rows = 0
-    for index, line in enumerate(lines):
-        if not line.comment:
-            yield index, line
-            rows += is_row(line.text)
-            if rows > MAX_FALSE_STARTS:
-                return
 
 
 def align(cells: list[str], layout: Layout) -> None:

@@ -24,6 +24,7 @@ Column = list[str] | Real
 
 UNTITLED = ["n", "a", "b"]  # what three columns without names are
 
+_MAX_INSPECTED = 50  # columns; any beyond are presumed to hold data
 _TIME = re.compile(r"(?:t|[Tt]ime|TIME)(?: ?[(\[].*)?")
 _ROW_NAMES = re.compile(r"|unnamed: 0|rows?|index|\.\.\.1", re.IGNORECASE)
 _SCALE = re.compile(r"10\^|10[⁻²³⁴-⁹]|[0-9]e[-+]?[0-9]|[x×*/] ?10|%")
@@ -120,7 +121,12 @@ def _choose(sheet: Sheet, own: bool) -> dict[str, int]:
         name, rank = meaning(title)
         if name is None or (own and title == "displacement"):  # which there is qₙ₊₁ − qₙ
             continue
-        if name == "q" and rank > DECORATED and _only_counts(sheet.numbers(k)):
+        if (
+            name == "q"
+            and rank > DECORATED
+            and k < _MAX_INSPECTED
+            and _only_counts(sheet.numbers(k))
+        ):
             continue  # such as the row names that R calls X
         if rank < ranks.get(name, rank + 1):
             ranks[name], found[name] = rank, []
@@ -177,7 +183,9 @@ def _warn_of_unused(sheet: Sheet, chosen: dict[str, int], used: set[int], length
     """Warn that a column is missing, if numbers that might have been it were passed over."""
     unused = []
     for k, title in enumerate(sheet.titles):
-        values = np.empty(0) if k in used else sheet.numbers(k)
+        if k in used:
+            continue
+        values = sheet.numbers(k) if k < _MAX_INSPECTED else np.zeros(length + 1)
         if values.size == 1 < length or (_ROW_NAMES.fullmatch(title) and are_sites(values)):
             continue  # a parameter, or the names of the rows
         if np.isfinite(values).any():
@@ -201,6 +209,9 @@ def _warn_of_meanings(sheet: Sheet, chosen: dict[str, int], result: Table) -> No
             "u and v were taken for the position q and the momentum p; "
             "if they are Flaschka's variables, name them a and b"
         )
+    for k, title in enumerate(sheet.titles[:_MAX_INSPECTED]):
+        if "p" in titles and title.lower() in ("m", "mass") and (sheet.numbers(k) != 1).any():
+            sheet.warnings.append(f"{quoted(title)} was not used: every mass is taken to be 1")
     if "q" in titles and meaning(titles["q"]).rank > DECORATED:
         steps = np.diff(result.columns["q"][np.argsort(result.columns["n"])])
         if steps.size > 2 and steps.min() > 0 and min(steps[0], steps[-1]) > steps.max() / 4:

@@ -15,11 +15,9 @@ from toda.initial.files.header import (
     under_header,
 )
 from toda.initial.files.layout import (
-    MAX_FALSE_STARTS,
     Layout,
     Row,
     align,
-    candidates,
     check_width,
     sheet_across,
     sheet_down,
@@ -37,6 +35,7 @@ from toda.initial.files.sheet import UNTITLED, Sheet, are_sites, counts, runs_ac
 from toda.initial.files.titles import DECORATED, VALUES, is_numbering, is_prose, meaning, mentioned
 from toda.initial.refusal import MAX_LINE_LENGTH, DataError, quoted
 
+_MAX_ABOVE = 200  # lines of a title that may say what the columns are
 _MAX_ACROSS = 30  # lines in a table that runs across the page
 _LABEL = re.compile(r"([^,;\t=:]{1,40}?)\s*[=:]\s*[\[{]?(.*?)[\]}]?;?")
 
@@ -89,7 +88,7 @@ def _headless(lines: list[Line]) -> Sheet:
     cells = split(first.text, delimiter)
     if delimiter == "\t" and "" in cells[1:] and count_numbers(cells) >= 3:
         delimiter, cells = " ", [cell for cell in cells if cell]
-    above = lines[:start][-MAX_FALSE_STARTS:]
+    above = lines[:start][-_MAX_ABOVE:]
     headers = [
         Layout(start, header[0], delimiter, f"line {line.number}")
         for line in reversed(above)
@@ -140,8 +139,8 @@ def _first_cells(rows: list[Row]) -> list[str]:
 
 def _first_row(lines: list[Line]) -> tuple[int, str]:
     """Where the rows begin, and their delimiter. A faulty row is not passed over as a title."""
-    for end, line in candidates(lines):
-        if is_row(line.text):
+    for end, line in enumerate(lines):
+        if not line.comment and is_row(line.text):
             delimiter = row_delimiter(line.text)
             if count_numbers(split(opening(line.text), delimiter)) > 1:
                 for index, above in enumerate(lines[: end + 1]):

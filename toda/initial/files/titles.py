@@ -35,7 +35,7 @@ _NAMES = {
 }
 # Words that may stand beside a name without changing what it is.
 _FILLER = re.compile(
-    r"0|t|init|initial|ini|ic|start|val|vals|values?|data|vec|list|flaschka|toda|lattice"
+    r"0|init|initial|ini|ic|start|val|vals|values?|data|vec|list|flaschka|toda|lattice"
     r"|number|num|no|nr|id|of|the|at"
 )
 _SUBSCRIPTED = re.compile(r"([abqpxuv])[nijk]")
@@ -59,7 +59,8 @@ class Meaning(NamedTuple):
 @lru_cache(4096)
 def meaning(title: str) -> Meaning:
     """The column that a title such as "a", "b_n(0)" or "Initial position [m]" stands for."""
-    text = title.strip().strip("\"'`$").replace("ₙ", "_n").replace("₀", "_0")
+    text = re.sub("^'(.*)'$", r"\1", title.strip().strip('"`$'))  # but q' is not q
+    text = text.replace("ₙ", "_n").replace("₀", "_0")
     if text.lower() in _WORDS:
         return Meaning(text.lower(), PLAIN)
     parts = _TITLE.fullmatch(text) if len(text) <= 200 else None
@@ -69,7 +70,7 @@ def meaning(title: str) -> Meaning:
         return Meaning(match[1] or "n", DECORATED)
     stem = parts[1].partition(" / ")[0]  # a unit, as in q / m
     stem = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", stem).lower()
-    stem = re.sub(r"off[-_ ]?diag", "offdiag", stem)
+    stem = re.sub(r"off[-_ ]?diag", "offdiag", re.sub(r"(?<![a-z])t ?=? ?0", "0", stem))
     words = re.findall(r"[^\W\d_]+|\d+|[^\s_.{}$=#]", stem)
     words = [_SUBSCRIPTED.sub(r"\1", w) if len(w) == 2 else w for w in words]
     found = [_NAMES.get(word) for word in words if not _FILLER.fullmatch(word)]

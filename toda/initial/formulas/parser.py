@@ -153,7 +153,11 @@ class _Parser:
         if self.next.text == "|" and not self.in_bars:
             for length in (2, 1):
                 bars, rest = self.tokens[self.index :][:length], self.tokens[self.index + length :]
-                if bars[-1].text == "|" and opens_condition(rest):
+                if bars[-1].text != "|":
+                    continue
+                around = self.text[bars[0].start - 1 :][:1] + self.text[bars[-1].end :][:1]
+                compared = any(x.text in COMPARISONS for x in self.tokens[: self.index])
+                if opens_condition(rest) or (compared and (length == 2 or around == "  ")):
                     return length
         return int(self.next.text == "or")
 

@@ -1,0 +1,67 @@
+"""The released commands and flags still work, and write what they wrote in tests/released."""
+
+import csv
+import io
+import json
+from pathlib import Path
+
+import pytest
+
+import toda
+from toda.cli import arguments
+
+RELEASED = Path(__file__).parents[1] / "released"
+COMMANDS = {
+    "point.csv": "solve --preset two-solitons -n -11 -t 30",
+    "profile.csv": "profile --preset two-solitons -t 2",
+    "profile.json": "profile --preset two-solitons -t 2",
+    "scatter.json": "scatter --preset two-solitons --circle 3",
+}
+SHARED = "--preset x, --a 1, --b -n, --file x, --amplitude -2, -o x, --output x, --format CSV"
+FLAGS = {
+    "scatter": "--circle 3",
+    "solve -n 0 -t 1": "--n -3, --t -1e3, --tol 1e-6, --region painleve, --c0 1, --c1 1, --c2 1, "
+    "--c3 1, --lens-angle 30, --lens-width 1, --radius 2, --nodes-per-piece 8, --truncation 0",
+    "profile -t 1": "-n -3:3, --n 1..4, --t 2, --tol 1e-6, --workers 2, --scheduler x",
+}
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_every_flag_is_still_taken(command):
+    plain = arguments.parse(command.split())
+    for flag in f"{SHARED}, {FLAGS[command]}".split(", "):
+        assert arguments.parse(f"{command} {flag}".split()) != plain, flag
+
+
+def same_rows(new, old):
+    """The old columns come first, in their order, and hold the same values."""
+    assert len(new) == len(old)
+    for row, was in zip(new, old, strict=True):
+        assert list(row)[: len(was)] == list(was)
+        for name in was.keys() - {"error", "region", "nodes"}:
+            assert float(row[name]) == pytest.approx(float(was[name]), abs=2e-10)
+        assert row.get("region") is None or toda.Region(row["region"])
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_columns_and_keys_keep_their_places(run, name):
+    run(f"{COMMANDS[name]} -o {name}")
+    new, old = Path(name).read_text(), (RELEASED / name).read_text()
+    if name.endswith(".csv"):
+        same_rows(*(list(csv.DictReader(io.StringIO(text))) for text in (new, old)))
+        return
+    document = json.loads(new)
+    for key, value in json.loads(old).items():
+        if isinstance(value, list):
+            same_rows(document[key], value)
+        else:
+            assert document[key] == value
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["profile.csv", "profile.json"])
+def test_the_stored_profiles_read_back(name):
+    with open(RELEASED / name) as file:
+        rows = json.load(file)["points"] if name.endswith("json") else list(csv.DictReader(file))
+    a, b = ([float(row[key]) for row in rows] for key in "ab")
+    assert toda.InitialData.from_file(RELEASED / name) == toda.InitialData.from_arrays(a, b, -66)
