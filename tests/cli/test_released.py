@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 
 import pytest
+from numpy.testing import assert_allclose
 
 import toda
 from toda.cli import arguments
@@ -64,4 +65,5 @@ def test_the_stored_profiles_read_back(name):
     with open(RELEASED / name) as file:
         rows = json.load(file)["points"] if name.endswith("json") else list(csv.DictReader(file))
     a, b = ([float(row[key]) for row in rows] for key in "ab")
-    assert toda.InitialData.from_file(RELEASED / name) == toda.InitialData.from_arrays(a, b, -66)
+    data = toda.InitialData.from_file(RELEASED / name)
+    assert_allclose(data.at(range(-66, 67)), (a, b), rtol=0, atol=1e-22)  # less is at rest
