@@ -29,6 +29,8 @@ _FLAGS = [
 _FIND_PLOT = """
 window.plotView = (name) =>
   [...Bokeh.index.all_views()].find((view) => view.model.name === name && view.el.offsetParent)
+window.drawn = (name, kind) =>
+  plotView(name)?.model.renderers.find((renderer) => renderer.name === kind)?.data_source.data
 """
 
 # The server fits the z-plane to its plot once the browser has told it the size.
@@ -118,7 +120,7 @@ class Visitor:
 
     def settle(self) -> None:
         """Wait until nothing on the page has been at work for a moment."""
-        working = self.page.locator("progress:visible, .readout.busy").or_(
+        working = self.page.locator("progress:visible, .stale:visible").or_(
             self.page.get_by_text("Solving…").filter(visible=True)
         )
         while True:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .point import Solved
+from .spectrum import Reals
 
 Points = NDArray[np.complex128]
 View = tuple[float, float, float] | None
@@ -20,9 +21,7 @@ _GRID = 72
 
 @dataclass(frozen=True)
 class Frame:
-    """A window of the z-plane: the smallest of its `aspect` (width / height) that holds a square
-    about `centre`.
-    """
+    """The smallest window of this `aspect` (width / height) that holds a square about `centre`."""
 
     centre: complex
     half: float
@@ -52,9 +51,10 @@ class Frame:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`strokes` joins the curves of each (label, kept) with NaN between them. `arrows` are (z,
-    angle, label).
+    """What there is to draw of a stage in `frame`.
 
+    `strokes` has, for each (label, kept), the points of those curves with NaN between them, and
+    the `size` of the curve that each point is on. `arrows` are (z, angle, label).
     `shades` are (sign, outline) of the sets where sign * exponent exceeds each of `SHADES`.
     """
 
@@ -62,7 +62,7 @@ class Picture:
     stage: Any
     home: Frame
     frame: Frame
-    strokes: dict[tuple[str, bool], Points]
+    strokes: dict[tuple[str, bool], tuple[Points, Reals]]
     arrows: list[tuple[complex, float, str]]
     shades: list[tuple[int, Points]]
     circle: Points
@@ -71,11 +71,12 @@ class Picture:
     poles: Points
     marks: dict[str, complex]
 
-    def beside(self, mark: complex) -> tuple[complex, complex]:
-        """Where a mark's name can go, clear of any small circle, and in which direction."""
+    def beside(self, mark: complex) -> complex:
+        """Where a mark's name can go, clear of any small circle."""
         away = mark / abs(mark) if mark.imag else 1j
         rims = [_distance(curve.z, mark) for curve in self.stage.curves if curve.label == "circle"]
-        return mark + away * min([*rims, 0.2 * self.frame.half] if rims else [0]), away
+        rim = min([*rims, 0.2 * self.frame.half] if rims else [0])
+        return mark + away * (rim + 0.09 * self.frame.half)
 
     def nearest(self, z: complex) -> int | None:
         """The index of the curve that a click at z means, if any is close."""
@@ -91,9 +92,7 @@ class Picture:
 
 
 def home_frame(solved: Solved, follow: bool, aspect: float) -> Frame:
-    """The window before any zoom: the stationary point's if `follow`, else one for the circle and
-    the poles.
-    """
+    """The window before any zoom: z₀'s if `follow`, else one for the circle and the poles."""
     if follow:
         centre, half = solved.examination.focus
         return Frame(complex(centre), float(half), aspect)
@@ -114,7 +113,7 @@ def draw(solved: Solved, stage_key: str, follow: bool, view: View, aspect: float
         home,
         frame,
         strokes={
-            kind: _join([curve.z for curve in lines if (curve.label, curve.kept) == kind])
+            kind: _stroke([curve for curve in lines if (curve.label, curve.kept) == kind])
             for kind in kinds
         },
         arrows=[
@@ -136,6 +135,11 @@ def _join(lines: list[Points]) -> Points:
     return np.concatenate([gap[:0], *(part for line in lines for part in (gap, line))])[1:]
 
 
+def _stroke(curves: list[Any]) -> tuple[Points, Reals]:
+    sizes = np.repeat([curve.size for curve in curves], [len(curve.z) + 1 for curve in curves])
+    return _join([curve.z for curve in curves]), sizes[:-1]
+
+
 def _distance(line: Points, z: complex) -> float:
     start, step = line, np.diff(line, append=line[-1])
     along = np.clip(((z - start) * step.conj()).real / np.maximum(abs(step) ** 2, 1e-300), 0, 1)
@@ -143,9 +147,7 @@ def _distance(line: Points, z: complex) -> float:
 
 
 def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
-    """The place and direction of an arrowhead halfway along the visible part, if there is room for
-    one.
-    """
+    """The place and direction of an arrowhead halfway along the visible part, if it has room."""
     middles, steps = (line[1:] + line[:-1]) / 2, np.diff(line)
     lengths = np.cumsum(abs(steps) * frame.holds(middles))
     closed = abs(line[-1] - line[0]) < 0.1 * lengths[-1]
@@ -161,7 +163,7 @@ def _unit_circle(frame: Frame) -> Points:
 
 
 def _shades(examination: Any, stage: int, frame: Frame) -> list[tuple[int, Points]]:
-    x0, x1, y0, y1 = Frame(frame.centre, 1.04 * frame.half, frame.aspect).box
+    x0, x1, y0, y1 = Frame(frame.centre, 1.06 * frame.half, frame.aspect).box
     x, y = (
         np.linspace(x0, x1, 2 * round(_GRID * min(frame.aspect, 2) / 2)),
         np.linspace(y0, y1, _GRID),

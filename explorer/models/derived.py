@@ -6,6 +6,7 @@ Each says which jobs it needs, and asks for none while its view is hidden.
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import param
@@ -25,6 +26,8 @@ class Model(param.Parameterized, Generic[Result]):
 
     result: Result | None = param.Parameter()  # type: ignore[assignment]
     problem: str = param.String(doc="Why there is no result.")  # type: ignore[assignment]
+    stale: bool = param.Boolean(doc="Whether those are for an earlier request.")  # type: ignore[assignment]
+    progress: float = param.Number(1.0, doc="The share of the jobs that is done.")  # type: ignore[assignment]
 
     def __init__(self, session: Session, tabs: tuple[str, ...] = TABS) -> None:
         super().__init__()
@@ -60,6 +63,7 @@ class Quick(Model[Result]):
     ) -> None:
         super().__init__(session, tabs)
         self._lane = session.lane(counted_as)
+        self.answered: Job | None = None  # the request that `result` and `problem` are for
 
     @property
     def busy(self) -> bool:
@@ -69,19 +73,26 @@ class Quick(Model[Result]):
         if request is None:
             self._lane.drop()
         else:
-            self._lane.ask(request, self._deliver)
+            self._lane.ask(request, partial(self._deliver, request))
 
-    def _deliver(self, outcome: Any) -> None:
+    def refresh(self, *_: Any) -> None:
+        super().refresh()
+        self.stale = self._behind()
+
+    def _behind(self) -> bool:
+        return self._request not in (None, self.answered)
+
+    def _deliver(self, request: Job, outcome: Any) -> None:
         failed = isinstance(outcome, Exception)
-        self.param.update(
-            result=None if failed else outcome, problem=explain(outcome) if failed else ""
-        )
+        self._show(request, None if failed else outcome, explain(outcome) if failed else "")
+
+    def _show(self, request: Job | None, result: Result | None, problem: str) -> None:
+        self.answered = request
+        self.param.update(result=result, problem=problem, stale=self._behind())
 
 
 class Progressive(Model[Result]):
     """A result that fills in as jobs come back from the worker processes."""
-
-    progress: float = param.Number(1.0, doc="The share of the jobs that is done.")  # type: ignore[assignment]
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)

@@ -1,15 +1,22 @@
-"""What a visitor can take home besides the scene: a script and a drawing."""
+"""What a visitor can take home besides the scene: a script, and the record of a download."""
 
 from __future__ import annotations
 
+import csv
+import io
+import re
 import textwrap
-from collections.abc import Mapping
-from html import escape
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from .contours import Picture, Points
+import toda
+
+from . import links
 from .scene import Scene
+
+TABLE_VERSION = 1
 
 
 def script(scene: Scene) -> str:
@@ -41,66 +48,68 @@ def script(scene: Scene) -> str:
     )
 
 
-def drawing(picture: Picture, colours: Mapping[str, str], width: int = 800) -> str:
-    """The picture as SVG. `colours` has a colour for each label of a curve."""
-    x0, x1, y0, y1 = picture.frame.box
-    scale = width / (x1 - x0)
-    height = round((y1 - y0) * scale)
+@dataclass(frozen=True, eq=False)
+class Order:
+    """A file to make of a view: `content` is its figure or, if `kind` is "csv", its numbers.
 
-    def place(z: complex) -> str:
-        return f"{(z.real - x0) * scale:.2f} {(y1 - z.imag) * scale:.2f}"
+    `shows` is what they depend on besides the data: any of "n", "t", "tol" and "overrides".
+    """
 
-    def path(line: Points, style: str) -> str:
-        parts = [part[~np.isnan(part)] for part in np.split(line, np.flatnonzero(np.isnan(line)))]
-        return (
-            "<path "
-            f'd="{"".join("M" + "L".join(map(place, part)) for part in parts if len(part))}" '
-            f"{style}/>"
-        )
+    view: str
+    kind: str
+    content: Any
+    scene: Scene
+    shows: tuple[str, ...]
 
-    def mark(z: complex, content: str, turn: float = 0) -> str:
-        return f'<g transform="translate({place(z)}) rotate({-np.degrees(turn):.1f})">{content}</g>'
+    @property
+    def stem(self) -> str:
+        """The file's name, without its extension."""
+        source = self.scene.source
+        data = source.preset or ("table" if source.table is not None else "formulas")
+        place = [f"{name}{getattr(self.scene, name):.15g}" for name in "nt" if name in self.shows]
+        return re.sub(r"[^\w.-]", "", "-".join(["toda", self.view, "_".join([data, *place])]))
 
-    point = picture.solved.point
-    title = escape(f"n = {point.n}, t = {point.t:g}, {point.region} region: {picture.stage.title}")
-    labels = sorted({label for label, _ in picture.strokes})
-    body = [
-        *(
-            path(ring, 'fill="#7a6a55" fill-opacity="0.09"')
-            for sign, ring in picture.shades
-            if sign > 0
-        ),
-        path(picture.circle, 'fill="none" stroke="#999" stroke-width="0.6"'),
-        *(
-            path(
-                line,
-                f'fill="none" stroke="{colours[label]}" '
-                + ('stroke-width="2.5"' if kept else 'opacity="0.3"'),
-            )
-            for (label, kept), line in picture.strokes.items()
-        ),
-        *(
-            mark(z, f'<path d="M6 0L-5 5L-5 -5Z" fill="{colours[label]}"/>', turn)
-            for z, turn, label in picture.arrows
-        ),
-        *(mark(z, '<path d="M-4 -4L4 4M-4 4L4 -4" stroke="black"/>') for z in picture.poles),
-        *(
-            mark(z, f'<circle r="3"/><text x="7" y="-7">{escape(name)}</text>')
-            for name, z in picture.marks.items()
-        ),
-        f'<text x="12" y="22">{title}</text>',
-        f'<text x="12" y="{height - 12}">Re z from {x0:.8g} to {x1:.8g}, Im z from {y0:.8g} '
-        f"to {y1:.8g}; "
-        f"shaded where {escape(picture.stage.exponent_name)} &gt; 0</text>",
-        *(
-            f'<text x="12" y="{44 + 18 * k}" fill="{colours[label]}">— {label}</text>'
-            for k, label in enumerate(labels)
-        ),
-    ]
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
-        'font-family="sans-serif" font-size="14">\n'
-        f'<title>{title}</title>\n<rect width="100%" height="100%" fill="white"/>\n'
-        + "\n".join(body)
-        + "\n</svg>\n"
-    )
+    @property
+    def record(self) -> str:
+        """The scene file that repeats it."""
+        return links.to_file(self.scene)
+
+    @property
+    def caption(self) -> str:
+        """The data, the point and the overrides, in words."""
+        scene = self.scene
+        names = {"n": "n =", "t": "t =", "tol": "tolerance"}
+        place = [f"{names[k]} {getattr(scene, k):.15g}" for k in names if k in self.shows]
+        sentences = [f"Data: {_described(scene)}", *([", ".join(place)] if place else [])]
+        if "overrides" in self.shows:
+            chosen = ", ".join(f"{name} = {value}" for name, value in scene.overrides)
+            sentences.append(f"overrides: {chosen or 'none'}")
+        return "; ".join(sentences) + "."
+
+
+def _described(scene: Scene) -> str:
+    source = scene.source
+    if (table := source.table) is not None:
+        text = f"{source.name or 'a table'} ({len(table.n):,} sites from n = {table.first})"
+    else:
+        formulas = [
+            f"{name} = {textwrap.shorten(text, 200, placeholder=' …')}"
+            for name, text in source.formulas.items()
+            if text
+        ]
+        text = ", ".join([f"the preset {source.preset}"] * bool(source.preset) + formulas)
+    return text + f", at amplitude {scene.amplitude:.15g}" * (scene.amplitude != 1)
+
+
+def table(order: Order) -> dict[str, bytes]:
+    """The CSV of a profile or of named columns, and the scene file that repeats it, by name."""
+    if isinstance(order.content, toda.Profile):
+        text = order.content.to_csv()
+    else:
+        file = io.StringIO()
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow([*order.content, "table_version"])
+        columns = [np.asarray(column, object).tolist() for column in order.content.values()]
+        writer.writerows((*row, TABLE_VERSION) for row in zip(*columns, strict=True))
+        text = file.getvalue()
+    return {f"{order.stem}.csv": text.encode(), f"{order.stem}.json": order.record.encode()}

@@ -35,6 +35,7 @@ class Traces:
     angles: tuple[float, float]
     height: float
     stationary: float | None
+    stage: str
 
 
 def trace_stage(solved: Solved, stage_key: str, follow: bool, view: View) -> Traces:
@@ -44,15 +45,16 @@ def trace_stage(solved: Solved, stage_key: str, follow: bool, view: View) -> Tra
     if follow and frame.half < 1:
         middle = abs(float(np.angle(frame.centre)))
         angles = (max(middle - frame.half, 0.0), min(middle + frame.half, np.pi))
-    traces = []
-    for curve in solved.examination.stages[solved.stage_index(stage_key)].curves:
+    stage, traces = solved.examination.stages[solved.stage_index(stage_key)], []
+    for curve in stage.curves:
         if curve.label not in ("pole", "circle") and (stretch := _stretch(curve, angles)):
             traces.append(_trace(curve, *stretch, angles))
     height = max((float(np.percentile(trace.size, 80)) for trace in traces), default=0.0)
     peak = max((float(trace.size.max()) for trace in traces), default=0.0)
     z0 = solved.examination.marks.get("z0")
     stationary = float(np.angle(z0)) if z0 is not None and abs(abs(z0) - 1) < 1e-9 else None
-    return Traces(traces, angles, min(peak, max(2 * height, 1.0), 1e6) or 1.0, stationary)
+    height = min(peak, max(2 * height, 1.0), 1e6) or 1.0
+    return Traces(traces, angles, height, stationary, stage.title)
 
 
 def _stretch(curve: Any, angles: tuple[float, float]) -> tuple[float, float] | None:
@@ -126,9 +128,7 @@ class Piece:
 
 
 def inspect_piece(solved: Solved, index: int | None) -> Piece | None:
-    """The curve of that index or, without one, the most telling: flagged, else kept, with the
-    largest jump.
-    """
+    """The curve of that index, or else the most telling: flagged, kept, with the largest jump."""
     stage = solved.examination.stages[-1]
     lines = {k: curve for k, curve in enumerate(stage.curves) if len(curve.z) > 1}
     if not lines:

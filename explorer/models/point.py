@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import time
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import toda
@@ -17,13 +19,25 @@ from .workers import Job, job
 
 Overrides = tuple[tuple[str, Any], ...]
 
+PATIENCE = 0.4
+"""The seconds for which the values wait for the examination, before they are solved apart."""
+
+warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)  # the page tells
+
+
+def has_digits(error: Any) -> Any:
+    """Whether values with this error estimate mean anything. After a breakdown they do not."""
+    return error < 1
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """An examination, equal only to itself so that jobs on it are cheap to compare."""
+    """An examination in the data's plane, equal only to itself so that jobs compare cheaply."""
 
     examination: toda.Examination
     seconds: float  # of the processor; the clock would also count the waits for other visitors
+    place: tuple[Any, ...] = ()  # the data, n, t and tol that were asked for
+    overrides: Overrides = ()
 
     @property
     def point(self) -> toda.Point:
@@ -42,14 +56,19 @@ class Solved:
 
 def examine(data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides) -> Solved:
     start = time.thread_time()
-    examination = toda.examine(data, n, t, tol, **dict(overrides))
-    return Solved(examination, time.thread_time() - start)
+    examination = toda.examine(data, n, t, tol, **dict(overrides)).in_data_plane()
+    return Solved(examination, time.thread_time() - start, (data, n, t, tol), overrides)
+
+
+def solve(data: toda.InitialData, n: int, t: float, tol: float) -> toda.Point:
+    """`toda.solve` with no warning, and with the processor's time as its `seconds`."""
+    start = time.thread_time()
+    point = toda.solve(data, n, t, tol)
+    return replace(point, seconds=time.thread_time() - start)
 
 
 class PointModel(Quick[Solved]):
-    """The solve that the scene asks for or, if `automatic`, the one that the solver would choose
-    there.
-    """
+    """The examination that the scene asks for or, if `automatic`, the one without overrides."""
 
     def __init__(
         self, session: Session, tabs: tuple[str, ...] = TABS, automatic: bool = False
@@ -57,6 +76,11 @@ class PointModel(Quick[Solved]):
         super().__init__(session, tabs, counted_as="points")
         self._automatic = automatic
         self.refresh()
+
+    @cached_property
+    def answer(self) -> AnswerModel:
+        """The values to show for the point."""
+        return AnswerModel(self)
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
         if self._automatic and not scene.overrides:
@@ -71,6 +95,56 @@ class PointModel(Quick[Solved]):
         )
 
 
+class AnswerModel(Quick[toda.Point]):
+    """The values at the point: the examination's, unless it is slow or misses the tolerance.
+
+    Then `toda.solve` is asked, which may use another method, and it is asked at once until an
+    examination is quick and sound again. With overrides there is only the examination.
+    """
+
+    def __init__(self, point: PointModel) -> None:
+        super().__init__(point.session, counted_as="values")
+        self._point, self._hard = point, False
+        self._asked: Job | None = None
+        point.param.watch(self._examined, ["result", "problem", "stale"])
+        self._examined()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
+        return self._point.request(scene, spectrum)
+
+    def start(self, request: Job | None) -> None:
+        if request is None or request.arguments[-1] or not self._hard:
+            self._lane.drop()
+            self._asked = None
+            self.session.loop.call(partial(self._solve_apart, request), PATIENCE)
+        else:
+            self._solve_apart(request)
+
+    def _solve_apart(self, request: Job | None) -> None:
+        if request is None or request != self._request or request in (self.answered, self._asked):
+            return
+        *place, overrides = request.arguments
+        if not overrides:
+            self._asked, self._hard = request, True
+            self._lane.ask(job(solve, *place), partial(self._deliver, request))
+
+    def _examined(self, *_: Any) -> None:
+        point, solved = self._point, self._point.result
+        self.refresh()
+        if point.answered is None:
+            return
+        sound = solved is not None and solved.point.warning is None
+        if not (sound or point.answered.arguments[-1]):
+            self._solve_apart(self._request)
+        elif self.stale and not (self._asked and point.stale):
+            self._lane.drop()
+            self._asked = None
+            values = replace(solved.point, seconds=solved.seconds) if solved else None
+            self._show(point.answered, values, point.problem)
+        if solved and sound and not point.stale:
+            self._hard = solved.seconds > PATIENCE
+
+
 class Inspection(Quick[Result]):
     """`function(solved, *arguments(scene))` for the current solve."""
 
@@ -83,11 +157,14 @@ class Inspection(Quick[Result]):
     ) -> None:
         super().__init__(point.session, (tab,))
         self.point, self._function, self._arguments = point, function, arguments
-        point.param.watch(self.refresh, ["result", "problem"])
+        point.param.watch(self.refresh, ["result", "problem", "stale"])
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
         if self.point.result is None:
-            self.param.update(result=None, problem=self.point.problem)
+            self._show(None, None, self.point.problem)
             return None
         return job(self._function, self.point.result, *self._arguments(scene))
+
+    def _behind(self) -> bool:
+        return self.point.stale or super()._behind()

@@ -8,41 +8,49 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import toda
-from toda.inverse.blocks import solve_sites
 
 from . import sampling
 from .derived import Progressive, Study
 from .lanes import explain
+from .point import has_digits
 from .sampling import Outline, Sites
 from .scene import Scene
 from .session import Session
-from .spectrum import Spectrum, clip_site
+from .spectrum import Reals, Spectrum, clip_site
 from .workers import Job, job
 
 OVERLAY_TIME = 1000.0
 REGIONS = list(toda.Region)
+METHODS = ["riemann-hilbert", "marchenko", "time-stepping"]
 _ROW = np.dtype(
-    [("n", np.int64), ("a", float), ("b", float), ("error", float), ("region", np.uint8)]
+    [("n", np.int64), *((name, float) for name in ("a", "b", "error"))]
+    + [("region", np.uint8), ("method", np.uint8)]
 )
 
 
 class Instant(NamedTuple):
     """What the value at a site depends on."""
 
-    data: toda.InitialData
+    data: Any  # toda.InitialData; None for a profile from elsewhere
     t: float
     tol: float
 
 
 def solve_runs(instant: Instant, runs: tuple[range, ...]) -> Any:
     """Rows of `_ROW` for the sites of `runs`."""
-    profile = solve_sites(
-        instant.data, np.concatenate([_sites(run) for run in runs]), instant.t, instant.tol
-    )
-    regions = np.array([REGIONS.index(toda.Region(name)) for name in profile.region])
-    return np.rec.fromarrays(
-        [profile.n, profile.a, profile.b, profile.error, regions], dtype=_ROW
-    ).view(np.ndarray)
+    sites = np.concatenate([_sites(run) for run in runs])
+    chunks = toda.profile_chunks(instant.data, sites, instant.t, instant.tol)
+    return np.sort(np.concatenate([_rows(chunk) for chunk in chunks]), order="n")
+
+
+def _rows(profile: toda.Profile) -> Any:
+    rows = np.zeros(len(profile), _ROW)
+    for name in ("n", "a", "b", "error"):
+        rows[name] = getattr(profile, name)
+    for name, choices in (("region", REGIONS), ("method", METHODS)):
+        for index, choice in enumerate(choices):
+            rows[name][getattr(profile, name) == str(choice)] = index
+    return rows
 
 
 def _sites(run: range) -> Sites:
@@ -78,6 +86,15 @@ class Known:
     centre: int
     rows: Any
 
+    @classmethod
+    def of(cls, profile: toda.Profile) -> Known:
+        """The distinct sites of `profile`."""
+        if not len(profile):
+            raise toda.TodaError("this profile has no sites to plot")
+        n, first = np.unique(profile.n, return_index=True)
+        window = (int(n[0]), int(n[-1]))
+        return cls(Instant(None, profile.t, profile.tol), window, 0, _rows(profile)[first])
+
     @property
     def sampled(self) -> bool:
         """Whether the window is too wide for every site to be solved."""
@@ -95,8 +112,19 @@ class Known:
             return int(marked[np.argmin(abs(marked - x))])
         return clip_site(x)
 
-    def outline(self, quantity: str, pixels: int) -> Outline:
-        outline = sampling.outline(self.rows["n"], self.rows[quantity], self.window, pixels)
+    def values(self, quantity: str) -> Reals:
+        """a, b, "displacement" or "momentum" at each row; NaN where the solve broke down."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            values = self.rows[quantity] if quantity in "ab" else getattr(self.profile(), quantity)
+        return np.where(has_digits(self.rows["error"]), values, np.nan)
+
+    def outline(self, quantity: str, pixels: int | None) -> Outline:
+        """What to draw on so many `pixels`; with None, a line through all the rows."""
+        n, values = self.rows["n"], self.values(quantity)
+        if pixels is None:
+            return Outline(n, values, None)
+        sound = np.isfinite(values)
+        outline = sampling.outline(n[sound], values[sound], self.window, pixels)
         return sampling.pooled(outline, self.centre, self.instant.t) if self.sampled else outline
 
     def tints(self) -> list[tuple[float, float, toda.Region]]:
@@ -121,6 +149,7 @@ class Known:
             rows["error"],
             names[rows["region"]],
             self.instant.tol,
+            np.array(METHODS)[rows["method"]],
         )
 
 
@@ -135,7 +164,11 @@ def window_between(x0: float, x1: float) -> tuple[int, int]:
 
 
 class ProfileModel(Progressive[Known]):
-    """Solves only the sites that neither the cache nor a running job has."""
+    """Solves only the sites that neither the cache nor a running job has.
+
+    Until the first sites of a new time arrive it keeps the last picture, or takes a later one that
+    comes back whole, so that the profile follows a moving slider.
+    """
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
@@ -143,6 +176,7 @@ class ProfileModel(Progressive[Known]):
         self._instant: Instant | None = None
         self._wanted: set[Job] = set()
         self._planned = self._centre = 0
+        self._whole: dict[Job, Known] = {}  # jobs for a whole window, asked since the picture's
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Instant, tuple[int, int]]:
@@ -170,6 +204,11 @@ class ProfileModel(Progressive[Known]):
             ):
                 jobs.append(job(solve_runs, instant, _runs(missing)))
         self._wanted, self._planned = {*jobs, *running}, len(runs)
+        if len(runs) == len(jobs) == 1 and not reused and not running:
+            self._whole = {
+                one: self._whole[one] for one in self._whole if one in self._batch.underway
+            }
+            self._whole[jobs[0]] = Known(instant, window, self._centre, None)
         self._batch.ask(jobs)
         if reused:
             self.session.count("sites", False, reused)
@@ -190,6 +229,9 @@ class ProfileModel(Progressive[Known]):
             if instant == self._instant:
                 self._rows = rows if cached is self._rows else _merge(self._rows, outcome)
             self.session.count("sites", True, len(outcome))
+            if job in self._whole and self.stale and job not in self._wanted:
+                later = list(self._whole.items())[list(self._whole).index(job) :]
+                self.result, self._whole = replace(later[0][1], rows=outcome), dict(later[1:])
         if job in self._wanted:
             self._wanted.remove(job)
             if self._wanted:
@@ -199,10 +241,14 @@ class ProfileModel(Progressive[Known]):
 
     def publish(self) -> None:
         instant, window = self._request
-        self.param.update(
-            result=Known(instant, window, self._centre, _between(self._rows, *window)),
-            progress=max(0.0, 1 - len(self._wanted) / self._planned),
-        )
+        rows = _between(self._rows, *window)
+        progress = max(0.0, 1 - len(self._wanted) / self._planned)
+        if len(rows) or not self._wanted or (self.result and self.result.instant == instant):
+            self._whole = {}
+            known = Known(instant, window, self._centre, rows)
+            self.param.update(result=known, progress=progress, stale=False)
+        else:
+            self.param.update(progress=progress, stale=True)
 
     def _cached(self, instant: Instant) -> Any:
         rows = self.session.workshop.cache.get(("profile", instant))
@@ -256,8 +302,5 @@ def distance(first: Known, second: Known) -> float | None:
     _, i, j = np.intersect1d(
         first.rows["n"], second.rows["n"], assume_unique=True, return_indices=True
     )
-    return (
-        max(float(abs(first.rows[name][i] - second.rows[name][j]).max()) for name in "ab")
-        if len(i)
-        else None
-    )
+    gaps = [abs(first.values(name)[i] - second.values(name)[j]) for name in "ab"]
+    return None if np.isnan(gaps).all() else float(np.nanmax(gaps))

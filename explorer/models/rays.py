@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,19 @@ import toda
 from toda import MAX_TIME
 
 from .derived import Study
+from .point import has_digits, solve
 from .scene import Scene
 from .session import Session
 from .spectrum import Reals, Spectrum, clip_site
 from .workers import Job, job
 
 WHOLE_SPAN = (1.0, MAX_TIME)
+RAY_NAMES = {
+    "dispersive": "7t/10",
+    "shock": "t − ∛(t log² t)",
+    "painleve": "t − ∛t",
+    "custom": "vt",
+}
 _JOBS, _PER_JOB = 30, 6
 
 
@@ -42,29 +50,34 @@ def span_between(x0: float, x1: float) -> tuple[float, float] | None:
 def solve_points(
     data: toda.InitialData, places: tuple[tuple[int, float], ...], tol: float
 ) -> list[toda.Point]:
-    return [toda.examine(data, n, t, tol).point for n, t in places]
+    return [solve(data, n, t, tol) for n, t in places]
 
 
 @dataclass(frozen=True, eq=False)
 class Ray:
-    """Points of a ray by rising t.
-
-    `size` is the distance from rest, NaN where the error could account for it.
-    """
+    """Points by rising t, over the `span` of times, on the ray n = `name`."""
 
     points: list[toda.Point]
+    name: str
+    span: tuple[float, float]
 
-    def column(self, name: str) -> Reals:
-        return np.array([getattr(point, name) for point in self.points], float)
+    @cached_property
+    def table(self) -> dict[str, Any]:
+        """The points' fields as columns. a and b are NaN where the solve broke down."""
+        names = ("t", "n", "a", "b", "error", "region", "method", "nodes")
+        table = {name: np.array([getattr(point, name) for point in self.points]) for name in names}
+        sound = has_digits(table["error"])
+        return table | {name: np.where(sound, table[name], np.nan) for name in "ab"}
 
     @property
     def size(self) -> Reals:
-        size = np.hypot(2 * self.column("a") - 1, self.column("b"))
-        return np.where(size > 3 * self.column("error"), size, np.nan)
+        """The distance from rest; NaN where the error could account for it."""
+        size = np.hypot(2 * self.table["a"] - 1, self.table["b"])
+        return np.where(size > 3 * self.table["error"], size, np.nan)
 
     def guide(self, power: float) -> tuple[Reals, Reals]:
         """A line proportional to t^power through the later points."""
-        t, scaled = self.column("t"), self.size / self.column("t") ** power
+        t, scaled = self.table["t"], self.size / self.table["t"] ** power
         late = scaled[len(t) // 2 :]
         if np.isnan(late).all():
             return t[:0], t[:0]
@@ -77,9 +90,8 @@ class RayModel(Study[Ray]):
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
-        times = (
-            np.geomspace(*(scene.span or WHOLE_SPAN), _JOBS * _PER_JOB).clip(*WHOLE_SPAN).tolist()
-        )
+        first, last = scene.span or WHOLE_SPAN
+        times = np.geomspace(first, last, _JOBS * _PER_JOB).clip(*WHOLE_SPAN).tolist()
         places = [(ray_site(scene, spectrum, t), t) for t in times]
         return tuple(
             job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
@@ -87,8 +99,9 @@ class RayModel(Study[Ray]):
         )
 
     def assemble(self, done: dict[Job, Any]) -> Ray:
-        return Ray(
-            sorted(
-                (point for points in done.values() for point in points), key=lambda point: point.t
-            )
-        )
+        scene, spectrum = self.session.scene, self.session.spectrum
+        name = f"{scene.speed:g}t" if scene.ray == "custom" else RAY_NAMES[scene.ray]
+        if spectrum is not None and spectrum.centre:
+            name = f"{spectrum.centre} + {name}"
+        points = sorted((one for some in done.values() for one in some), key=lambda one: one.t)
+        return Ray(points, name, scene.span or WHOLE_SPAN)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 import toda
 from toda import MAX_TIME
@@ -19,13 +20,12 @@ from .workers import Job, job
 
 Box = tuple[float, float, float, float]
 _BEYOND = 0.4  # how much the scaled axis shrinks outside the fronts
+_ROWS = 120
 SCALED_BOX: Box = (-1.48, 1.48, 0.0, 9.0)
 
 
 def to_scaled(n: ArrayLike, t: ArrayLike) -> Reals:
-    """0 at n = 0 and ±1 at the fronts n = ±t, logarithmic in the distance from the front in units
-    of t^(1/3).
-    """
+    """0 at n = 0 and ±1 at n = ±t, and logarithmic in the distance from there over t^(1/3)."""
     front = np.maximum(t, 1.0)
     x = np.arcsinh((np.abs(n) - front) / np.cbrt(front)) / np.arcsinh(front ** (2 / 3))
     return np.sign(n) * (1 + np.where(x > 0, _BEYOND * x, x))
@@ -43,6 +43,11 @@ class Axes:
 
     scaled: bool
     centre: int
+
+    @property
+    def middle(self) -> float:
+        """The x of the data."""
+        return 0 if self.scaled else self.centre
 
     def place(self, n: ArrayLike, t: ArrayLike) -> tuple[Reals, Reals]:
         n, t = np.asarray(n, float), np.abs(np.asarray(t, float))
@@ -66,35 +71,76 @@ class Axes:
 
 @dataclass(frozen=True, eq=False)
 class RegionMap:
-    """`image` holds indices into `list(toda.Region)`, over `box`."""
+    """The regions over `box`, in the order of `toda.Region`, which is that of rising |n|.
+
+    Each begins at its row of `edges`, the distance from the data at each of `times`. `outlines`
+    are their rings and `rays` the solitons' (speed, x, y), in the coordinates of `axes`.
+    """
 
     axes: Axes
     box: Box
-    image: NDArray[np.uint8]
-    rays: list[tuple[Reals, Reals]]
+    times: Reals
+    edges: Reals
+    outlines: list[tuple[Reals, Reals]]
+    rays: list[tuple[float, Reals, Reals]]
+
+    @property
+    def nbytes(self) -> int:
+        return (len(self.rays) + 9 * len(self.edges)) * self.times.nbytes
 
 
 def paint(
-    axes: Axes, box: Box, constants: toda.RegionConstants, speeds: tuple[float, ...]
+    axes: Axes, box: Box, constants: toda.RegionConstants | None, speeds: tuple[float, ...]
 ) -> RegionMap:
-    x = box[0] + (box[1] - box[0]) * (np.arange(640) + 0.5) / 640
-    y = box[2] + (box[3] - box[2]) * (np.arange(360) + 0.5) / 360
-    n, t = axes.locate(x[None, :], y[:, None])
-    image = toda.region_map(n - axes.centre, t, constants).astype(np.uint8)
-    times = axes.locate(0, np.linspace(box[2], box[3], 60))[1]
-    return RegionMap(
-        axes, box, image, [axes.place(axes.centre + speed * times, times) for speed in speeds]
+    # The rows crowd towards the bottom, where the regions meet.
+    rows = box[2] + (box[3] - box[2]) * np.linspace(0, 1, _ROWS) ** 1.6
+    times = axes.locate(0, rows)[1]
+    edges = _edges(times, constants)
+    left, right = (
+        np.vstack([axes.place(axes.centre + side * edges, times)[0], np.full(_ROWS, end)])
+        for side, end in ((-1, min(box[0], axes.middle)), (1, max(box[1], axes.middle)))
     )
+    sides = left.clip(left[-1]), right.clip(max=right[-1])
+    y = axes.place(0, times)[1]
+    outlines = [
+        (
+            np.concatenate([part for x in sides for part in (x[k], x[k + 1, ::-1])]),
+            np.tile(np.r_[y, y[::-1]], 2),
+        )
+        for k in range(len(edges))
+    ]
+    rays = [(speed, *axes.place(axes.centre + speed * times, times)) for speed in speeds]
+    return RegionMap(axes, box, times, edges, outlines, rays)
+
+
+def _edges(times: Reals, constants: toda.RegionConstants | None) -> Reals:
+    """For each region and time, the least |n| that is in it or a later one, by bisection."""
+    index = np.arange(len(toda.Region))[:, None]
+    low = np.zeros((len(index), len(times)))
+    high = low + times + math.sqrt((constants or toda.RegionConstants()).c0) + 1
+    for _ in range(44):
+        middle = (low + high) / 2
+        past = toda.region_map(middle, times, constants) >= index
+        low, high = np.where(past, low, middle), np.where(past, middle, high)
+    return low
+
+
+def rays_of(spectrum: Spectrum, t: float) -> tuple[int, tuple[float, ...]]:
+    """Where the data is, and the speeds of its solitons as |t| rises."""
+    return spectrum.centre, tuple((math.copysign(1, t) * spectrum.speeds).tolist())
+
+
+def half_width(top: float, speeds: Iterable[float]) -> float:
+    """The sites on each side of the data that hold the fronts and the solitons up to time `top`."""
+    return 1.15 * max([1.15, *map(abs, speeds)]) * top
 
 
 def home_box(scene: Scene, spectrum: Spectrum) -> Box:
-    """The whole map. In plain axes it grows in steps, so that the point moves across a map that
-    stands still.
-    """
+    """The whole map. In plain axes it grows in steps, so that it stands still under the point."""
     if scene.axes == "scaled":
         return SCALED_BOX
     top = _round_up(1.1 * max(abs(scene.t), 2))
-    half = 1.15 * max(1.15, *abs(spectrum.speeds), 0) * top
+    half = half_width(top, spectrum.speeds)
     if (away := abs(scene.n - spectrum.centre)) > 0.97 * half:
         half = _round_up(1.1 * away)
     return spectrum.centre - half, spectrum.centre + half, 0.0, top
@@ -107,12 +153,10 @@ def _round_up(value: float) -> float:
 
 class RegionModel(Quick[RegionMap]):
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
-        super().__init__(session, tabs)
+        super().__init__(session, tabs, counted_as="maps")
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
-        speeds = tuple((math.copysign(1, scene.t) * spectrum.speeds).tolist())
+        centre, speeds = rays_of(spectrum, scene.t)
         box = scene.map_view or home_box(scene, spectrum)
-        return job(
-            paint, Axes(scene.axes == "scaled", spectrum.centre), box, scene.constants, speeds
-        )
+        return job(paint, Axes(scene.axes == "scaled", centre), box, scene.constants, speeds)

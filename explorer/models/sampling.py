@@ -1,6 +1,4 @@
-"""Which sites of a window to solve, in what order, and how to draw more of them than there are
-pixels.
-"""
+"""Which sites of a window to solve, in what order, and how to draw more of them than pixels."""
 
 from __future__ import annotations
 
@@ -16,26 +14,25 @@ from .spectrum import Reals, Spectrum
 Sites = NDArray[np.int64]
 
 RUN = 200
-"""Consecutive sites share a solve, so a run of this many costs little more than one and shows the
-local envelope.
-"""
+"""Consecutive sites share a solve, so a run of this many is cheap, and shows the envelope."""
 
 EVERY_SITE = 40_000
 """A window of up to this many sites is solved in full; a wider one is sampled in runs."""
 
 _PROBES = 100
+_AT_ONCE = 1500  # sites, and twice the |t|, up to which one call for the window is the quickest
 
 
 def plan(window: tuple[int, int], t: float, spectrum: Spectrum) -> list[range]:
     """Disjoint runs of sites, ordered so that any first few are spread over the window."""
     low, high = window
+    if max(high - low, 2 * abs(t)) < _AT_ONCE:
+        return [range(low, high + 1)]
+    size = RUN
     if high - low < EVERY_SITE:
-        size = RUN if abs(t) > 300 or high - low > 4 * RUN else RUN // 4
         cells = _coarse_first(range(low // size, high // size + 1))
     else:
-        size = RUN
-        # Strides are powers of two from a fixed origin, so zooming and panning meet the same runs
-        # again.
+        # Strides are powers of two from a fixed origin, so a zoom or a pan meets the same runs.
         stride = 2 ** max(0, math.floor(math.log2((high - low) / size / _PROBES)))
         probes = [
             k * stride
@@ -57,15 +54,12 @@ def _coarse_first(cells: range) -> list[int]:
 
 
 def _features(t: float, spectrum: Spectrum, pixel: float) -> list[float]:
-    """Places that even sampling would miss: each soliton and each front, with a pixel of calm on
-    either side.
-    """
+    """What even sampling would miss: each soliton and front, and a pixel of calm beside it."""
     first, last = spectrum.extent
     spread = min((last - first) / 2 + RUN / 2, 10 * RUN)
     places = []
     for speed, zeta, gamma in zip(spectrum.speeds, spectrum.zeta, spectrum.gamma, strict=True):
-        # A soliton stands where its norming constant says, up to the shifts that the others give
-        # it.
+        # A soliton stands where its norming constant says, up to the shifts from the others.
         middle = (first + last) / 2 + speed * t
         width = -1 / math.log(abs(zeta))
         places += [
@@ -84,9 +78,7 @@ def _features(t: float, spectrum: Spectrum, pixel: float) -> list[float]:
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """What to draw of one quantity: a line through `low` if `high` is None, else the band between
-    them.
-    """
+    """A line through `low` if `high` is None, else the band between them."""
 
     n: Reals
     low: Reals
@@ -94,8 +86,7 @@ class Outline:
 
 
 def pooled(band: Outline, centre: int, t: float) -> Outline:
-    """A band through separate runs, with each run inside the fronts widened to the range of its
-    neighbours.
+    """A band through separate runs, each inside the fronts widened to its neighbours' range.
 
     Near the fronts and the middle, a wave or a beat is longer than a run, so one run shows a chance
     part of the range. Several show all of it. Where the runs are close enough to trace the wave
@@ -113,9 +104,7 @@ def pooled(band: Outline, centre: int, t: float) -> Outline:
 
 
 def outline(n: Sites, values: Reals, window: tuple[int, int], pixels: int) -> Outline:
-    """Every site where each has a pixel of its own, with gaps left open; else the range over short
-    stretches.
-    """
+    """Every site if each has a pixel, with gaps left open; else the range over short stretches."""
     per_pixel = (window[1] - window[0]) / pixels
     breaks = np.flatnonzero(np.diff(n) > 1) + 1
     if per_pixel <= 0.7:
@@ -124,8 +113,7 @@ def outline(n: Sites, values: Reals, window: tuple[int, int], pixels: int) -> Ou
         )
     if not len(n):
         return Outline(values, values, values)
-    # No stretch is cut short at the end of a run, where it would hold too few sites to show the
-    # range.
+    # No stretch is cut short at the end of a run, where it would have too few sites for a range.
     length = max(2 * per_pixel, 6)
     starts = np.concatenate(
         [

@@ -202,6 +202,9 @@ class Settings(Choices, Constants):
         intervals=True,
         doc="The first and last site of the profile.",
     )
+    mechanical = param.Boolean(
+        False, doc="Show the profile as displacements qₙ₊₁ − qₙ and momenta pₙ."
+    )
     overlay = param.Boolean(False, doc="Compare the profile with time stepping.")
     ray: param.Selector[str] = param.Selector(
         objects=list(RAYS), doc="The ray of the Rays tab, and of Play."

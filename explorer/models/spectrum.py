@@ -57,7 +57,7 @@ class Spectrum:
 
     def stationary_angles(self, n: int, t: float) -> Reals:
         """arg z of the stationary points that lie on the unit circle."""
-        points = toda.stationary_points(n - self.centre, t)
+        points = toda.stationary_points(clip_site(n - self.centre), t)
         return np.angle(points[np.isclose(abs(points), 1, rtol=0, atol=1e-12)])
 
 

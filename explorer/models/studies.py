@@ -10,7 +10,7 @@ import numpy as np
 import toda
 
 from .derived import Study
-from .point import Overrides, Solved
+from .point import Overrides, Solved, solve
 from .scene import Scene
 from .spectrum import Reals, Spectrum, clip_site
 from .workers import Job, job
@@ -22,18 +22,16 @@ _NEIGHBOURS = 15
 _PLAIN = (("region", "undeformed"),)
 
 
-def diagnose(solved: Solved) -> Any:
-    return solved.examination.diagnostics()
+def diagnose(solved: Solved) -> tuple[Solved, toda.Diagnostics]:
+    return solved, solved.examination.diagnostics()
 
 
 def reference_values(data: toda.InitialData, n: int, t: float) -> tuple[float, float, float]:
-    """a, b and their own uncertainty: by time stepping where that is quick, else from the finest
-    solve.
-    """
+    """a, b and their uncertainty: by time stepping where that is quick, else the finest solve."""
     if abs(t) <= STEPPED_TIME:
         stepped = toda.time_step(data, [n], t)
         return float(stepped.a[0]), float(stepped.b[0]), 1e-13 * max(1, abs(t) / 30)
-    point = toda.examine(data, n, t, 1e-14).point
+    point = solve(data, n, t, 1e-14)
     return point.a, point.b, point.error
 
 
@@ -74,7 +72,10 @@ class ConvergenceModel(Study[Convergence]):
 
         def series(jobs: list[Job]) -> tuple[Reals, Reals]:
             points = [done[one] for one in jobs if one in done]
-            errors = [max(abs(point.a - a), abs(point.b - b)) for point in points]
+            errors = [
+                max(abs(point.a - a), abs(point.b - b)) if np.isfinite(point.error) else np.inf
+                for point in points
+            ]
             return np.array([point.nodes for point in points], float), np.clip(errors, 1e-17, 1e3)
 
         return Convergence(
@@ -89,7 +90,7 @@ def smallest_singular_value(
     data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides
 ) -> tuple[Any, ...]:
     examination = toda.examine(data, n, t, tol, **dict(overrides))
-    return n, examination.diagnostics().smallest_singular_value, examination.point.region
+    return n, examination.diagnostics().smallest_singular_value, str(examination.point.region)
 
 
 class SingularModel(Study[list[tuple[Any, ...]]]):

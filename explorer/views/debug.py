@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from html import escape
-from typing import Any
 
 import numpy as np
-from bokeh import models as bk
 
 import toda
 
 from ..models.jumps import Piece
-from ..models.point import Inspection, PointModel
+from ..models.point import Inspection, PointModel, Solved, has_digits
 from ..models.scene import CONSTANTS
 from ..models.session import Session
 from ..models.studies import diagnose
+from ..plots import deformation
 from . import markup
 from .box import part, slot, tex
-from .card import Card
-from .plot import Plot
+from .card import Card, FigureCard
 from .widgets import Form, problem
 
 _CHOICES = ("lens_angle", "lens_width", "radius", "nodes_per_piece")
-_TINY = 1e-20
+_IN_FORCE = (
+    "In force: angle {lens_angle:.3g}°, width {lens_width:.3g}, radii × {radius:.3g}, "
+    "truncation {truncation:.2g}. "
+)
+_FLAGS = {"grows": " The jump grows here.", "unresolved": " It is not resolved."}
 
 
 class ChoicesView(Card):
@@ -30,75 +32,44 @@ class ChoicesView(Card):
         self._point, session = point, point.session
         form = Form(session)
         body = (
-            f'<div class="stack grow scroll"><div class="row">{form.field("region")}</div>'
+            '<div class="stack grow scroll controls-of-card">'
+            f'<div class="row">{form.field("region")}</div>'
             f'<div class="fields">{"".join(map(form.field, _CHOICES))}</div>'
             f"{''.join(map(problem, _CHOICES))}"
             f'<div class="fields four">{"".join(map(form.field, CONSTANTS))}</div>'
-            f"{''.join(map(problem, CONSTANTS))}{part('settings', 'muted small')}</div>"
+            f"{''.join(map(problem, CONSTANTS))}{part('settings', 'muted small result')}</div>"
         )
-        super().__init__(session, tab, "choices", "Overrides", [], body)
+        super().__init__(session, tab, "choices", "Overrides", body)
         form.attach(self.box)
         self.box.write(tools=markup.button("Reset all", command="reset"))
         self.follow(self._draw, point)
 
     def _draw(self) -> None:
-        if (solved := self._point.result) is not None:
-            text = (
-                "In force: angle {lens_angle:.3g}°, width {lens_width:.3g}, radii × "
-                "{radius:.3g}, truncation {truncation:.2g}."
-            )
-            self.box.write(
-                settings=text.format(**solved.examination.settings)
-                + " An empty field is automatic."
-            )
+        solved = self._point.result
+        settings = _IN_FORCE.format(**solved.examination.settings) if solved else ""
+        self.box.write(settings=settings + "An empty field is automatic.")
 
 
 class WholeView(Card):
-    """The diagnostics of the solve, and its error and cost beside those of the automatic choice."""
+    """The diagnostics of a solve, and its error and cost beside those of the automatic choice.
+
+    All that it shows at one time is of one solve.
+    """
 
     def __init__(self, point: PointModel, tab: str) -> None:
-        self._point, self._automatic = point, PointModel(point.session, (tab,), automatic=True)
-        self._model: Inspection[toda.Diagnostics] = Inspection(point, tab, diagnose)
+        self._automatic = PointModel(point.session, (tab,), automatic=True)
+        self._model: Inspection[tuple[Solved, toda.Diagnostics]] = Inspection(point, tab, diagnose)
         body = (
             f'<div class="grow scroll">{part("comparison")}{part("diagnostics", "columns")}</div>'
         )
-        super().__init__(point.session, tab, "whole", "The whole problem", [], body)
-        self.follow(self._compare, point, self._automatic)
-        self.follow(self._diagnose, self._model)
+        super().__init__(point.session, tab, "whole", "The whole problem", body)
+        self.follow(self._draw, self._model, self._automatic)
 
-    def _compare(self) -> None:
-        overridden = bool(self.session.scene.overrides)
-        models = (
-            {"Yours": self._point, "Automatic": self._automatic}
-            if overridden
-            else {"Automatic": self._point}
-        )
-        solves = {name: model.result for name, model in models.items() if model.result is not None}
-        points = {name: solved.point for name, solved in solves.items()}
-        rows = [
-            (
-                name,
-                markup.size(point.error),
-                f"{point.pieces}",
-                f"{point.nodes}",
-                markup.duration(solves[name].seconds),
-            )
-            for name, point in points.items()
-        ]
-        text = markup.table(("", "error estimate", "pieces", "nodes", "time"), rows, named=True)
-        if len(points) == 2 and len({(point.n, point.t) for point in points.values()}) == 1:
-            yours, automatic = points.values()
-            gap = max(abs(yours.a - automatic.a), abs(yours.b - automatic.b))
-            text += (
-                '<p class="muted small">The two answers differ by <span id="gap">'
-                f"{markup.size(gap)}</span>.</p>"
-            )
-        self.box.write(comparison=text)
-
-    def _diagnose(self) -> None:
-        if (found := self._model.result) is None:
-            self.box.write(diagnostics=self.waiting(self._model), note="")
+    def _draw(self) -> None:
+        if self._model.result is None:
+            self.box.write(comparison="", diagnostics=self.waiting(self._model), note="")
             return
+        solved, found = self._model.result
         defects = found.junction_defects
         operator = {
             "Junction products − I": max(defects, default=0.0),
@@ -111,97 +82,86 @@ class WholeView(Card):
             "Truncation": found.truncation,
             "Rounding": found.rounding,
         }
-        worst = (
-            f"; the worst is at {markup.complex_number(found.junctions[np.argmax(defects)], 5)}"
-            if len(defects)
-            else ""
-        )
+        note = markup.plural(len(defects), "junction")
+        if len(defects):
+            worst = found.junctions[np.argmax(defects)]
+            note += f"; the worst is at {markup.complex_number(worst, 5)}"
         self.box.write(
+            comparison=self._comparison(solved),
             diagnostics="".join(
                 markup.table(
                     (), [(name, markup.size(value)) for name, value in rows.items()], named=True
                 )
                 for rows in (operator, budget)
             ),
-            note=f"{markup.plural(len(defects), 'junction')}{worst}.",
+            note=f"{note}.",
         )
 
+    def _comparison(self, solved: Solved) -> str:
+        solves, automatic = {"Yours" if solved.overrides else "Automatic": solved}, None
+        if solved.overrides and (other := self._automatic.result) and other.place == solved.place:
+            solves["Automatic"] = automatic = other
+        rows = [
+            (
+                name,
+                markup.size(one.point.error),
+                f"{one.point.pieces}",
+                f"{one.point.nodes}",
+                markup.duration(one.seconds),
+            )
+            for name, one in solves.items()
+        ]
+        table = markup.table(("", "error estimate", "pieces", "nodes", "time"), rows, named=True)
+        verdict = _verdict(solved.point, automatic.point) if automatic else ""
+        return f'{table}<p class="muted small">{verdict}</p>'
 
-class PieceView(Card):
+
+def _verdict(yours: toda.Point, automatic: toda.Point) -> str:
+    if not (has_digits(yours.error) and has_digits(automatic.error)):
+        return "A solve that broke down has no answer to compare."
+    if gap := max(abs(yours.a - automatic.a), abs(yours.b - automatic.b)):
+        return f'The two answers differ by <span id="gap">{markup.size(gap)}</span>.'
+    return "These overrides leave the answer as it was."
+
+
+class PieceView(FigureCard):
     def __init__(self, session: Session, tab: str, model: Inspection[Piece | None]) -> None:
         self._model = model
-        self._sizes = sizes = Plot(
-            "piece-size",
-            "fraction along the piece",
-            "|J − I|",
-            "y",
-            x_range=bk.Range1d(start=0, end=1),
-        )
-        self._size, self._threshold = (
-            sizes.line("first"),
-            sizes.rules("y", "muted", line_dash=[4, 3]),
-        )
-        self._decay = decay = Plot("piece-decay", "degree", "|coefficient|", "y")
-        self._coefficients = decay.layer(
-            bk.MultiLine, "xs ys", line_color="first", line_width=1.4, line_alpha=0.8
-        )
         body = (
             f"{part('about', 'small')}{part('formula', 'formula scroll')}"
-            f"{part('jump', 'small scroll fixed')}"
-            f"{slot('fill')}{part('no-nodes', 'muted small')}{slot('fill')}"
+            f"{part('jump', 'small scroll fixed')}{slot('fill')}{part('no-nodes', 'muted small')}"
         )
-        super().__init__(session, tab, "piece", "One piece", [sizes, decay], body)
+        super().__init__(session, tab, "piece", "One piece", body)
         self.follow(self._draw, model, "theme")
+        model.param.watch(lambda _: None if model.result else self._draw(), "stale")
 
     def _draw(self) -> None:
-        if (piece := self._model.result) is None:
-            solved = self._model.point.result
-            nothing = solved is not None and not solved.point.pieces and not self._model.busy
-            self.box.write(
-                empty="There is no contour here." if nothing else self.waiting(self._model)
+        model = self._model
+        if (piece := model.result) is None:
+            nothing = model.answered is not None and not model.problem and not model.stale
+            self.present(
+                None, empty="There is no contour here." if nothing else self.waiting(model)
             )
             return
-        curve = piece.curve
-        self.box.write(formula=tex(piece.formula) if piece.formula else "")
-        self._size.show(x=piece.fractions, y=piece.size.clip(_TINY))
-        threshold = [piece.threshold] if piece.threshold else []
-        self._threshold.show(y=threshold)
-        self._sizes.fit(piece.size.clip(_TINY), threshold, least=2)
-        panels: Any = curve.coefficients if np.size(curve.coefficients) else np.empty((0, 2))
-        panels = np.nan_to_num(panels).clip(_TINY)
-        self._coefficients.show(
-            xs=[np.arange(len(row), dtype=float) for row in panels], ys=list(panels)
-        )
-        self._decay.fit(panels.ravel(), least=2)
-        self._decay.aim(panels.shape[1], (0, panels.shape[1] - 1))
-        self._decay.figure.visible = bool(len(panels))
-        state = markup.plural(len(curve.nodes), "node")
-        flag = markup.alarm(
-            {"grows": " The jump grows here.", "unresolved": " It is not resolved."}.get(
-                curve.flag, ""
-            )
-        )
+        curve, figure = piece.curve, deformation.piece(piece)
         matrix = "".join(
             f"<tr>{''.join(f'<td>{markup.complex_number(entry)}</td>' for entry in row)}</tr>"
             for row in piece.jump
         )
-        self.box.write(
-            None,
-            empty="",
+        peak = markup.complex_number(piece.peak, 4)
+        bare = "With no nodes here, there are no coefficients to show." * (len(figure.charts) == 1)
+        self.present(
+            figure,
             about=(
-                f"<b>{self.key(curve.label, curve.label)} · {state}.</b> "
-                f"{escape(curve.reason)}{flag}"
+                f"<b>{self.key(curve.label, curve.label)} · "
+                f"{markup.plural(len(curve.nodes), 'node')}.</b> "
+                f"{escape(curve.reason)}{markup.alarm(_FLAGS.get(curve.flag, ''))}"
             ),
+            formula=tex(piece.formula) if piece.formula else "",
             jump=(
-                '<span class="muted">Farthest from I, at z = '
-                f'{markup.complex_number(piece.peak, 4)}:</span><table class="matrix">'
-                f"{matrix}</table>"
+                f'<span class="muted">Farthest from I, at z = {peak}:</span>'
+                f'<table class="matrix">{matrix}</table>'
             ),
-            legend=self.key("truncation threshold", "muted", "dashed"),
             note="Click a contour to inspect it.",
-            **{
-                "no-nodes": ""
-                if len(panels)
-                else "With no nodes here, there are no coefficients to show."
-            },
+            **{"no-nodes": bare},
         )

@@ -9,23 +9,9 @@ import math
 from collections.abc import Iterable, Sequence
 from html import escape
 
-import toda
-
 from ..models.scene import SETTINGS, Settings
 
-REGION_NAMES = {
-    toda.Region(value): name
-    for value, name in {
-        "undeformed": "undeformed",
-        "dispersive": "dispersive",
-        "collisionless-shock": "collisionless shock",
-        "transition": "transition",
-        "painleve": "Painlevé",
-        "soliton": "soliton",
-    }.items()
-}
 _EXPLAINED = set(SETTINGS) - {"tab", "stage", "tour"}  # the buttons of these explain themselves
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def button(
@@ -98,10 +84,6 @@ def size(value: float) -> str:
         if value == 0 or 0.01 <= value < 100
         else f"{value:.1e}"
     )
-
-
-def power(exponent: int) -> str:
-    return {0: "1", 1: "10"}.get(exponent, "10" + str(exponent).translate(_SUPERSCRIPTS))
 
 
 def complex_number(z: complex, digits: int = 3) -> str:

@@ -2,162 +2,98 @@
 
 from __future__ import annotations
 
+from html import escape
+
 import numpy as np
-from bokeh import models as bk
 
-import toda
-
-from ..models.rays import WHOLE_SPAN, Ray, RayModel, ray_site, span_between
+from ..models.rays import RAY_NAMES, WHOLE_SPAN, RayModel, ray_site, span_between
+from ..plots import solution
 from . import markup
-from .box import slot
-from .card import Card
-from .plot import Plot
+from .box import part, slot
+from .card import FigureCard
 from .widgets import Form, problem
 
-RAY_NAMES = {
-    "dispersive": "7t/10",
-    "shock": "t − ∛(t log² t)",
-    "painleve": "t − ∛t",
-    "custom": "vt",
-}
+_HINT = (
+    "Each dot is one solve, with n rounded down. Scroll to resolve the waves; click to go there."
+)
 
 
-class _RayCard(Card):
-    def _colours(self, ray: Ray) -> list[str]:
-        return ["muted" if point.region == "soliton" else str(point.region) for point in ray.points]
+class RayView(FigureCard):
+    shows = ("tol",)
 
-    def _aim(self, plot: Plot) -> None:
-        span = self.session.scene.span or WHOLE_SPAN
-        plot.aim(span, span)
-
-
-class RayView(_RayCard):
     def __init__(self, model: RayModel, tab: str) -> None:
-        self._model, session = model, model.session
-        shared = bk.Range1d(start=WHOLE_SPAN[0], end=WHOLE_SPAN[1])
-        self._strips = {name: Plot(f"ray-{name}", "t", name, "x", shared) for name in "ab"}
-        self._layers = {}
-        for name, plot in self._strips.items():
-            plot.figure.min_border_left = 64
-            plot.x_axis.visible = name == "b"
-            self._layers[name] = (
-                plot.line("muted", 0.8),
-                plot.dots("colour", 5.5),
-                plot.dots("alarm", 9, "alarm", marker="x"),
-                plot.rules("x", level="overlay"),
-            )
-            plot.on_zoom(self._zoomed, "width")
-            plot.on_click(self._clicked)
-        form = Form(session)
+        self._model, form = model, Form(model.session)
         body = (
-            f'<div class="row rays"><div data-part="rays" class="row"></div>'
-            f'<div class="speed">{form.field("speed")}</div>'
-            f"{problem('speed')}</div>{slot('fill')}{slot('fill with-axis')}"
+            f'<div class="row rays controls-of-card">{part("rays", "row")}'
+            f'<div class="speed">{form.field("speed")}</div>{problem("speed")}</div>{slot("fill")}'
         )
         super().__init__(
-            session,
+            model.session,
             tab,
             "solution",
             "Solution along a ray",
-            list(self._strips.values()),
             body,
+            zoom="width",
+            on_zoom=self._zoomed,
+            on_click=self._clicked,
         )
         form.attach(self.box)
-        self.follow(self._draw, model, "ray", "span", "theme")
-        self.follow(self._mark, "t")
+        self.follow(self._draw, model, "ray", "span", "t", "theme")
 
-    def _zoomed(self, x0: float, x1: float, y0: float, y1: float) -> None:
+    def _zoomed(self, _: str, x0: float, x1: float, y0: float, y1: float) -> None:
         if span := span_between(x0, x1):
-            self._strips["a"].hold(span)
+            self.plot.hold(span)
             self.session.change(span=span)
 
-    def _clicked(self, x: float, y: float) -> None:
+    def _clicked(self, _: str, x: float, y: float) -> None:
         if (spectrum := self.session.spectrum) is not None:
             t = float(np.clip(round(x, 1), *WHOLE_SPAN))
             self.session.change(t=t, n=ray_site(self.session.scene, spectrum, t))
 
-    def _mark(self) -> None:
-        for *_, cursor in self._layers.values():
-            cursor.show(x=[self.session.scene.t] if self.session.scene.t > 0 else [])
-
     def _draw(self) -> None:
-        scene, ray = self.session.scene, self._model.result or Ray([])
-        self._aim(self._strips["a"])
-        t, doubtful = (
-            ray.column("t"),
-            np.array([point.warning is not None for point in ray.points], bool),
-        )
-        joined = len(t) > 1 and np.diff(t).max() < 0.5  # the waves have periods of π and more
-        for name, (line, dots, crosses, _) in self._layers.items():
-            values = ray.column(name)
-            line.show(x=t, y=values) if joined else line.clear()
-            dots.show(x=t, y=values, colour=self._colours(ray))
-            self._strips[name].fit(values)
-            crosses.show(x=t[doubtful], y=values[doubtful])
-        shown = dict(
-            zip(
-                (toda.Region(point.region) for point in ray.points), self._colours(ray), strict=True
-            )
-        )
-        legend = "".join(
-            self.key(markup.REGION_NAMES[region], colour, "dot") for region, colour in shown.items()
-        )
-        if doubtful.any():
-            legend += markup.alarm(f"× {doubtful.sum()} above tolerance")
+        scene, model = self.session.scene, self._model
         self.box.write(
             rays="".join(
                 markup.button(f"n = {label}", scene.ray == name, set=f"ray={name}")
                 for name, label in RAY_NAMES.items()
             ),
             tools=markup.fit("span", scene.span),
-            progress=self.bar(self._model.progress),
-            legend=legend
-            + (
-                '<span class="muted">Each dot is one solve, with n rounded down. Scroll to '
-                "resolve the waves; click to go there.</span>"
-            ),
-            note=markup.alarm(self._model.problem) if self._model.problem else "",
+            progress=self.bar(model.progress),
         )
+        if (ray := model.result) is not None:
+            self.plot.show_ranges(ray.span, ray.span)
+            figure = solution.along(ray, scene.t)
+            hint = f'<span class="muted">{escape(figure.note)} {_HINT}</span>'
+            note = model.problem and markup.alarm(model.problem)
+            self.present(figure, legend=self.legend(figure) + hint, note=note)
 
 
-class DecayView(_RayCard):
+class DecayView(FigureCard):
+    shows = ("tol",)
+
     def __init__(self, model: RayModel, tab: str) -> None:
         self._model = model
-        self._plot = plot = Plot("decay", "t", "|(2a − 1, b)|", "xy")
-        self._guide, self._dots = plot.line("ink", 1.2, line_dash=[5, 3]), plot.dots("colour", 5)
-        super().__init__(model.session, tab, "decay", "Distance from rest", [plot])
+        super().__init__(model.session, tab, "decay", "Distance from rest")
         self.follow(self._draw, model, "theme")
 
     def _draw(self) -> None:
-        ray = self._model.result or Ray([])
-        power, name = (
-            (-2 / 3, "−2/3")
-            if self.session.scene.ray in ("shock", "painleve")
-            else (-1 / 2, "−1/2")
-        )
-        self._aim(self._plot)
-        self._dots.show(x=ray.column("t"), y=ray.size, colour=self._colours(ray))
-        self._plot.fit(ray.size, least=1)
-        t, guide = ray.guide(power)
-        self._guide.show(x=t, y=guide)
-        at_rest = self._model.progress == 1 and np.isnan(ray.size).all()
-        self.box.write(
-            legend=self.key(f"t<sup>{name}</sup>, for comparison", "ink", "dashed"),
-            empty="Along this ray the lattice is at rest, to within the error." if at_rest else "",
-        )
+        if (ray := self._model.result) is not None:
+            at_rest = self._model.progress == 1 and np.isnan(ray.size).all()
+            self.present(
+                solution.decay(ray, self.session.scene.ray in ("shock", "painleve")),
+                note="",
+                empty="Along this ray the lattice is at rest, to within the error." * bool(at_rest),
+            )
 
 
-class CostView(_RayCard):
+class CostView(FigureCard):
+    shows = ("tol",)
+
     def __init__(self, model: RayModel, tab: str) -> None:
         self._model = model
-        self._plot = plot = Plot("cost", "t", "nodes", "x")
-        self._dots = plot.dots("colour", 5)
-        super().__init__(model.session, tab, "cost", "Cost", [plot])
-        self.follow(self._draw, model)
+        super().__init__(model.session, tab, "cost", "Cost")
+        self.follow(self._draw, model, "theme")
 
     def _draw(self) -> None:
-        ray = self._model.result or Ray([])
-        self._aim(self._plot)
-        self._dots.show(x=ray.column("t"), y=ray.column("nodes"), colour=self._colours(ray))
-        self._plot.fit([0, 10], ray.column("nodes"))
-        self.box.write(note="Collocation nodes of each solve, coloured by region as above.")
+        if (ray := self._model.result) is not None:
+            self.present(solution.cost(ray), legend="")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from html import escape
 
 from ..models import exports, links
@@ -11,10 +10,13 @@ from ..models.point import Inspection, PointModel
 from ..models.profile import ProfileModel
 from ..models.scene import CHOICES, CONSTANTS
 from ..models.session import Session
+from ..plots import deformation
 from . import markup
 from .box import part
 from .card import Card
-from .palette import PALETTES
+from .contours import ContourView
+from .downloads import Downloads
+from .profile import ProfileView
 from .widgets import Form
 
 _KEYS = (
@@ -37,12 +39,12 @@ class ShareView(Card):
         self._picture: Inspection[Picture] = Inspection(
             point, tab, draw, lambda scene: (scene.stage, scene.follow, scene.view, 1.25)
         )
-        self._form = Form(session)
-        csv = self._download("Profile as CSV", "toda-profile.csv", self._profile_text)
-        svg = self._download("Contours as SVG", "toda-contours.svg", self._drawing_text)
-        save = self._download("Save scene", "toda-scene.json", lambda: links.to_file(session.scene))
+        form = Form(session)
+        save = form.action("Save scene", self._save_scene)
+        csv = form.action("Profile as CSV", lambda: self._tables.ask(self._table))
+        svg = form.action("Contours as SVG", lambda: self._drawings.ask(self._drawing))
         body = (
-            '<div class="stack grow scroll">'
+            '<div class="stack grow scroll controls-of-card">'
             + _offer(
                 markup.button("Copy link", classes="primary", copies="link"),
                 part("link", tag="span"),
@@ -50,36 +52,41 @@ class ShareView(Card):
             + _offer(
                 save, "A file with every setting and the data, dragged or uploaded data included."
             )
-            + _offer(
-                self._form.upload("Open scene", session.open_scene_file), "Open a saved scene."
-            )
-            + _offer(part("get-csv"), part("csv", tag="span"))
-            + _offer(part("get-svg"), "The current stage and zoom, as a vector drawing.")
+            + _offer(form.upload("Open scene", session.open_scene_file), "Open a saved scene.")
+            + _offer(csv, part("csv", tag="span"))
+            + _offer(svg, "The current stage and zoom. Every plot has downloads on its own card.")
             + '<p class="caption">Keys</p>'
             + "".join(_offer(f"<span>{keys}</span>", about) for keys, about in _KEYS)
             + "</div>"
         )
-        super().__init__(session, tab, "share", "Take it home", [], body)
-        self._form.attach(self.box)
-        self._buttons = csv, svg
-        self.follow(self._draw, profile, self._picture, "source")
+        super().__init__(session, tab, "share", "Take it home", body)
+        form.attach(self.box)
+        self._tables, self._drawings = Downloads(self, [profile]), Downloads(self, [self._picture])
+        self.follow(self._draw, profile, "source")
 
-    def _download(self, label: str, filename: str, text: Callable[[], str]) -> str:
-        return self._form.action(label, lambda: self.box.download(filename, text().encode()))
+    @property
+    def stale(self) -> bool:
+        """It shows no result."""
+        return False
 
-    def _profile_text(self) -> str:
-        return self._profile.result.profile().to_csv() if self._profile.result else ""
+    def _save_scene(self) -> None:
+        self.box.download("toda-scene.json", links.to_file(self.session.scene).encode())
 
-    def _drawing_text(self) -> str:
-        return (
-            exports.drawing(self._picture.result, PALETTES["light"]) if self._picture.result else ""
-        )
+    def _table(self) -> exports.Order | None:
+        known, scene = self._profile.result, self.session.scene
+        if known is None:
+            return None
+        return exports.Order("profile", "csv", known.profile(), scene, ProfileView.shows)
+
+    def _drawing(self) -> exports.Order | None:
+        scene = self.session.scene
+        if (picture := self._picture.result) is None:
+            return None
+        figure = deformation.contours(picture, scene.nodes)
+        return exports.Order("contours", "svg", figure, scene, ContourView.shows)
 
     def _draw(self) -> None:
         known = self._profile.result
-        solved = known is not None and self._profile.progress >= 1 and len(known.rows) > 0
-        ready = self._buttons[0] * solved, self._buttons[1] * (self._picture.result is not None)
-        self.box.write(None, **{"get-csv": ready[0], "get-svg": ready[1]})
         if known is None or self._profile.progress < 1:
             csv = "Solving the profile…"
         else:
@@ -108,7 +115,6 @@ class ScriptView(Card):
             tab,
             "script",
             "A script that repeats this result",
-            [],
             part("script", "grow scroll", "pre"),
         )
         self.box.write(tools=markup.button("Copy script", copies="script"))

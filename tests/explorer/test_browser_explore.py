@@ -143,7 +143,7 @@ def test_clicks_move_the_point_and_zoom_survives(visit):
     expect(visitor.card("contours")).to_contain_text("Re g > 0")
     expect(visitor.card("profile")).to_contain_text("no time stepping past")
     assert np.ptp(visitor.plot("contours", RANGES)) < 0.5
-    assert visitor.plot("contours", "view.model.renderers.at(-1).data_source.data.text.length") > 0
+    assert "z₀" in page.evaluate("drawn('contours', 'text').text")
 
 
 def test_a_huge_profile_is_an_envelope_and_a_close_one_has_every_site(visit):

@@ -24,7 +24,7 @@ def test_every_stage_of_every_region(visit):
     for n, t in PLACES:
         visitor.move(n, t)
         visitor.press("1. Circle")
-        for stage in toda.examine(data, n, t).stages:
+        for stage in toda.examine(data, n, t).in_data_plane().stages:
             expect(story.locator("h2")).to_have_text(stage.title)
             expect(story.locator(".prose")).to_have_text(stage.text)
             expect(
@@ -32,9 +32,8 @@ def test_every_stage_of_every_region(visit):
             ).to_have_count(len(stage.formulas))
             labels = {curve.label for curve in stage.curves if len(curve.z) > 1}
             visitor.page.wait_for_function(
-                "(labels) => { const drawn = "
-                "plotView('contours').model.renderers[2].data_source.data.colour;"
-                "return labels.every((label) => drawn.includes(label)) }",
+                "(labels) => labels.every((label) => "
+                "drawn('contours', 'line').label.some((one) => one.split(',')[0] === label))",
                 arg=sorted(labels),
             )
             assert story.locator("[data-mml-node=merror]").count() == 0
@@ -92,8 +91,8 @@ def test_a_ray_shows_the_solution_on_it(visit):
     visitor.type("v", -0.4)
     visitor.reaches("speed", "-0.4")
     visitor.settle()
-    dots = "['x', 'y'].map((name) => [...view.model.renderers[1].data_source.data[name]])"
-    times, values = visitor.plot("ray-b", dots)
+    dots = visitor.page.evaluate("drawn('ray-b', 'dots')")
+    times, values = zip(*sorted(zip(dots["x"], dots["y"], strict=True)), strict=True)
     assert (len(times), times[0], times[-1]) == (180, 5, 10)
     exact = toda.time_step(toda.preset("impurity"), [-4], 10).b[0]
     assert values[-1] == pytest.approx(exact, abs=1e-10)
@@ -103,7 +102,7 @@ def test_a_bad_contour_is_drawn_and_flagged(visit):
     visitor = visit("tab=debug&n=-110&t=300")
     page, piece = visitor.page, visitor.card("piece")
     expect(visitor.card("whole")).to_contain_text("Condition number")
-    curves = toda.examine(toda.preset("two-solitons"), -110, 300).stages[-1].curves
+    curves = toda.examine(toda.preset("two-solitons"), -110, 300).in_data_plane().stages[-1].curves
     cut = max(
         (curve for curve in curves if not curve.kept),
         key=lambda curve: abs(curve.z[0] - curve.z[-1]),
@@ -135,10 +134,10 @@ def test_a_bad_contour_is_drawn_and_flagged(visit):
     visitor.press("Convergence")
     expect(visitor.card("convergence")).to_contain_text("against time stepping")
     visitor.settle()
-    errors = "view.model.renderers.slice(-3).map((r) => Math.min(...r.data_source.data.y))"
-    deformed, _, plain = visitor.plot("convergence", errors)
+    errors = "drawn('convergence', 'line').ys.map((errors) => Math.min(...errors))"
+    deformed, plain = page.evaluate(errors)
     assert deformed < 1e-9 < 1e-4 < plain
-    assert visitor.plot("singular", "view.model.renderers[1].data_source.data.y.length") == 31
+    assert page.evaluate("drawn('singular', 'dots').y.length") == 31
 
 
 def download(visitor, label):

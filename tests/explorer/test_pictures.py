@@ -1,14 +1,12 @@
 """What is drawn is what was solved."""
 
-from xml.etree import ElementTree
-
 import numpy as np
 import pytest
 
 import toda
-from explorer.models import contours, exports, jumps, regions
+from explorer.models import contours, jumps, regions
 from explorer.models.point import examine
-from explorer.views.palette import PALETTES
+from explorer.models.spectrum import analyse
 
 DATA = toda.preset("two-solitons")
 
@@ -52,22 +50,39 @@ def test_an_oscillation_too_fast_to_draw_is_left_to_its_envelope(t):
         assert np.isnan(trace.wave[abs(trace.angle - shown.stationary) > 0.2]).all()
 
 
-def test_the_drawing_has_every_kind_of_contour():
-    picture = contours.draw(examine(DATA, 9750, 1e4, 1e-10, ()), "truncation", True, None, 1.25)
-    text = exports.drawing(picture, PALETTES["light"])
-    strokes = {path.get("stroke") for path in ElementTree.fromstring(text).findall("{*}path")}
-    assert strokes >= {PALETTES["light"][curve.label] for curve in picture.stage.curves}
-    assert "nan" not in text
+@pytest.mark.parametrize("shift", [0, 5000])
+@pytest.mark.parametrize(("n", "t"), [(-11, 30.0), (11, -30.0), (-11, -30.0), (11, 30.0)])
+def test_every_picture_is_in_the_plane_of_the_data(n, t, shift):
+    data = toda.InitialData(DATA.a, DATA.b, DATA.first + shift)
+    spectrum, solved = analyse(data), examine(data, n + shift, t, 1e-10, ())
+    picture = contours.draw(solved, "circle", False, None, 1.3)
+    assert np.sort(picture.poles[abs(picture.poles) < 1].real) == pytest.approx(spectrum.zeta)
+    z0 = spectrum.stationary_angles(n + shift, t).max()
+    assert np.angle(picture.marks["z0"]) == pytest.approx(z0)
+    assert jumps.trace_stage(solved, "lenses", False, None).stationary == pytest.approx(z0)
+
+
+@pytest.mark.parametrize("scaled", [False, True])
+def test_a_click_inside_a_region_of_the_map_picks_that_region(scaled):
+    axes = regions.Axes(scaled, centre=1000)
+    box = regions.SCALED_BOX if scaled else (-11_000, 13_000, 0, 1e4)
+    shown, met = regions.paint(axes, box, None, ()), set()
+    for x, y in np.random.default_rng(0).uniform(box[::2], box[1::2], (400, 2)):
+        z = complex(x, y)
+        drawn = [abs(winding(xs + 1j * ys, z)) > 0.5 for xs, ys in shown.outlines]
+        n, t = axes.locate(x, y)
+        around = toda.region_map(n - 1000 + np.array([-0.5, 0, 0.5]), t)
+        if len(set(around)) == 1:
+            assert np.flatnonzero(drawn).tolist() == [around[0]]
+            met.add(around[0])
+    assert len(met) >= (5 if scaled else 3)
 
 
 def test_every_region_is_wide_enough_to_click_on_the_scaled_map():
     axes = regions.Axes(scaled=True, centre=1000)
     shown = regions.paint(axes, regions.SCALED_BOX, toda.RegionConstants(), ())
-    row = shown.image[-1]
-    for index, region in enumerate(toda.Region):
-        if region != "undeformed":
-            columns = np.flatnonzero(row[320:] == index) + 320
-            assert len(columns) >= 8
-            x = np.interp(np.median(columns) + 0.5, [0, len(row)], shown.box[:2])
-            n, t = axes.pick(x, 8.99, shown.box)
-            assert toda.region(n - 1000, t) == region
+    edges = [*axes.place(1000 + shown.edges[1:, -1], 1e9)[0], shown.box[1]]
+    for region, low, high in zip(list(toda.Region)[1:], edges, edges[1:], strict=False):
+        assert high - low > 0.037
+        n, t = axes.pick((low + high) / 2, 8.99, shown.box)
+        assert toda.region(n - 1000, t) == region

@@ -25,6 +25,20 @@ def test_widening_solves_only_new_sites_even_while_filling(open_session, expecte
     assert session.counts["sites solved"] == 51
 
 
+def test_the_profile_follows_a_moving_t_and_says_when_it_is_behind(open_session):
+    session = open_session(t=5, window="-20,20")
+    model, seen = ProfileModel(session, ("explore",)), []
+    filled(model)
+    model.param.watch(lambda _: seen.append((model.result.instant.t, model.stale)), "result")
+    session.change(t=6.0)
+    arrival = session.loop.callbacks.get(timeout=60)
+    session.change(t=7.0)
+    assert (model.result.instant.t, model.stale) == (5, True)
+    arrival()
+    assert len(filled(model).rows) == 41
+    assert seen == [(6, True), (7, False)]
+
+
 def test_a_profile_fills_even_when_the_cache_keeps_nothing(open_session):
     session = open_session(window="-70,70")
     session.workshop.cache = type(session.workshop.cache)(0)

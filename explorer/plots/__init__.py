@@ -1,0 +1,151 @@
+"""The explorer's pictures as HoloViews objects, which compose with + and *.
+
+Each function returns one overlay, styled for Bokeh and for Matplotlib. The names in `__all__` are
+the public interface; the modules describe the figures that these functions and the page share.
+"""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import toda
+
+from ..models import contours as _contours
+from ..models import editing, jumps
+from ..models import regions as _regions
+from ..models.point import Solved
+from ..models.profile import Known
+from ..models.spectrum import analyse
+from . import atlas, deformation, solution, spectral
+from .chart import Axis, Figure
+
+if TYPE_CHECKING:
+    from holoviews import Overlay
+
+__all__ = [
+    "contours",
+    "eigenvalues",
+    "evolution",
+    "initial_data",
+    "jump",
+    "profile",
+    "reflection",
+    "regions",
+    "save",
+    "transmission",
+]
+
+FORMATS = ("svg", "pdf", "png")
+
+
+def reflection(data: toda.InitialData) -> Overlay:
+    """Re R, Im R and 1 − |R|² against arg z on the unit circle."""
+    return _shown(spectral.reflection(analyse(data)))
+
+
+def eigenvalues(data: toda.InitialData, variable: str = "z") -> Overlay:
+    """The bound states beside the continuous spectrum, in the `variable` "z" or "lambda"."""
+    index = _choice("variable", variable, ("z", "lambda"))
+    return _shown(spectral.eigenvalues(analyse(data)), index)
+
+
+def transmission(data: toda.InitialData) -> Overlay:
+    """1/T on the real axis, whose zeros are the eigenvalues."""
+    return _shown(spectral.transmission(editing.inverse_transmission(data)))
+
+
+def initial_data(data: toda.InitialData, quantity: str = "a") -> Overlay:
+    """The `quantity` "a" or "b" at t = 0."""
+    index = _choice("quantity", quantity, ("a", "b"))
+    return _shown(spectral.initial(data, editing.editable_sites(analyse(data)), data), index)
+
+
+def regions(
+    t: float, data: toda.InitialData | None = None, constants: toda.RegionConstants | None = None
+) -> Overlay:
+    """The regions of the (n, t)-plane up to time t, about any `data` and with its rays."""
+    toda.region(0, t, constants)  # checks them
+    centre, speeds = (0, ()) if data is None else _regions.rays_of(analyse(data), t)
+    top = abs(t) or 2.0
+    half = _regions.half_width(top, speeds)
+    box = (centre - half, centre + half, 0.0, top)
+    shown = _regions.paint(_regions.Axes(False, centre), box, constants, speeds)
+    return _shown(atlas.regions(shown, backward=t < 0))
+
+
+def contours(
+    examination: toda.Examination, stage: str | int = -1, follow: bool = False, nodes: bool = False
+) -> Overlay:
+    """The contours of a `stage`, by key or index, in the data's own z-plane.
+
+    `follow` closes in on the stationary point, and `nodes` adds the collocation nodes.
+    """
+    picture = _contours.draw(*_staged(examination, stage), follow, None, 1.3)
+    return _shown(_at(deformation.contours(picture, nodes), examination.point))
+
+
+def jump(examination: toda.Examination, stage: str | int = -1, follow: bool = False) -> Overlay:
+    """The largest entry of J − I along the contours of a `stage`, against arg z."""
+    traces = jumps.trace_stage(*_staged(examination, stage), follow, None)
+    return _shown(_at(deformation.jump(traces), examination.point))
+
+
+def profile(result: toda.Profile, quantity: str | None = None) -> Overlay:
+    """a and b against n, or one `quantity`: "a", "b", "displacement" or "momentum"."""
+    if quantity is not None:
+        _choice("quantity", quantity, tuple(solution.QUANTITIES))
+    known = Known.of(result)
+    figure = solution.profile(known, [quantity or "a"])
+    if quantity is not None:
+        return _shown(figure, fixed=False)
+    (first,), charts = figure.charts, []
+    tints = [layer for layer in first.layers if layer.kind == "strip"]
+    for name, colour, layers in (("a", "first", tints), ("b", "second", [])):
+        layers += solution.curve(known, name, None, colour, f"{name}ₙ")
+        charts.append(replace(first, y=Axis("a, b", (0, 1), name=name), layers=layers))
+    return _shown(replace(figure, charts=charts), None, fixed=False)
+
+
+def evolution(result: toda.Evolution, quantity: str = "a") -> Overlay:
+    """The `quantity` "a", "b", "displacement" or "momentum" as an image over n and t."""
+    _choice("quantity", quantity, tuple(solution.QUANTITIES))
+    if not result.a.size:
+        raise toda.TodaError("this evolution has no values to plot")
+    return _shown(solution.evolution(result, quantity))
+
+
+def save(plot: Any, path: str | os.PathLike[str]) -> None:
+    """Write a HoloViews object through Matplotlib, as the .svg, .pdf or .png that `path` names."""
+    from .files import of_plot
+
+    kind = Path(path).suffix.lower().removeprefix(".")
+    _choice("the file's extension", kind, FORMATS)
+    Path(path).write_bytes(of_plot(plot, kind))
+
+
+def _choice(name: str, value: object, options: tuple[str, ...]) -> int:
+    if value not in options:
+        raise toda.TodaError(f"{name} must be one of {', '.join(options)}, not {value!r}")
+    return options.index(value)
+
+
+def _staged(examination: toda.Examination, stage: str | int) -> tuple[Solved, str]:
+    solved = Solved(examination.in_data_plane(), examination.point.seconds)
+    keys = tuple(one.key for one in solved.examination.stages)
+    if isinstance(stage, int) and -len(keys) <= stage < len(keys):
+        return solved, keys[stage]
+    return solved, keys[_choice("stage", stage, keys)]
+
+
+def _at(figure: Figure, point: toda.Point) -> Figure:
+    return replace(figure, title=f"{figure.title} at n = {point.n}, t = {point.t:.15g}")
+
+
+def _shown(figure: Figure, index: int | None = 0, fixed: bool = True) -> Overlay:
+    from .elements import overlay
+
+    charts = figure.charts if index is None else [figure.charts[index]]
+    return overlay(*charts, title=f"{figure.title}\n{figure.note}".strip(), fixed=fixed)

@@ -1,0 +1,151 @@
+"""Plots as SVG, PDF and PNG files, through Matplotlib."""
+
+from __future__ import annotations
+
+import io
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import holoviews as hv
+import matplotlib
+import matplotlib.figure
+import matplotlib.text
+import matplotlib.ticker
+
+import toda
+
+from .chart import POWER, Figure
+from .elements import overlay
+
+_STYLE: Any = {
+    "font.family": ["STIXGeneral", "DejaVu Serif"],
+    "mathtext.fontset": "stix",
+    "font.size": 10,
+    "axes.labelsize": 11,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.6,
+    "axes.formatter.use_mathtext": True,
+    "lines.solid_capstyle": "round",
+    "text.usetex": False,
+    "pdf.fonttype": 42,  # TrueType: many journals refuse Type 3
+    "svg.fonttype": "path",
+}
+_WIDTH = 6.4  # inches
+_RECORD = {"svg": "Description", "pdf": "Subject", "png": "Description"}
+_LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉ₙ₊₋", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_PLAIN = str.maketrans(_LOW + _HIGH, "0123456789n+-0123456789-")
+_ARTICLE = r"[Aa] (?!in |at |and )[a-z]"
+_SYMBOL = re.compile(
+    rf"(?<![A-Za-zé'’.\d])(?!{_ARTICLE})([A-Za-zα-ω])(?![A-Za-zé])([{_LOW}]*)|([{_HIGH}]+)"
+)
+
+
+def typeset(label: str) -> str:
+    """The label with its one-letter symbols and its indices as mathematics."""
+
+    def symbol(match: re.Match[str]) -> str:
+        letter, low, high = (group and group.translate(_PLAIN) for group in match.groups())
+        return f"$^{{{high}}}$" if high else f"${letter}_{{{low}}}$" if low else f"${letter}$"
+
+    if "$" in label:
+        return label
+    text = _SYMBOL.sub(symbol, re.sub(r"(?<= )-(?=\d)", "−", label))
+    return POWER.sub(r"$^{\1}$", text).replace("$$", "")
+
+
+def of_plot(plot: Any, kind: str) -> bytes:
+    """Any HoloViews object as a file. A layout keeps its rows and columns."""
+    panels = list(plot) if isinstance(plot, hv.Layout | hv.NdLayout) else [plot]
+    with matplotlib.rc_context(_STYLE):
+        if not all(isinstance(panel, hv.Element | hv.Overlay | hv.NdOverlay) for panel in panels):
+            return _written(hv.render(plot, backend="matplotlib"), kind, "", "")
+        rows, columns = plot.shape if len(panels) > 1 else (1, 1)
+        size = (_WIDTH * (1 + 0.75 * (columns - 1)), 4.2 * (1 + 0.75 * (rows - 1)))
+        sheet = matplotlib.figure.Figure(size, layout="constrained")
+        for k, panel in enumerate(panels, 1):
+            axis = sheet.add_subplot(rows, columns, k)
+            _draw(panel, axis)
+            if keys := _keys([axis]):
+                place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+                axis.legend(keys.values(), keys, frameon=False, fontsize=9, **place)
+        return _written(sheet, kind, sheet.axes[0].get_title(), "")
+
+
+def of_figure(figure: Figure, kind: str, caption: str, record: str) -> bytes:
+    """A figure of the page as a file, with a `caption` on it and the `record` in its metadata."""
+    charts, first = figure.charts, figure.charts[0]
+    lines = [line for text in (figure.note, caption) for line in textwrap.wrap(text, 118)]
+    height = 3.0 if figure.beside else 3.6 if len(charts) == 1 else 2.2 * len(charts)
+    if first.equal and first.y and not figure.beside:
+        shape = (first.y.range[1] - first.y.range[0]) / (first.x.range[1] - first.x.range[0])
+        height = min(0.9 * _WIDTH * shape + 0.5, 6)
+    with matplotlib.rc_context(_STYLE):
+        size = (_WIDTH, height + 0.7 + 0.14 * len(lines))
+        sheet = matplotlib.figure.Figure(size, layout="constrained")
+        axes = sheet.subplots(
+            *((1, len(charts)) if figure.beside else (len(charts),)), squeeze=False
+        )
+        for chart, axis in zip(charts, axes.flat, strict=True):
+            _draw(overlay(chart), axis)
+            if chart.y is None:
+                axis.set_box_aspect(0.15)
+            if chart.x.whole and not chart.x.ticks:
+                axis.xaxis.set_major_locator(matplotlib.ticker.MaxNLocator(7, integer=True))
+            if figure.linked and chart is not charts[-1]:
+                axis.set_xlabel("")
+                axis.tick_params(labelbottom=False)
+        sheet.align_ylabels()
+        sheet.suptitle(typeset(figure.title), fontsize=12)
+        found = _keys(sheet.axes)
+        keys = {name: found[name] for one in figure.legend if (name := typeset(one.label)) in found}
+        if keys:
+            columns = min(max(1, 84 // (7 + max(len(one.label) for one in figure.legend))), 6)
+            place: Any = {"loc": "outside lower center", "ncols": columns}
+            sheet.legend(keys.values(), keys, frameon=False, fontsize=9, **place)
+        style: Any = {"fontsize": 8, "color": "0.3", "va": "top", "parse_math": False}
+        sheet.text(0.02, -0.01, "\n".join(lines), **style)
+        return _written(sheet, kind, f"{figure.title}. {caption}", record)
+
+
+def _draw(panel: Any, axis: Any) -> None:
+    """Let HoloViews draw on `axis`, and then give it the sheet's shape and type."""
+    drawn = hv.renderer("matplotlib").get_plot(panel, fig=axis.figure, axis=axis)
+    for handles in drawn.traverse(lambda plot: plot.handles):
+        if (bar := handles.get("cax")) in axis.figure.axes:  # placed by hand, and so left behind
+            label = typeset(bar.get_ylabel())
+            axis.figure.delaxes(bar)
+            axis.figure.colorbar(handles["artist"], ax=axis, label=label)
+    if panel.opts.get(backend="matplotlib").kwargs.get("aspect") != "equal":
+        axis.set_aspect("auto")
+    if legend := axis.get_legend():
+        legend.remove()
+    axis.set_title(typeset(axis.get_title()), fontsize=10)
+    for text in (axis.xaxis.label, axis.yaxis.label, *axis.texts):
+        text.set_text(typeset(text.get_text()))
+    for side in (axis.xaxis, axis.yaxis):
+        if isinstance(side.get_major_locator(), matplotlib.ticker.FixedLocator):
+            labels = [text.get_text() for text in side.get_ticklabels()]
+            crowded = side is axis.xaxis and len("".join(labels)) > 30
+            side.set_ticklabels(list(map(typeset, labels)), fontsize=7.5 if crowded else 10)
+    for text in axis.texts:
+        text.set_clip_on(True)
+
+
+def _keys(axes: Sequence[Any]) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    for axis in axes:
+        handles, labels = axis.get_legend_handles_labels()
+        for handle, label in zip(handles, labels, strict=True):
+            keys.setdefault(typeset(label), handle)
+    return keys
+
+
+def _written(sheet: Any, kind: str, title: str, record: str) -> bytes:
+    maker = "Software" if kind == "png" else "Creator"
+    metadata = {"Title": title, _RECORD[kind]: record, maker: f"toda {toda.__version__}"}
+    file = io.BytesIO()
+    given = {name: text for name, text in metadata.items() if text}
+    sheet.savefig(file, format=kind, dpi=250, bbox_inches="tight", metadata=given)
+    return file.getvalue()

@@ -1,0 +1,158 @@
+"""Figures of the solution: against n, in space and time, and along a ray."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import toda
+
+from ..models.point import has_digits
+from ..models.profile import METHODS, REGIONS, Known
+from ..models.rays import Ray
+from ..models.sampling import Outline
+from .chart import Axis, Chart, Figure, Layer, Range, fitted
+from .palette import METHOD_NAMES, REGION_NAMES
+
+QUANTITIES = {"a": "a", "b": "b", "displacement": "qₙ₊₁ − qₙ", "momentum": "pₙ"}
+_ABOVE = "above tolerance"
+
+
+def methods(used: Iterable[str]) -> str:
+    """The methods, named for a reader."""
+    present = set(used)
+    return " and ".join(name for method, name in METHOD_NAMES.items() if method in present)
+
+
+def _around(outline: Outline) -> tuple[Any, Any]:
+    if outline.high is None:
+        return outline.n, outline.low
+    return np.r_[outline.n, outline.n[::-1]], np.r_[outline.low, outline.high[::-1]]
+
+
+def curve(
+    known: Known, quantity: str, pixels: int | None, colour: str, label: str
+) -> Iterator[Layer]:
+    """One quantity against n: a line, or its envelope where the sites outnumber the `pixels`."""
+    outline, rows = known.outline(quantity, pixels), known.rows
+    if outline.high is not None:
+        yield Layer("area", *_around(outline), colour, alpha=0.65, label="envelope")
+        yield Layer("line", *_around(outline), colour, 1, hover={})
+    else:
+        at = np.searchsorted(rows["n"], np.nan_to_num(outline.n)).clip(max=len(rows) - 1)
+        names = np.array([METHOD_NAMES[method] for method in METHODS])[rows["method"][at]]
+        hover = {"error": rows["error"][at], "method": names[0] if len(set(names)) == 1 else names}
+        yield Layer("line", outline.n, outline.low, colour, 1.4, label=label, hover=hover)
+        if len(rows) < 150 if pixels is None else np.ptp(known.window) < pixels / 4:
+            yield Layer("dots", outline.n, outline.low, colour, 4.5)
+    doubtful = known.doubtful
+    doubtful = replace(known, rows=doubtful[:: len(doubtful) // 300 + 1])
+    y = doubtful.values(quantity)
+    y = np.where(np.isnan(y), 0.5 * (quantity == "a"), y)
+    yield Layer("dots", doubtful.rows["n"], y, "alarm", 7, marker="x", label=_ABOVE)
+
+
+def profile(
+    known: Known,
+    quantities: Sequence[str],
+    pixels: int | None = None,
+    stepped: Known | None = None,
+) -> Figure:
+    """A strip for each quantity, with the values `stepped` for comparison."""
+    used = {METHODS[k] for k in np.unique(known.rows["method"])}
+    scattered = "time-stepping" not in used
+    label = "inverse scattering" if scattered else methods(used)
+    tints = [
+        Layer("strip", (low, high), (), str(region), alpha=0.24, label=REGION_NAMES[region])
+        for low, high, region in sorted(known.tints(), key=lambda tint: REGIONS.index(tint[2]))
+    ]
+    x, charts = Axis("n", known.window, whole=True), []
+    for quantity in quantities:
+        layers = list(curve(known, quantity, pixels, "first", label))
+        if stepped is not None:
+            name = "time stepping" if scattered else "time stepping, for comparison"
+            line = _around(stepped.outline(quantity, pixels))
+            layers.append(Layer("line", *line, "second", 1.3, dashed=True, label=name))
+        y = fitted(QUANTITIES[quantity], known.values(quantity))
+        charts.append(Chart(f"profile-{quantity}", x, y, [*layers, *tints]))
+    count = len(known.rows)
+    note = f"{count:,} site{'s' * (count != 1)} at t = {known.instant.t:.15g}"
+    note += f" by {methods(used)}" * bool(used) + ", in short runs" * bool(pixels and known.sampled)
+    return Figure("Solution", charts, note, linked=True)
+
+
+def evolution(result: toda.Evolution, quantity: str) -> Figure:
+    """One quantity over sites and times, in colours centred on its value at rest."""
+    (n, across), (t, up) = (np.unique(x, return_index=True) for x in (result.n, result.t))
+    values = np.where(has_digits(result.error), getattr(result, quantity), np.nan)[up][:, across]
+    rest = 0.5 * (quantity == "a")
+    reach = float(np.nan_to_num(abs(values - rest)).max(initial=0)) or 1.0
+    name = QUANTITIES[quantity]
+    limits = (rest - reach, rest + reach)
+    image = Layer("image", n, t, values=values, limits=limits, label=name, hover={})
+    chart = Chart("evolution", Axis("n", _cells(n), whole=True), Axis("t", _cells(t)), [image])
+    note = f"By {methods(np.unique(result.method))}"
+    if missed := np.count_nonzero(result.error > result.tol):
+        note += f"; {missed:,} {_ABOVE}"
+    return Figure(f"{name} in space and time", [chart], note)
+
+
+def _cells(centres: Any) -> Range:
+    first, last = np.diff(centres)[[0, -1]] / 2 if len(centres) > 1 else (0.5, 0.5)
+    return float(centres[0] - first), float(centres[-1] + last)
+
+
+def _by_region(ray: Ray, y: Any, size: float) -> Iterator[Layer]:
+    table = ray.table
+    for region in dict.fromkeys(table["region"].tolist()):
+        inside = table["region"] == region
+        hover = {name: table[name][inside] for name in ("n", "error", "method")}
+        colour = "muted" if region == "soliton" else region
+        label = REGION_NAMES[region]
+        yield Layer("dots", table["t"][inside], y[inside], colour, size, label=label, hover=hover)
+
+
+def _ray_figure(title: str, ray: Ray, charts: list[Chart], **columns: Any) -> Figure:
+    note = f"By {methods(ray.table['method'])}." if ray.points else ""
+    return Figure(f"{title}, n = {ray.name}", charts, note, linked=True, table=ray.table | columns)
+
+
+def along(ray: Ray, now: float) -> Figure:
+    """a and b along a ray, with a rule at the time `now`."""
+    t, charts = ray.table["t"], []
+    doubtful = np.array([point.warning is not None for point in ray.points], bool)
+    joined = len(t) > 1 and np.diff(t).max() < 0.5  # the waves have periods of π and more
+    for name in "ab":
+        y = ray.table[name]
+        crosses = np.nan_to_num(y[doubtful], nan=0.5 * (name == "a"))
+        layers = [
+            *([Layer("line", t, y, "muted", 0.8)] if joined else []),
+            *_by_region(ray, y, 5.5),
+            Layer("dots", t[doubtful], crosses, "alarm", 9, marker="x", label=_ABOVE),
+            Layer("rule", [now] if now > 0 else [], size=1, top=True),
+        ]
+        charts.append(Chart(f"ray-{name}", Axis("t", ray.span, True), fitted(name, y), layers))
+    return _ray_figure("Solution along a ray", ray, charts)
+
+
+def decay(ray: Ray, near_front: bool) -> Figure:
+    """The distance from rest along a ray, beside the power of t that theory gives."""
+    exponent, name = (-2 / 3, "t^(−2/3)") if near_front else (-1 / 2, "t^(−1/2)")
+    guide = Layer("line", *ray.guide(exponent), size=1.2, dashed=True)
+    layers = [replace(guide, label=f"{name}, for comparison"), *_by_region(ray, ray.size, 5)]
+    y = fitted("|(2a − 1, b)|", ray.size, least=1, log=True)
+    chart = Chart("decay", Axis("t", ray.span, True), y, layers)
+    return _ray_figure("Distance from rest", ray, [chart], distance=ray.size)
+
+
+def cost(ray: Ray) -> Figure:
+    """The collocation nodes of each solve along a ray."""
+    nodes = ray.table["nodes"]
+    layers = list(_by_region(ray, nodes, 5))
+    chart = Chart("cost", Axis("t", ray.span, True), fitted("nodes", [0, 10], nodes), layers)
+    figure = _ray_figure("Cost", ray, [chart])
+    others = " The other methods have none." * bool((ray.table["method"] != METHODS[0]).any())
+    return replace(figure, note=f"Collocation nodes of each Riemann–Hilbert solve.{others}")

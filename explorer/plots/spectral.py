@@ -1,0 +1,125 @@
+"""Figures of the initial data and its scattering data."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import toda
+
+from ..models.editing import Denominator
+from ..models.spectrum import Spectrum
+from .chart import Axis, Chart, Figure, Layer, fitted, plane, power
+
+_ANGLES = {-np.pi: "−π", -np.pi / 2: "−π/2", 0: "0", np.pi / 2: "π/2", np.pi: "π"}
+_ZERO = Layer("level", y=[0], colour="rule", size=1)
+_REST = {"a": 0.5, "b": 0.0}
+
+
+def _moved(spectrum: Spectrum) -> str:
+    sites = -spectrum.centre
+    return f"R and γ are for the data moved by {sites:,} sites." if sites else ""
+
+
+def reflection(spectrum: Spectrum, stationary: ArrayLike = ()) -> Figure:
+    """R on the unit circle, with a rule at each `stationary` angle."""
+    angle, r = spectrum.angle, spectrum.reflection
+    curves = {"Re R": r.real, "Im R": r.imag, "1 − |R|²": spectrum.transmitted}
+    layers = [
+        Layer("line", angle, y, colour, dashed=colour == "second", label=label, hover={})
+        for (label, y), colour in zip(curves.items(), ("first", "second", "third"), strict=True)
+    ]
+    marks = Layer("rule", stationary, size=1.2, dashed=True, label="z₀, 1/z₀", top=True)
+    chart = Chart(
+        "reflection",
+        Axis("arg z", (-np.pi, np.pi), ticks=_ANGLES),
+        Axis("R on |z| = 1", (-1.08, 1.08), name="value"),
+        [_ZERO, *layers, marks],
+    )
+    table = {"arg z": angle} | curves
+    return Figure("Reflection coefficient", [chart], _moved(spectrum), table=table)
+
+
+def eigenvalues(spectrum: Spectrum) -> Figure:
+    """The bound states in the z-plane, and beside the band on the λ axis."""
+    count, level = len(spectrum.zeta), np.zeros(len(spectrum.zeta))
+    table = {
+        "ζ": spectrum.zeta,
+        "λ": spectrum.eigenvalues,
+        "γ": spectrum.gamma,
+        "speed": spectrum.speeds,
+    }
+    label = f"{count} soliton{'s' * (count != 1)}"
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
+    ticks = {-1.0: "−1", 0.0: "0", 1.0: "1"}
+    disc = Chart(
+        "plane",
+        Axis("Re z", (-1.15, 1.15), ticks=ticks),
+        Axis("Im z", (-1.15, 1.15), ticks=ticks),
+        [
+            _ZERO,
+            plane("line", circle, "first", 2, label="band"),
+            Layer("dots", spectrum.zeta, level, "second", 8, label=label, hover=table),
+        ],
+        equal=True,
+    )
+    reach = 1.15 * max(1.2, *abs(spectrum.eigenvalues), 0)
+    band = Chart(
+        "band",
+        Axis("λ = (ζ + 1/ζ)/2", (-reach, reach), whole=True, name="λ"),
+        None,
+        [
+            _ZERO,
+            Layer("line", [-1, 1], [0, 0], "first", 5, label="band"),
+            Layer("dots", spectrum.eigenvalues, level, "second", 8, label=label, hover=table),
+        ],
+    )
+    return Figure("Eigenvalues", [disc, band], _moved(spectrum), beside=True, table=table)
+
+
+def transmission(curve: Denominator) -> Figure:
+    """1/T on the real axis, whose zeros are the eigenvalues."""
+    places = {0.0: "0"}
+    for nines in range(*((4, 17, 4) if curve.x[-1] > 10 else (1, 10, 2))):
+        label = f"{1 - 10.0**-nines:.{nines}f}" if nines < 6 else f"(1 − {power(-nines)})"
+        x = float(np.arctanh(1 - 10.0**-nines))
+        places |= {x: label, -x: "−" + label}
+    step = int(np.ceil(curve.height / np.log(10) / 3))
+    levels = {0.0: "0"}
+    for k in range(step - (step == 1), min(12 * step, 300), step):
+        y = float(np.arcsinh(10.0**k))
+        levels |= {y: power(k), -y: "−" + power(k)}
+    heights = fitted("", curve.y.clip(-curve.height, curve.height), [-1, 1]).range
+    table = {"z": np.tanh(curve.x), "1/T": np.sinh(curve.y)}
+    zeros = {"ζ": np.tanh(curve.zeros)}
+    chart = Chart(
+        "transmission",
+        Axis("z, opened out near ±1", (curve.x[0], curve.x[-1]), ticks=places, warped=True),
+        Axis("1/T(z)", heights, ticks=levels, warped=True),
+        [
+            Layer("level", y=[0], colour="muted", size=1),
+            Layer("line", curve.x, curve.y, "first", label="1/T on the real axis", hover=table),
+            Layer("dots", curve.zeros, 0 * curve.zeros, "second", 9, label="zeros ζ", hover=zeros),
+        ],
+    )
+    return Figure("Eigenvalues as zeros of 1/T", [chart], table=table)
+
+
+def initial(data: toda.InitialData, sites: range, scale: toda.InitialData) -> Figure:
+    """a and b at t = 0 as stems, on axes that suit the data `scale`."""
+    n = np.array(sites)
+    x = Axis("n", (sites[0] - 0.7, sites[-1] + 0.7), whole=True)
+    table = dict(zip("nab", (n, *data.at(sites)), strict=True))
+    charts = []
+    for (name, rest), typical in zip(_REST.items(), scale.at(sites), strict=True):
+        reach = max(0.3, 1.4 * float(abs(typical - rest).max()))
+        low = max(rest - reach, -0.03) if name == "a" else -reach
+        stems = np.column_stack([np.full(len(n), rest), table[name], np.full(len(n), np.nan)])
+        layers = [
+            Layer("level", y=[rest], colour="rule", size=1),
+            Layer("line", n.repeat(3), stems.ravel(), "first", 1),
+            Layer("dots", n, table[name], "first", np.clip(400 / len(n), 3, 10), hover={}),
+        ]
+        y = Axis(f"{name} at t = 0", (low, rest + reach), name=name)
+        charts.append(Chart(f"data-{name}", x, y, layers))
+    return Figure("Initial data", charts, linked=True, table=table)

@@ -1,0 +1,31 @@
+"""The pointer, downloads and marks of the plots, in Chromium."""
+
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api").expect
+pytestmark = pytest.mark.browser
+
+
+def test_plots_give_values_and_files(visit):
+    visitor = visit("n=-12")
+    page, profile = visitor.page, visitor.card("profile")
+    visitor.settle()
+    page.mouse.move(*visitor.pixel("plane", -0.705, 0))
+    expect(visitor.card("eigenvalues").locator(".tip:visible")).to_contain_text("ζ = −0.704859")
+    page.mouse.move(*visitor.pixel("map", 5, 20))
+    expect(visitor.card("map").locator(".tip:visible")).to_contain_text("dispersive")
+
+    visitor.press("Δq, p")
+    page.wait_for_function("plotView('profile-momentum')?.has_finished()")
+    momentum = -2 * visitor.number("b")
+    page.mouse.move(*visitor.pixel("profile-momentum", -12, momentum))
+    expect(profile.locator(".tip:visible")).to_contain_text("n = −12")
+    shown = profile.locator(".tip:visible").inner_text().split("pₙ = ")[1].split()[0]
+    assert float(shown.replace("−", "-")) == pytest.approx(momentum, abs=1e-6)
+    assert page.evaluate("plotView('profile-b') === undefined && Bokeh.documents.length") == 6
+
+    visitor.press("Download profile")
+    with page.expect_download() as caught:
+        visitor.press("Figure as PDF")
+    assert caught.value.suggested_filename == "toda-profile-two-solitons_t30.pdf"
+    assert caught.value.path().read_bytes().startswith(b"%PDF")

@@ -1,0 +1,133 @@
+"""`explorer.plots`: HoloViews objects that hold the results, compose, and save."""
+
+import subprocess
+import sys
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import holoviews as hv
+import numpy as np
+import pytest
+from bokeh.models import HoverTool
+from PIL import Image
+
+import toda
+from explorer import plots
+from explorer.plots.files import typeset
+
+DATA = toda.preset("two-solitons")
+
+
+@pytest.fixture(scope="module")
+def profile():
+    return toda.profile(DATA, range(20, -20, -2), 5)
+
+
+@pytest.fixture(scope="module")
+def examination():
+    return toda.examine(DATA, -11, 30)
+
+
+def evolution(times):
+    steps = [toda.time_step(DATA, range(-4, 5), t) for t in times]
+    a, b = np.array([[step.a, step.b] for step in steps]).transpose(1, 0, 2)
+    names = [np.full(a.shape, name) for name in ("soliton", "time-stepping")]
+    return toda.Evolution(np.arange(-4, 5), np.array(times), a, b, 0 * a, names[0], 1e-10, names[1])
+
+
+def labelled(plot, label):
+    return next(element for element in plot if element.label == label)
+
+
+def test_the_spectrum_is_that_of_the_data():
+    scattering, curve = toda.scatter(DATA), labelled(plots.reflection(DATA), "Im R")
+    exact = scattering.reflection(np.exp(1j * curve["arg z"]))
+    assert curve["value"] == pytest.approx(exact.imag, abs=1e-12)
+    dots = labelled(plots.eigenvalues(DATA), "2 solitons")
+    assert (dots["Re z"].tolist(), dots["γ"].tolist()) == (
+        scattering.zeta.tolist(),
+        scattering.gamma.tolist(),
+    )
+
+
+def test_the_contours_have_the_poles_of_the_data_and_name_their_problem(examination):
+    plot = plots.contours(examination, "circle")
+    poles = next(one for one in plot if "jump" in one.dimensions())["Re z"]
+    assert np.sort(poles[abs(poles) < 1]) == pytest.approx(toda.scatter(DATA).zeta)
+    assert "R₋" in plot.opts.get(backend="bokeh").kwargs["title"]
+
+
+def test_a_profile_has_every_site_but_no_value_from_a_breakdown(profile):
+    assert labelled(plots.profile(profile), "bₙ")["b"].tolist() == profile.b[::-1].tolist()
+    broken = replace(profile, error=np.where(profile.n == 0, np.inf, profile.error))
+    plot = plots.profile(broken, "momentum")
+    curve = labelled(plot, "inverse scattering")
+    assert curve["n"][np.isnan(curve["pₙ"])].tolist() == [0]
+    assert curve["pₙ"][-1] == -2 * profile.b[0]
+    assert labelled(plot, "above tolerance")["n"].tolist() == [0]
+
+
+def test_stepped_values_are_never_called_inverse_scattering(profile):
+    plot = plots.profile(replace(profile, method="time-stepping"), "a")
+    assert {one.label for one in plot if isinstance(one, hv.Curve)} == {"time stepping"}
+
+
+@pytest.mark.parametrize("times", [[0.0, 1.0, 2.0], [3.0, 0.1, 1.0], [1.0]])
+def test_an_evolution_is_an_image_at_its_own_times(times):
+    result = evolution(times)
+    plot = plots.evolution(result, "b")
+    image = labelled(plot, "")
+    assert image.dimension_values("b", flat=False).tolist() == result.b[np.argsort(times)].tolist()
+    assert hv.render(plot, backend="bokeh").yaxis[0].axis_label == "t"
+
+
+def test_plots_compose_and_answer_the_pointer(profile, examination):
+    each = [
+        plots.reflection(DATA),
+        plots.eigenvalues(DATA.scaled(0), "lambda") * plots.eigenvalues(DATA, "lambda"),
+        plots.transmission(DATA),
+        plots.initial_data(DATA),
+        plots.evolution(evolution([0.0, 1.0])) * plots.regions(1),
+        plots.jump(examination, 0),
+        plots.profile(profile) * plots.profile(profile) * hv.VLine(0),
+    ]
+    for plot in each:
+        figure = hv.render(plot, backend="bokeh")
+        assert figure.select(HoverTool)
+        assert figure.xaxis[0].axis_label not in ("x", "")
+    assert len(each[0] + each[1]) == 2
+
+
+def test_saved_figures_are_vectors_with_embedded_fonts(tmp_path, profile, examination):
+    plots.save(plots.contours(examination) + plots.profile(profile), tmp_path / "both.pdf")
+    pdf = (tmp_path / "both.pdf").read_bytes()
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf
+    assert b"/Subtype /Image" not in pdf
+    plots.save(plots.regions(-30, DATA), tmp_path / "map.SVG")
+    assert ElementTree.parse(tmp_path / "map.SVG").find("{*}title").text == "Regions"
+    assert "#56b4e9" in (tmp_path / "map.SVG").read_text(encoding="utf-8")
+    plots.save(hv.Curve([1, 3, 2]), str(tmp_path / "own.png"))
+    assert Image.open(tmp_path / "own.png").width > 1200
+
+
+def test_a_bad_argument_is_named(tmp_path, profile, examination):
+    for call, cause in [
+        (lambda: plots.save(plots.regions(1), tmp_path / "figure.jpg"), "svg, pdf, png"),
+        (lambda: plots.profile(profile, "q"), "displacement"),
+        (lambda: plots.contours(examination, "psi"), "lenses"),
+        (lambda: plots.regions(np.nan), "t "),
+    ]:
+        with pytest.raises(toda.TodaError, match=cause):
+            call()
+    assert not list(tmp_path.iterdir())
+
+
+def test_labels_are_typeset():
+    assert typeset("qₙ₊₁ − qₙ") == "$q_{n+1}$ − $q_{n}$"
+    assert typeset("error in a and b along a ray") == "error in $a$ and $b$ along a ray"
+
+
+def test_the_page_loads_no_plotting_library_but_bokeh():
+    code = "import sys, explorer.views.page; print({'holoviews', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

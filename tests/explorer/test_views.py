@@ -1,0 +1,167 @@
+"""What the views say, read from their boxes without a browser."""
+
+import csv
+import io
+import json
+import threading
+from dataclasses import replace
+
+import pytest
+from PIL import Image
+
+import toda
+from explorer.models import links, point
+from explorer.models.point import PointModel
+from explorer.models.profile import ProfileModel
+from explorer.views.card import FigureCard
+from explorer.views.readout import Readout
+from explorer.views.tabs import views_of
+
+
+class Tab:
+    """The readout and the views of a session's tab, by the names of their classes."""
+
+    def __init__(self, session):
+        self.session, self.point = session, PointModel(session)
+        self.profile = ProfileModel(session, ("explore", "share"))
+        views = [Readout(self.point), *views_of(session.scene.tab, self.point, self.profile)]
+        self.views = {type(view).__name__: view for view in views}
+        self.settle()
+
+    def settle(self):
+        models = [model for view in self.views.values() for model in view._models]
+        self.session.loop.run_until(
+            lambda: not self.stale and all(model.progress == 1 for model in models)
+        )
+
+    @property
+    def stale(self):
+        return {name for name, view in self.views.items() if "stale" in view.box.parts["class"]}
+
+    def text(self, name):
+        return " ".join(self.views[name].box.parts.values())
+
+    def download(self, name, kind):
+        view, files = self.views[name], {}
+        view.box.download = files.__setitem__
+        view.box.actions[kind]("")
+        self.session.loop.run_until(lambda: "Preparing" not in view.box.parts["saving"])
+        assert view.box.parts["saving"] == ""
+        return files
+
+
+@pytest.mark.parametrize(
+    ("tab", "behind"),
+    [
+        ("explore", {"ContourView"}),
+        ("deformation", {"Stepper", "ContourView", "StoryView", "JumpView"}),
+        ("debug", {"ChoicesView", "ContourView", "WholeView", "PieceView"}),
+    ],
+)
+def test_an_old_result_is_marked_until_the_new_one_is_drawn(open_session, tab, behind):
+    page = Tab(open_session(tab=tab, t=12))
+    page.session.change(nodes_per_piece=4)
+    assert page.stale == behind | {"Readout"}
+    page.settle()
+    assert "above the tolerance" in page.text("Readout")
+    page.session.enter("amplitude", "0.5")
+    assert page.stale == set(page.views)
+
+
+def test_the_whole_problem_is_of_one_solve_at_a_time(open_session):
+    page = Tab(open_session(tab="debug", n=11, lens_angle=30))
+    page.session.change(lens_angle=None)
+    page.settle()
+    shown = set()
+    page.views["WholeView"].box.param.watch(lambda _: shown.add(page.text("WholeView")), "parts")
+    before = page.views["WholeView"].box.parts["diagnostics"]
+    page.session.change(nodes_per_piece=4)
+    page.settle()
+    assert "differ by" in page.text("WholeView")
+    assert not [
+        text for text in shown if '"gap">0<' in text or ("Yours" in text and before in text)
+    ]
+    page.session.change(nodes_per_piece=None, c0=2.0)
+    page.settle()
+    assert "leave the answer as it was" in page.text("WholeView")
+
+
+def test_a_solve_that_broke_down_shows_no_digits(open_session):
+    page = Tab(open_session(tab="debug", n=1100, t=3000, region="soliton"))
+    assert page.point.result.point.error == float("inf")
+    assert page.text("Readout").count('class="value">—<') == 2
+    assert "no answer to compare" in page.text("WholeView")
+
+
+@pytest.fixture
+def patient(open_session):
+    """A session whose delayed calls wait in `session.later` for the test to make them."""
+    session = open_session(n=3, t=4)
+    at_once, session.later = session.loop.call, []
+    session.loop.call = lambda call, delay=0: session.later.append(call) if delay else at_once(call)
+    return session
+
+
+def test_an_ordinary_point_is_solved_once(patient):
+    answer = PointModel(patient).answer
+    patient.loop.run_until(lambda: not answer.stale)
+    for call in patient.later:
+        call()
+    assert not answer.busy
+    assert (patient.counts["points solved"], patient.counts["values solved"]) == (1, 0)
+
+
+def test_the_values_do_not_wait_for_a_slow_examination(patient, monkeypatch):
+    release, examine = threading.Event(), point.examine
+    monkeypatch.setattr(point, "examine", lambda *place: release.wait(60) and examine(*place))
+    try:
+        model = PointModel(patient)
+        answer = model.answer
+        patient.later.pop()()
+        for n in (3, 4):
+            patient.change(n=n)
+            patient.loop.run_until(lambda: not answer.stale)
+            assert answer.result == toda.solve(patient.spectrum.data, n, 4)
+        assert model.stale
+    finally:
+        release.set()
+
+
+def test_values_come_by_another_method_where_the_contours_miss(open_session, monkeypatch):
+    examine, solve = toda.examine, toda.solve
+    monkeypatch.setattr(toda, "examine", lambda *place: examine(*place, nodes_per_piece=4))
+    monkeypatch.setattr(toda, "solve", lambda *at: replace(solve(*at), method="time-stepping"))
+    page = Tab(open_session(window="-3,3"))
+    assert 'id="method" class="alarm">time stepping' in page.text("Readout")
+    assert "above the tolerance" not in page.text("Readout")
+    assert "These contours reach only" in page.text("ContourView")
+
+
+@pytest.mark.parametrize(
+    "tab",
+    ["explore", "deformation", "data", "debug", "rays", "convergence"],
+)
+def test_every_plot_has_a_table_of_numbers(open_session, tab):
+    page = Tab(open_session(tab=tab, preset="impurity", n=1, t=3, span="1,1.5", tol=1e-4))
+    for name, view in page.views.items():
+        if isinstance(view, FigureCard):
+            table, record = page.download(name, "csv").values()
+            head, *rows = csv.reader(io.StringIO(table.decode()))
+            assert rows
+            assert {len(row) for row in rows} == {len(head)}
+            assert links.from_file(record) == page.session.scene
+
+
+def test_a_download_waits_for_the_scene_that_it_records(open_session):
+    page = Tab(open_session(window="-3,3", lens_angle=30, mechanical=1))
+    page.session.change(t=7.0)
+    table, _ = page.download("ProfileView", "csv").items()
+    assert table[0] == "toda-profile-two-solitons_t7.csv"
+    assert table[1].decode() == toda.profile(toda.preset("two-solitons"), range(-3, 4), 7).to_csv()
+
+    page.session.change(n=2)
+    (content,) = page.download("ContourView", "png").values()
+    about = Image.open(io.BytesIO(content)).text
+    assert json.loads(about["Description"]) == json.loads(links.to_file(page.session.scene))
+    for words in ("two-solitons", "n = 2, t = 7", "lens_angle = 30"):
+        assert words in about["Title"]
