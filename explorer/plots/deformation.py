@@ -37,7 +37,8 @@ def contours(picture: Picture, nodes: bool = False, chosen: toda.Curve | None = 
     chart = Chart("contours", Axis("Re z", (x0, x1)), Axis("Im z", (y0, y1)), layers, equal=True)
     examination = picture.solved.examination
     region = REGION_NAMES[examination.point.region]
-    return Figure(f"{picture.stage.title} ({region} region)", [chart], examination.problem)
+    note = "\n".join(filter(None, [examination.problem, examination.point.warning]))
+    return Figure(f"{picture.stage.title} ({region} region)", [chart], note)
 
 
 def _strokes(picture: Picture) -> Iterator[Layer]:
@@ -116,7 +117,7 @@ def jump(shown: Traces) -> Figure:
     x, y = Axis("arg z", shown.angles), Axis("entry of J − I", (-top, top), name="real part")
     hidden = any(np.isnan(trace.wave[trace.size > 0.02 * top]).any() for trace in traces)
     note = f"Lines: the real part{', where slow enough to draw' * hidden}."
-    return Figure(f"The jump along the contour: {shown.stage}", [Chart("jump", x, y, layers)], note)
+    return Figure(f"The jump at the stage “{shown.stage}”", [Chart("jump", x, y, layers)], note)
 
 
 def piece(shown: Piece) -> Figure:

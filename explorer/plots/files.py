@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import holoviews as hv
@@ -13,10 +15,11 @@ import matplotlib
 import matplotlib.figure
 import matplotlib.text
 import matplotlib.ticker
+import numpy as np
 
 import toda
 
-from .chart import POWER, Figure
+from .chart import POWER, Chart, Figure
 from .elements import overlay
 
 _STYLE: Any = {
@@ -36,9 +39,9 @@ _WIDTH = 6.4  # inches
 _RECORD = {"svg": "Description", "pdf": "Subject", "png": "Description"}
 _LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉ₙ₊₋", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _PLAIN = str.maketrans(_LOW + _HIGH, "0123456789n+-0123456789-")
-_ARTICLE = r"[Aa] (?!in |at |and )[a-z]"
+_NO_SYMBOL = r"[Aa] (?!in |at |and )[a-z]|e[-+]\d"  # an article, or the e of a number
 _SYMBOL = re.compile(
-    rf"(?<![A-Za-zé'’.\d])(?!{_ARTICLE})([A-Za-zα-ω])(?![A-Za-zé])([{_LOW}]*)|([{_HIGH}]+)"
+    rf"(?<![A-Za-zé'’.])(?!{_NO_SYMBOL})([A-Za-zα-ω])(?![A-Za-zé])([{_LOW}]*)|([{_HIGH}]+)"
 )
 
 
@@ -75,38 +78,55 @@ def of_plot(plot: Any, kind: str) -> bytes:
 
 def of_figure(figure: Figure, kind: str, caption: str, record: str) -> bytes:
     """A figure of the page as a file, with a `caption` on it and the `record` in its metadata."""
-    charts, first = figure.charts, figure.charts[0]
-    lines = [line for text in (figure.note, caption) for line in textwrap.wrap(text, 118)]
-    height = 3.0 if figure.beside else 3.6 if len(charts) == 1 else 2.2 * len(charts)
-    if first.equal and first.y and not figure.beside:
-        shape = (first.y.range[1] - first.y.range[0]) / (first.x.range[1] - first.x.range[0])
-        height = min(0.9 * _WIDTH * shape + 0.5, 6)
+    charts = [_without_cursor(chart) for chart in figure.charts]
     with matplotlib.rc_context(_STYLE):
-        size = (_WIDTH, height + 0.7 + 0.14 * len(lines))
-        sheet = matplotlib.figure.Figure(size, layout="constrained")
-        axes = sheet.subplots(
-            *((1, len(charts)) if figure.beside else (len(charts),)), squeeze=False
-        )
-        for chart, axis in zip(charts, axes.flat, strict=True):
-            _draw(overlay(chart), axis)
+        sheet = matplotlib.figure.Figure((_WIDTH, _height(figure)), layout="constrained")
+        shape = (1, len(charts)) if figure.beside else (len(charts), 1)
+        for k, chart in enumerate(charts, 1):
+            _draw(overlay(chart), axis := sheet.add_subplot(*shape, k))
             if chart.y is None:
                 axis.set_box_aspect(0.15)
             if chart.x.whole and not chart.x.ticks:
-                axis.xaxis.set_major_locator(matplotlib.ticker.MaxNLocator(7, integer=True))
-            if figure.linked and chart is not charts[-1]:
+                ticks = matplotlib.ticker.MaxNLocator(7, steps=[1, 2, 5, 10], integer=True)
+                axis.xaxis.set_major_locator(ticks)
+            if figure.linked and k < len(charts):
                 axis.set_xlabel("")
                 axis.tick_params(labelbottom=False)
         sheet.align_ylabels()
         sheet.suptitle(typeset(figure.title), fontsize=12)
-        found = _keys(sheet.axes)
-        keys = {name: found[name] for one in figure.legend if (name := typeset(one.label)) in found}
-        if keys:
-            columns = min(max(1, 84 // (7 + max(len(one.label) for one in figure.legend))), 6)
-            place: Any = {"loc": "outside lower center", "ncols": columns}
-            sheet.legend(keys.values(), keys, frameon=False, fontsize=9, **place)
-        style: Any = {"fontsize": 8, "color": "0.3", "va": "top", "parse_math": False}
-        sheet.text(0.02, -0.01, "\n".join(lines), **style)
+        _underwrite(sheet, figure, caption)
         return _written(sheet, kind, f"{figure.title}. {caption}", record)
+
+
+def _without_cursor(chart: Chart) -> Chart:
+    layers = [one for one in chart.layers if one.label or not (one.top and one.kind == "rule")]
+    return replace(chart, layers=layers)
+
+
+def _height(figure: Figure) -> float:
+    first, *others = figure.charts
+    if others:
+        return 3.2 if figure.beside else 2.3 * len(figure.charts)
+    if first.equal and first.y:
+        return min(0.9 * _WIDTH * np.ptp(first.y.range) / np.ptp(first.x.range) + 0.8, 6.5)
+    return 3.9
+
+
+def _underwrite(sheet: Any, figure: Figure, caption: str) -> None:
+    """Put the legend, and then the note and the caption, below the sheet. The file grows to fit."""
+    found, depth = _keys(sheet.axes), 0.05
+    if keys := {
+        name: found[name] for one in figure.legend if (name := typeset(one.label)) in found
+    }:
+        widest = max(len(one.label) for one in figure.legend)
+        rows = math.ceil(len(keys) / max(1, 100 // (8 + widest)))
+        place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
+        columns = math.ceil(len(keys) / rows)
+        sheet.legend(keys.values(), keys, frameon=False, fontsize=9, ncols=columns, **place)
+        depth += 0.15 + 0.2 * rows
+    lines = [line for text in (figure.note, caption) for line in textwrap.wrap(text, 136)]
+    style = {"fontsize": 8, "color": "0.3", "va": "top", "parse_math": False}
+    sheet.text(0.02, -depth / sheet.get_figheight(), "\n".join(lines), **style)
 
 
 def _draw(panel: Any, axis: Any) -> None:
