@@ -51,7 +51,8 @@ def rays(t: float) -> list[int]:
 
 def prepare(data: toda.InitialData) -> None:
     """All that depends on the data alone, the solver's tables included, bypassing the cache."""
-    Scattering(data)._spectral(False, False)
+    spectral = Scattering(data)._spectral(False, False)
+    spectral.make_opacity(), spectral.make_growth()
 
 
 def point_rows(datas: list[toda.InitialData], lu: float) -> Iterator[Row]:

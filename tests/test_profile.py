@@ -2,23 +2,25 @@ import itertools
 import os
 import subprocess
 import sys
+import time
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 
 import numpy as np
 import pytest
+import threadpoolctl
 from numpy.testing import assert_allclose, assert_array_equal
 
 import toda
-from toda.inverse import profiles
-from toda.parallel import pool
+from toda.inverse import profiles, rounds
+from toda.parallel import blas, pool
 
 DATA = toda.preset("two-solitons")
-SITES, T = range(-60, 61), 30
+SITES, T = range(20_000, 22_000, 5), 50_000  # late enough for contours, which come in many chunks
 
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
-    monkeypatch.setattr(profiles, "_SOLVES_PER_CHUNK", 1)
+    monkeypatch.setattr(rounds, "_SOLVES_PER_CHUNK", 1)
 
 
 @pytest.fixture
@@ -27,7 +29,7 @@ def expected():
 
 
 def assert_same(result, expected):
-    for name in ("n", "a", "b", "error", "region"):
+    for name in ("n", "a", "b", "error", "region", "method"):
         assert_array_equal(getattr(result, name), getattr(expected, name))
 
 
@@ -53,17 +55,18 @@ class Scripted(Executor):
         return future
 
 
-def test_every_site_agrees_with_time_stepping(expected):
-    stepped = toda.time_step(DATA, SITES, T)
-    assert_allclose((expected.a, expected.b), (stepped.a, stepped.b), rtol=0, atol=1e-10)
-    assert expected.region.tolist() == [toda.region(n, T) for n in SITES]
+def test_every_site_agrees_with_time_stepping():
+    sites = range(-60, 61)
+    result, stepped = toda.profile(DATA, sites, 30), toda.time_step(DATA, sites, 30)
+    assert_allclose((result.a, result.b), (stepped.a, stepped.b), rtol=0, atol=1e-10)
+    assert result.region.tolist() == [toda.region(n, 30) for n in sites]
 
 
 def test_sites_come_back_in_the_order_given():
     sites = [40, -7, 40, 10**12, 0, -7]
-    result = toda.profile(DATA, iter(sites), T)
+    result = toda.profile(DATA, iter(sites), 30)
     assert result.n.tolist() == sites
-    assert_allclose(result.b, toda.time_step(DATA, sites, T).b, rtol=0, atol=1e-10)
+    assert_allclose(result.b, toda.time_step(DATA, sites, 30).b, rtol=0, atol=1e-10)
     assert len(toda.profile(DATA, [], T)) == 0
 
 
@@ -83,6 +86,7 @@ def test_one_warning_covers_the_sites_that_miss_the_tolerance():
         ({"sites": [0.5]}, "whole number"),
         ({"sites": 3}, "sequence"),
         ({"t": 2e9}, "limit"),
+        ({"method": "euler"}, "'auto' or 'inverse-scattering'"),
         ({"executor": 4}, "concurrent.futures.Executor"),
         ({"data": "two-solitons"}, "InitialData"),
     ],
@@ -94,7 +98,7 @@ def test_bad_requests_are_refused_before_any_work(arguments, message):
 
 def test_every_site_at_a_million_is_admitted_in_consecutive_runs():
     sites = profiles.checked_sites(range(-2_000_000, 2_000_001))
-    chunks = profiles._chunks(sites, 1e6)
+    chunks = rounds.chunks(sites, 1e6)
     assert_array_equal(np.concatenate(chunks), sites)
     assert all(200 <= chunk.size <= 300 for chunk in chunks)
 
@@ -145,7 +149,9 @@ print(len(toda.profile(toda.preset("impurity"), range(-150, 150), 9)))
     assert (run.stdout.split(), run.stderr) == (["started", "300"], "")
 
 
-def test_a_dask_cluster_that_loses_a_worker_loses_no_point(expected, caplog):
+def test_a_dask_cluster_loses_no_point_and_says_when_it_has_no_worker(
+    expected, caplog, monkeypatch
+):
     distributed = pytest.importorskip("distributed")
     psutil = pytest.importorskip("psutil")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
@@ -153,10 +159,52 @@ def test_a_dask_cluster_that_loses_a_worker_loses_no_point(expected, caplog):
         distributed.LocalCluster(n_workers=2, **options) as cluster,
         distributed.Client(cluster) as client,
     ):
+        stopped = toda.profile_chunks(DATA, SITES, T, executor=client.get_executor())
+        next(stopped)
+        stopped.close()  # the same tasks are asked for again, and must not come back cancelled
         victim = min(client.run(os.getpid).values())
         chunks = toda.profile_chunks(DATA, SITES, T, executor=client.get_executor())
         first = next(chunks)
         psutil.Process(victim).kill()
         result = profiles.gather([first, *chunks], np.array(SITES), T, 1e-10)
-    assert_same(result, expected)
-    assert not [record for record in caplog.records if record.name == "toda"]  # Dask redid it
+        assert_same(result, expected)
+        assert not [record for record in caplog.records if record.name == "toda"]  # Dask redid it
+
+        cluster.scale(0)
+        while client.nthreads():
+            time.sleep(0.05)
+        monkeypatch.setattr(pool, "_PATIENCE", 0.1)
+        with ThreadPoolExecutor(1) as caller:
+            late = caller.submit(toda.profile, DATA, [0], 3, executor=client.get_executor())
+            deadline = time.monotonic() + 30
+            while "Waiting for a worker" not in caplog.text and time.monotonic() < deadline:
+                time.sleep(0.05)
+            cluster.scale(1)
+            assert len(late.result()) == 1
+        assert "Waiting for a worker" in caplog.text
+
+
+def test_the_blas_limit_is_lifted_whichever_thread_leaves_last():
+    def counts():
+        return {lib["num_threads"] for lib in threadpoolctl.threadpool_info()}
+
+    if max(before := counts(), default=1) == 1:
+        pytest.skip("needs a BLAS with several threads that threadpoolctl controls")
+    first, second = blas.one_thread(), blas.one_thread()
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
+        one.submit(first.__enter__).result()
+        other.submit(second.__enter__).result()
+        assert other.submit(counts).result() == {1}
+        one.submit(first.__exit__, None, None, None).result()
+        other.submit(second.__exit__, None, None, None).result()
+        toda.profile(DATA, SITES, T, executor=one)
+    assert counts() == before
+
+
+def test_the_cores_respect_a_quota_and_windows(monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # loky folds this in with the container's quota
+    assert toda.cores() == 1
+    monkeypatch.setattr("loky.cpu_count", lambda: 128)
+    assert toda.cores() == (60 if sys.platform == "win32" else 128)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert toda.cores() == 60

@@ -5,10 +5,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import toda
-from toda.inverse.stepping import disturbed
+from tests.solver.tables import REFERENCES
+from toda.inverse.locality import disturbed
 
 
-@pytest.mark.parametrize("name", toda.PRESETS)
+@pytest.mark.parametrize("name", REFERENCES)
 def test_reference_values(name):
     path = Path(__file__).parent / "reference" / name / "solution.csv"
     table = np.genfromtxt(path, delimiter=",", names=True)

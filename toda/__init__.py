@@ -10,7 +10,7 @@ from toda.examination import Curve, Diagnostics, Examination, Stage, examine
 from toda.initial import PRESETS, DataError, InitialData, Preset, preset
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse.points import solve
-from toda.inverse.profiles import profile, profile_chunks
+from toda.inverse.profiles import evolution, evolution_chunks, profile, profile_chunks
 from toda.inverse.results import Evolution, Point, Profile
 from toda.inverse.stepping import TimeStepped, time_step
 from toda.parallel.pool import cores
@@ -41,6 +41,8 @@ __all__ = [
     "TimeStepped",
     "TodaError",
     "cores",
+    "evolution",
+    "evolution_chunks",
     "examine",
     "preset",
     "profile",

@@ -1,6 +1,7 @@
-"""Names for the array types used in annotations."""
+"""Names for the array types used in annotations, and the smallest helpers."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Real = NDArray[np.float64]
@@ -9,3 +10,8 @@ Index = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 EPS = float(np.finfo(float).eps)
+
+
+def nearby_peak(sizes: Real, reach: int) -> Real:
+    """The largest of the sizes within `reach` places of each."""
+    return np.asarray(sliding_window_view(np.pad(sizes, reach), 2 * reach + 1).max(axis=1))

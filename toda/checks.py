@@ -73,5 +73,12 @@ def time(t: object) -> float:
     return value
 
 
+def method(name: object) -> bool:
+    """Whether time stepping is allowed."""
+    if not isinstance(name, str) or name not in ("auto", "inverse-scattering"):
+        raise TodaError(f"method must be 'auto' or 'inverse-scattering', not {name!r:.40}")
+    return name == "auto"
+
+
 def tolerance(tol: object) -> float:
     return between(tol, "tol", 1e-15, 1e-1)

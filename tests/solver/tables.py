@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 FOLDER = Path(__file__).parents[1] / "reference"
+REFERENCES = sorted(path.name for path in FOLDER.iterdir() if path.is_dir())
 
 
 def table(name, file):

@@ -1,11 +1,14 @@
 """Many sites from few solves: every site against time stepping."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import toda
 from tests.solver.tables import assert_right, distance
 from tests.taylor import evolve
+from toda.inverse.methods import THOROUGH
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -14,18 +17,21 @@ pytestmark = pytest.mark.filterwarnings("error")
     ("name", "t"),
     [
         ("two-solitons", 0),
-        ("two-solitons", 120),
+        ("two-solitons", 70),
         ("no-solitons", -60),
         ("large", 25),
         ("barrier", 40),
         ("near-edge", 9),
     ],
 )
-def test_every_site(name, t):
+def test_every_site_by_default_and_on_contours(name, t):
     data = toda.preset(name)
     reach = int(abs(t) * np.abs(toda.scatter(data).speeds).max(initial=1)) + 30
     sites = np.arange(-reach, reach + 1)
-    assert_right(toda.profile(data, sites, t), *evolve(data, sites, t), 1e-10)
+    a, b = evolve(data, sites, t)
+    assert_right(toda.profile(data, sites, t), a, b, 1e-10)
+    rows = THOROUGH.solve(data, sites, t, 1e-10)
+    assert_right(SimpleNamespace(a=rows[0], b=rows[1], error=rows[2]), a, b, 1e-10)
 
 
 @pytest.mark.parametrize("name", toda.PRESETS)
@@ -35,7 +41,9 @@ def test_every_site_of_each_preset(name, pytestconfig):
     t = late if pytestconfig.getoption("exhaustive") else 8
     reach = int(t * np.abs(toda.scatter(data).speeds).max(initial=1)) + 60
     sites = np.arange(-reach, reach + 1)
-    assert_right(toda.profile(data, sites, t), *evolve(data, sites, t), 1e-10)
+    result = toda.profile(data, sites, t)
+    assert_right(result, *evolve(data, sites, t), 1e-10)
+    assert "time-stepping" not in result.method
 
 
 @pytest.mark.parametrize("first", [7 * 10**7, 10**8 - 9000, -(10**8) + 300])

@@ -35,6 +35,9 @@ def check(data, config, seed):
         ).astype(int)
         for n, a, b in zip(sites, *evolve(data, sites, t), strict=True):
             assert_right(toda.examine(data, n, t).point, a, b, 1e-9)
+            point = toda.solve(data, n, t, 1e-9)
+            assert_right(point, a, b, 1e-9)
+            assert len(data.a) > 15 or point.method != "time-stepping"
 
 
 @pytest.mark.parametrize("name", HARD)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import toda
-from tests.solver.tables import assert_right, solution_rows
+from tests.solver.tables import REFERENCES, assert_right, solution_rows
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -21,7 +21,7 @@ def sample(rows, config):
     return [row for group in groups.values() for row in group[len(group) % 8 // 2 :: 8]]
 
 
-@pytest.mark.parametrize("name", toda.PRESETS)
+@pytest.mark.parametrize("name", REFERENCES)
 def test_rows_at_the_default_tolerance(name, pytestconfig):
     data, regions = toda.preset(name), set()
     for t, n, a, b, uncertainty in sample(solution_rows(name), pytestconfig):
@@ -42,7 +42,7 @@ def test_rows_at_other_tolerances(name, tol, pytestconfig):
         assert_right(toda.solve(data, n, t, tol), a, b, tol, uncertainty)
 
 
-@pytest.mark.parametrize("name", toda.PRESETS)
+@pytest.mark.parametrize("name", REFERENCES)
 def test_time_zero_gives_back_the_data(name):
     data = toda.preset(name)
     for n in (-30, -3, -1, 0, 1, 2, 9):

@@ -3,10 +3,10 @@ import pytest
 from scipy.linalg import eigvalsh_tridiagonal
 
 import toda
-from tests.solver.tables import table
+from tests.solver.tables import REFERENCES, table
 
 
-@pytest.mark.parametrize("name", toda.PRESETS)
+@pytest.mark.parametrize("name", REFERENCES)
 def test_reference_values(name):
     scattering = toda.scatter(toda.preset(name))
     zeta, gamma = table(name, "bound-states.csv").T

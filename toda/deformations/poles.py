@@ -11,16 +11,14 @@ from toda.arrays import EPS, Mask, Real
 from toda.deformations.phase import Phase
 from toda.rh import Pole
 from toda.scattering import SpectralData
-from toda.scattering.bound_states import CLUSTER_GAP, EXTENDED_EPS
 
 _LARGEST_EXPONENT = 600.0
 
 
 def log_strengths(spectral: SpectralData, phase: Phase) -> Real:
     """log c before any conjugation."""
-    kappa = spectral.kappa
-    theta = -2 * (spectral.pole_signs * phase.t * np.sinh(kappa) + phase.n * kappa)
-    return (spectral.log_gamma + theta - np.log(2 * np.sinh(kappa))).astype(float)
+    logs = spectral.log_weights(phase.n, phase.t) - np.log(2 * np.sinh(spectral.kappa))
+    return logs.astype(float)
 
 
 def choose_flipped(spectral: SpectralData, strengths: Real) -> Mask:
@@ -72,15 +70,7 @@ def make_poles(
     logs = np.where(flipped, -1, 1) * (strengths + 2 * spectral.log_blaschke @ flipped)
     residues = 2j * np.sinh(kappa) * np.exp(np.minimum(logs, _LARGEST_EXPONENT))
 
-    # Rounding the data moves κ, and so the soliton, by an amount that grows with t.
-    shift = EPS / 4 * (kappa + np.minimum(1 / np.tanh(kappa), 4))
-    noise = 2 * shift * np.abs(spectral.pole_signs * phase.t * np.cosh(kappa) + phase.n)
-    noise += EXTENDED_EPS * (phase.t * np.sinh(kappa) + phase.n * kappa)
-    noise += EPS * (2 + np.abs(spectral.log_gamma) + np.abs(strengths))
-    gaps = np.exp(spectral.log_blaschke) * np.sinh(kappa)
-    noise += EXTENDED_EPS * np.where(
-        gaps > CLUSTER_GAP / 4, np.sinh(kappa).clip(max=1) / gaps, 1
-    ).sum(axis=1)
+    noise = spectral.weight_errors(phase.n, phase.t) + EPS * np.abs(strengths)
     anchors = zip(
         (spectral.poles.real + 1j * spectral.states.rounded).tolist(),
         (1j * spectral.states.offset).tolist(),

@@ -170,8 +170,9 @@ def examine(
     nodes_per_piece: int | None = None,
     truncation: float | None = None,
 ) -> Examination:
-    """Solve as `toda.solve` does, and keep the deformation. It does not warn: see
-    `point.warning`.
+    """Solve on contours, with the choices of `toda.solve`, and keep the deformation.
+
+    It never uses another method, and does not warn: see `point.warning`.
     """
     choices = Choices(
         region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation

@@ -52,6 +52,23 @@ PRESETS: Mapping[str, Preset] = MappingProxyType(
             "1/2 + 1.5 exp(-n^2/4)", "0", "Six solitons, with norming constants up to 1500."
         ),
         "barrier": Preset("1/2 - 0.4 exp(-n^2/4)", "0", "Nearly total reflection."),
+        "collision": Preset(
+            "sqrt(1 + (sinh(1) sech(n + 26))^2 + (sinh(0.8) sech(0.8 (n - 25)))^2)/2",
+            "sinh(0.8)^2 sech(0.8 (n - 25)) sech(0.8 (n - 26))/2"
+            " - sinh(1)^2 sech(n + 26) sech(n + 25)/2",
+            "Two solitons meet head-on at t = 22, and pass with a shift of phase.",
+        ),
+        "overtaking": Preset(
+            "sqrt(1 + (sinh(1.6) sech(1.6 (n + 6)))^2 + (sinh(0.7) sech(0.7 (n - 16)))^2)/2",
+            "-sinh(1.6)^2 sech(1.6 (n + 6)) sech(1.6 (n + 5))/2"
+            " - sinh(0.7)^2 sech(0.7 (n - 16)) sech(0.7 (n - 17))/2",
+            "A tall soliton overtakes a short one at t = 55: it jumps ahead, and the other back.",
+        ),
+        "shock": Preset(
+            "1/2 + 0.2 exp(-(n/15)^2)",
+            "0",
+            "A wide hump steepens into two dispersive shocks: trains of ten solitons each.",
+        ),
     }
 )
 

@@ -94,6 +94,11 @@ class Attempt:
         return float(self.error[self.query.reach])
 
     @property
+    def unavoidable(self) -> Real:
+        """The error from the solitons' uncertain positions, which is the same for any method."""
+        return self.budget.get("solitons", np.zeros_like(self.error))
+
+    @property
     def cause(self) -> str:
         return max(self.budget, key=lambda cause: self.budget[cause].max())
 

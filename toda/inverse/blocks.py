@@ -7,39 +7,39 @@ import numpy as np
 from toda.arrays import Index, Real
 from toda.deformations import Choices, poles
 from toda.deformations.phase import Phase
-from toda.deformations.regions import REGIONS, region_at, region_map
-from toda.initial import InitialData
-from toda.inverse.frame import Frame
+from toda.deformations.regions import region_at
+from toda.inverse.frame import Frame, halves
 from toda.inverse.recovery import Sites
-from toda.inverse.results import Profile
-from toda.inverse.strategy import best_attempt
-from toda.parallel.blas import one_thread
-from toda.scattering import SpectralData, scatter
+from toda.inverse.strategy import Effort, best_attempt
+from toda.scattering import Scattering, SpectralData
 
 _MAX_REACH = 160
+_HOPELESS = 1e4
 _SPARSE = 16  # a block pays if at least one site in this many is wanted
 
 
-def solve_sites(data: InitialData, sites: Index, t: float, tol: float) -> Profile:
-    """The profile at distinct sites in rising order, in this thread, without warnings."""
-    values = np.empty((3, len(sites)))
-    with one_thread():
-        scattering = scatter(data)
-        centred = sites - scattering.centre
-        for mirrored in (False, True):
-            where = np.flatnonzero((centred < 0) == mirrored)[:: -1 if mirrored else 1]
-            if len(where):
-                frame = Frame(scattering, mirrored, t < 0)
-                values[:, where] = _solve_run(
-                    frame, np.abs(centred[where]), abs(t), tol, _MAX_REACH
-                )
-    names = np.array([region.value for region in REGIONS])[region_map(centred, t)]
-    return Profile(sites, t, values[0], values[1], values[2], names, tol)
+def solve_blocks(
+    scattering: Scattering, sites: Index, t: float, tol: float, effort: Effort
+) -> Real:
+    """Rows a, b, error, and the part of the error that no method can avoid, at rising sites."""
+    values = np.empty((4, len(sites)))
+    for frame, where, own in halves(scattering, sites, t):
+        values[:, where] = _solve_run(frame, own, abs(t), tol, effort, _MAX_REACH)
+    return values
 
 
-def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> Real:
-    """Rows a, b and error. Sites that a block leaves above the tolerance go to shorter blocks."""
-    values = np.empty((3, len(sites)))
+def solves(sites: Index, t: float) -> Real:
+    """A guess at the further solves needed up to each rising site. A lone one counts for half."""
+    block = min(max(2 * math.sqrt(abs(t)), 8), 240)
+    gaps = np.diff(sites, prepend=sites[0])
+    return np.cumsum(np.where(gaps > min(block, _SPARSE), 0.5, gaps / block))
+
+
+def _solve_run(
+    frame: Frame, sites: Index, t: float, tol: float, effort: Effort, limit: int
+) -> Real:
+    """Sites that a block leaves above the tolerance go to shorter blocks."""
+    values = np.empty((4, len(sites)))
     start = 0
     while start < len(sites):
         first = int(sites[start])
@@ -52,16 +52,14 @@ def _solve_run(frame: Frame, sites: Index, t: float, tol: float, limit: int) -> 
         centre = (first + int(block[-1])) // 2
         reach = int(block[-1]) - centre
         region = region_at(centre, t)
-        attempt = best_attempt(
-            frame, centre, t, region, Sites(reach), tol, Choices(), automatic=True
-        )
-        offsets = reach + (block - centre) * (1 if attempt.frame is frame else -1)
-        result = np.stack([*attempt.frame.restore(attempt.values), attempt.error])[:, offsets]
-        # A soliton's uncertain position is the same in any block.
-        floor = attempt.budget.get("solitons", 0 * attempt.error)[offsets]
-        again = np.flatnonzero((result[2] > tol) & ~(floor > 0.9 * result[2]))
-        if reach and len(again):
-            retry = _solve_run(frame, block[again], t, tol, reach // 3)
+        attempt = best_attempt(frame, centre, t, region, Sites(reach), tol, Choices(), effort)
+        result = np.stack([*frame.restore(attempt.values), attempt.error, attempt.unavoidable])
+        result = result[:, reach + block - centre]
+        again = np.flatnonzero((result[2] > tol) & ~(result[3] > 0.9 * result[2]))
+        # A shorter block gains a few digits, not many, once the nodes have run out.
+        hopeless = attempt.solution.ran_out and result[2].min() > _HOPELESS * tol
+        if reach and len(again) and not hopeless:
+            retry = _solve_run(frame, block[again], t, tol, effort, reach // 3)
             result[:, again] = np.where(retry[2] < result[2, again], retry, result[:, again])
         values[:, start:stop] = result
         start = stop
@@ -79,3 +77,9 @@ def _reach(spectral: SpectralData, n: int, t: float) -> int:
         strengths += 2 * spectral.log_blaschke @ poles.choose_flipped(spectral, strengths)
         reach = min(reach, ((np.abs(strengths) + 4) / (2 * kappa)).min(), 300 / kappa.max())
     return math.floor(reach)
+
+
+def solve_sites(data, sites, t, tol):  # type: ignore[no-untyped-def]
+    from toda.inverse.profiles import gather, profile_chunks
+
+    return gather(profile_chunks(data, sites, t, tol), sites, t, tol)

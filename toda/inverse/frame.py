@@ -1,8 +1,11 @@
 """The symmetries that take a point to n ≥ 0 and t ≥ 0."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from toda.arrays import Real
+import numpy as np
+
+from toda.arrays import Index, Real
 from toda.scattering import Scattering, SpectralData
 
 
@@ -25,3 +28,16 @@ class Frame:
     def restore(self, values: Real) -> tuple[Real, Real]:
         """The caller's a and b, from the frame's (a before, a, b)."""
         return values[0 if self.mirrored else 1], self.spectral.sign * values[2] + 0.0
+
+
+def halves(
+    scattering: Scattering, sites: Index, t: float, across: bool = False
+) -> Iterator[tuple[Frame, Index, Index]]:
+    """For each side of the data that has any of the rising sites: its frame (or with `across`, the
+    other side's), their indices, and their numbers in that frame, rising.
+    """
+    centred = sites - scattering.centre
+    for mirrored, sign in ((False, 1), (True, -1)):
+        where = np.flatnonzero(((centred < 0) != across) == mirrored)[::sign]
+        if len(where):
+            yield Frame(scattering, mirrored, t < 0), where, sign * centred[where]

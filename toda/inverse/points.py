@@ -2,7 +2,9 @@
 
 import time
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from toda import checks
 from toda.deformations import Choices
@@ -11,18 +13,26 @@ from toda.errors import AccuracyWarning
 from toda.initial import InitialData
 from toda.inverse.attempt import Attempt
 from toda.inverse.frame import Frame
+from toda.inverse.methods import Search, is_wide
 from toda.inverse.recovery import Sites
-from toda.inverse.results import Point
-from toda.inverse.strategy import best_attempt
+from toda.inverse.results import MARCHENKO, RIEMANN_HILBERT, TIME_STEPPING, Point
+from toda.inverse.strategy import FLOOR, Effort, best_attempt
 from toda.parallel.blas import one_thread
 from toda.scattering import scatter
+from toda.scattering.spectrum import centre
 
+_WIDTH = "the data is so wide that R has more oscillations and resonances than nodes can resolve"
 _CAUSES = {
     "discretisation": "the jump is not resolved by the nodes allowed",
     "truncation": "the contour dropped by truncation still matters",
     "rounding": "rounding errors are amplified beyond it on these contours",
     "solitons": "rounding the data leaves a soliton's position uncertain",
-    "breakdown": "the solve broke down on these contours, so a and b are only the values at rest",
+    "breakdown": "the solve broke down, so a and b are only the values at rest",
+    "width": _WIDTH,
+    "width, breakdown": f"{_WIDTH}; the solve broke down, so a and b are only the values at rest",
+    "floor": "rounding errors alone are larger",
+    MARCHENKO: "rounding errors are amplified, because the data reflects some waves almost wholly",
+    TIME_STEPPING: "rounding errors add up over the time steps",
 }
 
 
@@ -38,6 +48,7 @@ class Request:
     site: int
     region: Region
     automatic: bool
+    wide: bool
 
     @classmethod
     def of(cls, data: InitialData, n: int, t: float, tol: float, choices: Choices) -> "Request":
@@ -58,9 +69,10 @@ class Request:
             abs(site),
             region,
             region == usual and not choices.shapes_contour,
+            is_wide(data),
         )
 
-    def solve(self) -> tuple[Attempt, Point]:
+    def solve(self, effort: Effort = Effort.ALL) -> tuple[Attempt, Point]:
         start = time.perf_counter()
         with one_thread():
             attempt = best_attempt(
@@ -71,18 +83,18 @@ class Request:
                 Sites(),
                 self.tol,
                 self.choices,
-                self.automatic,
+                effort if self.automatic else Effort.AS_CHOSEN,
             )
         return attempt, self.point(attempt, time.perf_counter() - start)
 
     def point(self, attempt: Attempt, seconds: float) -> Point:
         a, b = attempt.frame.restore(attempt.values)
-        error, warning = float(attempt.error[0]), None
-        if error > self.tol:
-            warning = (
-                f"The estimated error {error:.1e} is above the tolerance {self.tol:g}: "
-                f"{_CAUSES[attempt.cause]}."
-            )
+        error, cause = float(attempt.error[0]), attempt.cause
+        # Whichever part of the estimate then shows it, the cause is the data and not the contours.
+        unresolved = attempt.solution.ran_out or attempt.deformation.plan.density.error > self.tol
+        if self.automatic and unresolved and cause != "solitons" and self.wide:
+            cause = "width" if cause != "breakdown" else "width, breakdown"
+        warning = _warning(error, self.tol, cause)
         nodes = attempt.solution.nodes
         return Point(
             self.n,
@@ -105,6 +117,7 @@ def solve(
     t: float,
     tol: float = 1e-10,
     *,
+    method: str = "auto",
     region: Region | str | None = None,
     constants: RegionConstants | None = None,
     lens_angle: float | None = None,
@@ -113,10 +126,14 @@ def solve(
     nodes_per_piece: int | None = None,
     truncation: float | None = None,
 ) -> Point:
-    """aₙ(t) and bₙ(t) by inverse scattering, to the absolute tolerance `tol`.
+    """aₙ(t) and bₙ(t) to the absolute tolerance `tol`, or else with an `AccuracyWarning`.
 
-    An estimate above `tol` comes with an `AccuracyWarning`. The keyword arguments replace automatic
-    choices. A poor choice is solved and reports its error; an impossible one raises `TodaError`.
+    `method="auto"` uses inverse scattering wherever that meets the tolerance at a reasonable cost,
+    and otherwise steps in time if it can afford to. "inverse-scattering" never steps. The result's
+    `method` names the one used.
+
+    The other keywords replace automatic choices of the Riemann–Hilbert method, and so select it. A
+    poor choice is solved and reports its error; an impossible one raises `TodaError`.
 
     - `region`: use this region's deformation.
     - `constants`: the boundaries between the regions.
@@ -129,9 +146,41 @@ def solve(
     choices = Choices(
         region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation
     )
-    _, point = Request.of(data, n, t, tol, choices).solve()
+    may_step = checks.method(method)
+    if choices == Choices():
+        point = _search(data, checks.site(n), checks.time(t), checks.tolerance(tol), may_step)
+    else:
+        _, point = Request.of(data, n, t, tol, choices).solve()
     if point.warning:
         warnings.warn(
             f"At n = {point.n}, t = {point.t:g}. {point.warning}", AccuracyWarning, stacklevel=2
         )
     return point
+
+
+def _search(data: InitialData, n: int, t: float, tol: float, may_step: bool) -> Point:
+    """The first method that meets the tolerance, or else the best."""
+    start, points = time.perf_counter(), []
+    if not isinstance(data, InitialData):
+        scatter(data)  # refuses it
+    search = Search(data, np.array([n]), t, tol, may_step)
+    for method, sites in search:
+        if method.name == RIEMANN_HILBERT:
+            attempt, point = Request.of(data, n, t, tol, Choices()).solve(method.effort)
+            rows = np.array([[point.a], [point.b], [point.error], attempt.unavoidable])
+        else:
+            rows = method.solve(data, sites, t, tol)
+            a, b, error, _ = rows[:, 0].tolist()
+            cause = "breakdown" if error == np.inf else method.name if error > FLOOR else "floor"
+            place, warning = region_at(n - centre(data), t), _warning(error, tol, cause)
+            point = Point(n, t, a, b, error, place, 0, 0, tol, 0.0, warning, method.name)
+        search.record(method, sites, rows)
+        points.append(point)
+    best = min(points, key=lambda point: point.error)
+    return replace(best, seconds=time.perf_counter() - start)
+
+
+def _warning(error: float, tol: float, cause: str) -> str | None:
+    if error <= tol:
+        return None
+    return f"The estimated error {error:.1e} is above the tolerance {tol:g}: {_CAUSES[cause]}."

@@ -1,29 +1,33 @@
-"""The solution at many sites: requests are cut into chunks, which may run anywhere."""
+"""The solution at many sites, and at many times."""
 
-import math
 import warnings
 from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
-from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from toda import checks
-from toda.arrays import Index
+from toda.arrays import Index, Real
 from toda.deformations.regions import Region
 from toda.errors import AccuracyWarning, TodaError
 from toda.initial import InitialData
-from toda.inverse.blocks import solve_sites
-from toda.inverse.results import Profile
-from toda.parallel import pool
+from toda.inverse import rounds
+from toda.inverse.methods import NAMES
+from toda.inverse.results import Evolution, Profile
 from toda.scattering import scatter
 
 MAX_SITES = 5_000_000
+MAX_TIMES = 100_000
 
-_SOLVES_PER_CHUNK = 12  # a few tenths of a second
-_REGION_TEXT = np.array(list(Region), dtype=str).dtype
+_COLUMNS = {
+    "a": float,
+    "b": float,
+    "error": float,
+    "region": np.array(list(Region), dtype=str).dtype,
+    "method": np.array(NAMES).dtype,
+}
 
 
 def profile(
@@ -32,16 +36,17 @@ def profile(
     t: float,
     tol: float = 1e-10,
     *,
+    method: str = "auto",
     executor: Executor | None = None,
 ) -> Profile:
-    """a and b at `sites`, in the order given, by inverse scattering.
+    """a and b at `sites`, in the order given.
 
     Neighbouring sites share solves, so a run of them costs far less than as many calls of `solve`.
-    A long job uses all cores, or `executor` if one is given. Any estimate above `tol` comes with
-    one `AccuracyWarning`.
+    `method` is as for `solve`, and the result names each site's. A long job uses all cores, or
+    `executor` if one is given. Any estimate above `tol` comes with one `AccuracyWarning`.
     """
     n, t, tol = checked_sites(sites), checks.time(t), checks.tolerance(tol)
-    with closing(profile_chunks(data, n, t, tol, executor=executor)) as chunks:
+    with closing(profile_chunks(data, n, t, tol, method=method, executor=executor)) as chunks:
         result = gather(chunks, n, t, tol)
     if warning := shortfall(result):
         warnings.warn(warning, AccuracyWarning, stacklevel=2)
@@ -54,20 +59,70 @@ def profile_chunks(
     t: float,
     tol: float = 1e-10,
     *,
+    method: str = "auto",
     executor: Executor | None = None,
 ) -> Generator[Profile, None, None]:
     """The same work as `profile`, yielded in pieces as they finish, without warnings.
 
     Each distinct site comes once, and rises within its piece. `close()` cancels the rest.
     """
-    n, t, tol = checked_sites(sites), checks.time(t), checks.tolerance(tol)
+    return evolution_chunks(data, sites, [t], tol, method=method, executor=executor)
+
+
+def evolution(
+    data: InitialData,
+    sites: Iterable[int],
+    times: Iterable[float],
+    tol: float = 1e-10,
+    *,
+    method: str = "auto",
+    executor: Executor | None = None,
+) -> Evolution:
+    """a and b at `sites` and `times`, in the orders given. The rest is as for `profile`."""
+    n, t, tol = checked_sites(sites), checked_times(times), checks.tolerance(tol)
+    chunks = evolution_chunks(data, n, t, tol, method=method, executor=executor)
+    with closing(chunks):
+        grids, _ = _grids(chunks, n, t)
+    result = Evolution(n, t, tol=tol, **grids)
+    if warning := shortfall(result):
+        warnings.warn(warning, AccuracyWarning, stacklevel=2)
+    return result
+
+
+def evolution_chunks(
+    data: InitialData,
+    sites: Iterable[int],
+    times: Iterable[float],
+    tol: float = 1e-10,
+    *,
+    method: str = "auto",
+    executor: Executor | None = None,
+) -> Generator[Profile, None, None]:
+    """The same work as `evolution`, yielded as `profile_chunks` does: each piece is of one time."""
+    n, t, tol = checked_sites(sites), checked_times(times), checks.tolerance(tol)
+    may_step = checks.method(method)
+    if n.size * t.size > MAX_SITES:
+        raise TodaError(
+            f"{n.size:,} sites at {t.size:,} times are more than the limit of {MAX_SITES:,} points"
+        )
     if executor is not None and not isinstance(executor, Executor):
         raise TodaError(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
             "for Dask, pass client.get_executor()"
         )
-    scatter(data)  # refuses bad data now, and here
-    return pool.run(partial(solve_sites, data, t=t, tol=tol), _chunks(_distinct(n), t), executor)
+    if not may_step or not isinstance(data, InitialData):
+        scatter(data)  # refuses bad data now, and here
+    distinct = list(dict.fromkeys(t.tolist()))
+    return rounds.pieces(data, _distinct(n), distinct, tol, may_step, executor)
+
+
+def checked_times(times: Iterable[float]) -> Real:
+    if isinstance(times, str) or not np.iterable(times):
+        raise TodaError("times must be a sequence of numbers, such as numpy.linspace(0, 50, 101)")
+    values = [checks.time(t) for t in islice(times, MAX_TIMES + 1)]
+    if len(values) > MAX_TIMES:
+        raise TodaError(f"the request is for more than {MAX_TIMES:,} times, which is the limit")
+    return np.array(values, dtype=float)
 
 
 def checked_sites(sites: Iterable[int]) -> Index:
@@ -93,35 +148,43 @@ def check_count(count: int) -> None:
 
 def gather(chunks: Iterable[Profile], n: Index, t: float, tol: float) -> Profile:
     """Join chunks in the order of the sites n. Sites that no chunk holds are left out."""
-    distinct = _distinct(n)
-    a, b, error = np.empty((3, distinct.size))
-    region, found = np.empty(distinct.size, _REGION_TEXT), np.zeros(distinct.size, dtype=bool)
+    grids, found = _grids(chunks, n, np.array([t]))
+    keep = slice(None) if found.all() else found[0]
+    return Profile(n[keep], t, tol=tol, **{name: grid[0, keep] for name, grid in grids.items()})
+
+
+def _grids(
+    chunks: Iterable[Profile], n: Index, t: Real
+) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """Each column of the chunks in the shape (t, n), and where any chunk had a value."""
+    sites, times = _distinct(n), np.unique(t)
+    kinds = _COLUMNS | {"found": bool}
+    grids = {name: np.zeros((len(times), len(sites)), kind) for name, kind in kinds.items()}
     for chunk in chunks:
-        k = np.searchsorted(distinct, chunk.n)
-        a[k], b[k], error[k], region[k], found[k] = (
-            chunk.a,
-            chunk.b,
-            chunk.error,
-            chunk.region,
-            True,
-        )
-    if distinct is n and found.all():
-        return Profile(n, t, a, b, error, region, tol)
-    k = np.searchsorted(distinct, n)
-    k = k[found[k]]
-    return Profile(distinct[k], t, a[k], b[k], error[k], region[k], tol)
+        where = np.searchsorted(times, chunk.t), np.searchsorted(sites, chunk.n)
+        for name, grid in grids.items():
+            grid[where] = getattr(chunk, name, True)
+    if sites is not n or not np.array_equal(times, t):
+        order = np.ix_(np.searchsorted(times, t), np.searchsorted(sites, n))
+        grids = {name: grid[order] for name, grid in grids.items()}
+    found = grids.pop("found")
+    return grids, found
 
 
-def shortfall(result: Profile) -> str | None:
-    """A sentence on the sites that miss the tolerance, if any do."""
+def shortfall(result: Profile | Evolution) -> str | None:
+    """A sentence on the points that miss the tolerance, if any do."""
     count = np.count_nonzero(result.error > result.tol)
     if not count:
         return None
-    worst = result.error.argmax()
+    row, worst = divmod(int(result.error.argmax()), len(result.n))
+    if isinstance(result, Profile):
+        start, what, when = f"At t = {result.t:g}, the", "sites", ""
+    else:
+        start, what, when = "The", "points", f", t = {result.t[row]:g}"
     return (
-        f"At t = {result.t:g}, the estimated error is above the tolerance {result.tol:g} at "
-        f"{count:,} of {len(result):,} sites; it is {result.error[worst]:.1e} at "
-        f"n = {result.n[worst]}. Solve that point alone to see why."
+        f"{start} estimated error is above the tolerance {result.tol:g} at {count:,} of "
+        f"{result.error.size:,} {what}; it is {result.error.max():.1e} at "
+        f"n = {result.n[worst]}{when}. Solve that point alone to see why."
     )
 
 
@@ -130,14 +193,3 @@ def _distinct(n: Index) -> Index:
         return n
     n = np.sort(n)
     return n[np.diff(n, prepend=n[0] - 1) > 0]
-
-
-def _chunks(n: Index, t: float) -> list[Index]:
-    """Cut rising sites into runs of about equal cost. The cuts do not depend on the executor."""
-    if not n.size:
-        return []
-    block = min(max(2 * math.sqrt(abs(t)), 8), 240)  # the sites that one solve serves
-    gaps = np.diff(n, prepend=n[0])
-    solves = np.cumsum(np.where(gaps > min(block, 16), 0.5, gaps / block))
-    count = max(1, round(solves[-1] / _SOLVES_PER_CHUNK))
-    return np.split(n, np.searchsorted(solves, solves[-1] * np.arange(1, count) / count))

@@ -5,17 +5,16 @@
 It uses nothing of the scattering data or the Riemann–Hilbert solver, so it is an independent check.
 """
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import eigvalsh_tridiagonal
 
 from toda import checks
 from toda.arrays import Index, Real
 from toda.errors import TodaError
 from toda.initial import InitialData
+from toda.inverse.locality import disturbed, radius
 
 _TOLERANCE = 1e-13
 _MAX_WORK = 5e8  # sites × time × spectral radius; the two-soliton data reaches it near t = 12,000
@@ -46,42 +45,14 @@ def time_step(data: InitialData, sites: Iterable[int], t: float) -> TimeStepped:
         return TimeStepped(n, t, *data.at(n))
     lattice = disturbed(data, t)
     size = lattice.stop - lattice.start
-    if size * abs(t) * max(1, *map(abs, _spectrum(data))) > _MAX_WORK:
-        raise TodaError(f"time stepping to t = {t:g} on {size:.3g} sites would take too long")
+    if (work := size * abs(t) * radius(data)) > _MAX_WORK:
+        raise TodaError(
+            f"time stepping to t = {t:g} on {size:,} sites would take too long: sites × |t| × "
+            f"spectral radius is {work:.1e}, and the limit is 5e8"
+        )
     a, b = _evolve(*data.at(np.array(lattice)), t)
     index = np.clip(n - lattice.start + 1, 0, size + 1)
     return TimeStepped(n, t, np.pad(a, 1, constant_values=0.5)[index], np.pad(b, 1)[index])
-
-
-def disturbed(data: InitialData, t: float) -> range:
-    """The sites that the waves and the fastest soliton on each side can disturb by time t."""
-    lowest, highest = _spectrum(data)
-    rightward, leftward = (-lowest, highest) if t > 0 else (highest, -lowest)
-    left, right = _reach(leftward, abs(t)), _reach(rightward, abs(t))
-    return range(data.first - left, data.first + data.a.size + right)
-
-
-def _spectrum(data: InitialData) -> tuple[float, float]:
-    """The extreme eigenvalues of the Jacobi matrix, cut off well outside the support."""
-    a, b = data.at(np.arange(data.first - 400, data.first + data.a.size + 400))
-    scale = max(a.max(), np.abs(b).max())
-    a, b = a / scale, b / scale
-    lowest, highest = (
-        float(scale * eigvalsh_tridiagonal(b, a[:-1], select="i", select_range=(k, k))[0])
-        for k in (0, b.size - 1)
-    )
-    return lowest, highest
-
-
-def _reach(eigenvalue: float, t: float) -> int:
-    """How far a disturbance above about e^-40 gets, with solitons up to this eigenvalue.
-
-    A tail e^(-2κn) moves at speed sinh(κ)/κ. That bounds the front for any κ from the fastest
-    soliton's, cosh κ = eigenvalue, upwards: take the best.
-    """
-    kappa = np.geomspace(max(math.acosh(max(eigenvalue, 1)), 1e-3), 700, 400)
-    with np.errstate(over="ignore"):
-        return math.ceil(min(np.min((t * np.sinh(kappa) + 20) / kappa), 1e18)) + 4
 
 
 def _evolve(a: Real, b: Real, t: float) -> tuple[Real, Real]:

@@ -1,6 +1,7 @@
 """Which deformation to solve: the region's own, and others if hard data defeats it."""
 
 from collections.abc import Iterator
+from enum import Enum, auto
 
 import numpy as np
 
@@ -16,7 +17,16 @@ from toda.rh.adaptive import MAX_UNKNOWNS
 
 _RING_TIME = 60.0  # later, a ring behind the front holds too many oscillations
 _FIRST_LIMIT = 640  # unknowns spent on the region's own deformation before others are tried
-_FLOOR = 1e-13  # no other deformation is worth trying for a smaller error
+FLOOR = 1e-13  # nothing else is worth trying for a smaller error
+
+
+class Effort(Enum):
+    """How hard to try for contours that meet the tolerance."""
+
+    AS_CHOSEN = auto()  # the one deformation, with all the unknowns that it needs
+    QUICK = auto()  # the region's own, with few
+    THOROUGH = auto()  # others too
+    ALL = auto()  # even the early rings, for a caller who wants contours and not just numbers
 
 
 def best_attempt(
@@ -27,11 +37,9 @@ def best_attempt(
     query: Sites,
     tol: float,
     choices: Choices,
-    automatic: bool,
+    effort: Effort,
 ) -> Attempt:
-    """The region's deformation at the frame's (n, t), or if `automatic` the first that meets
-    `tol`.
-    """
+    """The first deformation at the frame's (n, t) that meets `tol`, or else the best."""
 
     def attempt(
         planner: Planner, name: Region, side: Frame = frame, limit: int = MAX_UNKNOWNS
@@ -45,9 +53,12 @@ def best_attempt(
             yield attempt(balanced, region)
         # A ring passes over sharp resonances. Seen from the other side, it needs R₋ in place of R₊,
         # which is the better of the two while most of the data lies beyond n.
-        if n < t < _RING_TIME or region in (Region.UNDEFORMED, Region.PAINLEVE):
+        # Early on, Marchenko's equation solves both of these faster.
+        early = t < _RING_TIME
+        wanted = n < t < _RING_TIME or region in (Region.UNDEFORMED, Region.PAINLEVE)
+        if wanted and (effort is Effort.ALL or not early):
             yield attempt(soliton, Region.SOLITON)
-        if t < _RING_TIME and n < _RING_TIME:
+        if effort is Effort.ALL and early and n < _RING_TIME:
             yield attempt(soliton, Region.SOLITON, frame.opposite)
         if resonant:
             yield attempt(balanced, region)
@@ -58,13 +69,13 @@ def best_attempt(
         budget = tried.budget
         unavoidable = ("solitons",) if choices.truncation is None else ("solitons", "truncation")
         floor = sum(budget[cause][query.reach] for cause in unavoidable if cause in budget)
-        return tried.central_error <= max(tol, _FLOOR) or tried.central_error < 1.5 * floor
+        return tried.central_error <= max(tol, FLOOR) or tried.central_error < 1.5 * floor
 
     with np.errstate(all="ignore"):
-        if not automatic:
+        if effort is Effort.AS_CHOSEN:
             return attempt(PLANS[region], region)
         best = first = attempt(PLANS[region], region, limit=_FIRST_LIMIT)
-        if good_enough(first):
+        if effort is Effort.QUICK or good_enough(first):
             return first
         for other in others():
             # A gain too small to matter is no reason to leave the region's own deformation.

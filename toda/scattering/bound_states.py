@@ -8,21 +8,23 @@ one bound state, however close to the band. Newton's method, in extended precisi
 """
 
 from dataclasses import dataclass
+from decimal import Decimal, localcontext
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.optimize import brentq
 
-from toda.arrays import Real
+from toda.arrays import Mask, Real
 from toda.errors import TodaError
-from toda.scattering import clusters
+from toda.scattering import exact
 
 Extended = NDArray[np.longdouble]
 
 MAX_STATES = 400
 _EDGE = 1e-14  # a smaller κ is within rounding of no eigenvalue at all, and changes nothing
-EXTENDED_EPS = float(np.finfo(np.longdouble).eps)
+# A long double of more than 80 bits is trusted no further: the guesses are doubles in any case.
+EXTENDED_EPS = max(float(np.finfo(np.longdouble).eps), 2.0**-63)
 CLUSTER_GAP = 1e13 * EXTENDED_EPS
 
 
@@ -31,7 +33,7 @@ class BoundStates:
     """By rising ζ = sign · e^(−κ), with log γ₊ and log γ₋.
 
     κ is `rounded` + `offset`. The members of a cluster share the first, so that their gaps are
-    exact.
+    exact. `tilted` marks them.
     """
 
     sign: Real
@@ -39,6 +41,8 @@ class BoundStates:
     offset: Real
     log_right: Real
     log_left: Real
+    tilted: Mask
+    position: Real
 
     @property
     def kappa(self) -> Extended:
@@ -51,17 +55,18 @@ def bound_states(a: Real, b: Real, first: int) -> BoundStates:
     sign = np.repeat([-1.0, 1.0], [len(below), len(above)])
     guesses = np.array(below + above[::-1])
     if not len(guesses):
-        return BoundStates(sign, guesses, guesses, guesses, guesses)
+        return BoundStates(sign, guesses, guesses, guesses, guesses, sign > 0, guesses)
     kappa = guesses.astype(np.longdouble)
     with np.errstate(all="ignore"):
         for _ in range(6):
-            step, log_right, log_left = _newton(a, b, sign, kappa)
+            step, logs = _newton(a, b, sign, kappa)
             kappa = kappa + step
             if (np.abs(step) <= 4 * EXTENDED_EPS * (1 + np.abs(kappa))).all():
                 break
     rounded = kappa.astype(float)
     offset = (kappa - rounded).astype(float)
 
+    tilted = np.zeros(len(sign), dtype=bool)
     for side in (-1, 1):
         falling = np.flatnonzero(sign == side)[::side]
         for ranks in np.split(
@@ -69,13 +74,12 @@ def bound_states(a: Real, b: Real, first: int) -> BoundStates:
         ):
             if len(ranks) > 1:
                 members = falling[ranks]
-                found = clusters.resolve(a, side * b, guesses[members].tolist(), int(ranks[0]))
-                rounded[members] = guesses[members[0]]
-                offset[members], log_right[members], log_left[members] = zip(*found, strict=True)
+                found = _resolve(a, side * b, guesses[members].tolist(), int(ranks[0]))
+                rounded[members], tilted[members] = guesses[members[0]], True
+                offset[members], logs[:, members] = found
 
     kappa = rounded.astype(np.longdouble) + offset
-    log_right += 2 * kappa * (first + len(a) - 1)
-    log_left -= 2 * kappa * first
+    log_right, log_left = logs[-1] + 2 * kappa * (first + len(a) - 1), logs[0] - 2 * kappa * first
     real = kappa > _EDGE
     return BoundStates(
         sign[real],
@@ -83,7 +87,38 @@ def bound_states(a: Real, b: Real, first: int) -> BoundStates:
         offset[real],
         log_right[real].astype(float),
         log_left[real].astype(float),
+        tilted[real],
+        first + _positions(np.exp(logs.astype(float)), sign * np.exp(-guesses))[real],
     )
+
+
+def _positions(squares: Real, zeta: Real) -> Real:
+    """The centre of each ψ², from the first site. Nearly equal states may each lie on all of their
+    solitons, so their sum is shared out among them.
+    """
+    centres = np.empty(len(zeta))
+    alike = np.diff(zeta) < 1e-3 * (1 - zeta[1:] * zeta[:-1])
+    for group in np.split(np.arange(len(zeta)), np.flatnonzero(~alike) + 1):
+        tail = 1 / max(1 - zeta[group[0]] ** 2, _EDGE)  # the mean distance of what lies outside
+        sites = np.concatenate([[-tail], np.arange(len(squares)), [len(squares) - 1 + tail]])
+        weights = np.pad(squares[:, group], ((1, 1), (0, 0)), mode="edge")
+        weights[[0, -1]] *= tail - 1
+        weights /= weights.sum(axis=0)
+        total = weights.sum(axis=1)
+        mass, moment = (np.append(0, np.cumsum(x)) for x in (total, total * sites))
+        shares = np.diff(np.interp(np.arange(len(group) + 1), mass, moment))
+        centres[group[np.argsort(sites @ weights)]] = shares
+    return centres
+
+
+def _resolve(a: Real, b: Real, guesses: list[float], rank: int) -> tuple[Real, Real]:
+    """κ − guesses[0], and log ψ²/‖ψ‖² at each site, for a cluster."""
+    with localcontext(exact.CONTEXT):
+        states = exact.Jacobi.of(a, b).tilted(guesses[0]).states(guesses, rank)
+        offsets = [float(-zeta.ln() - Decimal(guesses[0])) for zeta, _ in states]
+        logs = 2 * np.log(np.abs(np.array([vector for _, vector in states], dtype=float)) + 1e-300)
+        logs[:, [0, -1]] = [[2 * float(abs(v[end]).ln()) for end in (0, -1)] for _, v in states]
+    return np.array(offsets), logs.T
 
 
 def _decay_rates(a: Real, b: Real) -> list[float]:
@@ -117,8 +152,8 @@ def _decay_rates(a: Real, b: Real) -> list[float]:
     return [rate for rate in rates if rate > 0]
 
 
-def _newton(a: Real, b: Real, sign: Real, kappa: Extended) -> tuple[Extended, Extended, Extended]:
-    """A Newton step for κ, and log ψ²/‖ψ‖² at the last and the first site.
+def _newton(a: Real, b: Real, sign: Real, kappa: Extended) -> tuple[Extended, Extended]:
+    """A Newton step for κ, and log ψ²/‖ψ‖² at each site.
 
     The ratios of neighbouring entries of ψ are swept in from both ends and matched at its peak, so
     that its tails keep their relative accuracy. They are held as offsets from 1, for small κ.
@@ -151,4 +186,4 @@ def _newton(a: Real, b: Real, sign: Real, kappa: Extended) -> tuple[Extended, Ex
     squares = np.exp(logs)
     norm = squares.sum(axis=0) + (squares[0] + squares[-1]) / np.expm1(2 * kappa)
     step = residual[peak, states] / (2 * norm * np.sinh(kappa))
-    return step, logs[-1] - np.log(norm), logs[0] - np.log(norm)
+    return step, logs - np.log(norm)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from toda.arrays import Complex, Real
+from toda.scattering.bound_states import EXTENDED_EPS
 
 _BLOCK = 24  # sites whose transfer matrices are multiplied out into one matrix of polynomials
 _BLOCK_STRENGTH = (
@@ -42,10 +43,29 @@ class Jost:
 
     def __init__(self, a: Real, b: Real, first: int) -> None:
         self.site = first + len(a)
+        self._a, self._b = a, b
+        self._polynomials: dict[tuple[type, int], tuple[Real, Real]] = {}
         self._log_product = float(np.log(2 * a).sum())
         before = np.concatenate([[0.5], a])
         self._blocks = _blocks((1 - 2 * before) * (1 + 2 * before), np.append(b, 0.0))
         self._count = self._blocks.shape[0] // 6
+
+    def __len__(self) -> int:
+        return len(self._a)
+
+    def polynomials(self, kind: type, trial: int = 0) -> tuple[Real, Real]:
+        """The coefficients of `reflected` and `incident`, up to a factor, in this float type.
+
+        Each `trial` after the first rounds the data, and the sums, in another way.
+        """
+        if (kind, trial) not in self._polynomials:
+            before: Real = np.concatenate([[0.5], self._a]).astype(kind)
+            terms = np.stack([(1 - 2 * before) * (1 + 2 * before), 2 * np.append(self._b, 0.0)])
+            if trial:
+                unit = max(float(np.finfo(kind).eps), EXTENDED_EPS)
+                terms += terms * unit * np.random.default_rng(trial).integers(-1, 2, terms.shape)
+            self._polynomials[kind, trial] = _polynomials(terms, 1 + trial / np.pi)
+        return self._polynomials[kind, trial]
 
     def __call__(self, z: Complex) -> Waves:
         step = max(1, 250_000 // self._count)
@@ -66,13 +86,39 @@ class Jost:
         state = matrices[0, :, 0]
         state[2] += (z - 1) * (z + 1)
         scale = np.full(len(z), -self._log_product)
+        inside = np.abs(z) < 1 + 1e-9
+
+        def settle() -> None:
+            """In the disc, the running sum would cancel where opaque data lets a wave through."""
+            np.copyto(state[2], (z - 1) * (z + 1) * state[0] - z * z * state[1], where=inside)
+
         for index, matrix in enumerate(matrices[1:], 1):
             before, state = state, matrix[:, 0] * state[0] + matrix[:, 1] * state[1]
             state[2] += before[2]
             if index % 8 == 0:
+                settle()
                 size = np.abs(state).max(axis=0) + 1e-300
                 state, scale = state / size, scale + np.log(size)
+        settle()
         return Waves(state[1], state[2], scale, self.site)
+
+
+def _polynomials(terms: Real, scale: float) -> tuple[Real, Real]:
+    """The whole sweep in coefficients. E is kept from its far end, so that z² moves nothing."""
+    defects, kicks = terms
+    size = 2 * len(kicks) + 1
+    q, e = np.zeros((2, size), dtype=kicks.dtype)
+    q[0] = scale
+    for n, (defect, kick) in enumerate(zip(defects, kicks, strict=True)):
+        top = 2 * n + 3
+        live = e[-top:]
+        if defect or kick:
+            change = np.zeros_like(live)
+            change[2:] = defect * (q[: top - 2] - live[2:])
+            change[1:] -= kick * q[: top - 1]
+            live += change
+        q[:top] += live
+    return e, np.append([0, 0], (q - e)[:-2]) - q
 
 
 def _blocks(defects: Real, b: Real) -> Real:

@@ -3,14 +3,17 @@
 The unit disc is Im k > 0, z = −1 is k = 0, and a pole ζ = ∓e^(−κ) lies at k = iκ or π + iκ.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal, localcontext
 from functools import cached_property
 
 import numpy as np
 
-from toda.arrays import Complex, Real
+from toda.arrays import EPS, Complex, Real
 from toda.rh.scalar import Density
-from toda.scattering.bound_states import BoundStates, Extended
+from toda.scattering.bound_states import CLUSTER_GAP, EXTENDED_EPS, BoundStates, Extended
+from toda.scattering.exact import CONTEXT, TILT
 from toda.scattering.jost import Jost
 
 
@@ -20,7 +23,8 @@ class SpectralData:
 
     Each reflection takes b to −b, and so z to −z: `sign` records it. `opacity` is −log τ on the
     circle, and `growth` has rows of Im k and the growth of log |R₊| and log |R₋| there, as deep
-    as a lens may open.
+    as a lens may open. Both are made when first needed. The data counts as `rounded_data` unless
+    its values are short binary fractions.
     """
 
     ahead: Jost
@@ -28,8 +32,17 @@ class SpectralData:
     sign: int
     states: BoundStates
     log_gamma: Real
-    opacity: Density
-    growth: Real
+    make_opacity: Callable[[], Density]
+    make_growth: Callable[[], Real]
+    rounded_data: bool
+
+    @cached_property
+    def opacity(self) -> Density:
+        return self.make_opacity()
+
+    @cached_property
+    def growth(self) -> Real:
+        return self.make_growth()
 
     @cached_property
     def pole_signs(self) -> Real:
@@ -38,6 +51,16 @@ class SpectralData:
     @cached_property
     def kappa(self) -> Extended:
         return self.states.kappa
+
+    @cached_property
+    def exact_zeta(self) -> list[Decimal]:
+        """ζ, with the gaps within a cluster in full."""
+        columns = self.pole_signs.tolist(), self.states.rounded, self.states.offset
+        with localcontext(CONTEXT):
+            return [
+                int(sign) * (-Decimal(rounded) - Decimal(offset)).exp()
+                for sign, rounded, offset in zip(*columns, strict=True)
+            ]
 
     @cached_property
     def poles(self) -> Complex:
@@ -53,6 +76,23 @@ class SpectralData:
         ratio = np.where(same_side, np.sinh(minus) / np.sinh(plus), np.cosh(minus) / np.cosh(plus))
         np.fill_diagonal(ratio, 1)
         return np.log(np.abs(ratio)).astype(float)
+
+    def log_weights(self, n: int, t: float) -> Extended:
+        """log γe^θ at each pole."""
+        kappa = self.kappa
+        return self.log_gamma - 2 * (self.pole_signs * t * np.sinh(kappa) + n * kappa)
+
+    def weight_errors(self, n: int | Real, t: float) -> Real:
+        """The relative uncertainty of γe^θ. Rounding the data moves κ, which tells more with t."""
+        kappa = self.poles.imag
+        shift = self.rounded_data * EPS / 4 * (kappa + np.minimum(1 / np.tanh(kappa), 4))
+        shift += TILT * self.states.tilted
+        noise = 2 * shift * np.abs(self.pole_signs * t * np.cosh(kappa) + n)
+        noise += EXTENDED_EPS * (t * np.sinh(kappa) + np.abs(n) * kappa)
+        noise += EPS * (2 + np.abs(self.log_gamma))
+        gaps = np.exp(self.log_blaschke) * np.sinh(kappa)
+        crowding = np.where(gaps > CLUSTER_GAP / 4, np.sinh(kappa).clip(max=1) / gaps, 1)
+        return noise + EXTENDED_EPS * crowding.sum(axis=1)
 
     @property
     def has_sharp_resonances(self) -> bool:

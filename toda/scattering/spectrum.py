@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from toda.arrays import Complex, Real
 from toda.errors import TodaError
+from toda.export import html_table
 from toda.initial import InitialData
 from toda.rh.scalar import Density
 from toda.scattering.bound_states import bound_states
@@ -25,7 +26,7 @@ class Scattering:
 
     def __init__(self, data: InitialData) -> None:
         a, b = np.array(data.a), np.array(data.b)
-        self.centre: int = _centre(a, b, data.first)
+        self.centre: int = centre(data)
         """The site that the solver takes as its origin: 0, unless the data lies far from it."""
         first = data.first - self.centre if len(a) else 0
         self._centred = a, b, first
@@ -59,6 +60,11 @@ class Scattering:
         """The solitons' velocities in sites per unit time: to the right for ζ < 0."""
         kappa = self._states.kappa
         return -self._states.sign * (np.sinh(kappa) / kappa).astype(float)
+
+    @property
+    def positions(self) -> Real:
+        """Where each soliton is at t = 0, in sites: the centre of its eigenvector."""
+        return self.centre + self._states.position
 
     def reflection(self, z: ArrayLike) -> Complex:
         """R(z), on the unit circle or off it."""
@@ -98,6 +104,11 @@ class Scattering:
             )
         return "\n".join(lines)
 
+    def _repr_html_(self) -> str:
+        columns = self.zeta, self.eigenvalues, self.gamma, self.speeds, self.positions
+        rows = [[f"{x:.10g}" for x in row] for row in zip(*columns, strict=True)]
+        return html_table(repr(self).split("\n")[0], ["ζ", "λ", "γ", "speed", "position"], rows)
+
     def _waves(self, z: ArrayLike) -> tuple[Complex, Waves]:
         try:
             points = np.array(z, dtype=complex).ravel()
@@ -121,8 +132,9 @@ class Scattering:
                 sign=sign,
                 states=states,
                 log_gamma=states.log_left if mirrored else states.log_right,
-                opacity=self._opacity if sign < 0 else self._opacity.mirrored(),
-                growth=self._growth[:, [0, 2, 1]] if mirrored else self._growth,
+                make_opacity=lambda: self._opacity if sign < 0 else self._opacity.mirrored(),
+                make_growth=lambda: self._growth[:, [0, 2, 1]] if mirrored else self._growth,
+                rounded_data=bool((np.frexp(self._centred[:2])[0] * 2**24 % 1).any()),
             )
         return self._by_frame[mirrored, reversed]
 
@@ -140,8 +152,9 @@ class Scattering:
         return growth_table((self._from_left, self._from_right), self.zeta, *self._centred)
 
 
-def _centre(a: Real, b: Real, first: int) -> int:
+def centre(data: InitialData) -> int:
     """The median site of the disturbance. R carries z^(−2·centre), which would spoil the lenses."""
+    a, b, first = data.a, data.b, data.first
     if not len(a):
         return 0
     weight = np.cumsum(np.abs(np.log(2 * a)) + np.log1p(np.abs(b)))
