@@ -1,33 +1,35 @@
-# Everything is installed into .venv, with the Python named here: make run PYTHON=python3.12
-PYTHON ?= python3
-BIN := .venv/bin
+# Everything is installed into .venv, with the newest Python found, or: make run PYTHON=python3.12
+PYTHON ?= $(shell .ci/find-python newest)
+VENV ?= .venv
+BIN := $(VENV)/bin
 
 .PHONY: run test lint test-install pictures
 
-run: .venv/.installed
+run: $(VENV)/.installed
 	$(BIN)/toda-explorer --show $(ARGS)
 
-test: .venv/.installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+test: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
-lint: .venv/.installed-dev
+lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 
-test-install: .venv/.installed-dev
-	$(BIN)/python -m pytest -m install
+test-install: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest -m install $(ARGS)
 
-pictures: .venv/.installed-dev
+pictures: $(VENV)/.installed-dev
 	$(BIN)/python docs/make_pictures.py
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or newer is needed: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
+	@python="$(PYTHON)" && test -n "$$python" && \
+	"$$python" -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or newer is needed")' && \
+	echo "Making $(VENV) with $$python" && "$$python" -m venv $(VENV)
 
-.venv/.installed: pyproject.toml | $(BIN)/pip
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install -e .
 	touch $@
 
-.venv/.installed-dev: pyproject.toml | $(BIN)/pip
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install -e '.[dev]'
-	touch $@ .venv/.installed
+	touch $@ $(VENV)/.installed

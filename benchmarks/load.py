@@ -1,27 +1,17 @@
 """A class on one server: response times under load, and memory after many pages.
 
-    python benchmarks/load.py
-
-The visitors speak Bokeh's protocol over loopback, without browsers, which would take the cores from
-the server.
+python benchmarks/load.py
 """
 
 import asyncio
 import itertools
-import json
 import random
-import re
 import statistics
 import sys
 import tempfile
-import time
-import uuid
-from collections.abc import Iterator
-from typing import Any
 
 import psutil
-from tornado.httpclient import AsyncHTTPClient
-from tornado.websocket import websocket_connect
+from wire import Tab
 
 import toda
 from tests.driver import Server, serve
@@ -29,84 +19,6 @@ from tests.driver import Server, serve
 VISITORS, STEPS, PAUSE = 20, 20, 1.0
 PAGES, FIRST_PAGES = 100, 10
 EXPIRY = 10  # seconds for Bokeh to discard a closed page and for Panel to collect it
-READOUT = re.compile(
-    r'n = (-?\d+), t = (\d+)</span></dt><dd id=\\"a\\" class=\\"value\\">([-.\d]+)'
-)
-
-
-def objects(node: Any) -> Iterator[dict[str, Any]]:
-    if isinstance(node, dict):
-        yield node
-    if isinstance(node, dict | list):
-        for child in node.values() if isinstance(node, dict) else node:
-            yield from objects(child)
-
-
-class Tab:
-    """What a browser tab does on the wire. `seen` has each (n, t, a) that it was shown."""
-
-    async def open(self, url: str) -> "Tab":
-        page = (await AsyncHTTPClient().fetch(url, request_timeout=120)).body.decode()
-        token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
-        address = url.split("?")[0].replace("http", "ws") + "ws"
-        self.socket = await websocket_connect(address, subprotocols=["bokeh", token])
-        for _ in range(3):  # the three frames of the server's greeting
-            await self.socket.read_message()
-        self.seen: set[tuple[int, int, float]] = set()
-        self.errors, self.filling = 0, False
-        self.news = asyncio.Event()
-        self.document: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
-        self.reader = asyncio.create_task(self._read())
-        self._send("PULL-DOC-REQ", {})
-        models = objects(await self.document)
-        self.widgets = {
-            m["attributes"].get("label"): m["id"] for m in models if "attributes" in m and "id" in m
-        }
-        ready = {
-            "type": "event",
-            "name": "document_ready",
-            "values": {"type": "map", "entries": []},
-        }
-        self._patch(kind="MessageSent", msg_type="bokeh_event", msg_data=ready)
-        return self
-
-    async def slide(self, n: int) -> float:
-        """Move the slider, and return the seconds until the values there are shown."""
-        start = time.perf_counter()
-        self.set("n slider", n)
-        await self.shows(n)
-        return time.perf_counter() - start
-
-    def set(self, label: str, value: object) -> None:
-        self._patch(kind="ModelChanged", model={"id": self.widgets[label]}, attr="value", new=value)
-
-    async def shows(self, n: int) -> None:
-        while not any(seen[0] == n for seen in self.seen):
-            self.news.clear()
-            await asyncio.wait_for(self.news.wait(), 60)
-
-    async def close(self) -> None:
-        self.socket.close()
-        await self.reader
-
-    def _patch(self, **event: Any) -> None:
-        self._send("PATCH-DOC", {"events": [event]})
-
-    def _send(self, kind: str, content: dict[str, Any]) -> None:
-        for piece in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
-            self.socket.write_message(json.dumps(piece))
-
-    async def _read(self) -> None:
-        while (frame := await self.socket.read_message()) is not None:
-            if isinstance(frame, bytes):
-                continue
-            if frame.startswith('{"doc"'):
-                self.document.set_result(json.loads(frame))
-            self.errors += bool(re.search(r'"msgtype":\s*"ERROR"', frame))
-            self.seen |= {(int(n), int(t), float(a)) for n, t, a in READOUT.findall(frame)}
-            if "sites at t" in frame or "Solving at t" in frame:
-                self.filling = "<progress" in frame
-            self.news.set()
 
 
 async def response_times(server: Server) -> bool:

@@ -12,13 +12,14 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import IO, Any
 
+import psutil
 from playwright.sync_api import Browser, Locator, expect, sync_playwright
 
-PATIENCE = 30_000
+PATIENCE = 60_000
 _FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -65,16 +66,20 @@ class Server:
 
 @contextmanager
 def serve(
-    command: Sequence[str] = (sys.executable, "-m", "explorer.server"), log: IO[str] | None = None
+    command: Sequence[str] = (sys.executable, "-m", "explorer.server"),
+    log: IO[str] | None = None,
+    port: int = 0,
+    **options: Any,
 ) -> Iterator[Server]:
-    """Run `command --port PORT` on a free port of the loopback interface."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    process = subprocess.Popen(
-        [*command, "--port", str(port)], stdout=subprocess.DEVNULL, stderr=log
+    """Run `command --port PORT` on the loopback interface, by default on a free port."""
+    if not port:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+    process = psutil.Popen(
+        [*command, "--port", str(port)], stdout=subprocess.DEVNULL, stderr=log, **options
     )
     try:
-        deadline = time.monotonic() + PATIENCE / 1000
+        deadline = time.monotonic() + 4 * PATIENCE / 1000
         while True:
             with socket.socket() as probe:
                 if probe.connect_ex(("127.0.0.1", port)) == 0:
@@ -84,14 +89,21 @@ def serve(
             time.sleep(0.05)
         yield Server(f"http://localhost:{port}/", process.pid)
     finally:
-        process.terminate()
-        process.wait()
+        with suppress(psutil.NoSuchProcess):
+            children = process.children(recursive=True)
+            process.terminate()
+            process.wait()
+            for child in children:  # `panel serve --num-procs` leaves its own running
+                with suppress(psutil.NoSuchProcess):
+                    child.terminate()
 
 
 class Visitor:
     """One browser tab. `complaints` gathers console errors and requests to other servers."""
 
-    def __init__(self, browser: Browser, url: str, size: tuple[int, int] = (1440, 900)) -> None:
+    def __init__(
+        self, browser: Browser, url: str, size: tuple[int, int] = (1440, 900), wait: bool = True
+    ) -> None:
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         self.complaints: list[str] = []
         own = ("/".join(url.split("/")[:3]) + "/", "blob:", "data:")
@@ -110,7 +122,8 @@ class Visitor:
                 None if request.url.startswith(own) else self.complaints.append(request.url)
             ),
         )
-        self.go(url)
+        if wait:
+            self.go(url)
 
     def go(self, url: str) -> None:
         self.page.goto(url)

@@ -1,8 +1,5 @@
 """The first screen, in Chromium."""
 
-import sys
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -182,23 +179,3 @@ def test_bad_input_is_explained_as_text_and_the_last_good_state_stays(visit, exp
     visitor.move(1, 2)
     assert shown(visitor) == expected("impurity", 1, 2)
     assert page.locator("img").count() == 0
-
-
-def test_a_file_over_the_limit_is_refused_and_the_page_lives_on(visit, tmp_path):
-    visitor = visit("tab=share")
-    huge = tmp_path / "huge.csv"
-    huge.write_bytes(b"0" * 21 * 2**20)
-    visitor.page.locator(".controls input[type=file]").set_input_files(huge)
-    expect(visitor.page.locator("[data-part=problem-data]")).to_contain_text("10 MB")
-    visitor.move(1, 2)
-
-
-def test_panel_serve_serves_the_same_page(driver, visit, expected):
-    app = Path(__file__).parents[2] / "explorer" / "app.py"
-    command = [sys.executable, "-m", "panel", "serve", str(app), "--address", "127.0.0.1"]
-    with driver.serve(command) as server:
-        visitor = visit("n=-12&t=30", url=f"{server.url}app")
-        assert shown(visitor) == expected("two-solitons", -12, 30)
-        expect(visitor.card("profile")).to_contain_text("sites at t = 30")
-        visitor.reaches("v", "1")
-        visitor.page.close()

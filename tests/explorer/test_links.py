@@ -60,9 +60,16 @@ def test_a_short_link_takes_defaults_and_passes_over_strangers():
     assert links.from_query(query) == Scene(Source(preset="weak"), n=-3, t=1000.0)
 
 
-@pytest.mark.parametrize("scene", [EVERYTHING, EVERYTHING.replace(source=TABLE)])
+@pytest.mark.parametrize(
+    "scene",
+    [EVERYTHING.replace(source=one) for one in (EVERYTHING.source, TABLE, Source(q="n", p="0"))],
+)
 def test_a_file_holds_the_scene_exactly(scene):
     assert links.from_file(links.to_file(scene).encode()) == scene
+
+
+def test_a_link_with_a_momentum_opens_on_q_and_p():
+    assert links.from_query({"p": "sech(n)"}) == Scene(Source(q="0", p="sech(n)"), variables="qp")
 
 
 def test_a_file_of_version_1_keeps_opening():

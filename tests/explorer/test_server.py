@@ -1,3 +1,4 @@
+import gzip
 import socket
 import subprocess
 import sys
@@ -19,6 +20,7 @@ def test_a_port_in_use_is_one_line():
     assert port in result.stderr
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("stop", ["terminate", "kill"])
 def test_it_listens_on_loopback_and_leaves_no_worker_behind(stop):
     with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -31,8 +33,14 @@ def test_it_listens_on_loopback_and_leaves_no_worker_behind(stop):
             listening = [c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"]
             assert listening == ["127.0.0.1"]
             with urllib.request.urlopen(f"http://127.0.0.1:{port}/") as page:
-                assert b"Toda explorer" in page.read()
+                assert b"Opening the explorer" in page.read()
             workers = server.children()
+            request = urllib.request.Request(
+                f"http://127.0.0.1:{port}/static/js/bokeh.min.js",
+                headers={"Accept-Encoding": "gzip"},
+            )
+            with urllib.request.urlopen(request) as script:
+                assert b"Bokeh" in gzip.decompress(script.read())
         finally:
             getattr(server, stop)()
     assert workers

@@ -67,6 +67,32 @@ def test_a_link_to_a_table_works_while_the_server_holds_it(open_session):
     assert open_session(**dict(parse_qsl(links.to_query(session.scene)))).scene == session.scene
 
 
+def test_a_link_to_a_table_that_is_gone_keeps_its_other_settings(open_session):
+    session = open_session(table="0123", n=4, t=9, tab="debug", amplitude=4)
+    assert session.scene == Scene(n=4, t=9, tab="debug")  # the default data cannot take that factor
+    assert "does not hold" in session.notice
+
+
+def test_input_made_while_a_scene_is_opening_wins(open_session):
+    session = open_session()
+    session.open(Scene(Source("weak"), n=3, t=4))
+    session.change(n=8)
+    session.loop.run_until(lambda: not session.loading)
+    assert session.scene == Scene(Source("weak"), n=8, t=4)
+
+
+def test_a_good_upload_ends_the_complaint_about_a_bad_one(open_session):
+    session = open_session()
+    for opener, content in [
+        (session.open_scene_file, b""),
+        (session.open_data_file, b""),
+        (session.open_data_file, b"n,b\n0,0.3\n"),
+    ]:
+        opener(content, "mine")
+        session.loop.run_until(lambda: not session.loading)
+        assert bool(session.notice or session.problems) == (not content)
+
+
 def test_hidden_views_and_closed_sessions_compute_nothing(open_session):
     session = open_session(tab="debug", t=1e6)
     profile = ProfileModel(session, ("explore",))
@@ -126,6 +152,7 @@ def test_dragging_changes_one_value_and_keeps_a_positive():
     "source",
     [
         Source(a="1/2 \N{MINUS SIGN} exp(-n^2)/5", b="0"),
+        Source(q="tanh(n)/4", p="0"),
         Source(table=toda.preset("weak"), name="'''\nimport os"),
     ],
 )

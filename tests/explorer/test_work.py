@@ -1,14 +1,18 @@
+import asyncio
 import os
 import queue
-import signal
 import threading
 import time
+from functools import partial
+from types import SimpleNamespace
 
+import psutil
 import pytest
 
 import toda
 from explorer.models.cache import Cache
-from explorer.models.workers import FairPool, job
+from explorer.models.workers import FairPool, Workshop, job
+from explorer.visit import Door
 
 
 def test_the_cache_drops_the_least_recently_used():
@@ -22,7 +26,8 @@ def test_the_cache_drops_the_least_recently_used():
     assert cache.size == 0
 
 
-def test_the_newest_request_wins_and_those_between_never_run(open_session):
+def test_the_newest_request_wins_and_those_between_never_run(open_session, monkeypatch):
+    monkeypatch.setattr("explorer.models.lanes._SLOW", 600)  # nothing is overtaken
     session = open_session()
     lane, gate, ran, delivered = session.lane("test"), threading.Event(), [], []
 
@@ -41,6 +46,54 @@ def test_the_newest_request_wins_and_those_between_never_run(open_session):
     lane.ask(job(work, "slow"), delivered.append)  # cached, so delivered at once
     session.loop.run_until(lambda: session.counts["test solved"] == 3)
     assert delivered[2:] == ["slow"]
+
+
+def test_a_newer_request_does_not_wait_for_a_slow_one(open_session):
+    session = open_session()
+    lane, gate, delivered = session.lane("test"), threading.Event(), []
+    try:
+        lane.ask(job(gate.wait), delivered.append)
+        for name in ("newer", "newest"):
+            lane.ask(job(str, name), delivered.append)
+            session.loop.run_until(lambda: not lane.busy)
+    finally:
+        gate.set()
+    session.loop.run_until(lambda: session.counts["test solved"] == 3)
+    assert delivered == ["newer", "newest"]
+
+
+def test_visitors_who_ask_at_once_share_one_job(open_session):
+    sessions, gate, delivered = [open_session(), open_session()], threading.Event(), []
+    for session in sessions:
+        session.lane("test").ask(job(gate.wait), delivered.append)
+    gate.set()
+    for count, session in enumerate(sessions, 1):
+        session.loop.run_until(lambda count=count: len(delivered) == count)
+    assert [session.counts["test solved"] for session in sessions] == [1, 0]
+
+
+def test_there_is_a_worker_for_each_usable_core(monkeypatch):
+    monkeypatch.setattr(toda, "cores", lambda: 7)
+    assert Workshop().processes.workers == 7
+
+
+def test_the_server_answers_between_the_pages_of_a_class():
+    async def arrive():
+        server, door, log = asyncio.get_running_loop(), Door(Workshop()), []
+        tab = SimpleNamespace(server=server, call=server.call_soon, when_ready=server.call_soon)
+
+        def build(name):
+            log.append(name)
+            server.call_later(0, log.append, "answer")
+
+        for name in "abc":
+            door.admit(tab, partial(build, name))
+        async with asyncio.timeout(60):
+            while len(log) < 6:
+                await asyncio.sleep(0.01)
+        return log
+
+    assert asyncio.run(arrive()) == ["a", "answer", "b", "answer", "c", "answer"]
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +123,7 @@ def test_a_dead_worker_is_replaced_and_its_job_run_again(pool):
     run(job(os.getpid))
     first = done.get(timeout=60)
     run(job(time.sleep, 0.5), job(os.getpid))
-    os.kill(first, signal.SIGKILL)
+    psutil.Process(first).kill()
     outcomes = {done.get(timeout=60), done.get(timeout=60)}
     assert None in outcomes
     assert (outcomes - {None}).pop() not in (first, os.getpid())

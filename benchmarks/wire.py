@@ -1,0 +1,115 @@
+"""A visitor who speaks Bokeh's protocol over loopback. A browser would take the server's cores."""
+
+import asyncio
+import json
+import re
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+READOUT = re.compile(
+    r'n = (-?\d+), t = (\d+)</span></dt><dd id=\\"a\\" class=\\"value\\">([-.\d]+)'
+)
+LAST_VIEWS = ("sites at t", " pieces, ")  # the notes under the profile and the contours
+
+
+def objects(node: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(node, dict):
+        yield node
+    if isinstance(node, dict | list):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from objects(child)
+
+
+def mapping(**entries: object) -> dict[str, Any]:
+    return {"type": "map", "entries": list(entries.items())}
+
+
+class Tab:
+    """What a browser tab does on the wire. `seen` has each (n, t, a) that it was shown."""
+
+    async def open(self, url: str) -> "Tab":
+        """Fetch the page, and then its document."""
+        client = AsyncHTTPClient(max_clients=100)
+        page = (await client.fetch(url, request_timeout=300, connect_timeout=300)).body.decode()
+        token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
+        address = url.split("?")[0].replace("http", "ws").rstrip("/") + "/ws"
+        self.socket = await websocket_connect(
+            address, subprotocols=["bokeh", token], connect_timeout=300
+        )
+        for _ in range(3):  # the three frames of the server's greeting
+            await self.socket.read_message()
+        self.seen: set[tuple[int, int, float]] = set()
+        self.errors, self.filling, self._pulled = 0, False, False
+        self._missing, self._controls = set(LAST_VIEWS), ""
+        self._news = asyncio.Event()
+        self._reader = asyncio.create_task(self._read())
+        self._send("PULL-DOC-REQ", {})
+        await self._until(lambda: self._pulled)
+        self._event("document_ready")
+        return self
+
+    async def complete(self) -> None:
+        """Wait for the values and the plots of the explorer's first screen."""
+        await self._until(lambda: bool(self.seen) and not self._missing)
+
+    async def slide(self, n: int) -> float:
+        """Move the slider, and return the seconds until the values there are shown."""
+        start = time.perf_counter()
+        self.set("n slider", n)
+        await self.shows(n)
+        return time.perf_counter() - start
+
+    def set(self, label: str, value: object) -> None:
+        data = mapping(action=label, value=value, serial=0)
+        self._event("data_event", model={"id": self._controls}, data=data)
+
+    async def shows(self, n: int) -> None:
+        await self._until(lambda: any(seen[0] == n for seen in self.seen))
+
+    async def close(self) -> None:
+        self.socket.close()
+        await self._reader
+
+    async def _until(self, done: Callable[[], bool]) -> None:
+        async with asyncio.timeout(120):
+            while not done():
+                self._news.clear()
+                await self._news.wait()
+
+    def _event(self, name: str, **values: object) -> None:
+        event = {"type": "event", "name": name, "values": mapping(**values)}
+        sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+        self._send("PATCH-DOC", {"events": [sent]})
+
+    def _send(self, kind: str, content: dict[str, Any]) -> None:
+        for piece in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
+            self.socket.write_message(json.dumps(piece))
+
+    def _meet(self, frame: str) -> None:
+        for model in objects(json.loads(frame)):
+            data = model.get("attributes", {}).get("data")
+            state = data.get("attributes", {}) if isinstance(data, dict) else {}
+            if "n slider" in state.get("skeleton", ""):
+                self._controls = model["id"]
+            if "alone" in state:
+                hello = mapping(hello=True, step=0)
+                self._event("data_event", model={"id": model["id"]}, data=hello)
+
+    async def _read(self) -> None:
+        while (frame := await self.socket.read_message()) is not None:
+            if isinstance(frame, bytes):
+                continue
+            self._pulled |= frame.startswith('{"doc"')
+            if not self._controls and "n slider" in frame:
+                self._meet(frame)
+            self.errors += bool(re.search(r'"msgtype":\s*"ERROR"', frame))
+            self.seen |= {(int(n), int(t), float(a)) for n, t, a in READOUT.findall(frame)}
+            self._missing -= {note for note in self._missing if note in frame}
+            if "sites at t" in frame or "Solving at t" in frame:
+                self.filling = "<progress" in frame
+            self._news.set()

@@ -1,0 +1,81 @@
+"""docs/notebook.ipynb in a real JupyterLab."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import toda
+
+expect = pytest.importorskip("playwright.sync_api").expect
+pytest.importorskip("jupyterlab")
+pytestmark = pytest.mark.browser
+
+ROOT = Path(__file__).parents[2]
+OPTIONS = """
+--no-browser --allow-root --ip=127.0.0.1 --expose-app-in-browser --IdentityProvider.token=test
+--LabApp.extension_manager=readonly --LabApp.news_url=None
+--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate
+"""
+RUN = """async (source) => {
+  const {content, sessionContext} = jupyterapp.shell.currentWidget
+  await sessionContext.ready
+  let index = content.widgets.findIndex((cell) => cell.model.sharedModel.getSource().startsWith(source))
+  if (index < 0) content.model.sharedModel.insertCell(index = content.widgets.length, {cell_type: "code", source})
+  content.activeCellIndex = index
+  await jupyterapp.commands.execute(source.startsWith("app =") ? "notebook:run-all-above" : "notebook:deselect-all")
+  content.activeCellIndex = index
+  await jupyterapp.commands.execute("notebook:run-cell")
+}"""  # noqa: E501
+
+
+def test_the_notebook_runs_and_a_cell_moves_the_page(driver, browser, tmp_path):
+    shutil.copy(ROOT / "docs" / "notebook.ipynb", tmp_path)
+    settings = tmp_path / "config" / "lab" / "user-settings" / "@jupyterlab" / "notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    environment = os.environ | {
+        "JUPYTER_CONFIG_DIR": str(tmp_path / "config"),
+        "JUPYTER_RUNTIME_DIR": str(tmp_path / "runtime"),
+        "IPYTHONDIR": str(tmp_path / "ipython"),
+    }
+    command = [sys.executable, "-m", "jupyterlab", *OPTIONS.split(), f"--notebook-dir={tmp_path}"]
+    with driver.serve(command, env=environment) as server:
+        visitor = driver.Visitor(browser, server.url, size=(1600, 1000), wait=False)
+        page = visitor.page
+        page.set_default_timeout(120_000)
+        page.goto(f"{server.url}doc/tree/notebook.ipynb?token=test")
+        page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status"
+            " === 'idle'"
+        )
+        page.evaluate(RUN, "app = Explorer")
+        visitor.arrive(-12, 30)
+        assert page.locator("[data-mime-type='application/vnd.jupyter.error']").count() == 0
+        assert (tmp_path / "profile.pdf").read_bytes().startswith(b"%PDF")
+        expect(page.locator(".jp-OutputArea .bk-Figure canvas:visible").nth(8)).to_be_visible()
+        expect(page.locator(".card:visible")).to_have_count(5)
+        expect(visitor.card("profile")).to_contain_text("sites at t = 30")
+        expect(visitor.card("contours").locator("canvas").first).to_be_visible()
+
+        page.evaluate(RUN, "app.t = 100")
+        visitor.arrive(-12, 100)
+        point = toda.time_step(toda.preset("two-solitons"), [-12], 100)
+        assert visitor.number("a") == pytest.approx(point.a[0], abs=1e-10, rel=0)
+
+        cells = page.locator(".jp-Cell").count()
+        visitor.field("b(n)").clear()
+        visitor.field("b(n)").press_sequentially("abs(n)*0")  # a and b are JupyterLab's commands
+        visitor.type("n", 7)
+        visitor.arrive(7, 100)
+        visitor.settle()
+        visitor.press("Deformation")
+        expect(visitor.card("stages").locator("[data-tex] svg").first).to_be_visible()
+        assert page.locator(".jp-Cell").count() == cells
+        page.evaluate(RUN, "print('site', app.n, abs(app.data.b).max())")
+        expect(page.locator(".jp-OutputArea").last).to_contain_text("site 7 0.0")
+        assert "?v=" not in page.url
+        assert [text for text in visitor.complaints if text.startswith("http")] == []
+        page.close()

@@ -1,0 +1,76 @@
+"""The private parts of Panel and Bokeh that explorer/internals.py uses are still as it expects."""
+
+import asyncio
+import gc
+import re
+import socket
+import weakref
+from pathlib import Path
+
+import panel as pn
+import pytest
+from bokeh.document import Document
+from panel.io import document as panel_document
+from panel.io.server import get_server
+from tornado.httpclient import AsyncHTTPClient
+
+from explorer import Explorer, internals
+from explorer.views.page import Page
+
+pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
+
+
+def test_the_loop_the_session_and_the_queue_of_a_served_document():
+    documents = []
+
+    def app():
+        documents.append((pn.state.curdoc, internals.server_loop(pn.state.curdoc)))
+        return pn.Spacer()
+
+    async def serve():
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        server = get_server({"/": app}, port=port, address="127.0.0.1", verbose=False)
+        server.start()
+        try:
+            await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/", request_timeout=60)
+            ((document, loop),) = documents
+            assert loop is asyncio.get_running_loop()
+            session = internals.server_session(document)
+            assert session.connection_count == 0
+            session.request_expiration()
+            assert session.expiration_requested
+
+            internals.flush(document)
+            assert document in panel_document._WRITE_BLOCK  # the queue is being written
+            async with asyncio.timeout(60):
+                while panel_document._WRITE_EVENTS.get(document):
+                    await asyncio.sleep(0.01)
+        finally:
+            server.stop()
+
+    asyncio.run(serve())
+
+
+def test_panel_keeps_its_script_where_it_is_served_from():
+    assert (internals.PANEL_SCRIPTS / "panel.min.js").is_file()
+
+
+def test_each_document_gets_its_own_page_and_frees_it():
+    def pages():
+        gc.collect()
+        return [weakref.ref(thing) for thing in gc.get_objects() if type(thing) is Page]
+
+    before, host = len(pages()), pn.Column(Explorer(tab="share"))
+    roots = [host.get_root(Document()) for _ in range(2)]
+    assert roots[0].children[0] is not roots[1].children[0]
+    assert len(pages()) == before + 2
+    host.clear()
+    assert len(pages()) == before
+
+
+def test_no_other_module_uses_a_private_part():
+    private = r"from panel\.io\.\w+ import|session_context\.|\._(get_model|cleanup|models|debounce)"
+    sources = set(Path(internals.__file__).parent.rglob("*.py")) - {Path(internals.__file__)}
+    found = {path.name: re.findall(private, path.read_text(encoding="utf-8")) for path in sources}
+    assert [name for name, uses in found.items() if uses] == ["server.py"]  # get_server is public
