@@ -36,7 +36,7 @@ def test_each_control_changes_the_solution(visit, expected):
     thumb = page.get_by_role("slider", name="n slider").bounding_box()
     page.mouse.move(thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2)
     page.mouse.down()
-    page.mouse.move(thumb["x"] + 80, thumb["y"], steps=25)
+    page.mouse.move(thumb["x"] + 0.9 * thumb["width"], thumb["y"], steps=25)
     page.mouse.up()
     dropped = int(page.get_by_role("slider", name="n slider").input_value())
     assert dropped > 30
@@ -161,7 +161,7 @@ def test_bad_input_is_explained_as_text_and_the_last_good_state_stays(visit, exp
     visitor.type("a(n)", "1/2 - exp(-(n-3)^2)")
     expect(page.locator("[data-part=problem-a]")).to_contain_text("n = 3")
     visitor.type("a(n)", markup)
-    expect(page.locator("[data-part=problem-a]")).to_contain_text("<")
+    expect(page.locator("[data-part=problem-a]")).to_contain_text("at character")
     visitor.type("n", markup)
     expect(page.locator("[data-part=problem-n]")).to_contain_text(markup)
     upload = page.locator(".controls input[type=file]")

@@ -116,7 +116,7 @@ def test_the_explorer_imports_only_the_public_interface_of_toda():
             elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
                 used.add(f"{node.value.id}.{node.attr}")
     ours = {name.removeprefix("toda.") for name in used if name.startswith("toda.")}
-    assert "solve" in ours
+    assert "examine" in ours
     assert ours - {*toda.__all__, "__version__"} == set()
 
 
