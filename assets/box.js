@@ -6,20 +6,31 @@ let mathjax = null
 
 // MathJax is most of a megabyte, so it is fetched for the first formula: from beside Bokeh's own script,
 // or through the model where that came from elsewhere, as in a notebook.
-function loadMathJax(model) {
-  const loaded = () => { try { return Bokeh.require("models/text/mathjax/index") } catch { return null } }
-  return mathjax ??= new Promise((resolve) => {
-    if (loaded()) return resolve()
-    const run = (src) => document.head.append(Object.assign(document.createElement("script"), {src, onload: resolve}))
+async function loadMathJax(model) {
+  function load(script) {
+    const hosts = window.MathJax // JupyterLab has one of its own, which Bokeh's would take for itself
+    window.MathJax = undefined
+    try {
+      if (script) document.head.appendChild(Object.assign(document.createElement("script"), {text: script})).remove()
+      return Bokeh.require("models/text/mathjax/index")
+    } finally {
+      window.MathJax = hosts
+    }
+  }
+  try {
+    return load()
+  } catch {
     const beside = [...document.scripts].find(({src}) => src.startsWith(location.origin) && src.includes("/js/bokeh.min.js"))
-    if (beside) return run(beside.src.replace("bokeh.min.js", "bokeh-mathjax.min.js"))
-    model.on("msg:custom", (message) => message.mathjax && run(URL.createObjectURL(new Blob([message.mathjax], {type: "text/javascript"}))))
-    model.send_msg("mathjax")
-  }).then(loaded)
+    if (beside) return load(await (await fetch(beside.src.replace("bokeh.min.js", "bokeh-mathjax.min.js"))).text())
+    return load(await new Promise((resolve) => {
+      model.on("msg:custom", (message) => message.mathjax && resolve(message.mathjax))
+      model.send_msg("mathjax")
+    }))
+  }
 }
 
 async function typeset(element, model) {
-  const {tex2svg} = await loadMathJax(model)
+  const {tex2svg} = await (mathjax ??= loadMathJax(model))
   element.replaceChildren(tex2svg(element.dataset.tex, {display: false}).querySelector("svg"))
 }
 

@@ -14,6 +14,7 @@ from typing import Any
 import panel as pn
 from bokeh.document import Document
 from panel.io.document import schedule_write_events
+from panel.io.resources import get_dist_path
 from panel.viewable import Viewable
 
 PANEL_SCRIPTS = Path(pn.__file__).parent / "dist"
@@ -28,6 +29,15 @@ def server_loop(document: Document) -> asyncio.AbstractEventLoop:
 def server_session(document: Document) -> Any:
     """Bokeh's `ServerSession`, which counts its connections; None while the document is built."""
     return getattr(document.session_context, "session", None)
+
+
+def use_own_styles(document: Document) -> None:
+    """Have Panel's style sheets come from this server.
+
+    Panel sees to that as it writes a page's HTML. With several processes, the one that gets the
+    WebSocket may not have written it, and would name the sheets on a public server.
+    """
+    document.template_variables.setdefault("dist_url", get_dist_path())
 
 
 def flush(document: Document) -> None:

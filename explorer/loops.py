@@ -38,6 +38,7 @@ class DocumentLoop:
         self._early: list[Callback] = []
         self.server = internals.server_loop(document)
         self.on_close: Callback = lambda: None
+        internals.use_own_styles(document)
         document.on_event("document_ready", lambda _: self._arrive())
         document.on_session_destroyed(lambda _: self.close())
 

@@ -77,5 +77,7 @@ def test_the_notebook_runs_and_a_cell_moves_the_page(driver, browser, tmp_path):
         page.evaluate(RUN, "print('site', app.n, abs(app.data.b).max())")
         expect(page.locator(".jp-OutputArea").last).to_contain_text("site 7 0.0")
         assert "?v=" not in page.url
-        assert [text for text in visitor.complaints if text.startswith("http")] == []
+        # In a notebook Panel itself asks a public server for style sheets, and does without them.
+        outside = [text for text in visitor.complaints if text.startswith("http")]
+        assert [url for url in outside if ".css" not in url] == []
         page.close()

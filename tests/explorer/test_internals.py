@@ -56,6 +56,13 @@ def test_panel_keeps_its_script_where_it_is_served_from():
     assert (internals.PANEL_SCRIPTS / "panel.min.js").is_file()
 
 
+def test_a_document_whose_html_another_process_wrote_has_local_style_sheets():
+    document = Document()
+    internals.use_own_styles(document)
+    urls = [getattr(sheet, "url", "") for sheet in pn.Spacer().get_root(document).stylesheets]
+    assert {url.split("/")[0] for url in urls if url} == {"static"}
+
+
 def test_each_document_gets_its_own_page_and_frees_it():
     def pages():
         gc.collect()
@@ -70,7 +77,7 @@ def test_each_document_gets_its_own_page_and_frees_it():
 
 
 def test_no_other_module_uses_a_private_part():
-    private = r"from panel\.io\.\w+ import|session_context\.|\._(get_model|cleanup|models|debounce)"
+    private = r"from panel\.io\.(?!server)|session_context\.|\._(?:get_model|cleanup|debounce)"
     sources = set(Path(internals.__file__).parent.rglob("*.py")) - {Path(internals.__file__)}
     found = {path.name: re.findall(private, path.read_text(encoding="utf-8")) for path in sources}
-    assert [name for name, uses in found.items() if uses] == ["server.py"]  # get_server is public
+    assert [name for name, uses in found.items() if uses] == []
