@@ -2,8 +2,10 @@ import csv
 import io
 import json
 import socket
+from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -106,6 +108,48 @@ def test_displacements_and_momenta_follow_the_released_columns(run):
     assert_allclose(rows["momentum"], 1 / np.cosh(n), rtol=0, atol=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("text", "times"), [("0:0.3:0.1", [0, 0.1, 0.2, 0.3]), ("2,-1:-2.5:-1,2", [2, -1, -2, 2])]
+)
+def test_an_evolution_has_a_row_for_each_site_at_each_time(run, text, times):
+    line = f"evolution --preset two-solitons -n 3,-1:1 -t {text} --strict"
+    assert run(f"{line} -o all.json") == run(f"{line} --workers 1 -o all.csv") == ("", "")
+    document = strict_json(Path("all.json").read_text())
+    assert (document["kind"], document["complete"], document["warning"]) == (
+        "evolution",
+        True,
+        None,
+    )
+    expected = toda.evolution(DATA, [3, -1, 0, 1], times).to_pandas()
+    for rows in (pandas.DataFrame(document["points"]), pandas.read_csv("all.csv")):
+        assert_allclose(rows[[*"ntab"]], expected[[*"ntab"]], rtol=0, atol=1e-12)
+        assert rows["method"].tolist() == expected["method"].tolist()
+    for name in ("all.json", "all.csv"):
+        assert "initial data is the lattice at one time" in run(f"scatter --file {name}", 2).err
+
+
+def test_an_interrupted_evolution_keeps_its_rows(run, monkeypatch):
+    def one_piece(data, sites, times, tol, **_):
+        yield toda.profile(data, sites[:2], times[1], tol)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(toda, "evolution_chunks", one_piece)
+    out, err = run("evolution --preset impurity -n 0:4 -t 1,2 --format json", status=130)
+    document = strict_json(out)
+    assert [(row["n"], row["t"]) for row in document["points"]] == [(0, 2), (1, 2)]
+    assert not document["complete"] and err == "toda: interrupted after 2 of 10 points\n"
+
+
+@pytest.mark.parametrize("command", ["solve -n 0", "profile -n 0:2", "evolution -n 0:2"])
+def test_time_stepping_is_named_and_can_be_forbidden(run, command):
+    line = f"{command} -t 3 --a '1/2 - 0.45exp(-n^2/60)'"
+    out, err = run(line)
+    assert out.split()[-1] == "time-stepping"
+    assert err.startswith("toda: note: ") and "time stepping" in err and err.count("\n") == 1
+    out, err = run(f"{command} -t 3 --preset impurity --method inverse-scattering")
+    assert out.split()[-1] in ("riemann-hilbert", "marchenko") and err == ""
+
+
 def test_strict_fails_a_missed_tolerance_but_still_writes(run):
     line = "solve --preset impurity -n 2 -t 3 --strict"
     assert run(line).err == ""
@@ -125,7 +169,7 @@ def test_a_narrow_console_gets_everything_spelled_out(monkeypatch, encoding):
     screen = io.TextIOWrapper(io.BytesIO(), encoding)
     monkeypatch.setattr("sys.stdout", screen)
     monkeypatch.setattr("sys.stderr", screen)
-    for command in ("scatter", "solve", "profile"):
+    for command in ("scatter", "solve", "profile", "evolution"):
         with pytest.raises(SystemExit, match="0"):
             main([command, "--help"])
     solve = ["solve", "--preset", "two-solitons", "-t", "30", "-n"]
@@ -195,6 +239,12 @@ def test_an_unreachable_scheduler(run, monkeypatch):
         ("profile --preset impurity -n 5:-5 -t 1", "do not lead"),
         ("profile --preset impurity -n -1,000:1,000 -t 1", "thousands"),
         ("profile --preset impurity -n -1e12:1e12 -t 1", "limit"),
+        ("profile --preset impurity -t 1 --method euler", "inverse-scattering"),
+        ("evolution --preset impurity -t 0:5", "FIRST:LAST:STEP"),
+        ("evolution --preset impurity -t 0:0.1:5", "the step comes last"),
+        ("evolution --preset impurity -t 5:0:1", "do not lead"),
+        ("evolution --preset impurity -t 0:1:1e-300", "limit"),
+        ("evolution --preset impurity -t 0:1e4:1", "limit"),
         ("profile --preset impurity -t 1e9", "limit"),
         ("profile --preset impurity -t 1 --workers 0", "--workers"),
         ("profile --preset impurity -t 1e6 -o absent/out.csv", "folder does not exist"),

@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NoReturn
 
 from toda import __version__, checks
@@ -10,6 +11,7 @@ from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.initial import PRESETS
 from toda.initial.refusal import quoted
+from toda.inverse.profiles import MAX_TIMES
 
 # Keyword arguments of toda.solve -> (type, help)
 OVERRIDES = {
@@ -24,7 +26,8 @@ CONSTANTS = ("c0", "c1", "c2", "c3")
 _EXAMPLES = """examples:
   toda scatter --preset two-solitons
   toda solve --a "1/2 - exp(-n^2)/4" --b "sech(n)/10" -n -11 -t 30
-  toda profile --file initial.csv -n -200:200 -t 100 -o profile.csv"""
+  toda profile --file initial.csv -n -200:200 -t 100 -o profile.csv
+  toda evolution --q "exp(-n^2/9)" -n -60:60 -t 0:50:0.5 -o evolution.csv"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -61,15 +64,16 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"toda {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    scatter, solve, profile = (
+    scatter, solve, profile, evolution = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
             ("scatter", "Eigenvalues, norming constants, and R and T on the unit circle."),
             ("solve", "a and b at one site and time."),
             ("profile", "a and b at many sites and one time."),
+            ("evolution", "a and b at many sites and many times."),
         )
     )
-    for command in (scatter, solve, profile):
+    for command in (scatter, solve, profile, evolution):
         _add_data_and_output(command)
     scatter.add_argument(
         "--circle",
@@ -78,7 +82,26 @@ def _parser() -> argparse.ArgumentParser:
         help="R and T at this many points of the upper circle",
     )
     solve.add_argument("-n", "--n", type=_site, required=True, help="the site")
-    profile.add_argument(
+    for command in (profile, evolution):
+        _add_sites_and_workers(command)
+    for command in (solve, profile):
+        command.add_argument("-t", "--t", type=_real, required=True, help="the time")
+    evolution.add_argument(
+        "-t",
+        "--t",
+        type=_times,
+        required=True,
+        metavar="TIMES",
+        help="FIRST:LAST:STEP with both ends, or several times joined by commas",
+    )
+    for command in (solve, profile, evolution):
+        _add_solving(command)
+    _add_overrides(solve)
+    return parser
+
+
+def _add_sites_and_workers(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
         "-n",
         "--n",
         type=_ranges,
@@ -86,26 +109,31 @@ def _parser() -> argparse.ArgumentParser:
         help="FIRST:LAST with both ends, FIRST:LAST:STEP, or several joined by commas "
         "(default: every site that is disturbed)",
     )
-    for command in (solve, profile):
-        command.add_argument("-t", "--t", type=_real, required=True, help="the time")
-        command.add_argument(
-            "--tol", type=_real, default=1e-10, help="the absolute tolerance (default: 1e-10)"
-        )
-        command.add_argument(
-            "--strict", action="store_true", help="exit with status 3 if the tolerance is missed"
-        )
-        command.add_argument(
-            "--mechanical",
-            action="store_true",
-            help="add the columns displacement, q(n+1) - q(n), and momentum",
-        )
-    _add_overrides(solve)
-    where = profile.add_mutually_exclusive_group()
+    where = command.add_mutually_exclusive_group()
     where.add_argument(
         "--workers", type=int, metavar="COUNT", help="processes (default: all cores for a long job)"
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    return parser
+
+
+def _add_solving(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--tol", type=_real, default=1e-10, help="the absolute tolerance (default: 1e-10)"
+    )
+    command.add_argument(
+        "--method",
+        choices=("auto", "inverse-scattering"),
+        default="auto",
+        help="auto (the default) steps in time where inverse scattering cannot meet the tolerance",
+    )
+    command.add_argument(
+        "--strict", action="store_true", help="exit with status 3 if the tolerance is missed"
+    )
+    command.add_argument(
+        "--mechanical",
+        action="store_true",
+        help="add the columns displacement, q(n+1) - q(n), and momentum",
+    )
 
 
 def _add_data_and_output(command: argparse.ArgumentParser) -> None:
@@ -159,6 +187,36 @@ def _site(text: str) -> int:
         return checks.site(_real(text))
     except TodaError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _time(text: str) -> Fraction:
+    """A time as the decimal that was typed, so that three steps of 0.1 end at 0.3."""
+    try:
+        return Fraction(repr(checks.time(_real(text))))
+    except TodaError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _times(text: str) -> list[float]:
+    times: list[float] = []
+    for part in text.split(","):
+        if re.match(r"0[0-9]", part):
+            raise argparse.ArgumentTypeError("write times without thousands separators")
+        numbers = [_time(word) for word in part.split(":")]
+        if len(numbers) not in (1, 3):
+            raise argparse.ArgumentTypeError(f"{quoted(part)} is not a time or FIRST:LAST:STEP")
+        first, last, step = numbers if len(numbers) == 3 else (*numbers, *numbers, Fraction(1))
+        if step == 0 or (last - first) * step < 0:
+            raise argparse.ArgumentTypeError(f"the steps of {quoted(part)} do not lead to its end")
+        if abs(step) > abs(last - first) > 0:
+            raise argparse.ArgumentTypeError(
+                f"{quoted(part)} steps past its end; the step comes last"
+            )
+        count = (last - first) // step + 1
+        if len(times) + count > MAX_TIMES:
+            raise argparse.ArgumentTypeError(f"the limit is {MAX_TIMES:,} times")
+        times += [float(first + k * step) for k in range(count)]
+    return times
 
 
 def _ranges(text: str) -> list[range]:

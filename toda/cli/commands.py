@@ -4,16 +4,19 @@ import logging
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from functools import partial
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
 import toda
 from toda import checks
+from toda.arrays import Index
 from toda.cli.arguments import CONSTANTS, OVERRIDES
 from toda.cli.console import say
 from toda.cli.output import Report
@@ -21,11 +24,13 @@ from toda.export import Columns
 from toda.initial import files
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse import profiles, stepping
+from toda.inverse.results import TIME_STEPPING
 from toda.parallel import pool
 
 _MAX_CIRCLE = 100_000
 _MAX_WORKERS = 256
 _CONNECT_SECONDS = 5
+_STEPPED = "time stepping, not inverse scattering; --method inverse-scattering never steps"
 
 
 def initial_data(args: Namespace) -> toda.InitialData:
@@ -69,44 +74,91 @@ def solve(data: toda.InitialData, args: Namespace) -> Report:
             args.n,
             args.t,
             args.tol,
+            method=args.method,
             region=args.region,
             constants=toda.RegionConstants(**constants) if constants else None,
             **{name: getattr(args, name) for name in OVERRIDES},
         )
     fields = {"kind": "solve", "tol": point.tol, "warning": point.warning}
-    return Report(fields, {"points": _columns(point, args)}, point.warning)
+    note = f"this point came from {_STEPPED}" if point.method == TIME_STEPPING else None
+    return Report(fields, {"points": _columns(point, args)}, point.warning, note=note)
 
 
 def profile(data: toda.InitialData, args: Namespace) -> Report:
     t, tol = checks.time(args.t), checks.tolerance(args.tol)
-    ranges = args.n or [stepping.disturbed(data, t)]
+    n = _sites(data, args, [t])
+    pieces = _collect(partial(toda.profile_chunks, data, n, t, tol), n.size, "sites", args)
+    result = profiles.gather(pieces, n, t, tol)
+    return _report(_columns(result, args), profiles.shortfall(result), n.size, "sites", args)
+
+
+def evolution(data: toda.InitialData, args: Namespace) -> Report:
+    times, tol = args.t, checks.tolerance(args.tol)
+    n = _sites(data, args, times)
+    total = n.size * len(times)
+    pieces: dict[float, list[toda.Profile]] = {t: [] for t in times}
+    start = partial(toda.evolution_chunks, data, n, times, tol)
+    for piece in _collect(start, total, "points", args):
+        pieces[piece.t].append(piece)
+    results = [profiles.gather(pieces[t], n, t, tol) for t in times]
+    tables = [_columns(result, args) | {"t": np.full(len(result), result.t)} for result in results]
+    columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+    missed = [result for result in results if (result.error > tol).any()]
+    warning = profiles.shortfall(max(missed, key=lambda x: x.error.max())) if missed else None
+    if len(missed) > 1:
+        warning = f"The tolerance is missed at {len(missed):,} of {len(times):,} times. {warning}"
+    return _report(columns, warning, total, "points", args)
+
+
+def _sites(data: toda.InitialData, args: Namespace, times: Sequence[float]) -> Index:
+    """The sites asked for, or else all that are disturbed at any of the times."""
+    ranges = args.n
+    if not ranges:
+        ends = [stepping.disturbed(data, t) for t in {min(times), max(times)}]
+        ranges = [range(min(x.start for x in ends), max(x.stop for x in ends))]
     for total in accumulate(len(sites[: profiles.MAX_SITES + 1]) for sites in ranges):
         profiles.check_count(total)
-    n = np.concatenate([checks.sites(sites) for sites in ranges])
+    return np.concatenate([checks.sites(sites) for sites in ranges])
+
+
+def _collect(
+    start: Callable[..., Generator[toda.Profile, None, None]],
+    total: int,
+    unit: str,
+    args: Namespace,
+) -> list[toda.Profile]:
+    """Run a job under a progress bar. An interruption keeps the pieces that have finished."""
     finished: list[toda.Profile] = []
     try:
         with (
             _executor(args) as executor,
-            closing(profiles.profile_chunks(data, n, t, tol, executor=executor)) as chunks,
-            tqdm(total=n.size, unit=" sites", delay=0.5, leave=False, disable=None) as bar,
+            closing(start(method=args.method, executor=executor)) as pieces,
+            tqdm(total=total, unit=f" {unit}", delay=0.5, leave=False, disable=None) as bar,
         ):
-            for chunk in chunks:
-                finished.append(chunk)
-                bar.update(len(chunk))
+            for piece in pieces:
+                finished.append(piece)
+                bar.update(len(piece))
     except KeyboardInterrupt:
         if not finished:
             raise
-    result = profiles.gather(finished, n, t, tol)
-    warning, complete = profiles.shortfall(result), len(result) == n.size
+    return finished
+
+
+def _report(
+    columns: Columns, warning: str | None, total: int, unit: str, args: Namespace
+) -> Report:
+    done = np.size(columns["n"])
+    stepped = np.count_nonzero(np.asarray(columns["method"]) == TIME_STEPPING)
     return Report(
-        {"kind": "profile", "tol": tol, "warning": warning, "complete": complete},
-        {"points": _columns(result, args)},
+        {"kind": args.command, "tol": args.tol, "warning": warning, "complete": done == total},
+        {"points": columns},
         warning,
-        None if complete else f"interrupted after {len(result):,} of {n.size:,} sites",
+        None if done == total else f"interrupted after {done:,} of {total:,} {unit}",
+        f"{stepped:,} of {done:,} {unit} came from {_STEPPED}" if stepped else None,
     )
 
 
-def _columns(result: toda.Point | toda.Profile | toda.Evolution, args: Namespace) -> Columns:
+def _columns(result: toda.Point | toda.Profile, args: Namespace) -> dict[str, Any]:
     columns = dict(result._columns())
     if args.mechanical:
         with np.errstate(all="ignore"):  # a failed solve may leave a <= 0

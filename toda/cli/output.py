@@ -37,6 +37,7 @@ class Report:
     tables: Mapping[str, Columns]
     warning: str | None = None
     interruption: str | None = None
+    note: str | None = None
 
     def lines(self, form: str) -> Iterator[str]:
         if form == "json":

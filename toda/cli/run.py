@@ -56,6 +56,8 @@ def _run(args: Namespace) -> int:
     if report.interruption and path is not None:
         path = output.unused(path)
     output.write(report.lines(form), path)
+    if report.note:
+        say(f"note: {report.note}")
     if report.warning:
         say(f"warning: {report.warning}")
     if report.interruption:
