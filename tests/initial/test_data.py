@@ -24,7 +24,7 @@ def test_presets_match_the_reference(name):
 def test_an_unknown_preset_lists_the_others():
     with pytest.raises(DataError, match="'two_solitons'.*two-solitons"):
         preset("two_solitons")
-    assert len(PRESETS) == 9
+    assert {path.name for path in REFERENCE.iterdir() if path.is_dir()} <= PRESETS.keys()
 
 
 def test_arrays_are_trimmed_and_at_rest_outside():

@@ -23,7 +23,7 @@ from toda.cli.output import Report
 from toda.export import Columns
 from toda.initial import files
 from toda.initial.refusal import MAX_FILE_BYTES
-from toda.inverse import profiles, stepping
+from toda.inverse import locality, profiles
 from toda.inverse.results import TIME_STEPPING
 from toda.parallel import pool
 
@@ -114,7 +114,7 @@ def _sites(data: toda.InitialData, args: Namespace, times: Sequence[float]) -> I
     """The sites asked for, or else all that are disturbed at any of the times."""
     ranges = args.n
     if not ranges:
-        ends = [stepping.disturbed(data, t) for t in {min(times), max(times)}]
+        ends = [locality.disturbed(data, t) for t in {min(times), max(times)}]
         ranges = [range(min(x.start for x in ends), max(x.stop for x in ends))]
     for total in accumulate(len(sites[: profiles.MAX_SITES + 1]) for sites in ranges):
         profiles.check_count(total)
