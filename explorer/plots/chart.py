@@ -109,6 +109,7 @@ def fitted(label: str, *values: Any, least: float = 1e-9, log: bool = False) -> 
     if not len(y):
         return Axis(label, (1.0, 10.0) if log else (-1.0, 1.0), log)
     low, high = np.log10([y.min(), y.max()]) if log else (y.min(), y.max())
+    least = least if high - low > 1e-13 else max(least, 0.1)  # rounding is not worth a close look
     ends = (low + high) / 2 + 0.57 * max(high - low, least) * np.array([-1, 1])
     start, end = (10 ** ends.clip(-300, 307) if log else ends).tolist()
     return Axis(label, (start, end), log)
