@@ -22,6 +22,8 @@ Overrides = tuple[tuple[str, Any], ...]
 PATIENCE = 0.4
 """The seconds for which the values wait for the examination, before they are solved apart."""
 
+_WIDE = 40  # sites, beyond which an examination is seldom quick
+
 warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)  # the page tells
 
 
@@ -98,8 +100,8 @@ class PointModel(Quick[Solved]):
 class AnswerModel(Quick[toda.Point]):
     """The values at the point: the examination's, unless it is slow or misses the tolerance.
 
-    Then `toda.solve` is asked, which may use another method, and it is asked at once until an
-    examination is quick and sound again. With overrides there is only the examination.
+    Then `toda.solve` is asked, which may use another method: at once for wide data, and otherwise
+    until an examination is quick and sound again. With overrides there is only the examination.
     """
 
     def __init__(self, point: PointModel) -> None:
@@ -113,7 +115,8 @@ class AnswerModel(Quick[toda.Point]):
         return self._point.request(scene, spectrum)
 
     def start(self, request: Job | None) -> None:
-        if request is None or request.arguments[-1] or not self._hard:
+        first, last = self.session.spectrum.extent if self.session.spectrum else (0, 0)
+        if request is None or request.arguments[-1] or not (self._hard or last - first > _WIDE):
             self._lane.drop()
             self._asked = None
             self.session.loop.call(partial(self._solve_apart, request), PATIENCE)

@@ -20,7 +20,7 @@ EVERY_SITE = 40_000
 """A window of up to this many sites is solved in full; a wider one is sampled in runs."""
 
 _PROBES = 100
-_AT_ONCE = 1500  # sites, and twice the |t|, up to which one call for the window is the quickest
+_AT_ONCE = 6000  # sites, and twice the |t|, up to which one call for the window is the quickest
 
 
 def plan(window: tuple[int, int], t: float, spectrum: Spectrum) -> list[range]:

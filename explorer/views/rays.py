@@ -79,9 +79,10 @@ class DecayView(FigureCard):
     def _draw(self) -> None:
         if (ray := self._model.result) is not None:
             at_rest = self._model.progress == 1 and np.isnan(ray.size).all()
+            figure = solution.decay(ray, self.session.scene.ray in ("shock", "painleve"))
             self.present(
-                solution.decay(ray, self.session.scene.ray in ("shock", "painleve")),
-                note="",
+                figure,
+                note=figure.note if "time-stepping" in ray.table["method"].tolist() else "",
                 empty="Along this ray the lattice is at rest, to within the error." * bool(at_rest),
             )
 

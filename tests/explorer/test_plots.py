@@ -29,10 +29,7 @@ def examination():
 
 
 def evolution(times):
-    steps = [toda.time_step(DATA, range(-4, 5), t) for t in times]
-    a, b = np.array([[step.a, step.b] for step in steps]).transpose(1, 0, 2)
-    names = [np.full(a.shape, name) for name in ("soliton", "time-stepping")]
-    return toda.Evolution(np.arange(-4, 5), np.array(times), a, b, 0 * a, names[0], 1e-10, names[1])
+    return toda.evolution(DATA, range(-4, 5), times)
 
 
 def labelled(plot, label):

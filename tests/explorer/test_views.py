@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import threading
-from dataclasses import replace
 
 import pytest
 from PIL import Image
@@ -14,6 +13,7 @@ from explorer.models import links, point
 from explorer.models.point import PointModel
 from explorer.models.profile import ProfileModel
 from explorer.views.card import FigureCard
+from explorer.views.profile import ProfileView
 from explorer.views.readout import Readout
 from explorer.views.tabs import views_of
 
@@ -127,12 +127,27 @@ def test_the_values_do_not_wait_for_a_slow_examination(patient, monkeypatch):
         release.set()
 
 
-def test_values_come_by_another_method_where_the_contours_miss(open_session, monkeypatch):
-    examine, solve = toda.examine, toda.solve
+def test_wide_data_is_solved_apart_at_once_and_its_methods_are_named(patient, monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(point, "examine", lambda *place: release.wait(60))
+    patient.enter("a", "1/2 - exp(-n^2/400)/10")
+    patient.loop.run_until(lambda: not patient.loading)
+    model, profile = PointModel(patient), ProfileModel(patient, ("explore",))
+    readout, card = Readout(model), ProfileView(profile, "explore")
+    try:
+        patient.loop.run_until(lambda: not (readout.stale or card.stale))
+    finally:
+        release.set()
+    assert model.answer.result == toda.solve(patient.spectrum.data, 3, 4)
+    assert 'id="method" class="alarm">time stepping' in readout.box.parts["values"]
+    assert "time stepping" in card.box.parts["note"]
+    assert "inverse scattering" not in card.box.parts["legend"]
+
+
+def test_the_values_are_solved_apart_where_the_contours_miss(open_session, monkeypatch):
+    examine = toda.examine
     monkeypatch.setattr(toda, "examine", lambda *place: examine(*place, nodes_per_piece=4))
-    monkeypatch.setattr(toda, "solve", lambda *at: replace(solve(*at), method="time-stepping"))
     page = Tab(open_session(window="-3,3"))
-    assert 'id="method" class="alarm">time stepping' in page.text("Readout")
     assert "above the tolerance" not in page.text("Readout")
     assert "These contours reach only" in page.text("ContourView")
 
