@@ -19,6 +19,7 @@ from tests.driver import chromium, serve
 
 CLASS, LOADS = 30, 7
 BARE = [sys.executable, "-m", "panel", "serve", str(Path(__file__).with_name("bare.py"))]
+QUIET = ["--address", "127.0.0.1", "--log-level", "error"]
 
 # The time since the request at which seven plots are painted and, for the explorer, filled in.
 _LOADED = """(notes) => {
@@ -72,7 +73,7 @@ async def responses_meanwhile(url: str) -> list[float]:
 def main() -> None:
     lu = lu_seconds()
     print("| work | time | ratio | at most | met |\n|---|---|---|---|---|")
-    with serve() as ours, serve([*BARE, "--address", "127.0.0.1"]) as other:
+    with serve() as ours, serve([*BARE, *QUIET]) as other:
         pages = {ours.url: ["0.487344372", "sites at t", " pieces, "], f"{other.url}bare": []}
         with chromium() as browser:
             loads = [[first_load(browser, *page) for page in pages.items()] for _ in range(LOADS)]
