@@ -127,7 +127,12 @@ function connectFields(root, model) {
   show()
 }
 
-export function render({model, view}) {
+// This runs for every box of a page before any is rendered.
+export function initialize({model}) {
+  if (model.css) globalThis.todaStyle = model.css
+}
+
+export function render({model, view, el}) {
   const root = document.createElement("div")
   root.innerHTML = model.skeleton
 
@@ -152,5 +157,5 @@ export function render({model, view}) {
   model.on("msg:custom", (message) => message.filename && save(message))
   showParts()
   connectFields(root, model)
-  return root
+  el.replaceChildren(Object.assign(document.createElement("style"), {textContent: globalThis.todaStyle ?? ""}), root)
 }

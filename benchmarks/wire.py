@@ -39,7 +39,7 @@ class Tab:
         token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
         address = url.split("?")[0].replace("http", "ws").rstrip("/") + "/ws"
         self.socket = await websocket_connect(
-            address, subprotocols=["bokeh", token], connect_timeout=300
+            address, subprotocols=["bokeh", token], connect_timeout=300, compression_options={}
         )
         for _ in range(3):  # the three frames of the server's greeting
             await self.socket.read_message()

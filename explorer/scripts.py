@@ -12,7 +12,7 @@ from tornado.web import RequestHandler
 
 from .internals import PANEL_SCRIPTS
 
-_BOKEH = ("bokeh", "bokeh-widgets", "bokeh-mathjax")
+_BOKEH = ("bokeh", "bokeh-widgets", "bokeh-tables", "bokeh-mathjax")
 _FILES = {
     **{f"js/{name}.min.js": settings.bokehjs_path() / "js" / f"{name}.min.js" for name in _BOKEH},
     "extensions/panel/panel.min.js": PANEL_SCRIPTS / "panel.min.js",

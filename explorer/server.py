@@ -72,6 +72,7 @@ def main(argv: Sequence[str] | None = None) -> None:
             show=arguments.show,
             extra_patterns=scripts.routes(),
             compress_response=True,
+            websocket_compression_level=1,
             check_unused_sessions_milliseconds=1000,
         )
     except (OSError, ValueError) as error:

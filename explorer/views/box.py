@@ -12,6 +12,7 @@ from typing import Any
 import param
 from bokeh.settings import settings
 from panel.custom import Children, JSComponent
+from param.parameterized import no_instance_params
 
 from ..models.lanes import Loop
 
@@ -21,6 +22,11 @@ ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.par
 
 def asset(name: str) -> str:
     return (ASSETS / name).read_text(encoding="utf-8")
+
+
+@cache
+def style() -> str:
+    return "".join(asset(sheet.name) for sheet in sorted(ASSETS.glob("*.css")))
 
 
 def slot(classes: str = "") -> str:
@@ -42,6 +48,7 @@ def _mathjax() -> str:
     return (settings.bokehjs_path() / "js" / "bokeh-mathjax.min.js").read_text(encoding="utf-8")
 
 
+@no_instance_params  # or Panel 1.9 copies every parameter, which is a quarter of a page's cost
 class Box(JSComponent):
     """Fixed HTML with a `slot` for each child and named `part`s.
 
@@ -53,10 +60,10 @@ class Box(JSComponent):
     parts = param.Dict()
     fields = param.Dict({})
     heard = param.Integer(0, doc="The serial number of the last input that was acted on.")
+    css = param.String(doc="The style of every box. One box on the page carries it for all.")
     objects = Children()
 
     _esm = asset("box.js")
-    _stylesheets = [asset(sheet.name) for sheet in sorted(ASSETS.glob("*.css"))]
 
     def __init__(
         self, classes: str, skeleton: str, objects: Iterable[Any] = (), **params: Any

@@ -15,7 +15,7 @@ from ..models.scene import AUTOMATIC, TABS, Scene
 from ..models.session import Session
 from ..models.tour import TOUR
 from . import markup
-from .box import Box, part, slot
+from .box import Box, part, slot, style
 from .bridge import Bridge
 from .card import View
 from .controls import Controls
@@ -67,6 +67,7 @@ class Page(View):
                 Readout(self._point),
                 *self._sheets.values(),
             ],
+            css=style(),
         )
         session.param.watch(self._draw, ["scene", "notice"], precedence=3)
         self._draw()
