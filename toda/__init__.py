@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. The subpackages are internal.
 """
 
+from toda.asymptotics import Asymptotic, asymptotic
 from toda.checks import MAX_SITE, MAX_TIME
 from toda.deformations.regions import Region, RegionConstants, region, region_map, stationary_points
 from toda.errors import AccuracyWarning, DataWarning, TodaError
@@ -24,6 +25,7 @@ __all__ = [
     "MAX_TIME",
     "PRESETS",
     "AccuracyWarning",
+    "Asymptotic",
     "Curve",
     "DataError",
     "DataWarning",
@@ -40,6 +42,7 @@ __all__ = [
     "Stage",
     "TimeStepped",
     "TodaError",
+    "asymptotic",
     "cores",
     "evolution",
     "evolution_chunks",

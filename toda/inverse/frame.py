@@ -33,8 +33,8 @@ class Frame:
 def halves(
     scattering: Scattering, sites: Index, t: float, across: bool = False
 ) -> Iterator[tuple[Frame, Index, Index]]:
-    """For each side of the data that has any of the rising sites: its frame (or with `across`, the
-    other side's), their indices, and their numbers in that frame, rising.
+    """For each side of the data that has any of the sites: its frame (or with `across`, the other
+    side's), their indices, and their numbers in that frame, which rise if the sites do.
     """
     centred = sites - scattering.centre
     for mirrored, sign in ((False, 1), (True, -1)):

@@ -176,12 +176,17 @@ def is_wide(data: InitialData) -> bool:
     return width(data) >= _COMPACT
 
 
-@lru_cache(maxsize=32)
 def width(data: InitialData) -> int:
-    """The span of the sites that are far from rest."""
+    first, last = core(data)
+    return last - first
+
+
+@lru_cache(maxsize=32)
+def core(data: InitialData) -> tuple[int, int]:
+    """The first and the last site that are far from rest."""
     strength = np.abs(np.log(2 * data.a)) / 2 + np.abs(data.b)
     strong = np.flatnonzero(strength > min(0.02, strength.max(initial=0) / 20))
-    return int(strong[-1] - strong[0]) if len(strong) else 0
+    return (data.first + int(strong[0]), data.first + int(strong[-1])) if len(strong) else (0, 0)
 
 
 def _scattering_seconds(data: InitialData) -> float:

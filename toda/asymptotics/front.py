@@ -1,0 +1,74 @@
+"""The front n = t + O(t^⅓), where the phase is cubic and Painlevé II describes the solution.
+
+With r(k) = R(−exp(ik)) times the Blaschke factors of the solitons ahead, r ≈ ρ exp(ick) near 0, and
+
+    s = (2(n − t) + c)/t^⅓,    aₙ = ½ − P(s(n + ½))/(2t^⅔),    bₙ = P(s(n))/t^⅔,
+
+where P = u′ + u², u″ = su + 2u³ and u ~ ρ Ai(s) as s → ∞.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from scipy.special import airy
+
+from toda.arrays import Complex, Real
+from toda.rh.legendre import rule
+from toda.scattering import SpectralData
+
+FIRST, LAST = -5.0, 9.0  # the range of s; P is below 1e-8 beyond it
+_MISFIT = 0.3
+
+
+@dataclass(frozen=True)
+class Front:
+    """It has `formed` once r is close to ρ exp(ick) over the width t^(−⅓) of the cubic phase."""
+
+    t: float
+    rho: float
+    c: float
+    formed: bool
+
+    @classmethod
+    def at(cls, spectral: SpectralData, t: float) -> "Front":
+        def r(k: Complex) -> Complex:
+            ahead = spectral.poles[spectral.pole_signs < 0]
+            blaschke = np.sin((k[:, None] - ahead) / 2) / np.sin((k[:, None] + ahead) / 2)
+            return spectral.on_circle(k)[0] * (blaschke**2).prod(axis=1)
+
+        # Not at 0 itself: rounding the data turns any ρ into −1 there.
+        k = t ** (-1 / 3) * np.array([1e-4, 0.25, 0.5, 0.75, 1.0])
+        values = r(k + 0j)
+        rho = float(np.clip(np.sign(values[0].real) * abs(values[0]), -1, 1))
+        c = float(np.angle(values[0] * rho) / k[0])
+        misfit = np.abs(values - rho * np.exp(1j * c * k)).max()
+        return cls(t, rho, c, bool(misfit <= _MISFIT * abs(rho)))
+
+    def s(self, sites: Real) -> Real:
+        return (2 * (sites - self.t) + self.c) / self.t ** (1 / 3)
+
+    def values(self, sites: Real) -> tuple[Real, Real]:
+        """a and b."""
+        between, here = (
+            painleve(round(self.rho, 12))(np.minimum(self.s(x), LAST)) / self.t ** (2 / 3)
+            for x in (sites + 0.5, sites)
+        )
+        return 0.5 - between / 2, here
+
+
+@lru_cache(maxsize=16)
+def painleve(rho: float) -> Chebyshev:
+    """P = −2 (d/ds)² log det(1 + ρ Ai(x + y + s)) on L²(0, ∞); shooting for u is unstable."""
+    gauss = rule(36)
+
+    def at(s: float) -> float:
+        length = 6 + max(5 - s, 0)
+        x, root = length * (gauss.nodes + 1) / 2, np.sqrt(length * gauss.weights / 2)
+        argument, weights = x + x[:, None] + s, rho * root * root[:, None]
+        kernel, slope = (weights * part for part in airy(argument)[:2])
+        first, second = np.linalg.solve(np.eye(len(x)) + kernel, [slope, argument * kernel])
+        return float(2 * (np.trace(first @ first) - np.trace(second)))
+
+    return Chebyshev.interpolate(np.vectorize(at), 60, (FIRST, LAST))

@@ -1,0 +1,63 @@
+"""Each formula in words and in LaTeX, and the reasons why none may apply."""
+
+from dataclasses import dataclass, field
+
+SOLITON, DISPERSIVE, PAINLEVE = "soliton", "dispersive", "painleve"
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The formula at one site, or in `text` why there is none.
+
+    `latex` has a line for each equation, `numbers` maps the LaTeX of each symbol to its value here,
+    and the difference from the solution falls like t^`rate`: −inf means faster than any power.
+    """
+
+    text: str
+    latex: tuple[str, ...] = ()
+    numbers: dict[str, float] = field(default_factory=dict)
+    rate: float | None = None
+
+
+FORMULAS = {
+    SOLITON: Explanation(
+        "Only poles are left, and their problem is algebra. Each soliton keeps its shape, and x "
+        "records its phase shift from those ahead of it. Between solitons the lattice is at rest.",
+        (
+            r"a_n \approx \tfrac12 \sqrt{1 + \frac{\sinh^2\kappa}{\cosh^2(y + \kappa)}}",
+            r"b_n \approx \pm\frac{\sinh^2\kappa}{2\cosh y\,\cosh(y + \kappa)}",
+            r"y = \kappa\,(n - vt - x)",
+        ),
+        rate=-float("inf"),
+    ),
+    DISPERSIVE: Explanation(
+        "A small cross is left at each stationary point, with R frozen at z₀. Parabolic cylinder "
+        "functions solve that problem, and give a wave whose height falls like 1/√t.",
+        (
+            r"a_n \approx \tfrac12 + \sqrt{\frac{\nu\sin\varphi_0}{2t}}\,\sin(\Psi + \varphi_0)"
+            r" - \frac{\nu\,(1 + \cos^2\varphi_0)}{2t\sin\varphi_0}\cos^2(\Psi + \varphi_0)",
+            r"b_n \approx \sqrt{\frac{2\nu\sin\varphi_0}{t}}\,\sin\Psi"
+            r" - \frac{2\nu\cos\varphi_0}{t\sin\varphi_0}\cos^2\Psi",
+            r"\cos\varphi_0 = -n/t,\quad \nu = -\tfrac{1}{2\pi}\log\tau(z_0)",
+        ),
+        rate=-1.5,
+    ),
+    PAINLEVE: Explanation(
+        "The two stationary points have merged, and rays are left around the point where they met. "
+        "That is the Riemann–Hilbert problem of the Painlevé II equation.",
+        (
+            r"a_n \approx \tfrac12 - \frac{P(s(n + \frac12))}{2\,t^{2/3}},\quad"
+            r" b_n \approx \pm\frac{P(s(n))}{t^{2/3}}",
+            r"P = u' + u^2,\quad u'' = su + 2u^3,\quad u \sim \rho\,\mathrm{Ai}(s)",
+            r"s(n) = \bigl(2(|n| - t) + c\bigr)/t^{1/3}",
+        ),
+        rate=-4 / 3,
+    ),
+}
+
+_ALONE = "The numerical solution is all there is."
+UNKNOWN = f"No formula is known for the collisionless shock and transition regions. {_ALONE}"
+EARLY = f"t is too small for a formula: the waves have not spread far beyond the data. {_ALONE}"
+UNFORMED = f"t is too small for the formula of the front: R still varies across it. {_ALONE}"
+MEETING = f"A soliton here is meeting another, or has yet to outrun the waves. {_ALONE}"
+REASONS = (UNKNOWN, EARLY, UNFORMED, MEETING)
