@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. The subpackages are internal.
 
 from toda.asymptotics import Asymptotic, asymptotic
 from toda.checks import MAX_SITE, MAX_TIME
+from toda.deformations import Shape
 from toda.deformations.regions import Region, RegionConstants, region, region_map, stationary_points
 from toda.errors import AccuracyWarning, DataWarning, TodaError
 from toda.examination import Curve, Diagnostics, Examination, Stage, examine
@@ -39,6 +40,7 @@ __all__ = [
     "Region",
     "RegionConstants",
     "Scattering",
+    "Shape",
     "Stage",
     "TimeStepped",
     "TodaError",

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from numbers import Integral, Real
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from toda.arrays import Index
+from toda.arrays import Complex, Index
 from toda.errors import TodaError
 
 MAX_SITE = 10**12
@@ -71,6 +72,17 @@ def time(t: object) -> float:
     if abs(value) > MAX_TIME:
         raise TodaError(f"t = {value:.15g} is beyond the limit |t| ≤ 1e9")
     return value
+
+
+def points(z: ArrayLike) -> Complex:
+    """A copy, as finite complex numbers."""
+    try:
+        array = np.array(z, dtype=complex)
+    except (TypeError, ValueError):
+        raise TodaError("z must be a complex number or an array of them") from None
+    if not np.isfinite(array).all():
+        raise TodaError("z must be finite")
+    return array
 
 
 def method(name: object) -> bool:

@@ -1,6 +1,6 @@
 """`toda.asymptotic`: which formula serves each site, and its values."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,10 +8,10 @@ import numpy as np
 from toda import checks
 from toda.arrays import Index, Real
 from toda.asymptotics import notes
-from toda.asymptotics.front import FIRST, LAST, Front
+from toda.asymptotics.front import LAST, Front
 from toda.asymptotics.notes import DISPERSIVE, PAINLEVE, SOLITON, Explanation
 from toda.asymptotics.solitons import Solitons
-from toda.asymptotics.wave import wave
+from toda.asymptotics.wave import has_formed, wave
 from toda.deformations.regions import REGIONS, Region, region_map
 from toda.errors import TodaError
 from toda.export import html_table
@@ -66,7 +66,7 @@ class Asymptotic(Mechanical):
         ((frame, _, own),) = halves(self._scattering, self.n[found[:1]], self.t)
         with np.errstate(all="ignore"):
             numbers = self._numbers(verdict, frame, own.astype(float), n)
-        return replace(notes.FORMULAS[verdict], numbers=numbers)
+        return replace(notes.FORMULAS[verdict], numbers={k: float(x) for k, x in numbers.items()})
 
     def _numbers(self, formula: str, frame: Frame, site: Real, n: int) -> dict[str, float]:
         """For t < 0 they are those of the reversed data at |t|."""
@@ -120,7 +120,7 @@ def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real
     """Places in `_VERDICTS`, and (a before, a, b). The data lies within `extent` of the origin."""
     spectral, code = frame.spectral, _VERDICTS.index
     solitons, verdicts = Solitons.at(spectral, t), np.full(len(sites), code(SOLITON))
-    formulas = {SOLITON: solitons.values}
+    formulas: dict[str, Callable[[Real], tuple[Real, Real]]] = {SOLITON: solitons.values}
     edge = -np.inf
     if spectral.opacity.roughly(np.linspace(0.01, 3.13, 400)).max() > _NO_RADIATION:
         edge = t + extent
@@ -131,9 +131,14 @@ def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real
         if t >= max(_EARLIEST, 2 * extent**2):
             front = Front.at(spectral, t)
             formulas |= {PAINLEVE: front.values, DISPERSIVE: lambda n: wave(spectral, n, t)[:2]}
-            formed = front.formed & (front.s(sites - 1) > FIRST)
+            formed = front.formed(sites)
             verdicts[behind] = np.where(formed[behind], code(PAINLEVE), code(notes.UNFORMED))
-            verdicts[region == Region.DISPERSIVE] = code(DISPERSIVE)
+            within = region == Region.DISPERSIVE
+            verdicts[within] = np.where(
+                has_formed(spectral, sites[within], t), code(DISPERSIVE), code(notes.EARLY)
+            )
+        tail = np.exp(-2 / 3 * (2 * (sites - edge)) ** 1.5 / np.sqrt(t)) / np.cbrt(t * t)
+        verdicts[behind & (np.abs(solitons.values(sites)[1]) > tail)] = code(SOLITON)
         unknown = np.isin(region, [Region.COLLISIONLESS_SHOCK, Region.TRANSITION])
         verdicts[unknown] = code(notes.UNKNOWN)
     # A weak soliton lingers in the front for long, but hardly disturbs the wave behind it.

@@ -14,22 +14,22 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from scipy.special import airy
 
-from toda.arrays import Complex, Real
+from toda.arrays import Complex, Mask, Real
 from toda.rh.legendre import rule
 from toda.scattering import SpectralData
 
-FIRST, LAST = -5.0, 9.0  # the range of s; P is below 1e-8 beyond it
-_MISFIT = 0.3
+_FIRST, LAST = -5.0, 9.0  # the range of s; P is below 1e-8 beyond it
+_MISFIT = 0.2
 
 
 @dataclass(frozen=True)
 class Front:
-    """It has `formed` once r is close to ρ exp(ick) over the width t^(−⅓) of the cubic phase."""
+    """`misfit` is how far r is from ρ exp(ick) over the width t^(−⅓) of the cubic phase."""
 
     t: float
     rho: float
     c: float
-    formed: bool
+    misfit: float
 
     @classmethod
     def at(cls, spectral: SpectralData, t: float) -> "Front":
@@ -44,7 +44,16 @@ class Front:
         rho = float(np.clip(np.sign(values[0].real) * abs(values[0]), -1, 1))
         c = float(np.angle(values[0] * rho) / k[0])
         misfit = np.abs(values - rho * np.exp(1j * c * k)).max()
-        return cls(t, rho, c, bool(misfit <= _MISFIT * abs(rho)))
+        return cls(t, rho, c, float(misfit / (abs(rho) + 1e-300)))
+
+    def formed(self, sites: Real) -> Mask:
+        """Where the misfit is small, even as amplified by the local problem.
+
+        For |ρ| = 1 that is nearly singular behind the front, like exp(−(2√2/3) |s|^(3/2)).
+        """
+        behind = np.maximum(-self.s(sites - 1), 0)
+        margin = 1 - abs(self.rho) + (1 + 4 * behind**0.75) * np.exp(-0.943 * behind**1.5)
+        return (self.misfit < _MISFIT * np.minimum(margin, 1)) & (behind < -_FIRST)
 
     def s(self, sites: Real) -> Real:
         return (2 * (sites - self.t) + self.c) / self.t ** (1 / 3)
@@ -71,4 +80,4 @@ def painleve(rho: float) -> Chebyshev:
         first, second = np.linalg.solve(np.eye(len(x)) + kernel, [slope, argument * kernel])
         return float(2 * (np.trace(first @ first) - np.trace(second)))
 
-    return Chebyshev.interpolate(np.vectorize(at), 60, (FIRST, LAST))
+    return Chebyshev.interpolate(np.vectorize(at), 60, (_FIRST, LAST))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import loggamma
 
-from toda.arrays import Real
+from toda.arrays import Mask, Real
 from toda.rh.legendre import rule
 from toda.scattering import SpectralData
 
@@ -28,10 +28,17 @@ class Wave(NamedTuple):
     phase: Real
 
 
+def has_formed(spectral: SpectralData, sites: Real, t: float) -> Mask:
+    """Where the terms left out, which grow like ν(1 + ν)/(t sin³φ₀), are small."""
+    k = np.arccos(sites / t)
+    nu = spectral.opacity.roughly(k) / (2 * np.pi)
+    return np.asarray(nu * (1 + nu) < 0.15 * t * np.sin(k) ** 3)
+
+
 def wave(spectral: SpectralData, sites: Real, t: float) -> Wave:
     k = np.arccos(sites / t)  # π − φ₀
     sine, cosine, z = np.sin(k), -np.cos(k), -np.exp(-1j * k)
-    reflection, log_tau = spectral.on_circle(k + 0j)
+    reflection, log_tau = spectral.on_circle(k)
     nu = np.maximum(-log_tau / (2 * np.pi), 1e-300)
     batches = np.array_split(k, 1 + k.size * spectral.opacity.values.size // _BATCH)
     phase = 2 * (t * sine - sites * k) - nu * np.log(8 * t * sine**3) + np.pi / 4
@@ -48,7 +55,7 @@ def wave(spectral: SpectralData, sites: Real, t: float) -> Wave:
 def _chi(spectral: SpectralData, k: Real) -> Real:
     """Over the panels of −log τ that end before k, and then what is left of the next."""
     opacity, gauss = spectral.opacity, rule(spectral.opacity.values.shape[1])
-    own = -spectral.on_circle(k + 0j)[1][:, None]
+    own = -spectral.on_circle(k)[1][:, None]
 
     def integral(nodes: Real, values: Real, weights: Real) -> Real:
         gaps = 2 * np.sin((k[:, None] + nodes) / 2) * np.sin((k[:, None] - nodes) / 2)
@@ -60,5 +67,5 @@ def _chi(spectral: SpectralData, k: Real) -> Real:
     total = integral(opacity.nodes.ravel(), opacity.values.ravel(), weights.reshape(len(k), -1))
     half = (k - opacity.lower[whole.sum(axis=1)])[:, None] / 2
     nodes = k[:, None] - half * (1 - gauss.nodes)
-    values = -spectral.on_circle(nodes.ravel() + 0j)[1].reshape(nodes.shape)
+    values = -spectral.on_circle(nodes.ravel())[1].reshape(nodes.shape)
     return np.sin(k) / np.pi * (total + integral(nodes, values, half * gauss.weights))

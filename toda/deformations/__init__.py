@@ -6,5 +6,6 @@ of the plane: the upper half of the unit disc. The two symmetries give the rest.
 
 from toda.deformations.choices import Choices
 from toda.deformations.deformation import Deformation, StageProblem, deform
+from toda.deformations.shape import Shape
 
-__all__ = ["Choices", "Deformation", "StageProblem", "deform"]
+__all__ = ["Choices", "Deformation", "Shape", "StageProblem", "deform"]

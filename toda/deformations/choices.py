@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from toda import checks
 from toda.deformations.regions import Region, RegionConstants
+from toda.deformations.shape import Shape
 from toda.errors import TodaError
 
 _RANGES = {
@@ -26,12 +27,17 @@ class Choices:
     radius: float | None = None
     nodes_per_piece: int | None = None
     truncation: float | None = None
+    shape: Shape | None = None
 
     def __post_init__(self) -> None:
         if self.region is not None and self.region not in tuple(Region):
             raise TodaError(
                 f"there is no region {self.region!r:.40}; choose from {', '.join(Region)}"
             )
+        if self.shape is not None and not isinstance(self.shape, Shape):
+            raise TodaError(f"shape must be a toda.Shape, not {type(self.shape).__name__}")
+        if self.shape == Shape():
+            object.__setattr__(self, "shape", None)
         for name, (low, high) in _RANGES.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, checks.between(getattr(self, name), name, low, high))
@@ -44,4 +50,5 @@ class Choices:
 
     @property
     def shapes_contour(self) -> bool:
-        return (self.lens_angle, self.lens_width, self.radius, self.nodes_per_piece) != (None,) * 4
+        given = self.lens_angle, self.lens_width, self.radius, self.nodes_per_piece, self.shape
+        return any(choice is not None for choice in given)

@@ -6,14 +6,16 @@ lens has its inside on the − side. Circles run anticlockwise.
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
+from toda.arrays import Complex, Mask, Real
 from toda.deformations.jumps import Part
+from toda.deformations.phase import Phase
 from toda.deformations.plan import Circle, Plan
-from toda.errors import TodaError
+from toda.deformations.shape import Handles
 from toda.rh import Arc, Segment
 from toda.rh.scalar import Density
 
@@ -27,6 +29,7 @@ class Lens:
 
     factor: str
     vertices: tuple[complex, ...]
+    by_hand: bool = False
 
     @classmethod
     def open(cls, factor: str, start: complex, angle: float, width: float) -> "Lens":
@@ -47,6 +50,41 @@ class Lens:
         last = vertices[-1]
         end = min(last.imag + slope * abs(axis - last.real), width)
         return cls(factor, (*vertices, complex(axis, end)))
+
+    @classmethod
+    def through(cls, factor: str, start: complex, handles: Handles) -> "Lens":
+        """See `Shape`. A handle at 0 along a ring replaces its start."""
+        axis = math.pi if factor == "P" else 0.0
+        path = [complex(axis + (1 - x) * (start.real - axis), depth) for x, depth in handles]
+        if not (start.imag and handles[0][0] == 0):
+            path.insert(0, start)
+        path.append(complex(axis, path[-1].imag))
+        distinct = [far for near, far in pairwise(path) if abs(far - near) > 1e-11]
+        return cls(factor, (path[0], *distinct), by_hand=True)
+
+    def handle(self, k: complex) -> tuple[float, float]:
+        """The inverse of that map."""
+        axis = self.vertices[-1].real
+        return 1 - (k.real - axis) / (self.vertices[0].real - axis), k.imag
+
+    def lowered(self, fraction: float) -> "Lens":
+        vertices = tuple(complex(v.real, v.imag * fraction) for v in self.vertices)
+        return replace(self, vertices=vertices)
+
+    def holds(self, k: Complex) -> Mask:
+        """Whether these points of the quarter lie between the lens and the real line."""
+        x = k.real.clip(1e-14, math.pi - 1e-14)
+        inside = np.zeros(len(k), dtype=bool)
+        for p, q in pairwise(self.vertices):  # count the segments straight above each point
+            if p.real != q.real:
+                above = p.imag + (x - p.real) * (q - p).imag / (q - p).real > k.imag
+                inside ^= ((p.real < x) != (q.real < x)) & above
+        return inside
+
+    def distance(self, k: Complex) -> Real:
+        path = np.array(self.vertices)
+        offsets, steps = k[:, None] - path[:-1], np.diff(path)
+        return np.asarray(np.abs(offsets - (offsets / steps).real.clip(0, 1) * steps).min(axis=1))
 
     @property
     def height(self) -> float:
@@ -71,14 +109,16 @@ class Lens:
         step /= abs(step)
         along = (offset * step.conjugate()).real
         distance = math.sqrt(along**2 + circle.radius**2 - abs(offset) ** 2) - along
-        return Lens(self.factor, (vertices[0] + distance * step, *vertices[1:]))
+        return replace(self, vertices=(vertices[0] + distance * step, *vertices[1:]))
 
-    def parts(self, origin: complex, scale: float) -> list[Part]:
-        parts = []
+    def parts(self, origin: complex, phase: Phase) -> list[Part]:
+        parts, scale = [], phase.scale
         for near, far in pairwise(self.vertices):
             fractions = (np.array(_BREAKS) * scale - abs(near - origin)) / abs(far - near)
             gaps = fractions * abs(far - near) > 0.3 * np.array(_BREAKS) * scale
             breaks = fractions[gaps & (fractions < 0.7)].tolist()
+            if self.by_hand:
+                breaks = sorted({*breaks, *self._at_peaks(near, far, phase, origin)})
             if self.factor == "P":
                 parts.append(Part(Segment(near, far), "P", breaks=tuple(breaks)))
             else:
@@ -87,40 +127,26 @@ class Lens:
                 )
         return parts
 
+    def _at_peaks(self, near: complex, far: complex, phase: Phase, origin: complex) -> list[float]:
+        """Breaks that close in on each place where the exponential is largest, unless it is tiny.
 
-def check_lenses(lenses: list[Lens]) -> None:
-    """A lens that leans backwards may run into its neighbour, or its own mirror image."""
-    left = max(
-        (v.real for lens in lenses if lens.factor == "U" for v in lens.vertices[1:]), default=0.0
-    )
-    right = min(
-        (v.real for lens in lenses if lens.factor == "P" for v in lens.vertices[1:]),
-        default=math.pi,
-    )
-    if left >= right - 1e-12:
-        raise TodaError(
-            "at this lens angle the lenses lean over and cross each other; choose one below 90°"
-        )
-
-
-def check_circles(plan: Plan, circles: tuple[Circle, ...]) -> None:
-    edges = [0.0, *(c.centre + side * c.radius for c in circles for side in (-1, 1)), math.pi]
-    if any(right - left <= 0 for left, right in zip(edges[::2], edges[1::2], strict=True)):
-        raise TodaError(
-            "at this radius the circles cross each other or their mirror images; reduce it"
-        )
-    for name in ("alpha", "beta"):
-        if name in plan.marks and not any(
-            abs(plan.marks[name] - c.centre) < 0.95 * c.radius for c in circles
-        ):
-            raise TodaError(
-                "at this radius the circle no longer holds both α and β; choose a larger one"
-            )
+        A path drawn by hand may have such a peak anywhere, and too narrow for truncation to see.
+        """
+        fractions = np.linspace(0, 1, 257)
+        sign = 1 if self.factor == "P" else -1
+        logs = sign * phase.real_part(Segment(near, far).at(fractions))
+        logs = np.pad(logs, 1, constant_values=-np.inf)
+        peaks = (logs[1:-1] >= logs[:-2]) & (logs[1:-1] > logs[2:]) & (logs[1:-1] > -60)
+        peaks[0] &= abs(near - origin) > 3 * phase.scale
+        steps = 8.0 ** np.arange(1, 12) / (1 + (phase.t + abs(phase.n)) * abs(far - near))
+        steps = steps[(steps < 0.3) & (steps * abs(far - near) > 1e-10)]
+        breaks = (fractions[peaks, None] + np.concatenate([-steps, steps])).ravel()
+        return list(breaks[(breaks > 0) & (breaks < 1)].tolist())
 
 
-def open_parts(plan: Plan, lenses: list[Lens], scale: float, with_diagonal: bool) -> list[Part]:
+def open_parts(plan: Plan, lenses: list[Lens], phase: Phase, with_diagonal: bool) -> list[Part]:
     """The contour before there are circles."""
-    parts = [part for lens in lenses for part in lens.parts(lens.vertices[0], scale)]
+    parts = [part for lens in lenses for part in lens.parts(lens.vertices[0], phase)]
     if with_diagonal and plan.lower > 0:
         parts.append(Part(Segment(0j, complex(plan.lower)), "D"))
     if plan.upper > plan.lower:
@@ -129,7 +155,7 @@ def open_parts(plan: Plan, lenses: list[Lens], scale: float, with_diagonal: bool
 
 
 def closed_parts(
-    plan: Plan, lenses: list[Lens], circles: tuple[Circle, ...], density: Density, scale: float
+    plan: Plan, lenses: list[Lens], circles: tuple[Circle, ...], density: Density, phase: Phase
 ) -> list[Part]:
     """The contour with circles, inside which the lenses are closed again and G is a constant."""
     parts = []
@@ -145,10 +171,10 @@ def closed_parts(
         parts.append(Part(Segment(complex(left), complex(right)), "J", level))
         angles = {"P": 0.0, "U": math.pi}
         for lens in lenses:
-            if abs(lens.vertices[0] - circle.centre) < circle.radius:
+            if circle.holds(lens.vertices[0]):
                 outside = lens.leaving(circle)
                 angles[lens.factor] = cmath.phase(outside.vertices[0] - circle.centre)
-                parts += outside.parts(lens.vertices[0], scale)
+                parts += outside.parts(lens.vertices[0], phase)
         for factor, (start, end) in zip(
             "PIU", pairwise((0.0, angles["P"], angles["U"], math.pi)), strict=True
         ):

@@ -5,17 +5,20 @@ first.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain, compress, repeat
 
 import numpy as np
 
-from toda.arrays import Index, Mask, Real
+from toda.arrays import Mask, Real
 from toda.deformations import contours, poles
 from toda.deformations.choices import Choices
 from toda.deformations.contours import Lens
+from toda.deformations.faults import Fault, find_fault
 from toda.deformations.jumps import Jumps, Part
 from toda.deformations.phase import Phase
-from toda.deformations.plan import Plan, Planner
+from toda.deformations.plan import Circle, Plan, Planner
 from toda.deformations.planners import painleve, soliton, transition
+from toda.deformations.shape import Handles, Shape
 from toda.rh import Problem, Segment
 from toda.rh.scalar import Density
 from toda.scattering import SpectralData
@@ -31,8 +34,10 @@ class StageProblem:
 
     key: str
     parts: tuple[Part, ...]
+    lenses: tuple[Lens, ...]
+    jumps: Jumps
     problem: Problem
-    regular: bool
+    regular: bool = True
 
 
 class Deformation:
@@ -45,78 +50,127 @@ class Deformation:
     ) -> None:
         self.spectral, self.phase, self.plan, self.width = spectral, phase, plan, width
         self.angle = choices.lens_angle or plan.angle
+        shape = choices.shape or Shape()
         self.circles = tuple(
-            replace(c, radius=c.radius * (choices.radius or 1)) for c in plan.circles
+            replace(circle, radius=circle.radius * (choices.radius or 1) * factor)
+            for circle, factor in zip(plan.circles, chain(shape.radii, repeat(1.0)), strict=False)
         )
-        contours.check_circles(plan, self.circles)
         self._strengths = poles.log_strengths(spectral, phase)
         self._final_strengths = self._conjugated(plan.density)
 
+        def lens(factor: str, start: complex, handles: Handles) -> Lens:
+            if handles:
+                return Lens.through(factor, start, handles)
+            return Lens.open(factor, start, math.radians(self.angle), width)
+
         lenses = {}
         if plan.lower > 0:
-            lenses["U"] = Lens.open("U", complex(plan.lower), math.radians(self.angle), width)
+            lenses["U"] = lens("U", complex(plan.lower), shape.ldu)
         if plan.upper < math.pi:
-            lenses["P"] = Lens.open(
-                "P", complex(plan.upper, plan.lift), math.radians(self.angle), width
-            )
+            lenses["P"] = lens("P", complex(plan.upper, plan.lift), shape.mp)
         self.flipped, self._heights = self._thread(lenses)
         if plan.lift:
-            lenses["P"] = Lens.open("P", 1j * self._heights[0], math.radians(self.angle), width)
+            lenses["P"] = lens("P", 1j * self._heights[0], shape.mp)
         self.lenses = [
-            lens.ending_at(self._heights[lens.factor == "P"]) for lens in lenses.values()
+            lens if lens.by_hand else lens.ending_at(self._heights[lens.factor == "P"])
+            for lens in lenses.values()
         ]
-        contours.check_lenses(self.lenses)
+
+    @cached_property
+    def fault(self) -> Fault | None:
+        """Why these contours cannot be used, if so. No stage may be asked for then."""
+        return find_fault(self.plan, self.lenses, self.circles, self.spectral.poles)
 
     @cached_property
     def final(self) -> StageProblem:
-        plan, scale = self.plan, self.phase.scale
-        if self.circles:
-            parts = contours.closed_parts(plan, self.lenses, self.circles, plan.density, scale)
-        else:
-            parts = contours.open_parts(plan, self.lenses, scale, with_diagonal=False)
-        return self._stage(
-            "circles", parts, plan.density, self._final_strengths, self.flipped, self._outside
-        )
+        return self._closed(self.circles)
 
     @cached_property
     def stages(self) -> tuple[StageProblem, ...]:
         """Every stage up to the truncation, which is the solver's."""
-        plan, scale, zero = self.plan, self.phase.scale, Density.zero()
-        everywhere = np.arange(len(self.flipped))
-        circle, none = [Part(Segment(0j, complex(math.pi)), "J")], np.zeros_like(self.flipped)
+        zero, none = Density.zero(), np.zeros_like(self.flipped)
+        circle = [Part(Segment(0j, complex(math.pi)), "J")]
         stages = [
-            self._stage("circle", circle, zero, self._strengths, none, everywhere),
-            self._stage("poles", circle, zero, self._strengths, none, everywhere),
-            self._stage("q", circle, zero, self._strengths, self.flipped, everywhere),
+            self._stage(key, circle, [], zero, self._strengths, flipped, size)
+            for key, flipped, size in (
+                ("circle", none, 0),
+                ("poles", none, 1),
+                ("q", self.flipped, 1),
+            )
         ]
-        later = [("lenses", zero)] * bool(self.lenses) + list(plan.conjugations)
+        later = [("lenses", zero)] * bool(self.lenses) + list(self.plan.conjugations)
         for number, (key, density) in enumerate(later, 1):
-            parts = contours.open_parts(plan, self.lenses, scale, with_diagonal=number < len(later))
-            stage = self._stage(
-                key, parts, density, self._conjugated(density), self.flipped, self._outside
-            )
-            stages.append(
-                replace(stage, regular=plan.lower == 0 if key == "lenses" else not self.circles)
-            )
+            stage = self._open(key, self.lenses, density, with_diagonal=number < len(later))
+            regular = self.plan.lower == 0 if key == "lenses" else not self.circles
+            stages.append(replace(stage, regular=regular))
         return (*stages, self.final) if self.circles else tuple(stages)
 
-    def _stage(
-        self, key: str, parts: list[Part], h: Density, strengths: Real, flipped: Mask, which: Index
-    ) -> StageProblem:
-        radii = self._radii * (key != "circle")
-        every = (
-            poles.make_poles(self.spectral, self.phase, strengths, flipped, radii)
-            if len(which)
-            else []
+    def partway(self, position: int, fraction: float) -> StageProblem:
+        """A problem on the way from the stage before `position`, at 0, to that stage, at 1."""
+        before, after = self.stages[max(position - 1, 0)], self.stages[position]
+        if after.key == "poles":
+            grown = tuple(replace(p, radius=p.radius * fraction) for p in after.problem.poles)
+            return replace(after, problem=replace(after.problem, poles=grown))
+        if after.key in ("circle", "q"):  # a pole is on one side or the other
+            return after if fraction >= 0.5 else before
+        if after.key == "circles":
+            return self._closed(self._enlarged(1 - fraction))
+        if after.key == "lenses":
+            lenses = [lens.lowered(max(fraction, 1e-9)) for lens in self.lenses]
+            return self._open(after.key, lenses, Density.zero(), with_diagonal=True)
+        density = before.jumps.density.times(1 - fraction).then(after.jumps.density.times(fraction))
+        return self._open(after.key, self.lenses, density, with_diagonal=True)
+
+    def _enlarged(self, fraction: float) -> tuple[Circle, ...]:
+        """The circles, grown this far towards the largest that leave the contours sound."""
+        for most in 12 * 0.8 ** np.arange(12):
+            circles = tuple(replace(c, radius=c.radius * most) for c in self.circles)
+            inside = all(circle.radius < 0.9 * self.width for circle in circles)
+            if inside and not find_fault(self.plan, self.lenses, circles, self.spectral.poles):
+                return tuple(replace(c, radius=c.radius * most**fraction) for c in self.circles)
+        return self.circles
+
+    def _open(self, key: str, lenses: list[Lens], h: Density, with_diagonal: bool) -> StageProblem:
+        parts = contours.open_parts(self.plan, lenses, self.phase, with_diagonal)
+        return self._stage(key, parts, lenses, h, self._conjugated(h), self.flipped)
+
+    def _closed(self, circles: tuple[Circle, ...]) -> StageProblem:
+        plan, lenses = self.plan, self.lenses
+        if circles:
+            parts = contours.closed_parts(plan, lenses, circles, plan.density, self.phase)
+        else:
+            parts = contours.open_parts(plan, lenses, self.phase, with_diagonal=False)
+        return self._stage(
+            "circles", parts, lenses, plan.density, self._final_strengths, self.flipped
         )
+
+    def _stage(
+        self,
+        key: str,
+        parts: list[Part],
+        lenses: list[Lens],
+        h: Density,
+        strengths: Real,
+        flipped: Mask,
+        size: float = 1.0,
+    ) -> StageProblem:
+        """The poles under the lenses are left out, and `size` scales the others' circles."""
+        spectral, kept = self.spectral, []
+        outside = np.ones(len(flipped), dtype=bool)
+        for lens in lenses if len(flipped) else ():
+            outside &= ~lens.holds(spectral.poles)
+        if outside.any():
+            every = poles.make_poles(spectral, self.phase, strengths, flipped, size * self._radii)
+            kept = list(compress(every, outside))
+        jumps = Jumps(spectral, self.phase, tuple(parts), h, flipped)
         problem = Problem(
             tuple(part.piece for part in parts),
-            Jumps(self.spectral, self.phase, tuple(parts), h, flipped),
-            tuple(every[j] for j in which),
+            jumps,
+            tuple(kept),
             symmetric=True,
-            ripple=2 * max(abs(self.spectral.ahead.site), abs(self.spectral.behind.site)),
+            ripple=2 * max(abs(spectral.ahead.site), abs(spectral.behind.site)),
         )
-        return StageProblem(key, tuple(parts), problem, regular=True)
+        return StageProblem(key, tuple(parts), tuple(lenses), jumps, problem)
 
     def _conjugated(self, density: Density) -> Real:
         if not len(self._strengths):
@@ -129,10 +183,11 @@ class Deformation:
 
         A lens absorbs the poles under it: the LDU lens those in Q, and the MP lens the others.
         """
-        wanted = [
-            lenses["U"].height if "U" in lenses else self.plan.lift,
-            lenses["P"].height if "P" in lenses else 0.0,
-        ]
+        mp, ldu = lenses.get("P"), lenses.get("U")
+        start = mp.vertices[0].imag if mp else 0.0
+        wanted = [ldu.height if ldu else start, mp.height if mp else 0.0]
+        # A crossing that was placed by hand stays, and the poles under it must suit its lens.
+        fixed = [ldu.by_hand if ldu else start != self.plan.lift, bool(mp and mp.by_hand)]
         spectral = self.spectral
         kappa, axis = spectral.poles.imag, (spectral.pole_signs > 0).astype(int)
         if not len(kappa):
@@ -140,44 +195,35 @@ class Deformation:
         in_q = (axis == 0) & ("U" in lenses)
         above = np.array(wanted)[axis]
         preference = np.where(
-            kappa < _ALWAYS_ABSORBED * above, 1e6, _PREFERENCE * (kappa < 1.2 * above)
+            kappa < np.where(fixed, 1, _ALWAYS_ABSORBED)[axis] * above,
+            1e6,
+            _PREFERENCE * (kappa < 1.2 * above),
         )
         biased = self._final_strengths + np.where(in_q, preference, -preference)
         flipped = poles.choose_flipped(spectral, biased)
         heights = [
             poles.crossing(kappa[axis == side], (flipped == in_q)[axis == side], height)
-            if height
-            else 0.0
+            if height and not fixed[side]
+            else height
             for side, height in enumerate(wanted)
         ]
         return flipped, heights
-
-    @cached_property
-    def _clearance(self) -> Real:
-        """How far above its lens each pole lies; negative if it is absorbed."""
-        return self.spectral.poles.imag - np.where(
-            self.spectral.pole_signs > 0, self._heights[1], self._heights[0]
-        )
-
-    @property
-    def _outside(self) -> Index:
-        return np.flatnonzero(self._clearance > 0)
 
     @cached_property
     def _radii(self) -> Real:
         centres = self.spectral.poles
         apart = np.abs(centres[:, None] - centres)
         np.fill_diagonal(apart, np.inf)
-        room = np.minimum(
-            apart.min(axis=1, initial=0.4), np.minimum(centres.imag, np.abs(self._clearance))
-        )
+        room = np.minimum(apart.min(axis=1, initial=0.4), centres.imag)
+        for lens in self.lenses:
+            room = np.minimum(room, lens.distance(centres))
         return 0.4 * room
 
 
 def deform(
     spectral: SpectralData, n: int, t: float, planner: Planner, choices: Choices
 ) -> Deformation:
-    """A negative n is for the soliton ring alone."""
+    """A negative n is for the soliton ring alone. The result may have a `fault`."""
     phase = Phase(n, t)
     width = choices.lens_width or _width(
         spectral, phase, planner in (soliton, painleve, transition)

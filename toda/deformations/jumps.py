@@ -68,7 +68,7 @@ class Jumps:
         minus[outer] = self.density.transform(k[outer])
         plus = np.where(inside, level, minus)
         minus[real] = -plus[real].conj()
-        exponent = self.phase(k) + plus + minus + 2 * self._log_blaschke(k)
+        exponent = self.phase(k) + plus + minus + 2 * self.log_blaschke(k)
         diagonal = plus - minus
 
         jumps = np.zeros((len(k), 2, 2), dtype=complex)
@@ -88,7 +88,7 @@ class Jumps:
             jumps[lens, 0, 1] = _exp(extra - exponent[lens], entry)
         return jumps
 
-    def _log_blaschke(self, k: Complex) -> Complex | float:
+    def log_blaschke(self, k: Complex) -> Complex | float:
         if not self.flipped.any():
             return 0.0
         w, zeros = np.exp(1j * k)[:, None], np.exp(1j * self.spectral.poles[self.flipped]).real

@@ -15,6 +15,9 @@ class Circle:
     centre: float
     radius: float
 
+    def holds(self, k: complex) -> bool:
+        return abs(k - self.centre) < self.radius
+
 
 @dataclass(frozen=True)
 class Plan:

@@ -1,20 +1,26 @@
 """`toda.examine`: the solve of `toda.solve`, with everything that led to the answer."""
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda import rh
+from toda import checks, rh
 from toda.arrays import Complex, Real
-from toda.deformations import Choices
+from toda.deformations import Choices, Shape, deform
+from toda.deformations.planners import PLANS
 from toda.deformations.regions import Region, RegionConstants
+from toda.errors import TodaError
 from toda.examination import notes
 from toda.examination.curves import Image
+from toda.examination.outline import Outline
 from toda.examination.plane import Plane
 from toda.examination.stage import Stage
+from toda.examination.unknown import Unknown
+from toda.export import html_table
 from toda.initial import InitialData
 from toda.inverse.points import Request
 from toda.inverse.results import Point
@@ -53,7 +59,8 @@ class Examination:
         self._attempt, point = request.solve()
         self._request = request
         self._deformation = self._attempt.deformation
-        self._plane = Plane()
+        self._plane, self._unknown = Plane(), Unknown(self._attempt)
+        self._in_data_plane = False
         self.point: Point = point
         self.mirrored: bool = self._attempt.frame.mirrored
         self.reversed: bool = request.frame.reversed
@@ -64,11 +71,10 @@ class Examination:
         Its poles are `toda.scatter`'s ζ, and θ = t (z − 1/z) + 2 (n − centre) log z has the signs
         of the caller's n and t.
         """
-        plane = Plane.of_data(self._attempt.frame)
-        if plane == self._plane:
+        if self._in_data_plane:
             return self
         other = copy(self)
-        other._plane = plane
+        other._plane, other._in_data_plane = Plane.of_data(self._attempt.frame), True
         vars(other).pop("stages", None)
         return other
 
@@ -115,13 +121,44 @@ class Examination:
         """From the jump on the circle to the truncated problem that was solved."""
         with np.errstate(all="ignore"), one_thread():
             return tuple(
-                Stage(self._request, self._attempt, i, self._plane)
+                Stage(self._request, self._attempt, i, self._plane, self._unknown)
                 for i in range(len(self._deformation.stages) + 1)
             )
 
     def exponent(self, z: ArrayLike, stage: int = -1) -> Real:
         """Re θ(z), or Re 2tg(z) at a stage that has a g-function."""
         return self.stages[stage]._exponent(z)
+
+    def m(self, z: ArrayLike) -> Complex:
+        """The paper's m(z; n, t), of shape z.shape + (2,): in the disc, (T φ₋ zⁿ, φ₊ z⁻ⁿ).
+
+        It is that of the caller's data and (n, t), whichever problem was solved. It has no error
+        estimate of its own, and is NaN if the solve broke down.
+        """
+        points, frame = checks.points(z), self._attempt.frame
+        with np.errstate(all="ignore"):
+            outside = np.abs(points) > 1
+            inner = np.where(outside, 1 / points, points)
+            m = self._unknown.at(frame.spectral.sign * inner)
+            if frame.mirrored:  # the problem of R₋ has (T φ₊ z⁻ⁿ, φ₋ zⁿ)
+                transmission = frame.scattering.transmission(inner)
+                m = np.stack([m[..., 1] * transmission, m[..., 0] / transmission], axis=-1)
+        return np.where(outside[..., None], m[..., ::-1], m)
+
+    def outline(self, shape: Shape | None = None, **choices: Any) -> Outline:
+        """This point's contours with another shape, laid out with handles but not solved.
+
+        Other keywords replace `lens_angle`, `lens_width` or `radius`. Without any, the contours are
+        those that were asked for.
+        """
+        request = self._request
+        if unknown := set(choices) - {"lens_angle", "lens_width", "radius"}:
+            raise TodaError(f"an outline does not depend on {', '.join(sorted(unknown))}")
+        chosen = replace(request.choices, shape=shape or request.choices.shape, **choices)
+        spectral = request.frame.spectral
+        with np.errstate(all="ignore"), one_thread():
+            laid = deform(spectral, request.site, abs(request.t), PLANS[request.region], chosen)
+        return Outline(laid, chosen.shape or Shape(), spectral.sign if self._in_data_plane else 1)
 
     def diagnostics(self) -> Diagnostics:
         attempt = self._attempt
@@ -148,6 +185,10 @@ class Examination:
             sum(budget.values()),
         )
 
+    def _repr_html_(self) -> str:
+        rows = [[stage.key, stage.title, str(len(stage.curves))] for stage in self.stages]
+        return self.point._repr_html_() + html_table(self.problem, ["stage", "", "curves"], rows)
+
     def __repr__(self) -> str:
         stages = " → ".join(stage.key for stage in self.stages)
         return f"Examination of {self.point!r}\n  stages: {stages}"
@@ -169,12 +210,13 @@ def examine(
     radius: float | None = None,
     nodes_per_piece: int | None = None,
     truncation: float | None = None,
+    shape: Shape | None = None,
 ) -> Examination:
     """Solve on contours, with the choices of `toda.solve`, and keep the deformation.
 
     It never uses another method, and does not warn: see `point.warning`.
     """
     choices = Choices(
-        region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation
+        region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape
     )
     return Examination(Request.of(data, n, t, tol, choices))

@@ -1,18 +1,21 @@
 """One stage of a deformation, ready to draw, explain and solve."""
 
 import time
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda.arrays import Real
+from toda import checks
+from toda.arrays import Complex, Real
 from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.examination import notes
 from toda.examination.curves import Curve, curves
 from toda.examination.plane import Plane
+from toda.examination.unknown import Unknown
 from toda.inverse.attempt import Attempt
 from toda.inverse.points import Request
 from toda.inverse.results import Point
@@ -26,9 +29,12 @@ class Stage:
     `regular` if its jumps are bounded and consistent at every junction, so that it can be solved.
     """
 
-    def __init__(self, request: Request, attempt: Attempt, position: int, plane: Plane) -> None:
+    def __init__(
+        self, request: Request, attempt: Attempt, position: int, plane: Plane, unknown: Unknown
+    ) -> None:
         stages = attempt.deformation.stages
         self._request, self._attempt, self._plane = request, attempt, plane
+        self._position, self._unknown = position, unknown
         self._is_last = position == len(stages)
         self._stage = attempt.stage if self._is_last else stages[position]
         self._keys = [stage.key for stage in stages[: position + 1]]
@@ -60,6 +66,28 @@ class Stage:
     def formulas(self) -> dict[str, str]:
         """The jump on each kind of curve, in LaTeX."""
         return notes.formulas(self._keys, {curve.label for curve in self.curves}, self._plane)
+
+    def m(self, z: ArrayLike) -> Complex:
+        """The row vector that solves this stage's problem, of shape z.shape + (2,)."""
+        return self._unknown.at(self._plane.turn * checks.points(z), self._stage)
+
+    def partway(self, fraction: float) -> "Stage":
+        """A frame of the motion from the stage before this one, at 0, to this one, at 1.
+
+        Lenses rise from the unit circle, a diagonal factor takes hold, or circles shrink to their
+        size. The jumps are those of the contours as they then lie. A frame is not `regular`.
+        """
+        fraction = checks.between(fraction, "fraction", 0, 1)
+        if fraction == 1 or self._is_last:
+            return self
+        frame = copy(self)
+        vars(frame).pop("curves", None)
+        with np.errstate(all="ignore"), one_thread():
+            frame._stage = self._attempt.deformation.partway(self._position, fraction)
+        if self.key in ("g", "balance"):
+            frame._g = frame._stage.jumps.density
+        frame.regular = False
+        return frame
 
     def solve(self) -> Point:
         """a and b from this stage's own problem. It does not warn: see `Point.warning`."""

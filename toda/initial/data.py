@@ -50,7 +50,7 @@ class InitialData:
     __slots__ = ("_a", "_b", "_first")
 
     def __init__(self, a: ArrayLike, b: ArrayLike, first: int = 0):
-        a, b, first = _column(a, "a"), _column(b, "b"), _whole(first)
+        a, b, first = real_column(a, "a"), real_column(b, "b"), _whole(first)
         if a.size != b.size:
             raise DataError(f"a has {a.size} values and b has {b.size}; they must have as many")
         for field, values, bad, rule in (
@@ -72,7 +72,7 @@ class InitialData:
     @classmethod
     def from_arrays(cls, a: ArrayLike, b: ArrayLike, first: int = 0) -> "InitialData":
         """Data with a[0] and b[0] at site `first`, and at rest beyond the arrays."""
-        data, given = cls(a, b, first), _column(a, "a")
+        data, given = cls(a, b, first), real_column(a, "a")
         if given.size >= 10 and np.abs(given[np.r_[:5, -5:0]] - 1).max() < 1e-3:
             raise DataError(
                 f"{background('a', '1', '1')} (or end the arrays with a site at rest)", "a"
@@ -106,6 +106,31 @@ class InitialData:
         given = {"a": (a, _HALF), "b": (b, _ZERO), "q": (q, None), "p": (p, None)}
         formulas = {name: x for name, (x, unset) in given.items() if x is not unset}
         return _announced(cls.read(formulas))
+
+    @classmethod
+    def from_solitons(
+        cls, zeta: ArrayLike, gamma: ArrayLike | None = None, *, position: ArrayLike | None = None
+    ) -> "InitialData":
+        """Reflectionless data with the poles ζ, and their norming constants γ or their positions.
+
+        A soliton with ζ < 0 moves right, and the nearer ζ is to 0 the taller and faster it is. Its
+        `position` is the site on which its b is centred at t = 0, if it is clear of the others.
+        """
+        return cls([], []).with_solitons(zeta, gamma, position=position)
+
+    def with_solitons(
+        self, zeta: ArrayLike, gamma: ArrayLike | None = None, *, position: ArrayLike | None = None
+    ) -> "InitialData":
+        """This data with more solitons, given as for `from_solitons`. R and the other γ stay."""
+        from toda.scattering.solitons import with_solitons  # that package builds on this one
+
+        return with_solitons(self, zeta, gamma, position)
+
+    def without_solitons(self) -> "InitialData":
+        """The radiation alone: the data with the same R and no eigenvalue."""
+        from toda.scattering.solitons import without_solitons
+
+        return without_solitons(self)
 
     @classmethod
     def read(cls, source: bytes | Mapping[str, Any], name: str = "upload.csv") -> Reading:
@@ -224,7 +249,7 @@ def _text(formula: object, field: str) -> str:
     return str(formula)
 
 
-def _column(values: ArrayLike, field: str) -> Real:
+def real_column(values: ArrayLike, field: str) -> Real:
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):
             raise TypeError

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from toda import checks
-from toda.deformations import Choices
+from toda.deformations import Choices, Shape
 from toda.deformations.regions import Region, RegionConstants, region_at
 from toda.errors import AccuracyWarning
 from toda.initial import InitialData
@@ -125,6 +125,7 @@ def solve(
     radius: float | None = None,
     nodes_per_piece: int | None = None,
     truncation: float | None = None,
+    shape: Shape | None = None,
 ) -> Point:
     """aₙ(t) and bₙ(t) to the absolute tolerance `tol`, or else with an `AccuracyWarning`.
 
@@ -142,9 +143,10 @@ def solve(
     - `radius`: of the circles at z₀, α and β, as a multiple of the automatic radius.
     - `nodes_per_piece`: this many nodes on every piece, with no refinement.
     - `truncation`: drop contour on which |J − I| is below this. It is `tol`/1000 unless given.
+    - `shape`: the paths of the lenses and the sizes of the circles, as a `Shape`.
     """
     choices = Choices(
-        region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation
+        region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape
     )
     may_step = checks.method(method)
     if choices == Choices():

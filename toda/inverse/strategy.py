@@ -10,6 +10,7 @@ from toda.deformations.balance import balanced
 from toda.deformations.plan import Planner
 from toda.deformations.planners import PLANS, soliton
 from toda.deformations.regions import Region
+from toda.errors import TodaError
 from toda.inverse.attempt import Attempt
 from toda.inverse.frame import Frame
 from toda.inverse.recovery import Sites
@@ -45,6 +46,8 @@ def best_attempt(
         planner: Planner, name: Region, side: Frame = frame, limit: int = MAX_UNKNOWNS
     ) -> Attempt:
         deformation = deform(side.spectral, n if side is frame else -n, t, planner, choices)
+        if deformation.fault:
+            raise TodaError(deformation.fault.reason)
         return Attempt.at(side, name, deformation, deformation.final, query, tol, choices, limit)
 
     def others() -> Iterator[Attempt]:

@@ -60,6 +60,20 @@ def cauchy_matrix(
     return matrix
 
 
+def transform(mesh: Mesh, poles: Complex, density: Complex, k: Complex | None = None) -> Complex:
+    """Cu at k, with the images of a symmetric problem, or else its principal value at nodes."""
+    own = mirrored = None
+    if k is None:
+        k, own = mesh.nodes.ravel(), np.arange(mesh.nodes.size)
+        mirrored = np.where(np.repeat(mesh.is_real, mesh.rule.order), own, -1)
+    total = cauchy_matrix(mesh, poles, k, own) @ density
+    if mesh.problem.symmetric:
+        total += (cauchy_matrix(mesh, poles, -k.conj()) @ density).conj()
+        total += (cauchy_matrix(mesh, poles, -k) @ density)[:, ::-1]
+        total += (cauchy_matrix(mesh, poles, k.conj(), mirrored) @ density).conj()[:, ::-1]
+    return total
+
+
 def between_poles(poles: tuple[Pole, ...]) -> Complex:
     """The block from poles to poles in a symmetric problem, exact however close they are."""
     parts = np.array([pole.anchor or (pole.centre, 0) for pole in poles], dtype=complex).reshape(

@@ -7,8 +7,7 @@ from scipy.linalg import svdvals
 
 from toda.arrays import Complex, Real
 from toda.rh.adaptive import Solution
-from toda.rh.cauchy import cauchy_matrix
-from toda.rh.mesh import Mesh
+from toda.rh.cauchy import transform
 from toda.rh.problem import Problem
 from toda.rh.query import Query
 from toda.rh.shapes import Arc, Segment
@@ -90,9 +89,7 @@ def residuals(solution: Solution, query: Query, which: int = 0) -> Real:
     if not len(mesh):
         return np.zeros(0)
     system = System(mesh, solution.jumps, solution.cut.poles)
-    density = system.densities(
-        system.solve(system.right_hand_sides(query.backgrounds(system.points)))[:, which]
-    )
+    density = system.density(query, which)
     halves = mesh.split(np.full(len(mesh), 0.5))
     nodes = mesh.rule.nodes
     values = density[: mesh.nodes.size].reshape(len(mesh), -1, 2)
@@ -101,24 +98,12 @@ def residuals(solution: Solution, query: Query, which: int = 0) -> Real:
     ).reshape(-1, 2)
     finer = np.concatenate([u, density[mesh.nodes.size :]])
     k = halves.nodes.ravel()
-    mean = query.backgrounds(k)[:, :, which] + _principal_value(halves, system.centres, finer)
+    mean = query.backgrounds(k)[:, :, which] + transform(halves, system.centres, finer)
     real = np.repeat(halves.is_real, mesh.rule.order)
     u[real, 1] = -u[real, 0].conj()
     jumps = halves.jumps(halves.nodes).reshape(-1, 2, 2)
     defect = mean + u / 2 - np.einsum("id,ide->ie", mean - u / 2, jumps)
     return np.abs(defect).reshape(2, len(mesh), -1).max(axis=(0, 2))
-
-
-def _principal_value(mesh: Mesh, poles: Complex, density: Complex) -> Complex:
-    k = mesh.nodes.ravel()
-    own = np.arange(len(k))
-    total = cauchy_matrix(mesh, poles, k, own) @ density
-    if mesh.problem.symmetric:
-        mirrored = np.where(np.repeat(mesh.is_real, mesh.rule.order), own, -1)
-        total += (cauchy_matrix(mesh, poles, -k.conj()) @ density).conj()
-        total += (cauchy_matrix(mesh, poles, -k) @ density)[:, ::-1]
-        total += (cauchy_matrix(mesh, poles, k.conj(), mirrored) @ density).conj()[:, ::-1]
-    return total
 
 
 def _tangents(shape: Segment | Arc) -> Complex:

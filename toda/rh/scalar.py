@@ -90,8 +90,11 @@ class Density:
             upper[-1] = end
         return Density(lower, upper, values, self.error)
 
+    def times(self, factor: float) -> "Density":
+        return Density(self.lower, self.upper, factor * self.values, self.error)
+
     def then(self, other: "Density") -> "Density":
-        """This density, followed by one that lies to its right."""
+        """The sum of two densities. Only `transform` serves unless the other lies to the right."""
         return Density(
             np.concatenate([self.lower, other.lower]),
             np.concatenate([self.upper, other.upper]),

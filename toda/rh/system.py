@@ -11,6 +11,7 @@ from scipy.linalg import lapack
 from toda.arrays import Complex, Real
 from toda.rh.cauchy import between_poles, cauchy_matrix, sources
 from toda.rh.mesh import Mesh
+from toda.rh.query import Query
 from toda.rh.shapes import Pole
 
 
@@ -98,6 +99,12 @@ class System:
 
     def solve(self, vectors: Real, adjoint: bool = False) -> Real:
         return lapack.dgetrs(self._factors, self._pivots, vectors, trans=int(not adjoint))[0]
+
+    def density(self, query: Query, which: int) -> Complex:
+        """u for one of the query's solutions."""
+        sides = self.right_hand_sides(query.backgrounds(self.points))[:, which]
+        unknowns = self.solve(sides)
+        return self.densities(unknowns + self.solve(sides - self.matrix @ unknowns))
 
     def densities(self, unknowns: Real) -> Complex:
         """The stated part of u at the sources, of shape (sources, 2), for one solution."""

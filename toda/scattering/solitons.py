@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from toda.arrays import Real
 from toda.initial import DataError, InitialData
-from toda.initial.data import _column as _real_column
+from toda.initial.data import real_column
 from toda.initial.refusal import MAX_SUPPORT
 from toda.scattering import exact
 from toda.scattering.bound_states import MAX_STATES
@@ -145,7 +145,7 @@ def _data(lattice: Lattice, first: int) -> InitialData:
 
 
 def _column(values: ArrayLike | None, field: str, count: int | None = None) -> Real:
-    column = _real_column(values, field)  # type: ignore[arg-type]
+    column = real_column(values, field)  # type: ignore[arg-type]
     if not np.isfinite(column).all():
         raise DataError(f"{field} must be finite", field)
     if count is not None and len(column) != count:

@@ -105,7 +105,7 @@ class SpectralData:
         waves = self.ahead(-self.sign * np.exp(1j * k))
         return waves.reflected / waves.incident, -2j * waves.site * k
 
-    def on_circle(self, k: Complex) -> tuple[Complex, Real]:
+    def on_circle(self, k: Real | Complex) -> tuple[Complex, Real]:
         """R(z) and log τ for real k."""
         k = k + 1e-30 * (k == 0)
         waves = self.ahead(-self.sign * np.exp(1j * k))

@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from toda import checks
 from toda.arrays import Complex, Real
 from toda.errors import TodaError
 from toda.export import html_table
@@ -110,12 +111,7 @@ class Scattering:
         return html_table(repr(self).split("\n")[0], ["ζ", "λ", "γ", "speed", "position"], rows)
 
     def _waves(self, z: ArrayLike) -> tuple[Complex, Waves]:
-        try:
-            points = np.array(z, dtype=complex).ravel()
-        except (TypeError, ValueError):
-            raise TodaError("z must be a complex number or an array of them") from None
-        if not np.isfinite(points).all():
-            raise TodaError("z must be finite")
+        points = checks.points(z).ravel()
         points[points**2 == 1] += 1e-30j  # the limit, where a resonance leaves 0/0
         with np.errstate(all="ignore"):
             return points, self._from_left(points)
