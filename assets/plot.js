@@ -231,9 +231,11 @@ class Chart {
       [...values].map(([name, value]) => `${name} = ${value}`).join("\n"),
     )
     tip.style.display = "block"
-    const {left, top} = host.getBoundingClientRect()
-    const x = left + sx + (left + sx + tip.offsetWidth + 20 > innerWidth ? -tip.offsetWidth - 12 : 14)
-    Object.assign(tip.style, {left: `${x}px`, top: `${Math.max(0, top + sy - tip.offsetHeight - 8)}px`})
+    Object.assign(tip.style, {left: 0, top: 0}) // in a notebook, "fixed" is relative to some panel
+    const origin = tip.getBoundingClientRect(), {left, top} = host.getBoundingClientRect()
+    const x = left + sx + (left + sx + origin.width + 20 > innerWidth ? -origin.width - 12 : 14)
+    const y = Math.max(origin.top, top + sy - origin.height - 8)
+    Object.assign(tip.style, {left: `${x - origin.left}px`, top: `${y - origin.top}px`})
   }
 }
 

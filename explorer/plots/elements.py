@@ -33,7 +33,7 @@ def _prepare_notebook() -> None:
     ipython = sys.modules.get("IPython")
     shown = ipython is not None and getattr(ipython.get_ipython(), "kernel", None) is not None
     if shown and not getattr(hv.extension, "_loaded", False):
-        hv.extension("bokeh", logo=False)
+        hv.extension("bokeh", inline=True, logo=False)  # inline, to work with no network
 
 
 def overlay(*charts: Chart, title: str = "", fixed: bool = True) -> hv.Overlay:

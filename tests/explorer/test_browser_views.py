@@ -2,8 +2,15 @@
 
 import pytest
 
+import toda
+from explorer.plots import solution
+from explorer.views.plot import Plot
+
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
+
+_SHOW_INSTEAD = """(figure) => [...Bokeh.documents[0].all_models]
+  .find((model) => model.base?.includes("Reflection coefficient")).setv(figure, {sync: false})"""
 
 
 def test_plots_give_values_and_files(visit):
@@ -29,3 +36,11 @@ def test_plots_give_values_and_files(visit):
         visitor.press("Figure as PDF")
     assert caught.value.suggested_filename == "toda-profile-two-solitons_t30.pdf"
     assert caught.value.path().read_bytes().startswith(b"%PDF")
+
+    evolution, plot = toda.evolution(toda.preset("impurity"), range(-3, 4), [0, 1, 2]), Plot(None)
+    plot.draw(solution.evolution(evolution, "b"))
+    page.evaluate(_SHOW_INSTEAD, {"base": plot.base, "top": plot.top})
+    page.wait_for_function("drawn('evolution', 'image') && plotView('evolution').has_finished()")
+    page.mouse.move(*visitor.pixel("evolution", 0.1, 0.1))
+    expect(visitor.card("reflection").locator(".tip:visible")).to_contain_text("b = 0.3")
+    page.screenshot(path="/tmp/views_tmp/c1.png")
