@@ -12,6 +12,7 @@ const TICK = `
 let font = "sans-serif" // the page's, once a plot is on it
 
 const make = (name, properties = {}) => new Bokeh.Models[name](properties)
+const ndarray = (values, shape) => Bokeh.require("core/util/ndarray").ndarray(values, {dtype: "float64", shape})
 const element = (style) => Object.assign(document.createElement("div"), {style})
 
 function parse(text) {
@@ -34,7 +35,7 @@ const cell = (centres) => (centres.at(-1) - centres[0]) / (centres.length - 1) |
 
 const GLYPHS = {
   image: ["Image", {}, ({x, y, values, limits: [low, high], alpha}) => [{
-    image: Object.assign(values.map((value) => (value - low) / (high - low)), {shape: [y.length, x.length]}),
+    image: ndarray(values.map((value) => (value - low) / (high - low)), [y.length, x.length]),
     x: x[0] - cell(x) / 2, y: y[0] - cell(y) / 2, dw: x.length * cell(x), dh: y.length * cell(y), global_alpha: alpha,
   }]],
   strip: ["VStrip", {line_color: null}, (layer, palette) => [{x0: layer.x[0], x1: layer.x[1], ...fill(layer, palette)}]],
@@ -175,7 +176,6 @@ class Chart {
       if (!rows.length && !renderer?.data_source.length) continue
       const columns = Object.keys(rows[0] ?? renderer.data_source.data)
       const data = Object.fromEntries(columns.map((column) => [column, rows.map((row) => row[column])]))
-      if (data.image) data.image = data.image.map((image) => Bokeh.require("core/util/ndarray").ndarray(image, {dtype: "float64", shape: image.shape}))
       if (renderer) {
         renderer.data_source.data = data
         continue
@@ -242,14 +242,15 @@ class Chart {
 export function render({model, view}) {
   const root = element("display: flex; width: 100%; height: 100%")
   root.setAttribute("role", "img")
-  let charts = [], shape = null, owner = null, due = null, removed = false
+  let charts = [], shape = null, serial = null, owner = null, due = null, removed = false
   const shown = {}
 
   function clear() {
     owner?.clear()
     if (owner) Bokeh.documents.splice(Bokeh.documents.indexOf(owner), 1)
     root.replaceChildren()
-    ;[charts, owner] = [[], null]
+    charts = []
+    owner = null
   }
 
   function build({charts: specs, beside, linked}, look) {
@@ -284,7 +285,7 @@ export function render({model, view}) {
       }
       if (top) chart.draw("top", top[k], look)
       // The ranges that a visitor can zoom move only when the server aims them anew.
-      const own = {x: chart.spec.x.range, y: chart.spec.y?.range}, moved = rebuilt || fresh("aim")
+      const own = {x: chart.spec.x.range, y: chart.spec.y?.range}, moved = rebuilt || aim?.serial !== serial
       if (!aim) figure && chart.aim(own)
       else if (aim.y) moved && chart.aim({x: aim.x, y: aim.y})
       else chart.aim({x: moved ? aim.x : null, y: own.y})
@@ -292,7 +293,8 @@ export function render({model, view}) {
     })
     if (figure) root.setAttribute("aria-label", figure.title)
     shape = wanted
-    for (const name of ["base", "top", "look", "aim"]) shown[name] = model[name]
+    serial = aim?.serial
+    for (const name of ["base", "top", "look"]) shown[name] = model[name]
     if (rebuilt) {
       owner = new view.model.document.constructor()
       for (const {plot} of charts) owner.add_root(plot)

@@ -41,6 +41,8 @@ class Layer:
     | dots  | a `marker` at each (x, y), turned by `values` radians if there are any    |
     | text  | each of `values` at its (x, y)                                            |
 
+    On the page an image must be evenly spaced.
+
     `colour` and `edge` are names in the palette, and `size` is a width in pixels. A `label` puts
     the layer in the legend. With `hover`, the pointer shows x, y and these further values, each a
     constant or one for each point. A layer on `top` is sent and repainted apart from the others:

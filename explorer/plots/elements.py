@@ -15,7 +15,6 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import holoviews.plotting.mpl
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap, to_hex
 
 from .chart import Axis, Chart, Layer
 from .palette import DIVERGING, tint
@@ -24,7 +23,6 @@ Options = dict[str, Any]
 
 _POINTS = 0.62  # for each pixel of the page
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "x"}
-_SHADES = LinearSegmentedColormap.from_list("toda", DIVERGING)
 
 
 @cache
@@ -136,8 +134,7 @@ def _image(layer: Layer, *axes: hv.Dimension) -> tuple[Any, Options, Options]:
     even = all(len(x) > 1 and np.ptp(np.diff(x)) < 1e-6 * (x[1] - x[0]) for x in (layer.x, layer.y))
     data = (layer.x, layer.y, layer.values)
     image = (hv.Image if even else hv.QuadMesh)(data, list(axes), layer.label or "value")
-    colours = [to_hex(colour) for colour in _SHADES(np.linspace(0, 1, 255))]
-    both = {"cmap": colours, "clim": layer.limits, "colorbar": bool(layer.label)}
+    both = {"cmap": DIVERGING, "clim": layer.limits, "colorbar": bool(layer.label)}
     both |= {"clabel": layer.label, "alpha": layer.alpha}
     return image, both, both
 

@@ -5,6 +5,8 @@ The hues are Okabe and Ito's, which colour-blind readers can tell apart.
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 REGION_NAMES = {
     "undeformed": "undeformed",
     "dispersive": "dispersive",
@@ -18,8 +20,13 @@ METHOD_NAMES = {
     "marchenko": "Marchenko",
     "time-stepping": "time stepping",
 }
-DIVERGING = ("#053061", "#2166ac", "#4393c3", "#92c5de", "#f7f7f7",
+_RED_BLUE = ("#053061", "#2166ac", "#4393c3", "#92c5de", "#f7f7f7",
              "#f4a582", "#d6604d", "#b2182b", "#67001f")  # fmt: skip
+DIVERGING = [
+    "#" + bytes(round(x + (y - x) * k / 8) for x, y in zip(low, high, strict=True)).hex()
+    for low, high in pairwise(bytes.fromhex(colour[1:]) for colour in _RED_BLUE)
+    for k in range(8)
+] + [_RED_BLUE[-1]]
 """The colours of an image, from its least value to its greatest: ColorBrewer's red and blue."""
 
 _SKY, _ORANGE, _GREEN, _VERMILLION, _PURPLE = "#56B4E9", "#E69F00", "#009E73", "#D55E00", "#CC79A7"

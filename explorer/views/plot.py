@@ -44,7 +44,7 @@ class Plot(JSComponent):
     base = param.String(doc="The charts, without their top layers.")
     top = param.String(doc="The top layers of each chart.")
     look = param.String(doc="The colours, the size of type, and the gestures to report.")
-    aim = param.String(doc="The ranges that can be zoomed, as last set by the server.")
+    aim = param.String(doc="The ranges that can be zoomed, with a serial that rises to move them.")
 
     _esm = asset("plot.js")
     _stylesheets = [_TIP]
@@ -75,7 +75,7 @@ class Plot(JSComponent):
         """Set the ranges that can be zoomed, unless they already show what `key` stands for."""
         if key != self._aimed:
             self._aimed, self._aims = key, self._aims + 1
-            self.aim = _json({"serial": self._aims, "x": x, "y": y})
+        self.aim = _json({"serial": self._aims, "x": x, "y": y})
 
     def hold(self, key: Hashable) -> None:
         """Note that the visitor has moved the ranges to what `key` stands for."""

@@ -22,8 +22,16 @@ def test_plots_give_values_and_files(visit):
     page.mouse.move(*visitor.pixel("map", 5, 20))
     expect(visitor.card("map").locator(".tip:visible")).to_contain_text("dispersive")
 
+    page.mouse.move(*visitor.pixel("profile-a", -12, 0.5))
+    page.mouse.wheel(0, -300)
+    visitor.reaches("window", "-[^&]*")
+    zoomed = visitor.plot("profile-a", "view.model.x_range.start")
     visitor.press("Δq, p")
     page.wait_for_function("plotView('profile-momentum')?.has_finished()")
+    visitor.settle()
+    assert visitor.plot("profile-momentum", "view.model.x_range.start") == pytest.approx(
+        zoomed, abs=1
+    )
     momentum = -2 * visitor.number("b")
     page.mouse.move(*visitor.pixel("profile-momentum", -12, momentum))
     expect(profile.locator(".tip:visible")).to_contain_text("n = −12")
@@ -43,4 +51,3 @@ def test_plots_give_values_and_files(visit):
     page.wait_for_function("drawn('evolution', 'image') && plotView('evolution').has_finished()")
     page.mouse.move(*visitor.pixel("evolution", 0.1, 0.1))
     expect(visitor.card("reflection").locator(".tip:visible")).to_contain_text("b = 0.3")
-    page.screenshot(path="/tmp/views_tmp/c1.png")
