@@ -44,7 +44,7 @@ def script(scene: Scene) -> str:
         f"point = toda.solve(data, n={scene.n}, t={scene.t!r}, tol={scene.tol!r}{options})\n"
         'print(f"a = {point.a:.12f}")\n'
         'print(f"b = {point.b:.12f}")\n'
-        'print(f"error estimate {point.error:.1e}, {point.region} region, {point.nodes} nodes")\n'
+        'print(f"error estimate {point.error:.1e}, {point.region} region, by {point.method}")\n'
     )
 
 
