@@ -20,6 +20,11 @@ from panel.viewable import Viewable
 PANEL_SCRIPTS = Path(pn.__file__).parent / "dist"
 
 
+def is_served(document: Document) -> bool:
+    """False in a notebook or a saved file, and while `panel serve --warm` tries the app out."""
+    return getattr(document.session_context, "server_context", None) is not None
+
+
 def server_loop(document: Document) -> asyncio.AbstractEventLoop:
     """The server's event loop. Bokeh may build a document in a thread that has none."""
     context: Any = document.session_context

@@ -49,8 +49,7 @@ class DocumentLoop:
 
         # A document that holds its events can lose a callback added from another thread.
         if self._document is not None and not self.server.is_closed():
-            later = (self.server.call_later, delay) if delay else ()
-            self.server.call_soon_threadsafe(*later, schedule)  # type: ignore[arg-type]
+            self.server.call_soon_threadsafe(self.server.call_later, delay, schedule)
 
     def when_ready(self, callback: Callback) -> None:
         """Call back once a browser has loaded the document, if ever one does."""

@@ -12,7 +12,7 @@ from panel.viewable import Viewable, Viewer
 
 import toda
 
-from .internals import PerDocument
+from .internals import PerDocument, is_served
 from .loops import DocumentLoop, KernelLoop
 from .models.scene import SETTINGS, Scene, Settings, Source
 from .models.session import Session
@@ -30,7 +30,10 @@ class Explorer(Settings, Viewer):
     """
 
     data = param.ClassSelector(
-        class_=toda.InitialData, instantiate=False, doc="The initial data, at amplitude 1."
+        class_=toda.InitialData,
+        default=Scene.source.build(1),
+        instantiate=False,
+        doc="The initial data, at amplitude 1.",
     )
     height = param.Integer(760, bounds=(300, None), constant=True, doc="Of the page, in pixels.")
 
@@ -48,7 +51,7 @@ class Explorer(Settings, Viewer):
         return self._view
 
     def _open(self, document: Document, comm: Any) -> tuple[Viewable, Callable[[], None]]:
-        served = comm is None and document.session_context is not None
+        served = comm is None and is_served(document)
         loop = DocumentLoop(document, alone=False) if served else KernelLoop(document, comm)
         scene = Scene(self._source, **{name: getattr(self, name) for name in SETTINGS})
         session = Session(shared_workshop(), loop, scene)
@@ -62,9 +65,15 @@ class Explorer(Settings, Viewer):
 
     def _tell_pages(self, *events: Any) -> None:
         """Pass changes on to every open page but the one that they came from."""
+        if {"data", "amplitude"} & {event.name for event in events}:
+            try:
+                self.data.scaled(self.amplitude)
+            except toda.TodaError:
+                self.param.update({event.name: event.old for event in events})
+                raise
         for event in events:
             copied = event.name in self._copied and self._copied[event.name] is event.new
-            if event.name == "data" and not copied:
+            if event.name == "data" and not copied and event.new != self._source.read().data:
                 self._source = _source_of(event.new)
             for session, asked in list(self._asked.items()):
                 if not (copied and session is self._leader):

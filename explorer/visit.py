@@ -11,6 +11,7 @@ from typing import Any
 
 import panel as pn
 
+from .internals import is_served
 from .loops import DocumentLoop
 from .models.session import Session
 from .models.workers import Workshop, shared_workshop
@@ -78,6 +79,8 @@ def _fonts() -> list[tuple[int, str, str]]:
 def open_page(workshop: Workshop | None = None) -> Box:
     """A place for the page of the visitor whose request is being served. It is filled in turn."""
     document: Any = pn.state.curdoc
+    if not is_served(document):
+        return Box("", "")
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }

@@ -23,11 +23,19 @@ class HandLoop:
     def call(self, callback, delay=0.0):
         self.callbacks.put(callback)
 
+    def close(self):
+        self.on_close()
+
     def run_until(self, done):
         deadline = time.monotonic() + 60
         while not done():
             assert time.monotonic() < deadline
             self.callbacks.get(timeout=60)()
+
+
+@pytest.fixture
+def hand_loop():
+    return HandLoop()
 
 
 @pytest.fixture(scope="session")

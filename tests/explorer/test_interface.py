@@ -7,8 +7,10 @@ import sys
 from pathlib import Path
 from urllib.parse import parse_qsl
 
+import panel as pn
 import param
 import pytest
+from bokeh.document import Document
 from bokeh.server.util import check_allowlist, create_hosts_allowlist
 
 import toda
@@ -94,15 +96,48 @@ def test_every_setting_has_help_and_is_documented():
 
 
 @pytest.mark.parametrize(
-    "bad", [{"n": 2.5}, {"t": float("nan")}, {"tol": 0}, {"window": (5, 1)}, {"tab": "nowhere"}]
+    "bad",
+    [
+        {"n": 2.5},
+        {"t": float("nan")},
+        {"tol": 0},
+        {"window": (5, 1)},
+        {"tab": "nowhere"},
+        {"amplitude": 4, "n": 0},
+        {"data": None},
+    ],
 )
 def test_a_bad_parameter_of_an_explorer_raises_and_changes_nothing(bad):
-    app = Explorer(toda.preset("weak"), n=11, t=30)
+    app = Explorer(toda.preset("two-solitons"), n=11, t=30)
     before = app.param.values()
     with pytest.raises(ValueError):
         app.param.update(**bad)
     assert app.param.values() == before
     assert isinstance(app.param.t, param.Number)
+
+
+def test_an_explorer_and_its_pages_keep_in_step_and_the_newest_value_wins(hand_loop, monkeypatch):
+    monkeypatch.setattr("explorer.viewer.KernelLoop", lambda *_: hand_loop)
+    app = Explorer("weak", tab="data")
+    for _ in range(2):
+        pn.panel(app).get_root(Document())
+    first, second = app._asked
+
+    def both(holds):
+        hand_loop.run_until(lambda: all(holds(page) and not page.loading for page in app._asked))
+
+    app.param.update(data=toda.preset("impurity"), t=100)
+    app.t = 200
+    first.change(n=5)
+    both(lambda page: (page.scene.n, page.scene.t) == (5, 200))
+    assert (app.n, app.t, second.spectrum.data) == (5, 200, toda.preset("impurity"))
+
+    second.enter("b", "delta(n)/4")
+    second.enter("amplitude", "2")
+    both(lambda page: page.scene.amplitude == 2)
+    assert (app.data.b.tolist(), app.amplitude) == ([0.25], 2)
+    assert first.scene == second.scene
+    first.close(), second.close()
 
 
 def test_the_explorer_imports_only_the_public_interface_of_toda():

@@ -35,6 +35,7 @@ def test_the_loop_the_session_and_the_queue_of_a_served_document():
         try:
             await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/", request_timeout=60)
             ((document, loop),) = documents
+            assert internals.is_served(document) and not internals.is_served(Document())
             assert loop is asyncio.get_running_loop()
             session = internals.server_session(document)
             assert session.connection_count == 0
