@@ -1,6 +1,4 @@
-"""Print the speed table of docs/speed.md: each figure as a ratio to a baseline from the same
-run.
-"""
+"""Print the solver's table in docs/speed.md: ratios to baselines from the same run."""
 
 import argparse
 import math
@@ -9,14 +7,18 @@ import statistics
 import subprocess
 import sys
 import time
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from scipy.linalg import lu_factor
 
 import toda
-from toda.scattering import Scattering
+from tests import wide
+from toda.inverse.locality import disturbed
+from toda.scattering.spectrum import Scattering, _scatter
 
 NAMES = ("two-solitons", "no-solitons")
 Row = tuple[str, float, str, float, float]  # work, seconds, baseline, its seconds, the most allowed
@@ -77,11 +79,11 @@ def point_rows(datas: list[toda.InitialData], lu: float) -> Iterator[Row]:
 
 
 def profile_rows(datas: list[toda.InitialData], quick: bool) -> Iterator[Row]:
-    for t, most in ((1e3, 1.0), (1e4, 0.1))[: 2 - quick]:
+    for t, most in ((30, 0.5), (100, 0.5), (300, 0.5), (1e3, 1.0), (1e4, 0.1))[: 5 - quick]:
         for name, data in zip(NAMES, datas, strict=True):
-            sites = every_site(data, t)
-            ours = seconds(toda.profile, data, sites, t)
-            stepped = seconds(toda.time_step, data, sites, t)
+            sites, repeats = every_site(data, t), 3 if t < 1e3 else 1
+            ours = seconds(toda.profile, data, sites, t, repeats=repeats)
+            stepped = seconds(toda.time_step, data, sites, t, repeats=repeats)
             yield f"every site at t = {t:g}, {name}", ours, "DOP853", stepped, most
 
     def window(t: float) -> float:
@@ -89,6 +91,32 @@ def profile_rows(datas: list[toda.InitialData], quick: bool) -> Iterator[Row]:
         return sum(seconds(toda.profile, data, sites, t, repeats=3) for data in datas) / 2
 
     yield "2,000 sites at t = 1e8", window(1e8), "t = 1e4", window(1e4), 1.0
+
+
+def wide_rows(lu: float) -> Iterator[Row]:
+    """The worst of several times for each data set. Scattering is counted: nothing is cached."""
+
+    def cold(work: Callable[..., Any], data: toda.InitialData, *arguments: object) -> float:
+        _scatter.cache_clear()
+        with warnings.catch_warnings(action="error"):
+            return seconds(work, data, *arguments)
+
+    for name in wide.NAMES:
+        data, profiles, points = wide.wide(name), [], []
+        for t in (3, 40, 300):
+            sites = disturbed(data, t)
+            budget = 3 * seconds(toda.time_step, data, sites, t) + 5 * lu
+            profiles.append((cold(toda.profile, data, sites, t), budget, t))
+            points += [(cold(toda.solve, data, n, t), n, t) for n in (3, -t // 2, t + 20)]
+        ours, budget, t = max(profiles, key=lambda row: row[0] / row[1])
+        yield f"{name}: every site at t = {t}", ours, "(3 DOP853 + 5 LU)", budget, 1.0
+        ours, n, t = max(points)
+        yield f"{name}: the point ({n}, {t})", ours, "LU", lu, 5.0
+
+
+def evolution_row(data: toda.InitialData, lu: float) -> Row:
+    arguments = data, every_site(data, 100), np.linspace(0, 100, 200), 1e-6
+    return "an evolution at 200 times", seconds(toda.evolution, *arguments), "LU", lu, 20.0
 
 
 def growth_row(data: toda.InitialData) -> Row:
@@ -132,6 +160,9 @@ def main() -> None:
     for row in point_rows(datas, lu):
         show(row)
     for row in profile_rows(datas, quick):
+        show(row)
+    show(evolution_row(datas[0], lu))
+    for row in wide_rows(lu):
         show(row)
     if not quick:
         from slider import slider_step_seconds

@@ -39,8 +39,7 @@ def test_a_name_and_its_signature(name, instances):
         assert text[0] == "*" or list(inspect.signature(found).parameters)[place] == key
         parameter = parameters.pop(key)
         assert parameter.kind is parameter.POSITIONAL_OR_KEYWORD or text[0] == "*"
-        # from_formulas now tells a formula that is left out from one at rest
-        assert not default or repr(parameter.default) == default or "from_formulas" in name
+        assert not default or repr(parameter.default) == default
     assert all(added.default is not added.empty for added in parameters.values())
 
 
@@ -57,3 +56,12 @@ def test_regions_and_presets_keep_their_names():
 def test_the_package_has_a_version_and_types():
     assert toda.__version__ == metadata.version("toda-explorer")
     assert (resources.files("toda") / "py.typed").is_file()
+
+
+def test_results_print_on_any_console(instances):
+    data, examination = instances["InitialData"], instances["Examination"]
+    approximate = toda.asymptotic(data, [0, 98], 100)
+    results = [*instances.values(), toda.PRESETS, examination.stages, examination.outline()]
+    results += [toda.evolution(data, range(9), [0, 1]), toda.examine(data, 0, 1, 1e-15).point]
+    results += [approximate, approximate.explain(0), examination.outline(toda.Shape(radii=[99]))]
+    assert [text for text in map(str, results) if not text.isascii()] == []

@@ -18,6 +18,9 @@ class Explanation:
     numbers: dict[str, float] = field(default_factory=dict)
     rate: float | None = None
 
+    def __repr__(self) -> str:
+        return f"Explanation({self.text!a}, numbers={self.numbers})"
+
 
 FORMULAS = {
     SOLITON: Explanation(

@@ -190,7 +190,7 @@ class Examination:
         return self.point._repr_html_() + html_table(self.problem, ["stage", "", "curves"], rows)
 
     def __repr__(self) -> str:
-        stages = " → ".join(stage.key for stage in self.stages)
+        stages = " -> ".join(stage.key for stage in self.stages)
         return f"Examination of {self.point!r}\n  stages: {stages}"
 
     def _upper(self, k: complex) -> complex:

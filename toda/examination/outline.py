@@ -102,7 +102,7 @@ class Outline:
         return self._with(lens, [] if is_end else corners)
 
     def __repr__(self) -> str:
-        return f"Outline({len(self.handles)} handles, {self.fault or 'possible'})"
+        return f"Outline({len(self.handles)} handles, {'impossible' if self.fault else 'possible'})"
 
     def _owner(self, handle: int) -> tuple[Lens | None, int]:
         return self._owners[int(checks.between(handle, "handle", 0, len(self._owners) - 1))]

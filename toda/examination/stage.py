@@ -112,7 +112,7 @@ class Stage:
         return request.point(replace(attempt, region=region), time.perf_counter() - start)
 
     def __repr__(self) -> str:
-        return f"Stage({self.key!r}: {self.title})"
+        return f"Stage({self.key!r})"
 
     def _exponent(self, z: ArrayLike) -> Real:
         points = self._plane.turn * np.asarray(z, dtype=complex)

@@ -38,7 +38,7 @@ PRESETS: Mapping[str, Preset] = MappingProxyType(
         "resonant": Preset(
             "1/2",
             "-delta(n)/2 + delta(n - 1)/4",
-            "A resonance at the band edge: R(1) = 3/5, not −1.",
+            "A resonance at the band edge: R(1) = 3/5, not -1.",
         ),
         "near-edge": Preset(
             "1 - sqrt(1 + (sinh(2/5) sech(2n/5))^2)/2",

@@ -18,9 +18,7 @@ _HOPELESS = 1e4
 _SPARSE = 16  # a block pays if at least one site in this many is wanted
 
 
-def solve_blocks(
-    scattering: Scattering, sites: Index, t: float, tol: float, effort: Effort
-) -> Real:
+def solve_sites(scattering: Scattering, sites: Index, t: float, tol: float, effort: Effort) -> Real:
     """Rows a, b, error, and the part of the error that no method can avoid, at rising sites."""
     values = np.empty((4, len(sites)))
     for frame, where, own in halves(scattering, sites, t):
@@ -77,9 +75,3 @@ def _reach(spectral: SpectralData, n: int, t: float) -> int:
         strengths += 2 * spectral.log_blaschke @ poles.choose_flipped(spectral, strengths)
         reach = min(reach, ((np.abs(strengths) + 4) / (2 * kappa)).min(), 300 / kappa.max())
     return math.floor(reach)
-
-
-def solve_sites(data, sites, t, tol):  # type: ignore[no-untyped-def]
-    from toda.inverse.profiles import gather, profile_chunks
-
-    return gather(profile_chunks(data, sites, t, tol), sites, t, tol)

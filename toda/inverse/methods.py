@@ -46,7 +46,7 @@ class Method:
         """Rows a, b, error, and the part of the error that no method can avoid."""
         with one_thread():
             if self.name == RIEMANN_HILBERT:
-                return blocks.solve_blocks(scatter(data), sites, t, tol, self.effort)
+                return blocks.solve_sites(scatter(data), sites, t, tol, self.effort)
             if self.name == MARCHENKO:
                 rows = marchenko.solve_sites(scatter(data), sites, t, self.extended, self.across)
             else:

@@ -119,7 +119,7 @@ class _Table(Mechanical):
         count, columns = self.error.size, self._columns()
         shown = range(count) if count <= 10 else [*range(4), None, *range(count - 4, count)]
         return [
-            ["…"]
+            ["..."]
             if i is None
             else _cells({name: np.broadcast_to(x, count)[i] for name, x in columns.items()})
             for i in shown
@@ -170,7 +170,7 @@ class Evolution(_Table):
         return grid | {name: getattr(self, name).ravel() for name in _HEADS[2:]}
 
     def _title(self) -> str:
-        return f"Evolution of {len(self.n)} × {len(self.t)} sites and times"
+        return f"Evolution of {len(self.n):,} sites at {len(self.t):,} times"
 
 
 _STYLES = {"n": "d", "t": ".12g", "a": "z.12f", "b": "z.12f", "error": ".1e"}

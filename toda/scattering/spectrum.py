@@ -100,8 +100,8 @@ class Scattering:
             self.zeta, self.eigenvalues, self.gamma, self.speeds, strict=True
         ):
             lines.append(
-                f"  ζ = {zeta:+.12f}  λ = {eigenvalue:+.12f}  "
-                f"γ = {gamma:<12.6g} speed = {speed:+.6f}"
+                f"  zeta = {zeta:+.12f}  lambda = {eigenvalue:+.12f}  "
+                f"gamma = {gamma:<12.6g} speed = {speed:+.6f}"
             )
         return "\n".join(lines)
 
