@@ -25,8 +25,8 @@ def contours(picture: Picture, nodes: bool = False, chosen: toda.Curve | None = 
     flags = sorted({curve.flag for curve in picture.stage.curves if curve.flag})
     layers = [
         plane("line", picture.circle, "muted", 0.6, alpha=0.6),
-        *_strokes(picture),
         plane("line", picture.flagged, "alarm", 12, alpha=0.3, label=", ".join(flags)),
+        *_strokes(picture),
         *_shades(picture),
         *_arrows(picture),
         plane("dots", picture.poles, size=9, marker="x", hover={"jump": "pole"}),
@@ -103,7 +103,6 @@ def jump(shown: Traces) -> Figure:
             np.r_[trace.size, -trace.size[::-1]].clip(-2 * top, 2 * top),
             trace.label,
             alpha=0.17,
-            label="modulus",
         )
         for trace in traces
     ]
@@ -116,7 +115,7 @@ def jump(shown: Traces) -> Figure:
     ]
     x, y = Axis("arg z", shown.angles), Axis("entry of J − I", (-top, top), name="real part")
     hidden = any(np.isnan(trace.wave[trace.size > 0.02 * top]).any() for trace in traces)
-    note = f"Lines: the real part{', where slow enough to draw' * hidden}."
+    note = f"Bands: the modulus. Lines: the real part{', where slow enough to draw' * hidden}."
     return Figure(f"The jump at the stage “{shown.stage}”", [Chart("jump", x, y, layers)], note)
 
 

@@ -1,9 +1,11 @@
 """What the views say, read from their boxes without a browser."""
 
 import csv
+import gc
 import io
 import json
 import threading
+import weakref
 
 import pytest
 from PIL import Image
@@ -12,6 +14,7 @@ import toda
 from explorer.models import links, point
 from explorer.models.point import PointModel
 from explorer.models.profile import ProfileModel
+from explorer.models.session import Session
 from explorer.views.card import FigureCard
 from explorer.views.profile import ProfileView
 from explorer.views.readout import Readout
@@ -165,6 +168,23 @@ def test_every_plot_has_a_table_of_numbers(open_session, tab):
             assert rows
             assert {len(row) for row in rows} == {len(head)}
             assert links.from_file(record) == page.session.scene
+
+
+def test_nothing_shared_holds_on_to_the_views_of_a_closed_page(open_session):
+    other = open_session()
+    session = Session(other.workshop, other.loop, {"t": "2"})
+    session.loop.run_until(lambda: not session.loading)
+    page = Tab(session)
+    page.download("RegionView", "csv")
+    held = [weakref.ref(one) for one in (session, *page.views.values())]
+    session.close()
+    session = page = None
+
+    def freed():
+        other.loop.call(gc.collect)
+        return not any(one() for one in held)
+
+    other.loop.run_until(freed)
 
 
 def test_a_download_waits_for_the_scene_that_it_records(open_session):
