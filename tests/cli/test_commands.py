@@ -257,3 +257,10 @@ def test_an_error_is_one_line_and_harms_nothing(run, tmp_path, line, message):
     assert out == "" and err.startswith("toda: error: ") and err.count("\n") == 1
     assert message in err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["0,0.4,0"]
+
+
+def test_a_shape_reaches_the_solver(run):
+    line = "solve --preset two-solitons -n 11 -t 30 --format json --shape "
+    (row,) = strict_json(run(line + "mp:0.2,0.3,1,0.4").out)["points"]
+    assert row["a"] == toda.solve(DATA, 11, 30, shape=toda.Shape(mp=[(0.2, 0.3), (1, 0.4)])).a
+    assert "not part of a shape" in run(line + "mp:1", status=2).err

@@ -20,6 +20,7 @@ OVERRIDES = {
     "radius": (float, "of the circles, as a multiple of the automatic radius"),
     "nodes_per_piece": (int, "a fixed number of nodes, with no refinement"),
     "truncation": (float, "drop contour where |J - I| is below this (default: tol/1000)"),
+    "shape": (str, "contours drawn by hand, such as 'mp:0.2,0.3,1,0.4;radii:1.5'"),
 }
 CONSTANTS = ("c0", "c1", "c2", "c3")
 

@@ -68,6 +68,8 @@ def scatter(data: toda.InitialData, args: Namespace) -> Report:
 
 def solve(data: toda.InitialData, args: Namespace) -> Report:
     constants = {name: x for name in CONSTANTS if (x := getattr(args, name)) is not None}
+    overrides = {name: getattr(args, name) for name in OVERRIDES}
+    overrides["shape"] = toda.Shape.parse(args.shape or "")
     with warnings.catch_warnings(action="ignore", category=toda.AccuracyWarning):
         point = toda.solve(
             data,
@@ -77,7 +79,7 @@ def solve(data: toda.InitialData, args: Namespace) -> Report:
             method=args.method,
             region=args.region,
             constants=toda.RegionConstants(**constants) if constants else None,
-            **{name: getattr(args, name) for name in OVERRIDES},
+            **overrides,
         )
     fields = {"kind": "solve", "tol": point.tol, "warning": point.warning}
     note = f"this point came from {_STEPPED}" if point.method == TIME_STEPPING else None
