@@ -32,6 +32,7 @@ EXTENDED_GAIN = EPS / EXTENDED_EPS
 
 _TRIALS = 3
 _RANGE = 1e5  # of 1/T on the ring; beyond it, the polynomials of R cancel and a sweep is better
+_LONG = 3000  # sites, for which even the polynomials are costly
 _SAFETY = 8.0
 _NEIGHBOURS = 8  # errors oscillate, so each site takes the largest of those this near
 
@@ -68,6 +69,8 @@ def seconds(
             return math.inf
         arithmetic = 1e-5 * ring.span + 6e-9 * ring.length**2 + 1e-8 * support**2
         total += 1e-3 + 1e-5 * (ring.length + 2 * support) + arithmetic * (9 if extended else 1)
+        if not extended and (support > _LONG or ring.range > _RANGE):
+            total += 5e-7 * support / ring.clearance
         total += sizes.sum() * (6e-6 if ring.is_crowded(extended) else 1e-6)
     return total
 
@@ -114,6 +117,15 @@ class _Ring:
         ends = (place(kappa, logs) + tail_length(kappa))[chosen]
         return chosen, np.maximum.accumulate(ends.clip(self.span, 1e15)).astype(np.int64)
 
+    @cached_property
+    def range(self) -> float:
+        """The largest |1/T| on the ring over the smallest, roughly."""
+        with np.errstate(all="ignore"):
+            incident = self.spectral.ahead.polynomials(np.float64)[1]
+            scales = np.exp(-self.depth * np.arange(len(incident)))
+            moduli = np.abs(fft.rfft(incident * scales, fft.next_fast_len(8 * len(incident))))
+            return float(np.nan_to_num(moduli.max() / moduli.min(), nan=np.inf))
+
     def is_crowded(self, extended: bool) -> bool:
         """Whether two of those poles are too close for floats."""
         chosen = self.solitons[0]
@@ -150,21 +162,20 @@ def _kernel(ring: _Ring, kind: type, trial: int) -> Real | None:
     """F(j) from j = 2 · first − 1 to where it ends, or None if it cannot be had."""
     spectral, t, clearance = ring.spectral, ring.t, ring.clearance
     unit = EPS if kind is np.float64 else EXTENDED_EPS
-    polynomials = np.array(spectral.ahead.polynomials(kind, trial))
-    size = max(int((6 - math.log(unit)) / clearance) + 2 * ring.span, polynomials.shape[1])
+    degrees = np.arange(2 * len(spectral.ahead) + 3)
+    size = max(int((6 - math.log(unit)) / clearance) + 2 * ring.span, len(degrees))
     for _ in range(trial + 1):
         size = 2 * fft.next_fast_len(size // 2 + 1, real=True)
     delta = kind(ring.depth + 0.03 * trial * clearance)
     half = np.arange(size // 2 + 1) * (4 * np.arctan(kind(1)) / size)  # φ/2
-    degrees = np.arange(polynomials.shape[1])
-    scales = np.exp(-delta * degrees) * spectral.sign**degrees
-    reflected, incident = fft.rfft(polynomials * scales, size)
-    moduli = np.abs(incident)
-    if not moduli.max() < (_RANGE if kind is np.float64 else 1e-4 / unit) * moduli.min():
-        if kind is not np.float64:
-            return None
+    if kind is np.float64 and ring.range > _RANGE:
         waves = spectral.ahead(spectral.sign * np.exp(-delta - 2j * half))
         reflected, incident = waves.reflected, waves.incident
+    else:
+        scales = np.exp(-delta * degrees) * spectral.sign**degrees
+        reflected, incident = fft.rfft(spectral.ahead.polynomials(kind, trial) * scales, size)
+        if not unit * np.abs(incident).max() < 1e-4 * np.abs(incident).min():
+            return None
 
     # On the ring, t(z − 1/z) = 2t (i cosh δ sin φ − sinh δ cos φ).
     sine, cosine = np.sin(half), np.sin(half[::-1])
