@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import base64
 import contextlib
+import warnings
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -22,6 +23,9 @@ TITLE = "Toda explorer"
 _FONTS = (("latin", 400, "U+0-2BF, U+2000-2215"), ("latin", 700, "U+0-2BF, U+2000-2215"),
           ("greek", 400, "U+370-3FF"))  # fmt: skip
 _PAUSE, _MOST_PAUSES = 0.01, 20
+
+# A browser's first message about a model that came in a patch describes the model again.
+warnings.filterwarnings("ignore", "reference already known")
 
 
 class Door:
