@@ -12,7 +12,8 @@ async function loadMathJax(model) {
     window.MathJax = undefined
     try {
       if (script) document.head.appendChild(Object.assign(document.createElement("script"), {text: script})).remove()
-      return Bokeh.require("models/text/mathjax/index")
+      // A notebook may have loaded Bokeh twice, and its bundles join the later one.
+      return (Bokeh[Bokeh.version] ?? Bokeh).require("models/text/mathjax/index")
     } finally {
       window.MathJax = hosts
     }

@@ -48,8 +48,7 @@ class DocumentLoop:
                 self._document.add_next_tick_callback(lambda: self._run(callback))
 
         # A document that holds its events can lose a callback added from another thread.
-        if self._document is not None and not self.server.is_closed():
-            self.server.call_soon_threadsafe(self.server.call_later, delay, schedule)
+        self._later(delay, schedule)
 
     def when_ready(self, callback: Callback) -> None:
         """Call back once a browser has loaded the document, if ever one does."""
@@ -63,6 +62,11 @@ class DocumentLoop:
         on_close, self.on_close = self.on_close, lambda: None
         on_close()
 
+    def _later(self, delay: float, callback: Callback) -> None:
+        """Any thread may ask: Bokeh 3.10 runs a document's callbacks on threads."""
+        if self._document is not None and not self.server.is_closed():
+            self.server.call_soon_threadsafe(self.server.call_later, delay, callback)
+
     def _run(self, callback: Callback) -> None:
         if (document := self._document) is None:
             return
@@ -75,7 +79,7 @@ class DocumentLoop:
         elif self._ready:
             with pn.io.hold(document):  # one message for all of the callback's changes
                 callback()
-            self.server.call_later(0.05, self._flush)
+            self._later(0.05, self._flush)
         elif connected:
             # Panel loses changes made while the browser is building the page.
             self._early.append(callback)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import asyncio
 import base64
-import contextlib
 import warnings
 from collections.abc import Callable
+from concurrent.futures import Future
 from functools import cache
 from typing import Any
 
@@ -49,11 +49,14 @@ class Door:
             join()
 
     async def _build_in_turn(self, loop: DocumentLoop, build: Callable[[], None]) -> None:
-        built = asyncio.Event()
+        built: Future[None] = Future()
 
         def run() -> None:
-            built.set()
-            build()
+            built.set_running_or_notify_cancel()
+            try:
+                build()
+            finally:
+                built.set_result(None)
 
         async with self._turn:
             for _ in range(_MOST_PAUSES):
@@ -61,8 +64,10 @@ class Door:
                 if not self._workshop.underway:
                     break
             loop.call(run)
-            with contextlib.suppress(TimeoutError):  # its tab may have closed
-                await asyncio.wait_for(built.wait(), _PAUSE * _MOST_PAUSES)
+            finished = asyncio.wrap_future(built)
+            await asyncio.wait([finished], timeout=_PAUSE * _MOST_PAUSES)  # its tab may have closed
+            if built.running():
+                await finished
             self._queue -= 1
 
 
