@@ -1,9 +1,11 @@
 """Sessions on a loop that the test turns by hand, and a served explorer to visit."""
 
+import asyncio
 import csv
 import os
 import queue
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -31,6 +33,13 @@ class HandLoop:
         while not done():
             assert time.monotonic() < deadline
             self.callbacks.get(timeout=60)()
+
+
+@pytest.fixture
+def run_async():
+    """`asyncio.run` on another thread, as Playwright may have a loop running on this one."""
+    with ThreadPoolExecutor(1) as thread:
+        yield lambda coroutine: thread.submit(asyncio.run, coroutine).result()
 
 
 @pytest.fixture

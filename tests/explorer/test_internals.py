@@ -20,7 +20,7 @@ from explorer.views.page import Page
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
 
-def test_the_loop_the_session_and_the_queue_of_a_served_document():
+def test_the_loop_the_session_and_the_queue_of_a_served_document(run_async):
     documents = []
 
     def app():
@@ -50,7 +50,7 @@ def test_the_loop_the_session_and_the_queue_of_a_served_document():
         finally:
             server.stop()
 
-    asyncio.run(serve())
+    run_async(serve())
 
 
 def test_panel_keeps_its_script_where_it_is_served_from():

@@ -77,7 +77,7 @@ def test_there_is_a_worker_for_each_usable_core(monkeypatch):
     assert Workshop().processes.workers == 7
 
 
-def test_the_server_answers_between_the_pages_of_a_class():
+def test_the_server_answers_between_the_pages_of_a_class(run_async):
     async def arrive():
         server, door, log = asyncio.get_running_loop(), Door(Workshop()), []
         tab = SimpleNamespace(server=server, call=server.call_soon, when_ready=server.call_soon)
@@ -93,7 +93,7 @@ def test_the_server_answers_between_the_pages_of_a_class():
                 await asyncio.sleep(0.01)
         return log
 
-    assert asyncio.run(arrive()) == ["a", "answer", "b", "answer", "c", "answer"]
+    assert run_async(arrive()) == ["a", "answer", "b", "answer", "c", "answer"]
 
 
 @pytest.fixture(scope="module")
