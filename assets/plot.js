@@ -2,7 +2,12 @@
 // own: on the server they would cost more than all the rest of the page. Layers of one kind share a renderer.
 
 const KINDS = ["image", "strip", "area", "level", "rule", "line", "dots", "text"]
+const MARKS = ["level", "rule", "line", "dots"]
+const LEVELS = ["base", "lit", "top", "held"]
+const CURSORS = {xy: "move", x: "ew-resize", y: "ns-resize"}
 const REACH = 22 // pixels within which the pointer means a point
+const GRASP = 8 // and within which it is on a mark
+const PORTRAIT = 480 // the least width of a phase portrait, in pixels
 const TICK = `
   const step = Math.abs(ticks[1] - ticks[0]) || 1
   const value = Math.abs(tick) < step / 1000 ? 0 : Number(tick.toPrecision(14))
@@ -12,7 +17,8 @@ const TICK = `
 let font = "sans-serif" // the page's, once a plot is on it
 
 const make = (name, properties = {}) => new Bokeh.Models[name](properties)
-const ndarray = (values, shape) => Bokeh.require("core/util/ndarray").ndarray(values, {dtype: "float64", shape})
+const nameOf = (level, kind) => level === "base" ? kind : `${level} ${kind}`
+const shares = (link, keys) => link.split(" ").some((key) => key && keys.split(" ").includes(key))
 const element = (style) => Object.assign(document.createElement("div"), {style})
 
 function parse(text) {
@@ -22,6 +28,32 @@ function parse(text) {
     for (let k = 0; k < bytes.length; k++) bytes[k] = binary.charCodeAt(k)
     return new Float64Array(bytes.buffer)
   })
+}
+
+// An image's pixels, as in explorer/plots/palette.py. A phase portrait is interpolated, so that its bands are smooth.
+function paint({x, y, values, imaginary, limits: [low, high]}, {shades, phases, bands}) {
+  const stops = (imaginary ? phases : shades).map((stop) => [1, 3, 5].map((k) => parseInt(stop.slice(k, k + 2), 16)))
+  const zoom = imaginary ? Math.ceil(PORTRAIT / x.length) : 1, [width, height] = [zoom * x.length, zoom * y.length]
+  const bytes = new Uint8ClampedArray(4 * width * height)
+  const place = (pixel, {length}) => Math.min(Math.max((pixel + 0.5) / zoom - 0.5, 0), length - 1.001)
+  function between(grid, u, v) {
+    const k = Math.floor(v) * x.length + Math.floor(u), s = u % 1, t = v % 1
+    return (1 - t) * ((1 - s) * grid[k] + s * grid[k + 1]) + t * ((1 - s) * grid[k + x.length] + s * grid[k + x.length + 1])
+  }
+  for (let k = 0; k < width * height; k++) {
+    let share = (values[k] - low) / (high - low), shade = 1
+    if (imaginary) {
+      const u = place(k % width, x), v = place(Math.floor(k / width), y), re = between(values, u, v), im = between(imaginary, u, v)
+      const band = bands * Math.log2(re * re + im * im) / 2 + 0.5
+      share = Math.atan2(im, re) / (2 * Math.PI) + 0.5
+      shade = 0.8 + 0.2 * (band - Math.floor(band))
+    }
+    if (Number.isNaN(share + shade)) continue
+    const along = Math.min(Math.max(share, 0), 0.99999) * (stops.length - 1), j = Math.floor(along)
+    for (let c = 0; c < 3; c++) bytes[4 * k + c] = shade * (stops[j][c] + (along - j) * (stops[j + 1][c] - stops[j][c]))
+    bytes[4 * k + 3] = 255
+  }
+  return Bokeh.require("core/util/ndarray").ndarray(new Uint32Array(bytes.buffer), {dtype: "uint32", shape: [height, width]})
 }
 
 // For each kind of layer: its glyph, that glyph's fixed style, and the rows that a layer gives its source.
@@ -34,9 +66,9 @@ const each = (values, row) => Array.from(values, row)
 const cell = (centres) => (centres.at(-1) - centres[0]) / (centres.length - 1) || 1
 
 const GLYPHS = {
-  image: ["Image", {}, ({x, y, values, limits: [low, high], alpha}) => [{
-    image: ndarray(values.map((value) => (value - low) / (high - low)), [y.length, x.length]),
-    x: x[0] - cell(x) / 2, y: y[0] - cell(y) / 2, dw: x.length * cell(x), dh: y.length * cell(y), global_alpha: alpha,
+  image: ["ImageRGBA", {}, (layer, _, look) => [{
+    image: paint(layer, look), global_alpha: layer.alpha, x: layer.x[0] - cell(layer.x) / 2, y: layer.y[0] - cell(layer.y) / 2,
+    dw: layer.x.length * cell(layer.x), dh: layer.y.length * cell(layer.y),
   }]],
   strip: ["VStrip", {line_color: null}, (layer, palette) => [{x0: layer.x[0], x1: layer.x[1], ...fill(layer, palette)}]],
   area: ["Patches", {line_color: null}, (layer, palette) => [{xs: layer.x, ys: layer.y, ...fill(layer, palette)}]],
@@ -111,14 +143,10 @@ class Chart {
       plot.on_event("rangesupdate", ({x0, x1, y0, y1}) => report("zoom", [x0, x1, y0, y1]))
     }
     plot.on_event("tap", (event) => within(event) && report("click", [event.x, event.y]))
-    if (gestures.includes("drag")) {
-      plot.styles = {cursor: "ns-resize", "touch-action": "none"}
-      for (const [name, gesture] of [["panstart", "grab"], ["pan", "drag"], ["panend", "release"]]) {
-        plot.on_event(name, ({x, y}) => report(gesture, [x, y]))
-      }
-    }
-    plot.on_event("mousemove", (event) => this.tell(within(event) ? this.under(event) : null, event))
+    if (gestures.includes("drag")) this.offerHandles(send)
+    plot.on_event("mousemove", (event) => this.tell(within(event) && !this.held ? this.under(event) : null, event))
     plot.on_event("mouseleave", () => this.tell(null))
+    this.host.linkAt = (event) => this.held ? "" : this.linkAt(this.pointer(event))
     const resized = () => {
       if (Math.min(plot.inner_width, plot.inner_height) <= 20) return
       if (this.spec.equal) this.aim(this.box)
@@ -167,11 +195,124 @@ class Chart {
     }
   }
 
-  draw(level, layers, {palette, shades}) {
+  // Where the pointer is, in pixels of the plot.
+  pointer({clientX, clientY}) {
+    const {left, top} = this.host.getBoundingClientRect()
+    return [clientX - left, clientY - top]
+  }
+
+  // The dot, line, rule or level nearest to a pixel, among these layers and within `reach`: [layer, index].
+  nearest(layers, [sx, sy], reach) {
+    const frame = this.view?.frame
+    if (!frame?.bbox.contains(sx, sy)) return null
+    let best = null
+    for (const layer of layers) {
+      const [xs, ys] = [frame.x_scale.v_compute(layer.x), frame.y_scale.v_compute(layer.y)]
+      for (let k = 0; k < Math.max(xs.length, ys.length); k++) {
+        let [dx, dy] = [layer.kind === "level" ? 0 : sx - xs[k], layer.kind === "rule" ? 0 : sy - ys[k]]
+        const [ux, uy] = [xs[k + 1] - xs[k], ys[k + 1] - ys[k]]
+        const along = layer.kind === "line" && Math.min(Math.max((dx * ux + dy * uy) / (ux * ux + uy * uy), 0), 1)
+        if (along) [dx, dy] = [dx - along * ux, dy - along * uy]
+        const distance = Math.hypot(dx, dy) - (layer.kind === "dots" ? layer.size / 2 : 0)
+        if (distance < reach) [best, reach] = [[layer, k], distance]
+      }
+    }
+    return best
+  }
+
+  linkAt(pixel) {
+    const layers = this.all.filter(({link}) => link.length), frame = this.view?.frame
+    const [layer, k] = this.nearest(layers.filter(({kind}) => MARKS.includes(kind)), pixel, GRASP) ?? []
+    if (layer) return typeof layer.link === "string" ? layer.link : layer.link[k]
+    if (!frame?.bbox.contains(...pixel)) return ""
+    const [x, y] = [frame.x_scale.invert(pixel[0]), frame.y_scale.invert(pixel[1])]
+    return layers.findLast((one) => one.kind === "area" ? inside(one, x, y) : one.kind === "strip" && x >= one.x[0] && x <= one.x[1])?.link ?? ""
+  }
+
+  // Puts a halo on the marks that have one of these keys.
+  light(keys) {
+    const halos = this.all.filter(({kind, link}) => keys && link.length && kind !== "image" && kind !== "text").flatMap((layer) => {
+      const whole = typeof layer.link === "string"
+      if (![layer.link].flat().some((link) => shares(link, keys))) return []
+      const only = (values) => whole ? values : values.map((value, k) => shares(layer.link[k], keys) ? value : NaN)
+      const alpha = MARKS.includes(layer.kind) ? 0.35 : 0.2
+      return [{...layer, x: only(layer.x), y: only(layer.y), size: layer.size + 10, alpha, dashed: false, marker: "circle", edge: null}]
+    })
+    this.draw("lit", halos, this.look)
+  }
+
+  // A press on a handle never reaches Bokeh, so it neither pans nor clicks; a touch on one does not scroll.
+  offerHandles(send) {
+    const {host} = this, listen = (kind, handle) => host.addEventListener(kind, handle, {capture: true, passive: false})
+    const report = (gesture, {grip}, ...values) => send({gesture, chart: grip, values})
+    const find = (event, touch = event.pointerType === "touch") =>
+      this.nearest(this.all.filter(({grip}) => grip), this.pointer(event), touch ? 1.6 * GRASP : GRASP)
+    let waiting = null, unheard = 0, pressed = []
+    const flush = () => {
+      if (waiting) report("drag", ...waiting)
+      unheard += Boolean(waiting)
+      waiting = null
+    }
+    this.heard = () => (unheard = Math.max(unheard - 1, 0)) || flush()
+
+    listen("touchstart", (event) => find(event.touches[0], true) && event.preventDefault())
+    listen("pointerdown", (event) => {
+      const found = !event.button && !this.held && find(event)
+      pressed = [pressed.at(-1), found]
+      if (!found) return
+      event.stopPropagation()
+      event.preventDefault()
+      host.setPointerCapture(event.pointerId)
+      this.held = {layer: found[0], k: found[1], from: this.pointer(event), id: event.pointerId, moved: false}
+      this.tell(null)
+      report("grab", ...found)
+    })
+    listen("pointermove", (event) => {
+      const {held} = this
+      if (!held) return void this.view?.canvas_view.events_el.style.setProperty("--handle", CURSORS[find(event)?.[0].slides] ?? null)
+      event.stopPropagation()
+      const {layer, k, from} = held, {frame} = this.view, now = this.pointer(event)
+      if (event.pointerId !== held.id || !(held.moved ||= Math.hypot(now[0] - from[0], now[1] - from[1]) > 2)) return
+      const [x, y] = [..."xy"].map((letter, j) => {
+        const scale = frame[`${letter}_scale`], {start, end} = frame.bbox[`${letter}_range`]
+        const pixel = scale.compute(layer[letter][k]) + now[j] - from[j]
+        return layer.slides.includes(letter) ? scale.invert(Math.min(Math.max(pixel, start), end)) : layer[letter][k]
+      })
+      this.draw("held", [{...layer, x: [x], y: [y], size: layer.size + 10, alpha: 0.25, colour: "ink", marker: "circle", edge: null}], this.look)
+      waiting = [layer, x, y]
+      if (!unheard) flush()
+    })
+    listen("lostpointercapture", (event) => {
+      if (event.pointerId !== this.held?.id) return
+      flush()
+      report("release", this.held.layer)
+      this.held = null
+      this.draw("held", [], this.look)
+    })
+    listen("dblclick", () => {
+      const [first, second] = pressed
+      if (first && second && first[0].grip === second[0].grip && first[1] === second[1]) report("remove", ...second)
+    })
+  }
+
+  // Bokeh would take every touch. A vertical swipe is left to the page.
+  attach(view) {
+    this.view = view
+    view.canvas_view.shadow_el.append(Object.assign(document.createElement("style"), {
+      textContent: ".bk-events { touch-action: pan-y !important } .bk-events[style*='--handle'] { cursor: var(--handle) !important }",
+    }))
+  }
+
+  get all() {
+    return [...this.layers.base, ...this.layers.top]
+  }
+
+  draw(level, layers, look) {
     this.layers[level] = layers
+    this.look = look
     for (const kind of KINDS) {
-      const [glyph, style, rowsOf] = GLYPHS[kind], name = level === "top" ? `top ${kind}` : kind
-      const rows = layers.flatMap((layer) => layer.kind === kind ? rowsOf(layer, palette).map((row) => ({...row, label: layer.label})) : [])
+      const [glyph, style, rowsOf] = GLYPHS[kind], name = nameOf(level, kind)
+      const rows = layers.flatMap((layer) => layer.kind === kind ? rowsOf(layer, look.palette, look).map((row) => ({...row, label: layer.label})) : [])
       const renderer = this.renderers.get(name)
       if (!rows.length && !renderer?.data_source.length) continue
       const columns = Object.keys(rows[0] ?? renderer.data_source.data)
@@ -181,12 +322,11 @@ class Chart {
         continue
       }
       const fields = Object.fromEntries(columns.filter((column) => column !== "label").map((field) => [field, {field}]))
-      if (data.image) fields.color_mapper = make("LinearColorMapper", {palette: shades, low: 0, high: 1, nan_color: "#0000"})
       this.renderers.set(name, make("GlyphRenderer", {
-        name, level: level === "top" ? "overlay" : "glyph",
+        name, level: level === "base" ? "glyph" : "overlay",
         data_source: make("ColumnDataSource", {data}), glyph: make(glyph, {...style, ...fields}),
       }))
-      this.plot.renderers = [...KINDS, ...KINDS.map((one) => `top ${one}`)].flatMap((one) => this.renderers.get(one) ?? [])
+      this.plot.renderers = LEVELS.flatMap((one) => KINDS.flatMap((other) => this.renderers.get(nameOf(one, other)) ?? []))
     }
   }
 
@@ -198,7 +338,7 @@ class Chart {
       return (value) => along(value) * pixels / (along(end) - along(start))
     }
     const [across, up] = [scale(spec.x, plot.x_range, plot.inner_width), scale(spec.y, plot.y_range, plot.inner_height)]
-    const layers = [...this.layers.base, ...this.layers.top].filter((layer) => layer.hover)
+    const layers = this.all.filter((layer) => layer.hover)
     const named = (px, py, digits) => [[spec.x, px], [spec.y, py]].flatMap(([axis, value]) =>
       axis && !axis.warped ? [[axis.quantity, written(axis.whole && digits ? Math.round(value) : value, digits)]] : [])
     let best = null, least = REACH
@@ -215,11 +355,12 @@ class Chart {
       return [layer.label, new Map([...named(layer.x[k], layer.y[k]), ...more])]
     }
     const area = layers.findLast((layer) => layer.kind === "area" && inside(layer, x, y))
-    const values = layers.filter(({kind}) => kind === "image").flatMap((image) => {
-      const [i, j] = [[image.x, x], [image.y, y]].map(([centres, at]) => Math.round((at - centres[0]) / cell(centres)))
-      return i in image.x && j in image.y ? [[image.label, written(image.values[j * image.x.length + i])]] : []
-    })
-    return area || values.length ? [area?.label ?? "", new Map([...named(x, y, 4), ...values])] : null
+    const image = layers.findLast(({kind}) => kind === "image")
+    const [i, j] = image ? [[image.x, x], [image.y, y]].map(([centres, at]) => Math.round((at - centres[0]) / cell(centres))) : []
+    if (!image || !(i in image.x && j in image.y)) return area ? [area.label, new Map(named(x, y, 4))] : null
+    const k = j * image.x.length + i, imaginary = image.imaginary?.[k]
+    const value = written(image.values[k]) + (imaginary ? ` ${imaginary < 0 ? "−" : "+"} ${written(Math.abs(imaginary))}i` : "")
+    return [area?.label ?? "", new Map([...named(image.x[i], image.y[j], 7), [image.label, value]])]
   }
 
   tell(found, {sx, sy} = {}) {
@@ -239,11 +380,43 @@ class Chart {
   }
 }
 
+// The keys that are lit on one page, which all its plots share. `page` is the element of its root view.
+function linksOf(page) {
+  if (page.todaLinks) return page.todaLinks
+  const links = page.todaLinks = {keys: "", plots: new Set()}
+  function mark(root) {
+    for (const node of root.querySelectorAll("*")) {
+      if (node.dataset?.link) node.toggleAttribute("data-lit", shares(node.dataset.link, links.keys))
+      if (node.shadowRoot) mark(node.shadowRoot)
+    }
+  }
+  function light(keys = "") {
+    if (keys === links.keys) return
+    links.keys = keys
+    mark(page.shadowRoot)
+    links.plots.forEach((relight) => relight())
+  }
+  function point(event) {
+    const node = event.composedPath().find((one) => one.linkAt || one.dataset?.link)
+    light(node?.linkAt?.(event) ?? node?.dataset.link)
+  }
+  function focus() {
+    let node = page.shadowRoot.activeElement
+    while (node?.shadowRoot?.activeElement) node = node.shadowRoot.activeElement
+    light(node?.closest("[data-link]")?.dataset.link)
+  }
+  // Neither "pointerover" nor "focusin" leaves a shadow root for a move within it.
+  const listeners = {pointermove: point, pointerup: point, pointerleave: (event) => event.pointerType === "touch" || light(), focusin: focus, keyup: focus}
+  for (const [kind, listener] of Object.entries(listeners)) page.addEventListener(kind, listener)
+  return links
+}
+
 export function render({model, view}) {
   const root = element("display: flex; width: 100%; height: 100%")
   root.setAttribute("role", "img")
   let charts = [], shape = null, serial = null, owner = null, due = null, removed = false
-  const shown = {}
+  const shown = {}, links = linksOf(view.root.el), relight = () => charts.forEach((chart) => chart.light(links.keys))
+  links.plots.add(relight)
 
   function clear() {
     owner?.clear()
@@ -291,21 +464,25 @@ export function render({model, view}) {
       else chart.aim({x: moved ? aim.x : null, y: own.y})
       if (figure) chart.tell(null)
     })
-    if (figure) root.setAttribute("aria-label", figure.title)
+    if (figure) root.setAttribute("aria-label", figure.name)
+    if (links.keys) relight()
     shape = wanted
     serial = aim?.serial
     for (const name of ["base", "top", "look"]) shown[name] = model[name]
     if (rebuilt) {
       owner = new view.model.document.constructor()
       for (const {plot} of charts) owner.add_root(plot)
-      Bokeh.embed.add_document_standalone(owner, root, charts.map(({host}) => host))
+      const built = charts
+      Bokeh.embed.add_document_standalone(owner, root, built.map(({host}) => host))
+        .then((views) => built === charts && built.forEach((chart) => chart.attach(views.get_one(chart.plot))))
     }
   }
 
   // The properties of one change arrive one by one.
   const soon = () => { due ??= Promise.resolve().then(update) }
   model.on(["base", "top", "look", "aim"], soon)
-  model.on("remove", () => { removed = true; clear() })
+  model.on("msg:custom", () => charts.forEach((chart) => chart.heard?.()))
+  model.on("remove", () => { removed = true; links.plots.delete(relight); clear() })
   soon()
   return root
 }

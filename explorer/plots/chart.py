@@ -32,7 +32,7 @@ class Layer:
 
     | kind  | marks                                                                     |
     |-------|---------------------------------------------------------------------------|
-    | image | `values[j, i]` at (x[i], y[j]), in `DIVERGING` colours between `limits`   |
+    | image | `values[j, i]` at (x[i], y[j]), from blue to red between `limits`         |
     | strip | the whole height, from x[0] to x[1]                                       |
     | area  | the inside of the ring through (x, y)                                     |
     | level | a horizontal line at each y                                               |
@@ -41,12 +41,18 @@ class Layer:
     | dots  | a `marker` at each (x, y), turned by `values` radians if there are any    |
     | text  | each of `values` at its (x, y)                                            |
 
-    On the page an image must be evenly spaced.
+    An image of complex values is a phase portrait. On the page an image must be evenly spaced.
 
     `colour` and `edge` are names in the palette, and `size` is a width in pixels. A `label` puts
     the layer in the legend. With `hover`, the pointer shows x, y and these further values, each a
     constant or one for each point. A layer on `top` is sent and repainted apart from the others:
     it is for what follows a slider or the pointer.
+
+    `link` holds keys, with spaces between them: one string for the layer, or one for each point.
+    Pointing at a mark, or at an HTML element with `data-link`, lights all that shares a key.
+
+    Dots with a `grip`, the name that their gestures report, are handles. They are dragged along
+    the axes named in `slides`.
     """
 
     kind: Kind
@@ -56,13 +62,16 @@ class Layer:
     size: float = 1.8
     alpha: float = 1.0
     dashed: bool = False
-    marker: Literal["circle", "square", "triangle", "x"] = "circle"
+    marker: Literal["circle", "square", "triangle", "x", "plus"] = "circle"
     edge: str | None = None
     values: Any = None
     limits: Range = (-1.0, 1.0)
     label: str = ""
     hover: Columns | None = None
     top: bool = False
+    link: str | Sequence[str] = ""
+    grip: str = ""
+    slides: Literal["xy", "x", "y"] = "xy"
 
     def __post_init__(self) -> None:
         for name in "xy":

@@ -15,14 +15,16 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import holoviews.plotting.mpl
 import numpy as np
+from matplotlib.colors import to_hex
 
 from .chart import Axis, Chart, Layer
-from .palette import DIVERGING, tint
+from .palette import SHADES, blend, portrait, tint
 
 Options = dict[str, Any]
 
 _POINTS = 0.62  # for each pixel of the page
-_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "x"}
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "x", "plus": "P"}
+_SHADES = [to_hex(colour) for colour in blend(SHADES["light"], np.linspace(0, 1, 129))]
 
 
 @cache
@@ -131,10 +133,13 @@ def _dots(layer: Layer) -> tuple[Options, Options]:
 
 
 def _image(layer: Layer, *axes: hv.Dimension) -> tuple[Any, Options, Options]:
+    if np.iscomplexobj(layer.values):
+        colours = 1 - layer.alpha * (1 - portrait(layer.values))
+        return hv.RGB((layer.x, layer.y, *np.moveaxis(colours, -1, 0)), list(axes)), {}, {}
     even = all(len(x) > 1 and np.ptp(np.diff(x)) < 1e-6 * (x[1] - x[0]) for x in (layer.x, layer.y))
     data = (layer.x, layer.y, layer.values)
     image = (hv.Image if even else hv.QuadMesh)(data, list(axes), layer.label or "value")
-    both = {"cmap": DIVERGING, "clim": layer.limits, "colorbar": bool(layer.label)}
+    both = {"cmap": _SHADES, "clim": layer.limits, "colorbar": bool(layer.label)}
     both |= {"clabel": layer.label, "alpha": layer.alpha}
     return image, both, both
 

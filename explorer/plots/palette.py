@@ -5,7 +5,8 @@ The hues are Okabe and Ito's, which colour-blind readers can tell apart.
 
 from __future__ import annotations
 
-from itertools import pairwise
+import numpy as np
+from numpy.typing import NDArray
 
 REGION_NAMES = {
     "undeformed": "undeformed",
@@ -20,14 +21,23 @@ METHOD_NAMES = {
     "marchenko": "Marchenko",
     "time-stepping": "time stepping",
 }
-_RED_BLUE = ("#053061", "#2166ac", "#4393c3", "#92c5de", "#f7f7f7",
-             "#f4a582", "#d6604d", "#b2182b", "#67001f")  # fmt: skip
-DIVERGING = [
-    "#" + bytes(round(x + (y - x) * k / 8) for x, y in zip(low, high, strict=True)).hex()
-    for low, high in pairwise(bytes.fromhex(colour[1:]) for colour in _RED_BLUE)
-    for k in range(8)
-] + [_RED_BLUE[-1]]
-"""The colours of an image, from its least value to its greatest: ColorBrewer's red and blue."""
+SHADES = {
+    "light": ("#053061", "#2166ac", "#4393c3", "#a6cfe4", "#ffffff",
+              "#f7b799", "#d6604d", "#b2182b", "#67001f"),
+    "dark": ("#d3ecff", "#7fc1f2", "#3f8fd6", "#28588a", "#1a2029",
+             "#8a4429", "#d56a3a", "#f7a673", "#ffe3c9"),
+}  # fmt: skip
+"""An image's colours, from its least value to its greatest, with the paper's in the middle.
+
+The light ones follow ColorBrewer's red and blue.
+"""
+
+PHASES = ("#d9534f", "#c765c9", "#6f7fe8", "#3fb4dc", "#9fd8c0",
+          "#a9cf54", "#f0cb3c", "#f0913a", "#d9534f")  # fmt: skip
+"""A phase portrait's colours, as the argument runs from −π to π."""
+
+BANDS = 4
+"""The bands of shade in a phase portrait for each doubling of the modulus."""
 
 _SKY, _ORANGE, _GREEN, _VERMILLION, _PURPLE = "#56B4E9", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
 
@@ -55,3 +65,17 @@ PALETTES = {
 def tint(colour: str, alpha: float = 1.0, theme: str = "light") -> str:
     """The colour of that meaning as #rrggbbaa."""
     return f"{PALETTES[theme][colour]}{round(255 * alpha):02x}"
+
+
+def blend(stops: tuple[str, ...], shares: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Red, green and blue, from 0 to 1 on a last axis, at these shares of the way along `stops`."""
+    channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops]).T / 255
+    return np.stack([np.interp(shares, np.linspace(0, 1, len(stops)), c) for c in channels], -1)
+
+
+def portrait(values: NDArray[np.complex128]) -> NDArray[np.float64]:
+    """The colours of a phase portrait, with white where there is no value."""
+    with np.errstate(all="ignore"):
+        shade = 0.8 + 0.2 * ((BANDS * np.log2(abs(values)) + 0.5) % 1)
+    colours = blend(PHASES, np.angle(values) / (2 * np.pi) + 0.5) * shade[..., None]
+    return np.nan_to_num(colours, nan=1.0)

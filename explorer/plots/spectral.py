@@ -110,7 +110,7 @@ def initial(data: toda.InitialData, sites: range, scale: toda.InitialData) -> Fi
     n = np.array(sites)
     x = Axis("n", (sites[0] - 0.7, sites[-1] + 0.7), whole=True)
     table = dict(zip("nab", (n, *data.at(sites)), strict=True))
-    charts = []
+    charts, size = [], np.clip(400 / len(n), 3, 10)
     for (name, rest), typical in zip(_REST.items(), scale.at(sites), strict=True):
         reach = max(0.3, 1.4 * float(abs(typical - rest).max()))
         low = max(rest - reach, -0.03) if name == "a" else -reach
@@ -118,7 +118,7 @@ def initial(data: toda.InitialData, sites: range, scale: toda.InitialData) -> Fi
         layers = [
             Layer("level", y=[rest], colour="rule", size=1),
             Layer("line", n.repeat(3), stems.ravel(), "first", 1),
-            Layer("dots", n, table[name], "first", np.clip(400 / len(n), 3, 10), hover={}),
+            Layer("dots", n, table[name], "first", size, hover={}, grip=name, slides="y"),
         ]
         y = Axis(f"{name} at t = 0", (low, rest + reach), name=name)
         charts.append(Chart(f"data-{name}", x, y, layers))

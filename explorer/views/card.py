@@ -7,6 +7,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
+import numpy as np
 from panel.viewable import Viewer
 
 from ..models import exports
@@ -14,8 +15,8 @@ from ..models.derived import Model
 from ..models.scene import CARDS
 from ..models.session import Session
 from ..plots import FORMATS
-from ..plots.chart import POWER, Figure
-from ..plots.palette import PALETTES, tint
+from ..plots.chart import POWER, Figure, Layer
+from ..plots.palette import PALETTES, PHASES, SHADES, tint
 from . import markup
 from .box import Box, part, slot
 from .downloads import Downloads
@@ -24,7 +25,7 @@ from .plot import Plot
 _GROW = '<svg viewBox="0 0 14 14"><path d="M1 5V1h4M9 1h4v4M13 9v4H9M5 13H1V9"/></svg>'
 _SHRINK = '<svg viewBox="0 0 14 14"><path d="M5 1v4H1M13 5H9V1M9 13V9h4M1 9h4v4"/></svg>'
 _SAVE = '<svg viewBox="0 0 14 14"><path d="M7 1v8M3.5 5.8 7 9.3l3.5-3.5M1 13h12"/></svg>'
-_SHAPES = {"area": "area", "strip": "area", "image": "area", "dots": "dot"}
+_SHAPES = {"area": "area", "strip": "area", "dots": "dot"}
 
 
 class View(Viewer):
@@ -205,8 +206,21 @@ class FigureCard(Card):
             shape = "dashed" if layer.dashed else _SHAPES.get(layer.kind, "line")
             shape = "area" if layer.size > 10 and shape == "line" else shape
             text = POWER.sub(r"<sup>\1</sup>", escape(label))
-            keys[label] = self.key(text, layer.colour, shape, alpha)
+            key = self.key(text, layer.colour, shape, alpha)
+            key = self._scale(text, layer) if layer.kind == "image" else key
+            linked = layer.link and isinstance(layer.link, str)
+            keys[label] = f'<span data-link="{layer.link}">{key}</span>' if linked else key
         return "".join(keys.values()) + cut
+
+    def _scale(self, text: str, image: Layer) -> str:
+        """An image's key: its colours, between the values at their ends."""
+        stops: tuple[str, ...] = SHADES[self.session.scene.theme]
+        if np.iscomplexobj(image.values):
+            text, stops, low, high = f"arg {text}", PHASES, "−π", "π"
+        else:
+            low, high = (f"{end:.3g}".replace("-", "−") for end in image.limits)
+        bar = markup.key(high, f"linear-gradient(90deg,{','.join(stops)})", "scale")
+        return f"<span>{text}: {low} {bar}</span>"
 
     def numbers(self, figure: Figure) -> Any:
         """What `exports.table` is to write as CSV."""

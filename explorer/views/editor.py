@@ -38,20 +38,19 @@ class EditorView(FigureCard):
         """During a drag it is ahead of the session, not behind."""
         return self._held is None and super().stale
 
-    def _grab(self, _: str, x: float, y: float) -> None:
-        if (spectrum := self.session.spectrum) is not None and round(x) in self._sites:
-            self._held = (spectrum.data, round(x))
+    def _grab(self, _: str, index: int) -> None:
+        if (spectrum := self.session.spectrum) is not None and index in range(len(self._sites)):
+            self._held = (spectrum.data, self._sites[int(index)])
 
-    def _move(self, chart: str, x: float, y: float) -> None:
+    def _move(self, quantity: str, _: float, y: float) -> None:
         if self._held is None:
             return
         before, n = self._held
-        if (source := drag(self.session, before, chart[-1], n, y)) and source.table is not None:
+        if (source := drag(self.session, before, quantity, n, y)) and source.table is not None:
             self._dragged = source.table
             self._show(source.table, before)
 
-    def _release(self, chart: str, x: float, y: float) -> None:
-        self._move(chart, x, y)
+    def _release(self, _: str) -> None:
         self._held = None
         if self._dragged is not None:
             self._show(self._dragged, self._dragged)

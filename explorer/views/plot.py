@@ -18,10 +18,10 @@ from panel.custom import JSComponent
 
 from ..models.lanes import Loop
 from ..plots.chart import Axis, Chart, Figure, Layer, Range
-from ..plots.palette import DIVERGING, PALETTES
+from ..plots.palette import BANDS, PALETTES, PHASES, SHADES
 from .box import asset
 
-_GESTURES = {"zoom": 4, "click": 2, "resize": 2, "grab": 2, "drag": 2, "release": 2}
+_GESTURES = {"zoom": 4, "click": 2, "resize": 2, "grab": 1, "drag": 2, "release": 0, "remove": 1}
 _TIP = """.tip {
   position: fixed; z-index: 30; pointer-events: none; white-space: pre; padding: 4px 8px;
   font-size: 12px; color: var(--ink); background: var(--paper); border: 1px solid var(--rule);
@@ -36,8 +36,14 @@ class Plot(JSComponent):
     gesture's callback gets the name of the chart, and then:
 
     - `on_zoom`: the new ranges x0, x1, y0, y1;
-    - `on_click`, `on_grab`, `on_drag`, `on_release`: the pointer's x and y;
+    - `on_click`: the pointer's x and y;
     - `on_resize`: the width and height inside the axes, in pixels.
+
+    Those of a handle get its layer's `grip` in place of the chart's name, and then:
+
+    - `on_grab`, and `on_remove` for a double click: its index in the layer;
+    - `on_drag`: its new x and y, of which a busy server is sent only the newest;
+    - `on_release`: nothing more.
     """
 
     # JSON, with arrays in base 64: Bokeh passes a string on far faster than a structure.
@@ -59,7 +65,7 @@ class Plot(JSComponent):
     def draw(self, figure: Figure) -> None:
         """Nothing is sent, and so nothing repainted, of a part that is the same."""
         base = {
-            "title": figure.title,
+            "name": _name(figure),
             "beside": figure.beside,
             "linked": figure.linked,
             "charts": [_chart(chart, figure.beside) for chart in figure.charts],
@@ -68,7 +74,8 @@ class Plot(JSComponent):
         self.param.update(base=_json(base), top=_json(top))
 
     def dress(self, theme: str, large: bool) -> None:
-        look = {"palette": PALETTES[theme], "shades": DIVERGING, "large": large}
+        look: dict[str, Any] = {"palette": PALETTES[theme], "shades": SHADES[theme], "large": large}
+        look |= {"phases": PHASES, "bands": BANDS}
         self.look = _json(look | {"zoom": self._zoom, "gestures": list(self._answers)})
 
     def show_ranges(self, key: Hashable, x: Range, y: Range | None = None) -> None:
@@ -88,7 +95,21 @@ class Plot(JSComponent):
                 and len(values) == _GESTURES[gesture]
                 and all(isinstance(x, int | float) and math.isfinite(x) for x in values)
             ):
-                self._loop.call(lambda: self._answers[gesture](chart, *values))
+                self._loop.call(lambda: self._answer(gesture, chart, values))
+
+    def _answer(self, gesture: str, chart: str, values: list[float]) -> None:
+        try:
+            self._answers[gesture](chart, *values)
+        finally:
+            if gesture == "drag":
+                self._send_msg("heard")
+
+
+def _name(figure: Figure) -> str:
+    """What a screen reader says of a plot."""
+    axes = (f"{c.y.label} against {c.x.label}" if c.y else c.x.label for c in figure.charts)
+    shown = ", ".join(layer.label for layer in figure.legend)
+    return f"{figure.title}: {'; '.join(axes)}." + f" It shows {shown}." * bool(shown)
 
 
 def _chart(chart: Chart, narrow: bool) -> dict[str, Any]:
@@ -110,7 +131,10 @@ def _axis(axis: Axis) -> dict[str, Any]:
 
 
 def _layer(layer: Layer) -> dict[str, Any]:
-    return vars(layer) | {"hover": layer.hover and dict(layer.hover)}
+    own = vars(layer) | {"hover": layer.hover and dict(layer.hover)}
+    if np.iscomplexobj(layer.values):
+        own |= {"values": layer.values.real, "imaginary": layer.values.imag}
+    return own
 
 
 def _json(value: Any) -> str:

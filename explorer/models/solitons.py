@@ -1,0 +1,72 @@
+"""Initial data with its solitons moved, added or taken away. R and the other γ stay as they are."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+import toda
+
+PARTS = ("solitons", "radiation")
+
+_REST = toda.InitialData([], [])
+_ALIKE = 1e-12  # two ζ as close as this are told apart only by their positions
+_CORRECTIONS = 3
+
+
+def without(data: toda.InitialData, parts: tuple[str, ...]) -> toda.InitialData:
+    """`data` with these of its `PARTS` switched off."""
+    if "solitons" in parts:
+        return _REST if "radiation" in parts else _radiation(data)
+    return _restored(_REST, data, None) if parts else data
+
+
+def edited(
+    data: toda.InitialData, index: int | None, soliton: tuple[float, float] | None
+) -> toda.InitialData:
+    """`data` without the soliton of that `index`, by rising ζ, and with one at (ζ, position)."""
+    others = data if index is None else _others(data, index)
+    if soliton is None:
+        return others
+    zeta, position = soliton
+    if not 0 < abs(zeta) < 1:
+        raise toda.TodaError("an eigenvalue ζ lies between −1 and 1, and is not 0")
+    # The position depends a little on all that lies to the right, so γ is found by iteration.
+    origin, kappa = round(position), -math.log(abs(zeta))
+    centred, aim = _moved(others, -origin), position - origin
+    log_gamma = 2 * kappa * (aim + 0.5) + math.log1p(-zeta * zeta)
+    for _ in range(_CORRECTIONS):
+        result = centred.with_solitons([zeta], [math.exp(min(max(log_gamma, -700), 700))])
+        found = toda.scatter(result)
+        miss = aim - found.positions[abs(found.zeta - zeta).argmin()] if len(found.zeta) else 0
+        if abs(miss) < 0.01:
+            break
+        log_gamma += 2 * kappa * miss
+    return _moved(result, origin)
+
+
+@lru_cache(8)
+def _radiation(data: toda.InitialData) -> toda.InitialData:
+    return data.without_solitons()
+
+
+@lru_cache(8)
+def _others(data: toda.InitialData, index: int) -> toda.InitialData:
+    return _restored(_radiation(data), data, index)
+
+
+def _restored(base: toda.InitialData, data: toda.InitialData, but: int | None) -> toda.InitialData:
+    """`base` with the solitons of `data`. γ is taken about the centre, where it is in range."""
+    centre = toda.scatter(data).centre
+    found, base = toda.scatter(_moved(data, -centre)), _moved(base, -centre)
+    kept = np.arange(len(found.zeta)) != but
+    zeta, gamma = found.zeta[kept], found.gamma[kept]
+    if (np.diff(found.zeta) > _ALIKE).all() and (np.isfinite(gamma) & (gamma > 0)).all():
+        return _moved(base.with_solitons(zeta, gamma), centre)
+    return _moved(base.with_solitons(zeta, position=found.positions[kept]), centre)
+
+
+def _moved(data: toda.InitialData, sites: int) -> toda.InitialData:
+    return toda.InitialData(data.a, data.b, data.first + sites)
