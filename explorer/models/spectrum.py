@@ -31,6 +31,7 @@ class Spectrum:
     gamma: Reals
     eigenvalues: Reals
     speeds: Reals
+    positions: Reals
 
     @property
     def nbytes(self) -> int:
@@ -84,4 +85,5 @@ def analyse(data: toda.InitialData) -> Spectrum:
         centred.gamma,
         scattering.eigenvalues,
         scattering.speeds,
+        scattering.positions,
     )

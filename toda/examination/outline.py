@@ -30,7 +30,8 @@ class Outline:
     """Contours laid out but not solved, whether possible or not. See `Examination.outline`.
 
     `curves` are the lenses and circles with their mirror images, as arrays of z. If they are
-    impossible, `fault` says why and `crossings` marks where.
+    impossible, `fault` says why and `crossings` marks where. `midpoints` are halfway along each
+    stretch of a lens, where a handle might be added.
     """
 
     def __init__(self, deformation: Deformation, shape: Shape, turn: int) -> None:
@@ -48,6 +49,8 @@ class Outline:
             self._owners.append((None, index))
             handles.append(Handle("circle", self._z(complex(circle.centre, circle.radius))))
         self.handles: tuple[Handle, ...] = tuple(handles)
+        middles = [(p + q) / 2 for lens in lenses for p, q in pairwise(lens.vertices)]
+        self.midpoints: Complex = np.array([self._z(k) for k in middles], dtype=complex)
 
         paths = [
             np.concatenate([p + (q - p) * _ALONG for p, q in pairwise(lens.vertices)])
