@@ -45,7 +45,7 @@ def test_the_loop_the_session_and_the_queue_of_a_served_document(run_async):
             internals.flush(document)
             assert document in panel_document._WRITE_BLOCK  # the queue is being written
             async with asyncio.timeout(60):
-                while panel_document._WRITE_EVENTS.get(document):
+                while document in panel_document._WRITE_BLOCK:
                     await asyncio.sleep(0.01)
         finally:
             server.stop()
