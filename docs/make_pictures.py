@@ -14,7 +14,7 @@ from tests.driver import Visitor, chromium, serve
 SCENES = {
     "explorer": "n=40&t=100&axes=scaled",
     "deformation": "tab=deformation&stage=lenses&n=11&t=30",
-    "shock": "tab=deformation&preset=no-solitons&n=9750&t=1e4&follow=1&theme=dark",
+    "shock": "tab=deformation&stage=truncation&preset=no-solitons&n=9750&t=1e4&follow=1&theme=dark",
     "data": "tab=data&preset=resonant&amplitude=1.01&tour=8",
     "rays": "tab=rays&preset=no-solitons&n=700&t=1000",
     "debug": "tab=debug&n=110&t=300&region=soliton",

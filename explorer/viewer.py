@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -94,7 +95,8 @@ class Explorer(Settings, Viewer):
         if session.loading or behind & {"data", "amplitude"}:
             behind.add("amplitude")
         elif scene.source != self._source:
-            self._source, values["data"] = scene.source, scene.source.read().data
+            with suppress(toda.TodaError):  # at amplitude 1 a soliton may be too weak to switch off
+                self._source, values["data"] = scene.source, scene.source.read().data
         self._leader = session
         self._copied = {
             name: value

@@ -45,6 +45,21 @@ class Numbers(param.Parameter):
         return ends
 
 
+class ShapeParameter(param.Parameter):
+    """None, or a `toda.Shape` that is not empty. It may be given as its text."""
+
+    def __init__(self, *, doc: str) -> None:
+        super().__init__(default=None, doc=doc)
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        if not isinstance(value, toda.Shape | str | None):
+            raise toda.TodaError(f"{self.name} takes None or a toda.Shape")
+        super().__set__(owner, read(self, write(value)))
+
+    def from_text(self, text: str) -> toda.Shape | None:
+        return shape if (shape := toda.Shape.parse(text)) != toda.Shape() else None
+
+
 def quoted(text: str) -> str:
     """`text` in quotes, cut to a length that suits a message."""
     return repr(text if len(text) <= 30 else text[:30] + "…")

@@ -8,12 +8,13 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
 import toda
 
-from . import fields
+from . import fields, solitons
 from .scene import AT_REST, SETTINGS, Scene, Source, read_setting
 
 VERSION = 1
@@ -27,7 +28,7 @@ def fingerprint(table: toda.InitialData) -> str:
 
 
 def to_query(scene: Scene) -> str:
-    return urlencode({"v": VERSION, **_write(scene)}, safe=",")
+    return urlencode({"v": VERSION, **_write(scene)}, safe=",:")
 
 
 def from_query(query: Mapping[str, str], table: Source | None = None) -> Scene:
@@ -91,18 +92,22 @@ def _write(scene: Scene) -> dict[str, str]:
         data = {"table": fingerprint(source.table)}
     else:
         data = {"preset": source.preset} if source.preset else source.formulas
+    if source.without:
+        data = data | {"without": fields.write(source.without)}
     return data | {name: fields.write(getattr(scene, name)) for name in SETTINGS}
 
 
 def _read(texts: Mapping[str, str], table: Source | None) -> Scene:
     values: dict[str, Any] = {}
-    source = Source()
+    source, without = Source(), set()
     for name, text in texts.items():
         try:
             if name in SETTINGS:
                 values[name] = read_setting(name, text)
             elif name == "preset":
                 source = Source(preset=fields.one_of(toda.PRESETS, text))
+            elif name == "without":
+                without = {fields.one_of(solitons.PARTS, part) for part in text.split(",")}
         except toda.TodaError as error:
             raise toda.TodaError(f"{name}: {error}") from None
     if texts.keys() & {"a", "b"} and texts.keys() & {"q", "p"}:
@@ -110,5 +115,8 @@ def _read(texts: Mapping[str, str], table: Source | None) -> Scene:
     for name in texts.keys() & AT_REST.keys():
         source = source.with_formula(name, texts[name])
     if table is None and source == Source():
-        return Scene(**values)
-    return Scene(table or source, **{"variables": source.variables, **values})
+        if "table" in texts:  # which is lost
+            return Scene(**values)
+        source = Scene.source
+    values = {"variables": source.variables, **values}
+    return Scene(replace(table or source, without=tuple(sorted(without))), **values)

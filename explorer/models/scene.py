@@ -13,8 +13,8 @@ import param
 
 import toda
 
-from . import fields
-from .fields import Numbers
+from . import fields, solitons
+from .fields import Numbers, ShapeParameter
 from .tour import TOUR
 
 TABS = ("explore", "deformation", "rays", "data", "debug", "convergence", "share")
@@ -23,6 +23,7 @@ STAGES = ("circle", "poles", "q", "lenses", "delta", "g", "psi", "balance", "cir
 CARDS = (
     "reflection", "eigenvalues", "map", "contours", "profile", "stages", "jump",
     "solution", "decay", "cost", "data", "transmission", "piece", "convergence", "singular",
+    "sweep",
 )  # fmt: skip
 AT_REST = {"a": "1/2", "b": "0", "q": "0", "p": "0"}
 _PAPER = toda.RegionConstants()
@@ -36,7 +37,8 @@ _REGIONS = {
 class Source:
     """Where the initial data comes from: a table, or else a preset, or else formulas.
 
-    The formulas are for a and b, or for q and p.
+    The formulas are for a and b, or for q and p. `without` lists what is switched off in the data,
+    of its solitons and its radiation.
     """
 
     preset: str = ""
@@ -46,6 +48,7 @@ class Source:
     p: str = ""
     table: toda.InitialData | None = None
     name: str = ""
+    without: tuple[str, ...] = ()
     summary: str = field(default="", compare=False)  # how its file was read
     warnings: tuple[str, ...] = field(default=(), compare=False)
 
@@ -78,9 +81,10 @@ class Source:
             reading = toda.InitialData.read(self.formulas)
             data, warnings = reading.data, reading.warnings
         try:
-            return Built(data.scaled(amplitude), warnings)
+            data = data.scaled(amplitude)
         except toda.TodaError as error:
             raise AmplitudeError(str(error)) from None
+        return Built(solitons.without(data, self.without), warnings)
 
     def build(self, amplitude: float) -> toda.InitialData:
         return self.read(amplitude).data
@@ -127,6 +131,7 @@ class Choices(param.Parameterized):
         label="Truncation",
         doc="Drop the contour where |J − I| is below this. Empty means tolerance / 1000.",
     )
+    shape: Any = ShapeParameter(doc="The lenses and circles as they were dragged: a `toda.Shape`.")
 
 
 class Constants(param.Parameterized):
@@ -178,13 +183,32 @@ class Settings(Choices, Constants):
     )
     tab: param.Selector[str] = param.Selector(objects=list(TABS), doc="The open tab.")
     stage: param.Selector[str] = param.Selector(
-        default="truncation",
         objects=list(STAGES),
         doc="The stage of the deformation. A region without it shows its last.",
+    )
+    partway = param.Number(
+        None, bounds=(0, 1), doc="How far the motion from the stage before has come."
     )
     piece = param.Integer(None, bounds=(0, 10**6), doc="The index of the inspected curve.")
     follow = param.Boolean(False, doc="Keep the stationary point z₀ in frame.")
     nodes = param.Boolean(False, doc="Show the collocation nodes.")
+    unknown: param.Selector[str | None] = param.Selector(
+        objects=[None, "m1", "m2"],
+        doc="Show a component of the stage's solution under its contours, as a phase portrait.",
+    )
+    sweep: param.Selector[str] = param.Selector(
+        objects={
+            "lens angle": "lens_angle",
+            "lens width": "lens_width",
+            "circle radii": "radius",
+            "nodes per piece": "nodes_per_piece",
+            "truncation": "truncation",
+            "region": "region",
+            **{str(Constants.param[name].label): name for name in ("c1", "c2", "c3", "c0")},
+        },
+        label="Override",
+        doc="The override against which the error and the nodes are plotted.",
+    )
     view: Any = Numbers(
         [param.Number(0, bounds=(-1e12, 1e12))] * 2 + [param.Number(1, bounds=(1e-12, 1e12))],
         doc="The zoom of the contours: x, y and scale, in half-widths of the unzoomed frame.",
@@ -192,6 +216,7 @@ class Settings(Choices, Constants):
     axes: param.Selector[str] = param.Selector(
         objects=["linear", "scaled"], doc="Scaled axes open out the thin regions at the fronts."
     )
+    spacetime = param.Boolean(False, doc="Show the solution b beneath the regions' boundaries.")
     map_view: Any = Numbers(
         [param.Number(0, bounds=(-1e13, 1e13))] * 4,
         intervals=True,
@@ -206,6 +231,10 @@ class Settings(Choices, Constants):
         False, doc="Show the profile as displacements qₙ₊₁ − qₙ and momenta pₙ."
     )
     overlay = param.Boolean(False, doc="Compare the profile with time stepping.")
+    asymptotic = param.Boolean(
+        False, doc="Compare with the long-time formula, which is an approximation."
+    )
+    chain = param.Boolean(False, doc="Show the masses and springs around site n.")
     ray: param.Selector[str] = param.Selector(
         objects=list(RAYS), doc="The ray of the Rays tab, and of Play."
     )

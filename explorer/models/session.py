@@ -24,7 +24,8 @@ _LOST_TABLE = (
     "This link is to dragged or uploaded data that this server does not hold, so its settings are "
     "shown with the default data. Open its scene file, or upload the data again."
 )
-_ZOOMS = {"follow": "view", "axes": "map_view"}  # a zoom means nothing in another frame
+# A zoom means nothing in another frame, nor a motion in another stage.
+_WITHIN = {"follow": "view", "axes": "map_view", "stage": "partway"}
 
 
 class Session(param.Parameterized):
@@ -90,7 +91,7 @@ class Session(param.Parameterized):
 
     def change(self, **settings: Any) -> None:
         """Change settings other than the data. One out of its bounds is refused, with the rest."""
-        settings = {zoom: None for frame, zoom in _ZOOMS.items() if frame in settings} | settings
+        settings = {inner: None for outer, inner in _WITHIN.items() if outer in settings} | settings
         for name, value in settings.items():
             try:
                 settings[name] = read_setting(name, fields.write(value))

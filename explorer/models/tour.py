@@ -52,7 +52,7 @@ TOUR = (
         "Where the jump is within rounding of the identity, the contour can go. Along one "
         "ray the soliton circles vanish and the lenses shrink onto the stationary points, so "
         "a later time costs less.",
-        "preset=two-solitons&tab=deformation",
+        "preset=two-solitons&tab=deformation&stage=truncation",
         (
             ("(−11, 30)", "n=-11&t=30"),
             ("(−110, 300)", "n=-110&t=300"),

@@ -71,6 +71,7 @@ class Controls(View):
         return (
             f'<div class="row heading"><h2>Initial data</h2>{part("variables", "row")}</div>'
             f'<div class="row">{preset}{upload}</div>{part("table", "muted")}{problem("data")}'
+            f"{part('without', 'alarm')}"
             f'{"".join(map(formula, _FORMULAS))}<div class="row amplitude">{typed}{slider}</div>'
             f"{problem('amplitude')}{part('warnings', 'warnings alarm')}"
         )
@@ -163,6 +164,8 @@ class Controls(View):
             if table is None
             else f"{escape(scene.source.name[:60])}: {markup.plural(len(table.n), 'site')}. "
             + escape(scene.source.summary),
+            without=f"Shown without its {' or '.join(scene.source.without)}: see the Data tab."
+            * bool(scene.source.without),
             warnings="".join(f"<p>{escape(text)}</p>" for text in self.session.warnings),
             play=markup.button(
                 "Pause" if self._playback.playing else "Play",

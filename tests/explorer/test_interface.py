@@ -37,11 +37,11 @@ def test_the_released_link_opens_whole(open_session):
     assert value_of_a(session) == pytest.approx(0.5050103839, abs=1e-10)
 
 
-def test_the_released_scene_file_opens_whole_and_has_the_defaults(open_session):
+def test_the_released_scene_file_opens_whole(open_session):
     session = open_session()
     session.open_scene_file((RELEASED / "scene.json").read_bytes(), "scene.json")
     assert value_of_a(session) == pytest.approx(0.5000930325, abs=1e-10)
-    assert session.scene == Scene(session.scene.source, n=4, t=2.5)
+    assert session.scene == Scene(session.scene.source, n=4, t=2.5, stage="truncation")
 
 
 @pytest.mark.parametrize(

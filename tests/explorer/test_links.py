@@ -10,7 +10,7 @@ from explorer.models import links
 from explorer.models.scene import SETTINGS, Scene, Source
 
 EVERYTHING = Scene(
-    Source(a="1/2 + exp(-n^2)/5", b="n & <b>"),
+    Source(a="1/2 + exp(-n^2)/5", b="n & <b>", without=("solitons",)),
     amplitude=0.1 + 0.2,
     n=-(10**12),
     t=-1e9,
@@ -26,6 +26,14 @@ EVERYTHING = Scene(
     c3=2.0,
     c0=4.0,
     variables="qp",
+    shape="mp:0.2,0.3,1,0.4;ldu:1,0.25;radii:1.5",
+    partway=0.4,
+    unknown="m2",
+    sweep="radius",
+    spacetime=True,
+    asymptotic=True,
+    chain=True,
+    mechanical=True,
     tab="debug",
     stage="lenses",
     piece=3,
