@@ -32,7 +32,7 @@ function parse(text) {
 
 // An image's pixels, as in explorer/plots/palette.py. A phase portrait is interpolated, so that its bands are smooth.
 function paint({x, y, values, imaginary, limits: [low, high]}, {shades, phases, bands}) {
-  const stops = (imaginary ? phases : shades).map((stop) => [1, 3, 5].map((k) => parseInt(stop.slice(k, k + 2), 16)))
+  const stops = (imaginary ? phases : shades.slice(low ? 0 : shades.length >> 1)).map((stop) => [1, 3, 5].map((k) => parseInt(stop.slice(k, k + 2), 16)))
   const zoom = imaginary ? Math.ceil(PORTRAIT / x.length) : 1, [width, height] = [zoom * x.length, zoom * y.length]
   const bytes = new Uint8ClampedArray(4 * width * height)
   const place = (pixel, {length}) => Math.min(Math.max((pixel + 0.5) / zoom - 0.5, 0), length - 1.001)

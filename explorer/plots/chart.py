@@ -41,7 +41,8 @@ class Layer:
     | dots  | a `marker` at each (x, y), turned by `values` radians if there are any    |
     | text  | each of `values` at its (x, y)                                            |
 
-    An image of complex values is a phase portrait. On the page an image must be evenly spaced.
+    An image whose limits start at 0 has no blue, and one of complex values is a phase portrait. On
+    the page an image must be evenly spaced.
 
     `colour` and `edge` are names in the palette, and `size` is a width in pixels. A `label` puts
     the layer in the legend. With `hover`, the pointer shows x, y and these further values, each a

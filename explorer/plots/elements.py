@@ -18,13 +18,12 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from .chart import Axis, Chart, Layer
-from .palette import SHADES, blend, portrait, tint
+from .palette import blend, portrait, shades, tint
 
 Options = dict[str, Any]
 
 _POINTS = 0.62  # for each pixel of the page
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "x", "plus": "P"}
-_SHADES = [to_hex(colour) for colour in blend(SHADES["light"], np.linspace(0, 1, 129))]
 
 
 @cache
@@ -139,7 +138,8 @@ def _image(layer: Layer, *axes: hv.Dimension) -> tuple[Any, Options, Options]:
     even = all(len(x) > 1 and np.ptp(np.diff(x)) < 1e-6 * (x[1] - x[0]) for x in (layer.x, layer.y))
     data = (layer.x, layer.y, layer.values)
     image = (hv.Image if even else hv.QuadMesh)(data, list(axes), layer.label or "value")
-    both = {"cmap": _SHADES, "clim": layer.limits, "colorbar": bool(layer.label)}
+    colours = blend(shades(layer.limits[0]), np.linspace(0, 1, 129))
+    both = {"cmap": list(map(to_hex, colours)), "clim": layer.limits, "colorbar": bool(layer.label)}
     both |= {"clabel": layer.label, "alpha": layer.alpha}
     return image, both, both
 

@@ -67,6 +67,11 @@ def tint(colour: str, alpha: float = 1.0, theme: str = "light") -> str:
     return f"{PALETTES[theme][colour]}{round(255 * alpha):02x}"
 
 
+def shades(least: float, theme: str = "light") -> tuple[str, ...]:
+    """The colours of an image whose scale starts at `least`. From 0, they start at the paper's."""
+    return SHADES[theme][0 if least else len(SHADES[theme]) // 2 :]
+
+
 def blend(stops: tuple[str, ...], shares: NDArray[np.float64]) -> NDArray[np.float64]:
     """Red, green and blue, from 0 to 1 on a last axis, at these shares of the way along `stops`."""
     channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops]).T / 255

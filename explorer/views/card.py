@@ -16,7 +16,7 @@ from ..models.scene import CARDS
 from ..models.session import Session
 from ..plots import FORMATS
 from ..plots.chart import POWER, Figure, Layer
-from ..plots.palette import PALETTES, PHASES, SHADES, tint
+from ..plots.palette import PALETTES, PHASES, shades, tint
 from . import markup
 from .box import Box, part, slot
 from .downloads import Downloads
@@ -214,7 +214,7 @@ class FigureCard(Card):
 
     def _scale(self, text: str, image: Layer) -> str:
         """An image's key: its colours, between the values at their ends."""
-        stops: tuple[str, ...] = SHADES[self.session.scene.theme]
+        stops = shades(image.limits[0], self.session.scene.theme)
         if np.iscomplexobj(image.values):
             text, stops, low, high = f"arg {text}", PHASES, "−π", "π"
         else:
