@@ -52,6 +52,7 @@ def test_back_and_forward_undo_and_redo_and_a_drag_is_one_step(visit):
     page.go_back()
     expect(page.get_by_role("combobox", name="Preset")).to_have_value("impurity")
     page.go_forward()
+    expect(visitor.field("b(n)")).to_have_value("sech(n)/3")
     page.go_forward()
     visitor.arrive(n, 10)
     visitor.reaches("n", str(n))
