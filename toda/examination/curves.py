@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from toda.arrays import Complex, Index, Real
 from toda.deformations import StageProblem
 from toda.inverse.attempt import Attempt
+from toda.parallel.blas import one_thread
 from toda.rh import Arc, Pole, Segment
 from toda.rh.mesh import Mesh
 
@@ -46,7 +47,7 @@ class Curve:
 
     def sample(self, fractions: ArrayLike) -> tuple[Complex, Complex]:
         """z and the jump, of shape (len, 2, 2), at these fractions of the way along."""
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), one_thread():
             return self._trace(
                 np.clip(np.asarray(fractions, dtype=float).ravel(), 1e-12, 1 - 1e-12)
             )
