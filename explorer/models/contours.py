@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import contourpy
 import numpy as np
 from numpy.typing import NDArray
 
+from .motion import frame_of
 from .point import Solved
 from .spectrum import Reals
 
@@ -56,6 +58,7 @@ class Picture:
     `strokes` has, for each (label, kept), the points of those curves with NaN between them, and
     the `size` of the curve that each point is on. `arrows` are (z, angle, label).
     `shades` are (sign, outline) of the sets where sign * exponent exceeds each of `SHADES`.
+    With `partway`, the stage is a frame of the motion towards it.
     """
 
     solved: Solved
@@ -70,6 +73,16 @@ class Picture:
     nodes: Points
     poles: Points
     marks: dict[str, complex]
+    partway: float | None = None
+
+    def presence(self, label: str, kept: bool) -> float:
+        """From 1 down to 0, how much is seen of a kind of curve that the motion adds or removes."""
+        if self.partway is None:
+            return float(kept)
+        arrived = self.solved.examination.stages[self.solved.stage_index(self.stage.key)]
+        if not kept or all(curve.label != label for curve in arrived.curves):
+            return 1 - self.partway
+        return min(6 * self.partway, 1) if label == "circle" and arrived.key == "circles" else 1
 
     def beside(self, mark: complex) -> complex:
         """Where a mark's name can go, clear of any small circle."""
@@ -100,9 +113,16 @@ def home_frame(solved: Solved, follow: bool, aspect: float) -> Frame:
     return Frame(0j, float(np.clip(1.17 * farthest / max(aspect, 1), 1.55, 2.6)), aspect)
 
 
-def draw(solved: Solved, stage_key: str, follow: bool, view: View, aspect: float) -> Picture:
+def draw(
+    solved: Solved,
+    stage_key: str,
+    follow: bool,
+    view: View,
+    aspect: float,
+    partway: float | None = None,
+) -> Picture:
     examination, index = solved.examination, solved.stage_index(stage_key)
-    stage = examination.stages[index]
+    stage = frame_of(solved, index, partway, follow)
     home = home_frame(solved, follow, aspect)
     frame = home.zoomed(view)
     lines = [curve for curve in stage.curves if len(curve.z) > 1]
@@ -121,12 +141,15 @@ def draw(solved: Solved, stage_key: str, follow: bool, view: View, aspect: float
             for curve in lines
             if curve.kept and (arrow := _arrow(curve.z, frame))
         ],
-        shades=_shades(examination, index, frame),
+        shades=_shades(solved, index, partway, frame),
         circle=_unit_circle(frame),
-        flagged=_join([curve.z for curve in lines if curve.flag]),
+        flagged=_join(
+            [one.z for one in lines if one.flag and one.label != "D" and partway is None]
+        ),
         nodes=np.concatenate([np.empty(0, complex), *(curve.nodes for curve in lines)]),
         poles=np.array([curve.z[0] for curve in stage.curves if len(curve.z) == 1], complex),
         marks={name: complex(z) for name, z in examination.marks.items()},
+        partway=partway,
     )
 
 
@@ -162,7 +185,8 @@ def _unit_circle(frame: Frame) -> Points:
     return np.exp(1j * (np.angle(frame.centre) + np.linspace(-spread, spread, 129)))
 
 
-def _shades(examination: Any, stage: int, frame: Frame) -> list[tuple[int, Points]]:
+@lru_cache(maxsize=8)  # for the frames of a motion
+def _exponent(solved: Solved, stage: int, frame: Frame) -> tuple[Reals, Reals, Reals]:
     x0, x1, y0, y1 = Frame(frame.centre, 1.06 * frame.half, frame.aspect).box
     x, y = (
         np.linspace(x0, x1, 2 * round(_GRID * min(frame.aspect, 2) / 2)),
@@ -170,8 +194,18 @@ def _shades(examination: Any, stage: int, frame: Frame) -> list[tuple[int, Point
     )
     with np.errstate(all="ignore"):
         exponent = np.nan_to_num(
-            examination.exponent(x + 1j * y[:, None], stage), posinf=1e30, neginf=-1e30
+            solved.examination.exponent(x + 1j * y[:, None], stage), posinf=1e30, neginf=-1e30
         )
+    return x, y, exponent
+
+
+def _shades(
+    solved: Solved, stage: int, partway: float | None, frame: Frame
+) -> list[tuple[int, Points]]:
+    x, y, exponent = _exponent(solved, stage, frame)
+    if partway is not None and stage:  # a g-function takes hold linearly
+        before = _exponent(solved, stage - 1, frame)[2]
+        exponent = before + partway * (exponent - before)
     shades = []
     for sign in (1, -1):
         generator = contourpy.contour_generator(

@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 
 from .contours import View, home_frame
+from .motion import frame_of
 from .point import Solved
 from .spectrum import Reals
 
 CEILING = 1e300
-_SAMPLES = 600
+_SAMPLES = 500  # across the plot
+_ENDS = np.geomspace(1e-6, 0.3, 8)  # of a sample's step: at large t only the ends of a lens matter
+_NUDGES = np.array([0, 1e-3, 0.037])
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,36 +34,56 @@ class Trace:
 
 @dataclass(frozen=True, eq=False)
 class Traces:
+    """`poles` are (z, |J − I|) for the circles about the poles, and `threshold` is truncation's."""
+
     traces: list[Trace]
     angles: tuple[float, float]
-    height: float
     stationary: float | None
     stage: str
+    poles: list[tuple[complex, float]]
+    threshold: float | None
+    moving: bool
+
+    def scale(self, trace: Trace) -> Reals | float:
+        """What to divide a trace by, for it to fit beside J: L and U are as large as D near it."""
+        diagonal = [one for one in self.traces if one.label == "D"]
+        if trace.label not in ("L", "U") or not diagonal:
+            return 1.0
+        angle, size = np.hstack([(one.angle, one.size) for one in diagonal])
+        return 1 + np.interp(trace.angle, np.sort(angle), size[np.argsort(angle)])
 
 
-def trace_stage(solved: Solved, stage_key: str, follow: bool, view: View) -> Traces:
+def trace_stage(
+    solved: Solved, stage_key: str, follow: bool, view: View, partway: float | None = None
+) -> Traces:
     """The jumps on the upper half of the closed unit disc; the symmetries give the rest."""
     frame = home_frame(solved, follow, 1.0).zoomed(view)
     angles = (0.0, np.pi)
     if follow and frame.half < 1:
         middle = abs(float(np.angle(frame.centre)))
         angles = (max(middle - frame.half, 0.0), min(middle + frame.half, np.pi))
-    stage, traces = solved.examination.stages[solved.stage_index(stage_key)], []
+    examination, index = solved.examination, solved.stage_index(stage_key)
+    stage, traces, poles = frame_of(solved, index, partway, follow), [], []
     for curve in stage.curves:
-        if curve.label not in ("pole", "circle") and (stretch := _stretch(curve, angles)):
+        if curve.label == "pole":
+            if len(curve.z) > 1 and abs(centre := curve.z[1:].mean()) < 1:
+                poles.append((complex(centre.real), curve.size))
+        elif curve.label != "circle" and (stretch := _stretch(curve, angles)):
             traces.append(_trace(curve, *stretch, angles))
-    height = max((float(np.percentile(trace.size, 80)) for trace in traces), default=0.0)
-    peak = max((float(trace.size.max()) for trace in traces), default=0.0)
-    z0 = solved.examination.marks.get("z0")
+    z0 = examination.marks.get("z0")
     stationary = float(np.angle(z0)) if z0 is not None and abs(abs(z0) - 1) < 1e-9 else None
-    height = min(peak, max(2 * height, 1.0), 1e6) or 1.0
-    return Traces(traces, angles, height, stationary, stage.title)
+    threshold = examination.settings["truncation"] if stage.key == "truncation" else None
+    moving = partway is not None
+    return Traces(traces, angles, stationary, stage.title, poles, threshold, moving)
 
 
 def _stretch(curve: Any, angles: tuple[float, float]) -> tuple[float, float] | None:
     """The fractions of the curve between which it is in the upper half-disc and among `angles`."""
-    if not ((curve.z.imag > 0) & (abs(curve.z) < 1 + 1e-9)).any():
+    if not (curve.z.imag > 1e-14).any() or abs(curve.z).max() > 1 + 1e-12:
         return None
+    reached = np.angle(curve.z[curve.z.imag > 0])
+    if (curve.z.imag > -1e-14).all() and angles[0] <= reached.min() <= reached.max() <= angles[1]:
+        return 0.0, 1.0
     low, high = 0.0, 1.0
     for _ in range(4):  # a close view is a tiny part of a long curve
         fractions = np.linspace(low, high, 65)
@@ -79,19 +102,18 @@ def _stretch(curve: Any, angles: tuple[float, float]) -> tuple[float, float] | N
 
 
 def _trace(curve: Any, low: float, high: float, angles: tuple[float, float]) -> Trace:
-    fractions, step = np.linspace(low, high, _SAMPLES + 2, retstep=True)
-    z, excess = _excess(curve, fractions[1:-1])
-    entry = np.argmax(abs(excess).mean(axis=0))
-    values = excess[:, entry]
+    share = min(np.ptp(abs(np.angle(curve.z))) / (angles[1] - angles[0]), 1)
+    even, step = np.linspace(low, high, 16 + int(share * _SAMPLES), retstep=True)
+    fractions = np.r_[low + step * _ENDS, even[1:-1], high - step * _ENDS[::-1]]
     # Samples cannot show their own aliasing, so the phase is also taken a tiny and a middling way
-    # along.
+    # towards the middle.
+    inward = np.copysign(step, (low + high) / 2 - fractions)
+    z, excess = _excess(curve, (fractions + _NUDGES[:, None] * inward).ravel())
+    z, entry = z[: len(fractions)], np.argmax(abs(excess).mean(axis=0))
+    values, *moved = excess[:, entry].reshape(len(_NUDGES), -1)
     angle = np.angle(z)
-    pixels = abs(np.gradient(angle)) / (angles[1] - angles[0]) * _SAMPLES
-    resolved = np.ones(len(z), bool)
-    for nudge in (1e-3, 0.037):
-        moved = _excess(curve, fractions[1:-1] + nudge * step)[1][:, entry]
-        turn = abs(np.angle(np.exp(1j * (np.angle(moved) - np.angle(values))))) / nudge
-        resolved &= turn < np.minimum(1.2, np.maximum(1.2 * pixels, 0.2))
+    turns = abs(np.angle(np.exp(1j * (np.angle(moved) - np.angle(values))))) / _NUDGES[1:, None]
+    resolved = turns.max(axis=0) < 1.2
     resolved = np.convolve(resolved, np.ones(5), "same") >= np.convolve(
         np.ones(len(z)), np.ones(5), "same"
     )

@@ -53,6 +53,13 @@ def _rows(profile: toda.Profile) -> Any:
     return rows
 
 
+def bare_rows(values: Any) -> Any:
+    """Rows of `_ROW` with only the n, a and b of `values`."""
+    rows = np.zeros(len(values.n), _ROW)
+    rows["n"], rows["a"], rows["b"] = values.n, values.a, values.b
+    return rows
+
+
 def _sites(run: range) -> Sites:
     return np.arange(run.start, run.stop, dtype=np.int64)
 
@@ -257,10 +264,7 @@ class ProfileModel(Progressive[Known]):
 
 def step_lattice(data: toda.InitialData, window: tuple[int, int], t: float) -> Any:
     """The time-stepped solution wherever it can differ from rest, as rows of `_ROW`."""
-    stepped = toda.time_step(data, range(window[0], window[1] + 1), t)
-    rows = np.zeros(len(stepped.n), _ROW)
-    rows["n"], rows["a"], rows["b"] = stepped.n, stepped.a, stepped.b
-    return rows
+    return bare_rows(toda.time_step(data, range(window[0], window[1] + 1), t))
 
 
 class OverlayModel(Study[Any]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ import toda
 from toda import MAX_TIME
 
 from .derived import Study
+from .formula import Formula, formulas_at, reason
 from .point import has_digits, solve
 from .scene import Scene
 from .session import Session
@@ -55,11 +56,15 @@ def solve_points(
 
 @dataclass(frozen=True, eq=False)
 class Ray:
-    """Points by rising t, over the `span` of times, on the ray n = `name`."""
+    """Points by rising t, over the `span` of times, on the ray n = `name`.
+
+    `formulas` has the long-time formula at their times, if that was asked for.
+    """
 
     points: list[toda.Point]
     name: str
     span: tuple[float, float]
+    formulas: dict[float, Formula] = field(default_factory=dict)
 
     @cached_property
     def table(self) -> dict[str, Any]:
@@ -75,13 +80,39 @@ class Ray:
         size = np.hypot(2 * self.table["a"] - 1, self.table["b"])
         return np.where(size > 3 * self.table["error"], size, np.nan)
 
-    def guide(self, power: float) -> tuple[Reals, Reals]:
-        """A line proportional to t^power through the later points."""
-        t, scaled = self.table["t"], self.size / self.table["t"] ** power
+    @property
+    def has_formula(self) -> bool:
+        return any(formula.name for formula in self.formulas.values())
+
+    def approximate(self, name: str) -> Reals:
+        """a or b by the formula; NaN where there is none."""
+        return np.array([getattr(self.formulas.get(one.t), name, np.nan) for one in self.points])
+
+    @property
+    def gaps(self) -> Reals:
+        """The difference from the formula; NaN where the error could account for it."""
+        gaps = np.maximum(*(abs(self.approximate(name) - self.table[name]) for name in "ab"))
+        return np.where(gaps > 3 * self.table["error"], gaps, np.nan)
+
+    @property
+    def rate(self) -> float | None:
+        """The power of t with which the latest formula's difference should fall."""
+        rates = (self.formulas[t].explanation.rate for t in sorted(self.formulas, reverse=True))
+        return next(filter(None, rates), None)
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why some of the points have no formula."""
+        return sorted({reason(one.explanation) for one in self.formulas.values() if not one.name})
+
+    def guide(self, sizes: Reals, power: float) -> tuple[Reals, Reals]:
+        """A line proportional to t^power through the later of the points' `sizes`."""
+        t = self.table["t"][np.isfinite(sizes)]
+        scaled = sizes[np.isfinite(sizes)] / t**power
         late = scaled[len(t) // 2 :]
-        if np.isnan(late).all():
+        if not len(late):
             return t[:0], t[:0]
-        return t[[0, -1]], np.nanmedian(late) * t[[0, -1]] ** power
+        return t[[0, -1]], np.median(late) * t[[0, -1]] ** power
 
 
 class RayModel(Study[Ray]):
@@ -93,15 +124,19 @@ class RayModel(Study[Ray]):
         first, last = scene.span or WHOLE_SPAN
         times = np.geomspace(first, last, _JOBS * _PER_JOB).clip(*WHOLE_SPAN).tolist()
         places = [(ray_site(scene, spectrum, t), t) for t in times]
-        return tuple(
+        formulas = [job(formulas_at, spectrum.data, tuple(places))] * scene.asymptotic
+        solves = [
             job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
             for k in range(_JOBS)
-        )
+        ]
+        return (*formulas, *solves)
 
     def assemble(self, done: dict[Job, Any]) -> Ray:
         scene, spectrum = self.session.scene, self.session.spectrum
         name = f"{scene.speed:g}t" if scene.ray == "custom" else RAY_NAMES[scene.ray]
         if spectrum is not None and spectrum.centre:
             name = f"{spectrum.centre} + {name}"
-        points = sorted((one for some in done.values() for one in some), key=lambda one: one.t)
-        return Ray(points, name, scene.span or WHOLE_SPAN)
+        found = sorted((one for some in done.values() for one in some), key=lambda one: one.t)
+        points = [one for one in found if isinstance(one, toda.Point)]
+        formulas = {one.t: one for one in found if isinstance(one, Formula)}
+        return Ray(points, name, scene.span or WHOLE_SPAN, formulas)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +20,7 @@ from .workers import Job, job
 Box = tuple[float, float, float, float]
 _BEYOND = 0.4  # how much the scaled axis shrinks outside the fronts
 _ROWS = 120
+_PROBES = 4  # rows between the times at which the solitons are placed
 SCALED_BOX: Box = (-1.48, 1.48, 0.0, 9.0)
 
 
@@ -70,11 +70,21 @@ class Axes:
 
 
 @dataclass(frozen=True, eq=False)
+class Track:
+    """A soliton's `path` on the map, and the straight one that it set out on if it has left it."""
+
+    zeta: float
+    speed: float
+    path: tuple[Reals, Reals]
+    unshifted: tuple[Reals, Reals] | None
+
+
+@dataclass(frozen=True, eq=False)
 class RegionMap:
     """The regions over `box`, in the order of `toda.Region`, which is that of rising |n|.
 
     Each begins at its row of `edges`, the distance from the data at each of `times`. `outlines`
-    are their rings and `rays` the solitons' (speed, x, y), in the coordinates of `axes`.
+    are their rings and `rays` the solitons', by rising ζ, in the coordinates of `axes`.
     """
 
     axes: Axes
@@ -82,16 +92,21 @@ class RegionMap:
     times: Reals
     edges: Reals
     outlines: list[tuple[Reals, Reals]]
-    rays: list[tuple[float, Reals, Reals]]
+    rays: list[Track]
 
     @property
     def nbytes(self) -> int:
-        return (len(self.rays) + 9 * len(self.edges)) * self.times.nbytes
+        return (4 * len(self.rays) + 9 * len(self.edges)) * self.times.nbytes
 
 
 def paint(
-    axes: Axes, box: Box, constants: toda.RegionConstants | None, speeds: tuple[float, ...]
+    axes: Axes,
+    box: Box,
+    constants: toda.RegionConstants | None,
+    data: toda.InitialData | None = None,
+    backward: bool = False,
 ) -> RegionMap:
+    """The map, with the solitons of any `data` as t rises or, if `backward`, falls."""
     # The rows crowd towards the bottom, where the regions meet.
     rows = box[2] + (box[3] - box[2]) * np.linspace(0, 1, _ROWS) ** 1.6
     times = axes.locate(0, rows)[1]
@@ -109,8 +124,28 @@ def paint(
         )
         for k in range(len(edges))
     ]
-    rays = [(speed, *axes.place(axes.centre + speed * times, times)) for speed in speeds]
+    rays = [] if data is None else _tracks(data, axes, -times if backward else times)
     return RegionMap(axes, box, times, edges, outlines, rays)
+
+
+def peaks(data: toda.InitialData, t: float) -> Reals:
+    """Where each soliton is, by rising ζ."""
+    return toda.asymptotic(data, [], t).peaks
+
+
+def _tracks(data: toda.InitialData, axes: Axes, times: Reals) -> list[Track]:
+    scattering = toda.scatter(data)
+    if not len(scattering.zeta):
+        return []
+    probes = np.r_[times[:-1:_PROBES], times[-1]]
+    starts = np.array([peaks(data, t) - scattering.speeds * t for t in probes])
+    tracks = []
+    for k, (zeta, speed) in enumerate(zip(scattering.zeta, scattering.speeds, strict=True)):
+        start, first = np.interp(abs(times), abs(probes), starts[:, k]), scattering.positions[k]
+        shifted = abs(start[-1] - first) > 0.5
+        unshifted = axes.place(first + speed * times, times) if shifted else None
+        tracks.append(Track(zeta, speed, axes.place(start + speed * times, times), unshifted))
+    return tracks
 
 
 def _edges(times: Reals, constants: toda.RegionConstants | None) -> Reals:
@@ -125,14 +160,13 @@ def _edges(times: Reals, constants: toda.RegionConstants | None) -> Reals:
     return low
 
 
-def rays_of(spectrum: Spectrum, t: float) -> tuple[int, tuple[float, ...]]:
-    """Where the data is, and the speeds of its solitons as |t| rises."""
-    return spectrum.centre, tuple((math.copysign(1, t) * spectrum.speeds).tolist())
-
-
-def half_width(top: float, speeds: Iterable[float]) -> float:
-    """The sites on each side of the data that hold the fronts and the solitons up to time `top`."""
-    return 1.15 * max([1.15, *map(abs, speeds)]) * top
+def half_width(t: float, spectrum: Spectrum | None = None) -> float:
+    """The sites on each side of the data that hold the fronts and the solitons up to time t."""
+    reach = 1.15 * abs(t)
+    if spectrum is not None:
+        starts = spectrum.positions - spectrum.centre
+        reach = abs(np.r_[reach, starts, starts + spectrum.speeds * t]).max()
+    return 1.15 * float(reach)
 
 
 def home_box(scene: Scene, spectrum: Spectrum) -> Box:
@@ -140,7 +174,7 @@ def home_box(scene: Scene, spectrum: Spectrum) -> Box:
     if scene.axes == "scaled":
         return SCALED_BOX
     top = _round_up(1.1 * max(abs(scene.t), 2))
-    half = half_width(top, spectrum.speeds)
+    half = half_width(math.copysign(top, scene.t), spectrum)
     if (away := abs(scene.n - spectrum.centre)) > 0.97 * half:
         half = _round_up(1.1 * away)
     return spectrum.centre - half, spectrum.centre + half, 0.0, top
@@ -157,6 +191,17 @@ class RegionModel(Quick[RegionMap]):
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
-        centre, speeds = rays_of(spectrum, scene.t)
+        axes = Axes(scene.axes == "scaled", spectrum.centre)
         box = scene.map_view or home_box(scene, spectrum)
-        return job(paint, Axes(scene.axes == "scaled", centre), box, scene.constants, speeds)
+        return job(paint, axes, box, scene.constants, spectrum.data, scene.t < 0)
+
+
+class PeaksModel(Quick[Reals]):
+    """Where the solitons are."""
+
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self.refresh()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
+        return job(peaks, spectrum.data, scene.t) if len(spectrum.zeta) else None

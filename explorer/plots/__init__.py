@@ -68,11 +68,10 @@ def regions(
 ) -> Overlay:
     """The regions of the (n, t)-plane up to time t, about any `data` and with its rays."""
     toda.region(0, t, constants)  # checks them
-    centre, speeds = (0, ()) if data is None else _regions.rays_of(analyse(data), t)
-    top = abs(t) or 2.0
-    half = _regions.half_width(top, speeds)
+    spectrum, top = None if data is None else analyse(data), abs(t) or 2.0
+    centre, half = spectrum.centre if spectrum else 0, _regions.half_width(t or top, spectrum)
     box = (centre - half, centre + half, 0.0, top)
-    shown = _regions.paint(_regions.Axes(False, centre), box, constants, speeds)
+    shown = _regions.paint(_regions.Axes(False, centre), box, constants, data, t < 0)
     return _shown(atlas.regions(shown, backward=t < 0))
 
 
@@ -87,10 +86,15 @@ def contours(
     return _shown(_at(deformation.contours(picture, nodes), examination.point))
 
 
-def jump(examination: toda.Examination, stage: str | int = -1, follow: bool = False) -> Overlay:
-    """The largest entry of J − I along the contours of a `stage`, against arg z."""
+def jump(
+    examination: toda.Examination, stage: str | int = -1, follow: bool = False, log: bool = False
+) -> Overlay:
+    """The largest entry of J − I along the contours of a `stage`, against arg z.
+
+    With `log` it is the modulus alone, on a logarithmic axis that also has room for D.
+    """
     traces = jumps.trace_stage(*_staged(examination, stage), follow, None)
-    return _shown(_at(deformation.jump(traces), examination.point))
+    return _shown(_at(deformation.jump(traces), examination.point), int(log))
 
 
 def profile(result: toda.Profile, quantity: str | None = None) -> Overlay:

@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 
 import toda
 
 from ..models.regions import Axes, RegionMap
+from ..models.spacetime import FORMULAE, SOLVED_TIME, Field
 from .chart import Axis, Chart, Figure, Layer, power
 from .palette import REGION_NAMES
+from .solution import methods
+from .spectral import soliton_key
 
 _FRONTS = {-1.0: "n = −t", 0.0: "0", 1.0: "n = t"}
 _NAMES = REGION_NAMES | {"collisionless-shock": "shock"}
 
 
-def regions(shown: RegionMap, backward: bool = False) -> Figure:
-    """The regions and the solitons' rays. If `backward`, it is −t that rises."""
+def regions(shown: RegionMap, backward: bool = False, field: Field | None = None) -> Figure:
+    """The regions and the solitons' rays, over any `field`. If `backward`, it is −t that rises."""
     axes, (x0, x1, y0, y1) = shown.axes, shown.box
-    layers = [
-        Layer("area", x, y, region, alpha=0.62, label=_NAMES[region], hover={})
-        for region, (x, y) in zip(map(str, toda.Region), shown.outlines, strict=True)
-    ]
-    layers += [
-        Layer("line", x, y, size=1.2, dashed=True, label="soliton ray", hover={"speed": speed})
-        for speed, x, y in shown.rays
-    ]
+    layers = [*_regions(shown, field is not None), *_rays(shown, field is not None)]
+    if field is not None:
+        layers.insert(0, _image(field))
     time = "−t" if backward else "t"
     if axes.scaled:
         decades = {float(k): power(k) for k in range(0, 10, 3 if y1 - y0 > 6 else 1)}
@@ -39,7 +40,66 @@ def regions(shown: RegionMap, backward: bool = False) -> Figure:
         f"{region} from {measure}": edge
         for region, edge in zip(toda.Region, shown.edges, strict=True)
     }
-    return Figure("Regions", [Chart("map", x, y, layers)], table=table)
+    if field is None:
+        return Figure("Regions", [Chart("map", x, y, layers)], table=table)
+    sites, times = np.broadcast_arrays(*field.grid.axes.locate(field.grid.x, field.grid.y[:, None]))
+    table = {"n": sites.ravel(), time: times.ravel(), layers[0].label: field.values.ravel()}
+    chart = Chart("map", x, y, layers)
+    return Figure("The solution in its regions", [chart], _origin(field), table=table)
+
+
+def _regions(shown: RegionMap, outlined: bool) -> Iterator[Layer]:
+    """Each region as a tint or, if `outlined`, as the line at which it begins."""
+    axes = shown.axes
+    for region, (x, y), edge in zip(toda.Region, shown.outlines, shown.edges, strict=True):
+        label = _NAMES[region]
+        if outlined and region not in (toda.Region.UNDEFORMED, toda.Region.DISPERSIVE):
+            n = axes.centre + np.r_[-edge, np.nan, edge]
+            line = axes.place(n, np.r_[shown.times, 0, shown.times])
+            colour = "muted" if region == toda.Region.SOLITON else str(region)
+            yield Layer("line", *line, colour, 1.1, label=label)
+        if outlined:
+            yield Layer("area", x, y, alpha=0, hover={"region": label})
+        else:
+            yield Layer("area", x, y, str(region), alpha=0.62, label=label, hover={})
+
+
+def _rays(shown: RegionMap, over_field: bool) -> Iterator[Layer]:
+    """Over the solution a ray would hide its soliton, so it shows only when lit."""
+    few = len(shown.rays) <= 4
+    for k, ray in enumerate(shown.rays):
+        hover, link = {"ζ": ray.zeta, "speed": ray.speed}, soliton_key(k)
+        style: dict[str, Any] = {"dashed": True, "link": [link] * len(shown.times)}
+        if not over_field:
+            yield Layer("line", *ray.path, size=1.2, label="soliton ray", hover=hover, **style)
+            continue
+        yield Layer("line", *ray.path, size=1.2, alpha=0, **style)
+        if ray.unshifted and few:
+            yield Layer("line", *ray.unshifted, size=1, label="unshifted", **style)
+
+
+def _image(field: Field) -> Layer:
+    """Tall solitons run off the scale, so that the waves can be seen."""
+    grid, sizes = field.grid, abs(np.nan_to_num(field.values))
+    most = sizes.max() or 1.0
+    usual = np.percentile(sizes[sizes > 1e-3 * most], 90) if sizes.any() else most
+    top = float(f"{min(most, 1.5 * usual):.1g}")
+    label, limits = ("b", (-top, top)) if grid.resolved else ("√t × amplitude", (0, top))
+    return Layer("image", grid.x, grid.y, values=field.values, limits=limits, label=label, hover={})
+
+
+def _origin(field: Field) -> str:
+    """Where the values came from, and what the gaps are."""
+    solved, notes = methods(field.methods), []
+    if solved:
+        notes.append(f"By {solved}")
+    if FORMULAE in field.methods:
+        notes.append(f"past |t| = {SOLVED_TIME:g}, approximated by the long-time formulae")
+    if np.isnan(field.values[list(field.rows)]).any():
+        wanting = "formula" if FORMULAE in field.methods else "accurate value"
+        notes.append(f"blank where there is no {wanting}")
+    text = "; ".join(notes)
+    return text and f"{text[0].upper()}{text[1:]}."
 
 
 def point(axes: Axes, n: int, t: float, doubtful: bool) -> Layer:

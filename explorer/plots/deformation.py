@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,28 +11,38 @@ import numpy as np
 import toda
 
 from ..models.contours import Picture
-from ..models.jumps import Piece, Traces
-from .chart import Axis, Chart, Figure, Layer, fitted, plane
+from ..models.jumps import Piece, Trace, Traces
+from .chart import Axis, Chart, Figure, Layer, fitted, plane, power
 from .palette import REGION_NAMES
+from .spectral import soliton_key
 
 _MARKS = {"z0": "z₀", "alpha": "α", "beta": "β"}
 _JUMPS = ("J", "P", "M", "L", "U", "D", "circle", "pole")
 _TINY = 1e-20
+_SIZES = (1e-16, 1e7)  # the range of |J − I| on a logarithmic axis
+
+
+def jump_key(label: str) -> str:
+    """What links a kind of jump's matrix, contours and traces."""
+    return f"jump-{label}"
 
 
 def contours(picture: Picture, nodes: bool = False, chosen: toda.Curve | None = None) -> Figure:
     """The contours over the sign of the exponent, with a halo on the `chosen` curve."""
     x0, x1, y0, y1 = picture.frame.box
     flags = sorted({curve.flag for curve in picture.stage.curves if curve.flag})
-    layers = [
-        plane("line", picture.circle, "muted", 0.6, alpha=0.6),
+    moving = [
         plane("line", picture.flagged, "alarm", 12, alpha=0.3, label=", ".join(flags)),
         *_strokes(picture),
-        *_shades(picture),
         *_arrows(picture),
-        plane("dots", picture.poles, size=9, marker="x", hover={"jump": "pole"}),
+        *_poles(picture),
         plane("dots", picture.nodes if nodes else (), "paper", 4, edge="ink"),
         *_marks(picture),
+    ]
+    layers = [
+        plane("line", picture.circle, "muted", 0.6, alpha=0.6),
+        *(replace(layer, top=picture.partway is not None) for layer in moving),
+        *_shades(picture),
         plane("line", chosen.z if chosen else (), size=11, alpha=0.22, top=True),
     ]
     chart = Chart("contours", Axis("Re z", (x0, x1)), Axis("Im z", (y0, y1)), layers, equal=True)
@@ -45,15 +56,35 @@ def _strokes(picture: Picture) -> Iterator[Layer]:
     for jump, kept in product(_JUMPS, (False, True)):
         if (stroke := picture.strokes.get((jump, kept))) is not None:
             z, size = stroke
+            presence = picture.presence(jump, kept)
             yield plane(
                 "line",
                 z,
                 jump,
-                2.4 if kept else 1.3,
-                alpha=1 if kept else 0.38,
+                1.3 + 1.1 * presence,
+                alpha=presence if kept else 0.38 + 0.62 * presence,
                 label=jump if kept else f"{jump}, cut",
                 hover={"largest |J − I|": size},
+                link=jump_key(jump),
             )
+
+
+def _poles(picture: Picture) -> Iterator[Layer]:
+    """A cross at each ζ and 1/ζ while it is a pole, and a speck once that has been replaced."""
+    zeta = picture.solved.examination.poles
+    z, keys = np.r_[zeta, 1 / zeta], [soliton_key(k) for k in range(len(zeta))] * 2
+    if len(picture.poles):
+        keys = [f"{key} {jump_key('pole')}" for key in keys]
+    size, alpha = (9, 1) if len(picture.poles) else (4, 0.6)
+    yield plane(
+        "dots",
+        z,
+        size=size,
+        alpha=alpha,
+        marker="x",
+        hover={"jump": "pole", "ζ": np.r_[zeta, zeta]},
+        link=keys,
+    )
 
 
 def _shades(picture: Picture) -> Iterator[Layer]:
@@ -68,7 +99,8 @@ def _arrows(picture: Picture) -> Iterator[Layer]:
         if arrows := [(z, angle) for z, angle, label in picture.arrows if label == jump]:
             z, angles = zip(*arrows, strict=True)
             turns = np.array(angles) - np.pi / 2
-            yield plane("dots", z, jump, 7, marker="triangle", edge=jump, values=turns)
+            alpha = picture.presence(jump, True)
+            yield plane("dots", z, jump, 7, alpha=alpha, marker="triangle", edge=jump, values=turns)
 
 
 def _marks(picture: Picture) -> Iterator[Layer]:
@@ -81,42 +113,66 @@ def _marks(picture: Picture) -> Iterator[Layer]:
 
 
 def jump(shown: Traces) -> Figure:
-    """The real part of the largest entry of J − I, inside its modulus."""
-    top, traces = 1.15 * shown.height, shown.traces
-    lines = [
-        Layer(
-            "line",
-            trace.angle,
-            trace.wave.clip(-2 * top, 2 * top),
-            trace.label,
-            1.5,
-            1 if trace.kept else 0.3,
-            label=trace.label + ", cut" * (not trace.kept),
-            hover={"real part": trace.wave, "modulus": trace.size},
-        )
-        for trace in traces
-    ]
-    bands = [
-        Layer(
-            "area",
-            np.r_[trace.angle, trace.angle[::-1]],
-            np.r_[trace.size, -trace.size[::-1]].clip(-2 * top, 2 * top),
-            trace.label,
-            alpha=0.17,
-        )
-        for trace in traces
-    ]
-    stationary = () if shown.stationary is None else [shown.stationary]
+    """The largest entry of J − I: its real part inside its modulus, and that on a log scale."""
+    layers = [Layer("level", y=[0], colour="rule", size=1)]
+    for trace in shown.traces:
+        if trace.label != "D":
+            wave, size = (np.clip(y / shown.scale(trace), -3, 3) for y in (trace.wave, trace.size))
+            band = np.r_[trace.angle, trace.angle[::-1]], np.r_[size, -size[::-1]]
+            layers += [
+                _along(trace, wave, {"real part": trace.wave, "modulus": trace.size}),
+                Layer("area", *band, trace.label, alpha=0.17),
+            ]
+    y = Axis("Re (J − I)", (-1.2, 1.2), ticks={-1: "−1", 0: "0", 1: "1"}, name="real part")
+    note = "Bands: the modulus. Lines: the real part, where slow enough."
+    if any(trace.label == "D" for trace in shown.traces):
+        note += " Above, U is divided by |D|."
+    charts = [_against_angle("jump", y, layers, shown), _sizes(shown)]
+    return Figure(f"The jump at the stage “{shown.stage}”", charts, note, linked=True)
+
+
+def local(picture: Picture, shown: Traces) -> Figure:
+    """A close view of the contours that truncation leaves, beside the size of their jumps."""
+    (chart,) = contours(replace(picture, shades=[])).charts
+    note = "A close view of the contours that are left, and the jump along them."
+    charts = [replace(chart, name="local"), _sizes(shown)]
+    return Figure("The local problem", charts, note, beside=True)
+
+
+def _along(trace: Trace, y: np.ndarray, hover: dict[str, np.ndarray]) -> Layer:
+    label, alpha = (trace.label, 1.0) if trace.kept else (f"{trace.label}, cut", 0.3)
+    link = jump_key(trace.label)
+    return Layer(
+        "line", trace.angle, y, trace.label, 1.6, alpha, label=label, hover=hover, link=link
+    )
+
+
+def _sizes(shown: Traces) -> Chart:
+    low, high = _SIZES
     layers = [
-        Layer("level", y=[0], colour="rule", size=1),
-        *lines,
-        *bands,
-        Layer("rule", stationary, size=1, dashed=True, label="z₀"),
+        _along(trace, trace.size.clip(low / 10, 10 * high), {"modulus": trace.size})
+        for trace in shown.traces
     ]
-    x, y = Axis("arg z", shown.angles), Axis("entry of J − I", (-top, top), name="real part")
-    hidden = any(np.isnan(trace.wave[trace.size > 0.02 * top]).any() for trace in traces)
-    note = f"Bands: the modulus. Lines: the real part{', where slow enough to draw' * hidden}."
-    return Figure(f"The jump at the stage “{shown.stage}”", [Chart("jump", x, y, layers)], note)
+    if shown.poles and shown.angles == (0, np.pi):
+        z, size = map(np.array, zip(*shown.poles, strict=True))
+        x, y = np.angle(z).clip(0.03, np.pi - 0.03), size.clip(5 * low, high / 5)
+        hover, link = {"ζ": z.real, "arg z": np.angle(z), "modulus": size}, jump_key("pole")
+        layers.append(Layer("dots", x, y, "pole", 7, label="pole", hover=hover, link=link))
+    threshold = [shown.threshold] if shown.threshold else []
+    layers += [
+        Layer("level", y=[1], colour="rule", size=1),
+        Layer("level", (), threshold, "muted", 1, dashed=True, label="threshold"),
+    ]
+    ticks = {10.0**k: power(k) for k in range(-15, 7, 5)}
+    y_axis = Axis("|J − I|", _SIZES, log=True, ticks=ticks, name="modulus")
+    return _against_angle("jump-size", y_axis, layers, shown)
+
+
+def _against_angle(name: str, y: Axis, layers: list[Layer], shown: Traces) -> Chart:
+    stationary = () if shown.stationary is None else [shown.stationary]
+    layers = [replace(one, top=shown.moving and one.kind != "level") for one in layers]
+    rule = Layer("rule", stationary, size=1, dashed=True, label="z₀")
+    return Chart(name, Axis("arg z", shown.angles), y, [*layers, rule])
 
 
 def piece(shown: Piece) -> Figure:

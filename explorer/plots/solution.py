@@ -16,9 +16,12 @@ from ..models.rays import Ray
 from ..models.sampling import Outline
 from .chart import Axis, Chart, Figure, Layer, Range, fitted
 from .palette import METHOD_NAMES, REGION_NAMES
+from .spectral import soliton_key
 
 QUANTITIES = {"a": "a", "b": "b", "displacement": "qₙ₊₁ − qₙ", "momentum": "pₙ"}
 _ABOVE = "above tolerance"
+_FORMULA = "formula (approximate)"
+_RATES = {-3 / 2: "t^(−3/2)", -4 / 3: "t^(−4/3)"}
 
 
 def methods(used: Iterable[str]) -> str:
@@ -60,8 +63,9 @@ def profile(
     quantities: Sequence[str],
     pixels: int | None = None,
     stepped: Known | None = None,
+    formula: Sequence[Known] = (),
 ) -> Figure:
-    """A strip for each quantity, with the values `stepped` for comparison."""
+    """A strip for each quantity, beside the values `stepped` and the stretches of a `formula`."""
     used = {METHODS[k] for k in np.unique(known.rows["method"])}
     scattered = "time-stepping" not in used
     label = "inverse scattering" if scattered else methods(used)
@@ -76,12 +80,24 @@ def profile(
             name = "time stepping" if scattered else "time stepping, for comparison"
             line = _around(stepped.outline(quantity, pixels))
             layers.append(Layer("line", *line, "second", 1.3, dashed=True, label=name))
+        for stretch in formula:
+            line = _around(stretch.outline(quantity, pixels))
+            layers.append(Layer("line", *line, "ink", 1.2, dashed=True, label=_FORMULA, hover={}))
         y = fitted(QUANTITIES[quantity], known.values(quantity))
         charts.append(Chart(f"profile-{quantity}", x, y, [*layers, *tints]))
     count = len(known.rows)
     note = f"{count:,} site{'s' * (count != 1)} at t = {known.instant.t:.15g}"
     note += f" by {methods(used)}" * bool(used) + ", in short runs" * bool(pixels and known.sampled)
     return Figure("Solution", charts, note, linked=True)
+
+
+def solitons(zeta: Any, peaks: Any, window: Range) -> list[Layer]:
+    """A strip over each soliton of a profile, which shows only when it is lit."""
+    halves = np.maximum(-1.5 / np.log(abs(zeta)), (window[1] - window[0]) / 150)
+    return [
+        Layer("strip", (x - half, x + half), (), "second", alpha=0, top=True, link=soliton_key(k))
+        for k, (x, half) in enumerate(zip(peaks, halves, strict=True))
+    ]
 
 
 def evolution(result: toda.Evolution, quantity: str) -> Figure:
@@ -126,26 +142,36 @@ def along(ray: Ray, now: float) -> Figure:
     doubtful = np.array([point.warning is not None for point in ray.points], bool)
     joined = len(t) > 1 and np.diff(t).max() < 0.5  # the waves have periods of π and more
     for name in "ab":
-        y = ray.table[name]
+        y, formula = ray.table[name], ray.approximate(name)
+        served = np.isfinite(formula)
         crosses = np.nan_to_num(y[doubtful], nan=0.5 * (name == "a"))
         layers = [
             *([Layer("line", t, y, "muted", 0.8)] if joined else []),
             *_by_region(ray, y, 5.5),
+            Layer("dots", t[served], formula[served], size=2.5, label=_FORMULA, hover={}),
             Layer("dots", t[doubtful], crosses, "alarm", 9, marker="x", label=_ABOVE),
             Layer("rule", [now] if now > 0 else [], size=1, top=True),
         ]
         charts.append(Chart(f"ray-{name}", Axis("t", ray.span, True), fitted(name, y), layers))
-    return _ray_figure("Solution along a ray", ray, charts)
+    columns = {f"{name} by the {_FORMULA}": ray.approximate(name) for name in "ab" if ray.formulas}
+    return _ray_figure("Solution along a ray", ray, charts, **columns)
 
 
 def decay(ray: Ray, near_front: bool) -> Figure:
     """The distance from rest along a ray, beside the power of t that theory gives."""
     exponent, name = (-2 / 3, "t^(−2/3)") if near_front else (-1 / 2, "t^(−1/2)")
-    guide = Layer("line", *ray.guide(exponent), size=1.2, dashed=True)
+    guide = Layer("line", *ray.guide(ray.size, exponent), size=1.2, dashed=True)
     layers = [replace(guide, label=f"{name}, for comparison"), *_by_region(ray, ray.size, 5)]
-    y = fitted("|(2a − 1, b)|", ray.size, least=1, log=True)
+    columns, y = {"distance": ray.size}, fitted("|(2a − 1, b)|", ray.size, least=1, log=True)
+    if ray.has_formula:
+        label, gaps = "difference from the formula", ray.gaps
+        layers.append(Layer("dots", ray.table["t"], gaps, size=3.5, label=label, hover={}))
+        if ray.rate in _RATES:
+            rate = f"{_RATES[ray.rate]}, predicted"
+            layers.append(Layer("line", *ray.guide(gaps, ray.rate), "second", 1.6, label=rate))
+        columns[label], y = gaps, fitted("size", ray.size, gaps, least=1, log=True)
     chart = Chart("decay", Axis("t", ray.span, True), y, layers)
-    return _ray_figure("Distance from rest", ray, [chart], distance=ray.size)
+    return _ray_figure("Distance from rest", ray, [chart], **columns)
 
 
 def cost(ray: Ray) -> Figure:

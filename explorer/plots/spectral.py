@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,6 +16,11 @@ from .chart import Axis, Chart, Figure, Layer, fitted, plane, power
 _ANGLES = {-np.pi: "−π", -np.pi / 2: "−π/2", 0: "0", np.pi / 2: "π/2", np.pi: "π"}
 _ZERO = Layer("level", y=[0], colour="rule", size=1)
 _REST = {"a": 0.5, "b": 0.0}
+
+
+def soliton_key(index: int) -> str:
+    """What links an eigenvalue, by its place among the rising ζ, to its poles, ray and soliton."""
+    return f"soliton-{index}"
 
 
 def _moved(spectrum: Spectrum) -> str:
@@ -50,6 +57,8 @@ def eigenvalues(spectrum: Spectrum) -> Figure:
         "speed": spectrum.speeds,
     }
     label = f"{count} soliton{'s' * (count != 1)}"
+    keys = [soliton_key(k) for k in range(count)]
+    dots = Layer("dots", spectrum.zeta, level, "second", 8, label=label, hover=table, link=keys)
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
     ticks = {-1.0: "−1", 0.0: "0", 1.0: "1"}
     disc = Chart(
@@ -59,7 +68,7 @@ def eigenvalues(spectrum: Spectrum) -> Figure:
         [
             _ZERO,
             plane("line", circle, "first", 2, label="band"),
-            Layer("dots", spectrum.zeta, level, "second", 8, label=label, hover=table),
+            dots,
         ],
         equal=True,
     )
@@ -71,7 +80,7 @@ def eigenvalues(spectrum: Spectrum) -> Figure:
         [
             _ZERO,
             Layer("line", [-1, 1], [0, 0], "first", 5, label="band"),
-            Layer("dots", spectrum.eigenvalues, level, "second", 8, label=label, hover=table),
+            replace(dots, x=spectrum.eigenvalues),
         ],
     )
     return Figure("Eigenvalues", [disc, band], _moved(spectrum), beside=True, table=table)
@@ -92,6 +101,8 @@ def transmission(curve: Denominator) -> Figure:
     heights = fitted("", curve.y.clip(-curve.height, curve.height), [-1, 1]).range
     table = {"z": np.tanh(curve.x), "1/T": np.sinh(curve.y)}
     zeros = {"ζ": np.tanh(curve.zeros)}
+    keys = [soliton_key(k) for k in np.argsort(np.argsort(curve.zeros))]
+    dots = Layer("dots", curve.zeros, 0 * curve.zeros, "second", 9, hover=zeros, link=keys)
     chart = Chart(
         "transmission",
         Axis("z, opened out near ±1", (curve.x[0], curve.x[-1]), ticks=places, warped=True),
@@ -99,7 +110,7 @@ def transmission(curve: Denominator) -> Figure:
         [
             Layer("level", y=[0], colour="muted", size=1),
             Layer("line", curve.x, curve.y, "first", label="1/T on the real axis", hover=table),
-            Layer("dots", curve.zeros, 0 * curve.zeros, "second", 9, label="zeros ζ", hover=zeros),
+            replace(dots, label="zeros ζ"),
         ],
     )
     return Figure("Eigenvalues as zeros of 1/T", [chart], table=table)

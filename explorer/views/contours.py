@@ -16,7 +16,9 @@ from .card import FigureCard
 class ContourView(FigureCard):
     """The scene's stage on the deformation tab, and elsewhere the last, with its `piece`."""
 
-    def __init__(self, point: PointModel, tab: str, piece: Inspection[Any] | None = None) -> None:
+    def __init__(
+        self, point: PointModel, tab: str, piece: Inspection[Any] | None = None, **gestures: Any
+    ) -> None:
         self._aspect, self._piece, self._staged = 1.4, piece, tab == "deformation"
         self._model: Inspection[Picture] = Inspection(point, tab, draw, self._arguments)
         super().__init__(
@@ -28,12 +30,14 @@ class ContourView(FigureCard):
             on_zoom=self._zoomed,
             on_click=self._clicked,
             on_resize=self._resized,
+            **gestures,
         )
         self.follow(self._draw, self._model, *([piece] if piece else []), "nodes", "theme")
         self.follow(self._offer, "follow", "nodes", "view")
 
     def _arguments(self, scene: Scene) -> tuple[Any, ...]:
-        return scene.stage if self._staged else "truncation", scene.follow, scene.view, self._aspect
+        stage, partway = (scene.stage, scene.partway) if self._staged else ("truncation", None)
+        return stage, scene.follow, scene.view, self._aspect, partway
 
     def _resized(self, _: str, width: int, height: int) -> None:
         if height > 0 and abs(width / height / self._aspect - 1) > 0.05:
@@ -51,13 +55,17 @@ class ContourView(FigureCard):
         if picture and not self._staged and (index := picture.nearest(complex(x, y))) is not None:
             self.session.change(piece=index, tab="debug")
 
-    def _offer(self) -> None:
+    def tools(self) -> str:
+        """The HTML of the buttons in the header."""
         scene = self.session.scene
-        self.box.write(
-            tools=markup.fit("view", scene.view)
+        return (
+            markup.fit("view", scene.view)
             + markup.toggle("Follow z₀", "follow", scene.follow)
             + markup.toggle("Nodes", "nodes", scene.nodes)
         )
+
+    def _offer(self) -> None:
+        self.box.write(tools=self.tools())
 
     def _draw(self) -> None:
         if (picture := self._model.result) is None:

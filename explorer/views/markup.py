@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from ..models.scene import SETTINGS, Settings
+from .glossary import tooltip
 
 _EXPLAINED = set(SETTINGS) - {"tab", "stage", "tour"}  # the buttons of these explain themselves
 
@@ -50,25 +51,35 @@ def fit(setting: str, value: object) -> str:
 
 
 def key(label: str, colour: str, shape: str = "line") -> str:
-    return f'<span class="key {shape}" style="--key:{colour}">{label}</span>'
+    return f'<span class="key {shape}" style="--key:{colour}"{tooltip(label)}>{label}</span>'
 
 
-def table(head: Sequence[str], rows: Iterable[Sequence[str]], named: bool = False) -> str:
-    """With `named`, the first cell of each row is its heading."""
+def table(
+    head: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    named: bool = False,
+    links: Sequence[str] = (),
+) -> str:
+    """With `named`, the first cell of each row is its heading. `links` are the rows' keys."""
     first = '<th scope="row">{}</th>' if named else "<td>{}</td>"
+    starts = [f'<tr data-link="{link}">' for link in links]
     body = "".join(
-        f"<tr>{first.format(row[0])}{''.join(f'<td>{cell}</td>' for cell in row[1:])}</tr>"
-        for row in rows
+        f"{starts[k] if starts else '<tr>'}{first.format(row[0])}"
+        f"{''.join(f'<td>{cell}</td>' for cell in row[1:])}</tr>"
+        for k, row in enumerate(rows)
     )
-    heading = (
-        f"<thead><tr>{''.join(f'<th>{cell}</th>' for cell in head)}</tr></thead>" if head else ""
-    )
-    return f"<table>{heading}<tbody>{body}</tbody></table>"
+    heading = "".join(f"<th{tooltip(cell)}>{cell}</th>" for cell in head)
+    return f"<table>{heading and f'<thead><tr>{heading}</tr></thead>'}<tbody>{body}</tbody></table>"
 
 
 def alarm(text: str) -> str:
     """Plain `text` in the colour of a warning."""
     return f'<span class="alarm">{escape(text)}</span>'
+
+
+def no_formula(reasons: Sequence[str]) -> str:
+    """Why a formula has gaps, in which the numerical solution stands alone."""
+    return escape(f"Gaps in the formula: {' '.join(reasons)}") if reasons else ""
 
 
 def plural(count: int, noun: str) -> str:

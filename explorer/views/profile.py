@@ -6,6 +6,8 @@ from html import escape
 
 import toda
 
+from ..models.chain import ChainModel
+from ..models.formula import ApproximationModel
 from ..models.profile import (
     OVERLAY_TIME,
     Known,
@@ -14,9 +16,11 @@ from ..models.profile import (
     distance,
     window_between,
 )
+from ..models.regions import PeaksModel
 from ..plots import solution
 from ..plots.chart import Figure, Layer
-from . import markup
+from . import chain, markup
+from .box import part, slot
 from .card import FigureCard
 
 
@@ -26,6 +30,11 @@ class ProfileView(FigureCard):
     def __init__(self, model: ProfileModel, tab: str) -> None:
         session = model.session
         self._model, self._overlay, self._pixels = model, OverlayModel(session, (tab,)), 550
+        self._formula, self._chain = (
+            ApproximationModel(session, (tab,)),
+            ChainModel(session, (tab,)),
+        )
+        self._peaks = PeaksModel(session, (tab,))
         self._unmarked: Figure | None = None
         self._note = ""
         super().__init__(
@@ -33,13 +42,15 @@ class ProfileView(FigureCard):
             tab,
             "profile",
             "Solution",
+            part("chain", "chain") + slot("fill"),
             zoom="width",
             on_zoom=self._zoomed,
             on_click=self._clicked,
             on_resize=self._resized,
         )
-        self.follow(self._draw, model, self._overlay, "overlay", "mechanical", "window")
-        self.follow(self._point, "n", "theme")
+        toggles = ("overlay", "asymptotic", "mechanical", "chain")
+        self.follow(self._draw, model, self._overlay, self._formula, "window", *toggles)
+        self.follow(self._point, self._peaks, self._chain, "n", "theme", "chain")
 
     def numbers(self, figure: Figure) -> toda.Profile | None:
         return self._model.result.profile() if self._model.result else None
@@ -59,27 +70,41 @@ class ProfileView(FigureCard):
             self._draw()
 
     def _point(self) -> None:
-        if self._unmarked is not None:
-            cursor = Layer("rule", [self.session.scene.n], size=1.2, top=True)
-            self.present(self._unmarked.marked(cursor), note=self._note)
+        """Draw what moves by itself: the cursor, the solitons' marks and the chain."""
+        scene, spectrum, known = self.session.scene, self.session.spectrum, self._model.result
+        if self._unmarked is None or spectrum is None or known is None:
+            return
+        marks, notes, masses = [Layer("rule", [scene.n], size=1.2, top=True)], [self._note], ""
+        if len(spectrum.zeta) and not self._peaks.stale and self._peaks.result is not None:
+            marks += solution.solitons(spectrum.zeta, self._peaks.result, known.window)
+        if scene.chain and self._chain.result is not None:
+            masses = chain.drawing(self._chain.result, self.colours)
+            notes += chain.remarks(self._chain.result)
+        elif scene.chain and self._chain.problem:
+            masses = markup.alarm(self._chain.problem)
+        self.present(self._unmarked.marked(*marks), note=" · ".join(notes), chain=masses)
 
     def _draw(self) -> None:
         scene, model = self.session.scene, self._model
         self.box.write(
             tools=markup.fit("window", scene.window)
             + markup.toggle("Δq, p", "mechanical", scene.mechanical)
+            + markup.toggle("Masses", "chain", scene.chain)
+            + markup.toggle("Formula", "asymptotic", scene.asymptotic)
             + markup.toggle("Time stepping", "overlay", scene.overlay),
-            progress=self.bar(min(model.progress, self._overlay.progress)),
+            progress=self.bar(min(model.progress, self._overlay.progress, self._formula.progress)),
         )
         if (known := model.result) is None:
             self.present(None, empty=self.waiting(model))
             return
         stepped = self._overlay.result.beside(known) if self._overlay.result else None
+        formula = self._formula.result.beside(known) if self._formula.result else None
         window = scene.window or known.window
         self.plot.show_ranges(window, window)
         quantities = ("displacement", "momentum") if scene.mechanical else ("a", "b")
-        self._unmarked = solution.profile(known, quantities, self._pixels, stepped)
-        self._note = " · ".join([escape(self._unmarked.note), *self._remarks(known, stepped)])
+        self._unmarked = solution.profile(known, quantities, self._pixels, stepped, formula or ())
+        notes = [*self._remarks(known, stepped), *self._on_formula(known, formula)]
+        self._note = " · ".join([escape(self._unmarked.note), *notes])
         self._point()
 
     def _remarks(self, known: Known, stepped: Known | None) -> list[str]:
@@ -100,3 +125,13 @@ class ProfileView(FigureCard):
         elif self._overlay.problem:
             notes.append(markup.alarm(self._overlay.problem))
         return notes
+
+    def _on_formula(self, known: Known, stretches: list[Known] | None) -> list[str]:
+        model = self._formula
+        if model.problem:
+            return [markup.alarm(model.problem)]
+        if stretches is None or model.result is None:
+            return []
+        gaps = [gap for one in stretches if (gap := distance(known, one)) is not None]
+        notes = [f"the formula differs by up to {markup.size(max(gaps))}"] if gaps else []
+        return notes + [markup.no_formula(model.result.reasons)] * bool(model.result.reasons)

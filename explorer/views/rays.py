@@ -38,7 +38,7 @@ class RayView(FigureCard):
             on_click=self._clicked,
         )
         form.attach(self.box)
-        self.follow(self._draw, model, "ray", "span", "t", "theme")
+        self.follow(self._draw, model, "ray", "span", "asymptotic", "t", "theme")
 
     def _zoomed(self, _: str, x0: float, x1: float, y0: float, y1: float) -> None:
         if span := span_between(x0, x1):
@@ -57,14 +57,15 @@ class RayView(FigureCard):
                 markup.button(f"n = {label}", scene.ray == name, set=f"ray={name}")
                 for name, label in RAY_NAMES.items()
             ),
-            tools=markup.fit("span", scene.span),
+            tools=markup.fit("span", scene.span)
+            + markup.toggle("Formula", "asymptotic", scene.asymptotic),
             progress=self.bar(model.progress),
         )
         if (ray := model.result) is not None:
             self.plot.show_ranges(ray.span, ray.span)
             figure = solution.along(ray, scene.t)
             hint = f'<span class="muted">{escape(figure.note)} {_HINT}</span>'
-            note = model.problem and markup.alarm(model.problem)
+            note = markup.alarm(model.problem) if model.problem else markup.no_formula(ray.reasons)
             self.present(figure, legend=self.legend(figure) + hint, note=note)
 
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
 from html import escape
+
+import toda
 
 from ..models import fields
 from ..models.point import PointModel, has_digits
@@ -10,6 +13,9 @@ from ..plots.palette import METHOD_NAMES, REGION_NAMES, tint
 from . import markup
 from .box import Box, part
 from .card import View
+from .glossary import tooltip
+
+_QUIET = 1.0  # seconds without a change, after which the values are read out
 
 
 class Readout(View):
@@ -17,16 +23,19 @@ class Readout(View):
 
     def __init__(self, point: PointModel) -> None:
         super().__init__(point.session)
-        self._answer = point.answer
+        self._answer, self._changes = point.answer, 0
         self.box = Box(
             "readout",
-            part("values", tag="dl") + part("why", "why alarm scroll"),
+            part("values", tag="dl")
+            + part("why", "why alarm scroll")
+            + f'<div class="spoken" aria-live="polite" aria-atomic="true">{part("spoken")}</div>',
             sizing_mode="stretch_width",
         )
         self.follow(self._draw, self._answer)
 
     def _draw(self) -> None:
         point, problem = self._answer.result, self._answer.problem
+        self._changes += 1
         self.classify("doubtful" * bool(point and point.warning))
         if point is None:
             self.box.write(values="" if problem else "Solving…", why=escape(problem))
@@ -36,17 +45,30 @@ class Readout(View):
         region = markup.key(REGION_NAMES[point.region], tint(point.region), "area")
         stepped = "alarm" * (point.method == "time-stepping")
         entries = [
-            (f"<i>a</i> at {where}", "a", "value", a),
-            ("<i>b</i>", "b", "value", b),
-            ("Error estimate", "error", "alarm" if point.warning else "", markup.size(point.error)),
-            ("Region", "region", "", region),
-            ("Method", "method", stepped, METHOD_NAMES[point.method]),
+            ("a", f"<i>a</i> at {where}", "value", a),
+            ("b", "<i>b</i>", "value", b),
+            ("error", "Error estimate", "alarm" if point.warning else "", markup.size(point.error)),
+            ("region", "Region", "", region),
+            ("method", "Method", stepped, METHOD_NAMES[point.method]),
         ]
         values = "".join(
-            f'<div><dt>{label}</dt><dd id="{name}" class="{classes}">{text}</dd></div>'
-            for label, name, classes, text in entries
+            f"<div><dt{tooltip(name) or tooltip(label)}>{label}</dt>"
+            f'<dd id="{name}" class="{classes}">{text}</dd></div>'
+            for name, label, classes, text in entries
         )
         cost = (
-            f'<div class="cost"><dt>Solve time</dt><dd>{markup.duration(point.seconds)}</dd></div>'
+            f'<div class="cost"><dt{tooltip("Solve time")}>Solve time</dt>'
+            f"<dd>{markup.duration(point.seconds)}</dd></div>"
         )
         self.box.write(values=values + cost, why=escape(point.warning or ""))
+        self.session.loop.call(partial(self._announce, self._changes, point), _QUIET)
+
+    def _announce(self, change: int, point: toda.Point) -> None:
+        if change != self._changes:
+            return
+        values = f"a is {point.a:z.6g} and b is {point.b:z.6g}"
+        self.box.write(
+            spoken=f"At site {point.n} and time {point.t:.15g}, "
+            f"{values if has_digits(point.error) else 'the solve broke down'}: "
+            f"{REGION_NAMES[point.region]} region, by {METHOD_NAMES[point.method]}."
+        )

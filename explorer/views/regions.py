@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from html import escape
 
 from ..models.point import PointModel
 from ..models.regions import RegionModel
+from ..models.spacetime import FieldModel
 from ..plots import atlas
 from . import markup
 from .card import FigureCard
@@ -16,6 +18,7 @@ class RegionView(FigureCard):
 
     def __init__(self, point: PointModel, tab: str) -> None:
         self._answer, self._model = point.answer, RegionModel(point.session, (tab,))
+        self._field = FieldModel(point.session, (tab,))
         super().__init__(
             point.session,
             tab,
@@ -25,7 +28,9 @@ class RegionView(FigureCard):
             on_zoom=self._zoomed,
             on_click=self._clicked,
         )
-        self.follow(self._draw, self._model, "n", "t", "axes", "map_view", "theme")
+        self.follow(
+            self._draw, self._model, self._field, "spacetime", "n", "t", "axes", "map_view", "theme"
+        )
         # The map is current without the values, which only colour its dot.
         self._answer.param.watch(self._judged, "result")
 
@@ -48,9 +53,13 @@ class RegionView(FigureCard):
 
     def _draw(self) -> None:
         scene, self._drawn_doubtful = self.session.scene, self._doubtful
-        tools = markup.fit("map_view", scene.map_view) + "".join(
-            markup.button(axes.title(), scene.axes == axes, set=f"axes={axes}")
-            for axes in ("linear", "scaled")
+        tools = (
+            markup.fit("map_view", scene.map_view)
+            + markup.toggle("Solution", "spacetime", scene.spacetime)
+            + "".join(
+                markup.button(axes.title(), scene.axes == axes, set=f"axes={axes}")
+                for axes in ("linear", "scaled")
+            )
         )
         if (shown := self._model.result) is None:
             self.present(None, tools=tools, empty=self.waiting(self._model))
@@ -58,4 +67,8 @@ class RegionView(FigureCard):
         box = scene.map_view or shown.box
         self.plot.show_ranges(box, box[:2], box[2:])
         here = atlas.point(shown.axes, scene.n, scene.t, self._doubtful)
-        self.present(atlas.regions(shown, scene.t < 0).marked(here), tools=tools)
+        field = self._field.result
+        field = field if field and field.grid.axes == shown.axes else None
+        figure = atlas.regions(shown, scene.t < 0, field).marked(here)
+        note = markup.alarm(self._field.problem) if self._field.problem else escape(figure.note)
+        self.present(figure, tools=tools, note=note, progress=self.bar(self._field.progress))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..models.editing import DenominatorModel
@@ -31,9 +33,9 @@ class ReflectionView(FigureCard):
 class EigenvalueView(FigureCard):
     shows = ()
 
-    def __init__(self, session: Session, tab: str) -> None:
+    def __init__(self, session: Session, tab: str, **gestures: Any) -> None:
         body = slot("fill") + part("table", "bound-states scroll")
-        super().__init__(session, tab, "eigenvalues", "Eigenvalues", body)
+        super().__init__(session, tab, "eigenvalues", "Eigenvalues", body, **gestures)
         self.follow(self._draw, "spectrum", "theme")
 
     def _draw(self) -> None:
@@ -46,7 +48,8 @@ class EigenvalueView(FigureCard):
             for zeta, value, gamma, speed in zip(*numbers.values(), strict=True)
         ]
         none = '<p class="muted">No eigenvalues, so no solitons.</p>'
-        table = markup.table(list(numbers), rows) if rows else none
+        keys = [spectral.soliton_key(k) for k in range(len(rows))]
+        table = markup.table(list(numbers), rows, links=keys) if rows else none
         self.present(figure, tools=self.legend(figure), legend="", table=table)
 
 

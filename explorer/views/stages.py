@@ -1,15 +1,25 @@
-"""The deformation, one stage at a time: the stepper, the story and the jump along the contour."""
+"""The deformation, stage by stage: the scrubber, the story and the jump along the contour."""
 
 from __future__ import annotations
 
 from html import escape
+from typing import Any
 
+import toda
+
+from ..models import motion
+from ..models.contours import Picture, draw
+from ..models.formula import Formula, formula_of
 from ..models.jumps import Traces, trace_stage
-from ..models.point import Inspection, PointModel
+from ..models.point import Inspection, PointModel, Solved
+from ..models.scene import Scene
 from ..plots import deformation
 from . import markup
 from .box import Box, part, tex
 from .card import Card, FigureCard, View
+from .ending import ending
+from .glossary import tooltip
+from .widgets import Form
 
 _STEPS = {
     "circle": "Circle", "poles": "Poles", "q": "Q", "lenses": "Lenses", "delta": "Δ",
@@ -18,78 +28,135 @@ _STEPS = {
 
 
 class Stepper(View):
+    """A button for each stage, over a scrubber that runs through them all."""
+
     def __init__(self, point: PointModel) -> None:
         super().__init__(point.session, "deformation")
-        self._point = point
-        self.box = Box("", part("steps", "stepper"))
-        self.follow(self._draw, point, "stage")
+        self._point, self._film, form = point, motion.Film(point), Form(point.session)
+        scrubber = form.slider(
+            "Deformation", "Drag to deform the contours.", self._scrubber, self._scrub, 0.01
+        )
+        self.box = Box(
+            "motion",
+            f'{part("play")}{part("back")}<div class="track">{part("steps", "stepper")}{scrubber}'
+            f"</div>{part('forward')}",
+        )
+        self.box.actions["play"] = lambda _: self._film.toggle()
+        form.attach(self.box)
+        self._film.param.watch(lambda _: self._draw(), "playing")
+        self.follow(self._draw, point, "stage", "partway")
+
+    def _scrubber(self) -> dict[str, Any]:
+        scene = self.session.scene
+        if (solved := self._point.result) is None:
+            return {}
+        stages = solved.examination.stages
+        title = stages[solved.stage_index(scene.stage)].title
+        text = title if scene.partway is None else f"{title}, {scene.partway:.0%} of the way"
+        place = motion.position(solved, scene)
+        return {"min": 0, "max": len(stages) - 1, "value": place, "text": text}
+
+    def _scrub(self, place: float) -> None:
+        if (solved := self._point.result) is not None:
+            self.session.change(**motion.settings_at(solved, place))
 
     def _draw(self) -> None:
         if (solved := self._point.result) is None:
             self.box.write(steps="")
             return
-        stages, current = solved.examination.stages, solved.stage_index(self.session.scene.stage)
+        scene, stages = self.session.scene, solved.examination.stages
+        current = solved.stage_index(scene.stage)
         steps = "".join(
             markup.button(
-                f"{k + 1}. {_STEPS.get(stage.key, stage.key)}",
+                f"{k + 1}. {_STEPS[stage.key]}",
                 k == current,
+                "coming" * (k == current and scene.partway is not None),
                 set=f"stage={stage.key}",
             )
             for k, stage in enumerate(stages)
         )
-        back = markup.button(
-            "‹", name="Previous stage", disabled=current == 0, command="stage", steps=-1
+        verb, last = "Pause" if self._film.playing else "Play", current == len(stages) - 1
+        self.box.fields = {"Deformation": self._scrubber()}
+        self.classify(f"of-{len(stages)}")
+        self.box.write(
+            steps=steps,
+            play=markup.button(verb, None, "primary", f"{verb} the deformation", action="play"),
+            back=markup.button(
+                "‹", name="Previous stage", disabled=not current, command="stage", steps=-1
+            ),
+            forward=markup.button("›", name="Next stage", disabled=last, command="stage", steps=1),
         )
-        forward = markup.button(
-            "›", name="Next stage", disabled=current == len(stages) - 1, command="stage", steps=1
-        )
-        self.box.write(steps=back + steps + forward)
 
 
 class StoryView(Card):
-    """What changed at this stage and why, with its jump matrices."""
+    """What changed at this stage and why, with its jump matrices. The last ends in a formula."""
 
     def __init__(self, point: PointModel, tab: str) -> None:
         self._point = point
+        self._formula: Inspection[tuple[Solved, Formula]] = Inspection(point, tab, formula_of)
         body = (
-            f'<div class="grow scroll">{part("text", "prose", "p")}<p class="muted">The '
-            f"jump on each kind of piece:</p>{part('formulas', 'formulas')}</div>"
+            f'<div class="story grow scroll">{part("text", "prose", "p")}{part("ending", "ending")}'
+            f"{part('formulas', 'matrices formulas')}</div>"
         )
         super().__init__(point.session, tab, "stages", part("title", tag="span"), body)
-        self.follow(self._draw, point, "stage", "theme")
+        self.follow(self._draw, point, self._formula, "stage", "theme")
 
     def _draw(self) -> None:
         if (solved := self._point.result) is None:
             self.box.write(title="", empty=self.waiting(self._point))
             return
         stage = solved.examination.stages[solved.stage_index(self.session.scene.stage)]
-        rows = [
-            rf"{{\color{{{self.colours[label]}}}\textsf{{\textbf{{{label}}}}}}} & "
-            + formula.removeprefix(f"{label} = ")
-            for label, formula in stage.formulas.items()
-        ]
-        array = r"\begin{array}{rl}" + r" \\[3pt] ".join(rows) + r"\end{array}"
         self.box.write(
             empty="",
             title=escape(stage.title),
             text=escape(stage.text),
-            formulas=tex(array) if rows else "",
+            ending=self._ending(solved) if stage.key == "truncation" else "",
+            formulas=self._matrices(stage),
         )
+
+    def _ending(self, solved: Solved) -> str:
+        if (found := self._formula.result) is None or found[0] is not solved:
+            return f"<div>{markup.alarm(self._formula.problem)}</div>"
+        spectrum = self.session.spectrum
+        return ending(found[1], solved.point, spectrum.centre if spectrum else 0)
+
+    def _matrices(self, stage: toda.Stage) -> str:
+        """Each jump beside its name, and then once what their formulas share."""
+        items, shared = [], {}
+        for label, formula in stage.formulas.items():
+            matrix, _, where = formula.removeprefix(f"{label} = ").partition(r",\quad ")
+            shared[where] = f"<div>{tex(where)}</div>" * bool(where)
+            items.append(
+                f'<div class="matrix-of" data-link="{deformation.jump_key(label)}"{tooltip(label)}>'
+                f'<b style="color:{self.colours[label]}">{label}</b>{tex(matrix)}</div>'
+            )
+        return "".join([*items, *shared.values()])
+
+
+def _jumps(solved: Solved, key: str, *rest: Any) -> tuple[Traces, Picture | None]:
+    """The traces and, at the last stage, a close view of what is left at the stationary point."""
+    last = solved.stage_index(key) == len(solved.examination.stages) - 1
+    follow, _, partway = rest
+    close = last and not follow and partway is None and solved.examination.focus[0] != 0
+    return trace_stage(solved, key, *rest), draw(solved, key, True, None, 1.0) if close else None
 
 
 class JumpView(FigureCard):
     def __init__(self, point: PointModel, tab: str) -> None:
-        self._model: Inspection[Traces] = Inspection(
-            point, tab, trace_stage, lambda scene: (scene.stage, scene.follow, scene.view)
-        )
-        super().__init__(point.session, tab, "jump", "The jump along the contour")
+        self._model = Inspection(point, tab, _jumps, self._arguments)
+        super().__init__(point.session, tab, "jump", part("title", tag="span"))
         self.follow(self._draw, self._model, "theme")
 
+    @staticmethod
+    def _arguments(scene: Scene) -> tuple[Any, ...]:
+        return scene.stage, scene.follow, scene.view, scene.partway
+
     def _draw(self) -> None:
-        if (shown := self._model.result) is None or not shown.traces:
+        shown, close = self._model.result or (None, None)
+        title = "The local problem" if close else "The jump along the contour"
+        if shown is None or not shown.traces:
             absent = self.waiting(self._model) or "No arc or lens of this stage is in view."
-            self.present(None, empty=absent)
+            self.present(None, title=title, empty=absent)
         else:
-            figure = deformation.jump(shown)
-            note = f'<span class="muted">{escape(figure.note)}</span>'
-            self.present(figure, legend=self.legend(figure) + note, note="")
+            figure = deformation.local(close, shown) if close else deformation.jump(shown)
+            self.present(figure, title=title)

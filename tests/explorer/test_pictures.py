@@ -66,7 +66,7 @@ def test_every_picture_is_in_the_plane_of_the_data(n, t, shift):
 def test_a_click_inside_a_region_of_the_map_picks_that_region(scaled):
     axes = regions.Axes(scaled, centre=1000)
     box = regions.SCALED_BOX if scaled else (-11_000, 13_000, 0, 1e4)
-    shown, met = regions.paint(axes, box, None, ()), set()
+    shown, met = regions.paint(axes, box, None), set()
     for x, y in np.random.default_rng(0).uniform(box[::2], box[1::2], (400, 2)):
         z = complex(x, y)
         drawn = [abs(winding(xs + 1j * ys, z)) > 0.5 for xs, ys in shown.outlines]
@@ -80,7 +80,7 @@ def test_a_click_inside_a_region_of_the_map_picks_that_region(scaled):
 
 def test_every_region_is_wide_enough_to_click_on_the_scaled_map():
     axes = regions.Axes(scaled=True, centre=1000)
-    shown = regions.paint(axes, regions.SCALED_BOX, toda.RegionConstants(), ())
+    shown = regions.paint(axes, regions.SCALED_BOX, toda.RegionConstants())
     edges = [*axes.place(1000 + shown.edges[1:, -1], 1e9)[0], shown.box[1]]
     for region, low, high in zip(list(toda.Region)[1:], edges, edges[1:], strict=False):
         assert high - low > 0.037

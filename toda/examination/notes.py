@@ -31,7 +31,7 @@ _TEXTS = {
     "q": (
         "For each soliton to the {ahead} of n, a Blaschke factor in the diagonal matrix Q moves "
         "the pole to the other component of m. That reverses the sign of θ in its jump. Now "
-        "every pole's jump is small, unless its soliton is passing through n."
+        "every pole's jump is small, unless its soliton is passing through n. The contours stay."
     ),
     "lenses": (
         "J is factored as MP {right} of the stationary points and as LDU to their {left}. Each "
@@ -60,27 +60,54 @@ _TEXTS = {
         "phase stand still on the band where J remains. It also removes D, as Δ would."
     ),
     "circles": (
-        "The diagonal factors are singular where their cuts end. Inside a small circle at each "
-        "such point they are undone and the lenses closed again, so every jump is smooth up to its "
-        "junctions. The circles shrink with t, so that the phase changes by about one across them."
+        "Δ is singular at the stationary points, where its cut ends. Inside a small circle at each "
+        "it is undone and the lenses closed again, so every jump is smooth up to its junctions. "
+        "The circles shrink like 1/√t, so that the phase changes by about one across them."
     ),
     "truncation": (
-        "Wherever the jump is the identity to within the threshold, the contour is dropped. What "
-        "is left does not grow with t, and neither does the cost. This is the problem that was "
-        "solved, by collocation at the nodes."
+        "Contour is dropped wherever its jump is the identity to within the threshold. {remains} "
+        "This is the problem that was solved."
     ),
 }
 
+_REMAINS = {
+    Region.UNDEFORMED: "n and t are so small that J can stay on the circle.",
+    Region.DISPERSIVE: (
+        "As t grows, only a small cross is left at each stationary point, which parabolic cylinder "
+        "functions solve."
+    ),
+    Region.COLLISIONLESS_SHOCK: "The bands from α to β are left, with a cross at each end.",
+    Region.TRANSITION: "The arc through {edge} is left, with rays from β and 1/β.",
+    Region.PAINLEVE: "Four rays near z = {edge} are left: the problem of Painlevé II.",
+    Region.SOLITON: "Far ahead of the front no lens is left: only the poles of passing solitons.",
+}
+
 _BY_REGION = {
+    ("circle", Region.UNDEFORMED): (
+        "The solution at (n, t) is read from a row vector m(z) that jumps by J across the unit "
+        "circle and has a pole at each ζ and 1/ζ. All dependence on n and t is in "
+        "θ = t(z − 1/z) + 2n log z. Here θ is small, so J hardly oscillates and needs no lenses."
+    ),
+    ("circles", Region.COLLISIONLESS_SHOCK): (
+        "The diagonal factors are singular at α and β, where the band ends. Inside a small circle "
+        "at each end, or one around a short band, they are undone and the lenses closed again, so "
+        "every jump is smooth up to its junctions."
+    ),
+    ("circles", Region.TRANSITION): (
+        "g is singular at α and β, where the band ends. Inside a small circle at each end, or one "
+        "around a short band, it is undone and the lens closed again, so every jump is smooth up "
+        "to its junctions."
+    ),
     ("lenses", Region.SOLITON): (
         "Ahead of the front the stationary points have left the circle, and J = MP serves all the "
         "way round. P moves inward and M outward, where their exponentials decay. Little is left "
         "but the poles of passing solitons."
     ),
     ("lenses", Region.PAINLEVE): (
-        "The stationary points are so close to z = {edge} that J hardly oscillates between them, "
-        "and it stays there. On the rest of the circle J = MP, and the factors move off to where "
-        "they decay. The phase is cubic near {edge}, which is why Painlevé II describes the front."
+        "The stationary points are close to z = {edge}. While they are on the circle, J hardly "
+        "oscillates between them and stays there. Elsewhere J = MP, and the factors move off to "
+        "where they decay. The phase is cubic near {edge}, which is why Painlevé II describes the "
+        "front."
     ),
     ("lenses", Region.TRANSITION): (
         "To the {right} of β and 1/β, J = MP, and the factors move off the circle to where they "
@@ -128,6 +155,8 @@ def problem(mirrored: bool, centre: int) -> str:
 
 def text(key: str, region: Region, balanced: bool, has_poles: bool, plane: Plane) -> str:
     words = _BY_REGION.get((key, Region.COLLISIONLESS_SHOCK if balanced else region), _TEXTS[key])
+    remains = "What is left does not grow with t." if balanced else _REMAINS[region]
+    words = words.replace("{remains}", remains)
     if key in ("poles", "q") and not has_poles:
         words += " This data has no solitons, so nothing changes here."
     left, right = ("left", "right")[:: plane.turn]

@@ -1,0 +1,118 @@
+"""The deformation as one motion: its frames, its scrubber's scale, and Play."""
+
+from __future__ import annotations
+
+import math
+import time
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import param
+
+import toda
+
+from .point import PointModel, Solved
+from .scene import Scene
+
+_LENSES = ("P", "M", "L", "U")
+_FIRST_DECAY = 1.5  # the |Re θ| up to which the lenses rise evenly
+_TICK, _PAUSE = 1 / 30, 1.2  # seconds between frames, and at each stage
+_SECONDS = {"lenses": 6.0, "circles": 2.5, "q": 0.1}  # of each motion, if not `_USUAL`
+_USUAL = 1.5
+
+
+@lru_cache(maxsize=8)  # the contours and the jump ask for the same frame
+def frame_of(solved: Solved, index: int, partway: float | None, follow: bool) -> toda.Stage:
+    """The stage of that index, or a frame `partway` through the motion that leads to it.
+
+    The jump on a lens is about exp(−fE) once it has risen by the fraction f, and E grows like t.
+    At an even pace the oscillation would be gone after one frame, so f rises geometrically.
+    """
+    stage = solved.examination.stages[index]
+    if partway is None:
+        return stage
+    if stage.key == "lenses" and (pace := _pace(solved, index, follow)):
+        partway = math.expm1(pace * partway) / math.expm1(pace)
+    return stage.partway(partway)
+
+
+@lru_cache(maxsize=8)
+def _pace(solved: Solved, index: int, follow: bool) -> float:
+    """log(1 + E/`_FIRST_DECAY`), for the largest |Re θ| = E on the lenses that are in view."""
+    examination = solved.examination
+    z = np.concatenate([one.z for one in examination.stages[index].curves if one.label in _LENSES])
+    if follow:
+        centre, half = examination.focus
+        z = z[abs(z - centre) < 2 * half]
+    return math.log1p(abs(examination.exponent(z, index)).max(initial=0) / _FIRST_DECAY)
+
+
+def position(solved: Solved, scene: Scene) -> float:
+    """Where the scrubber stands: at k for the stage of index k, and before it on the way there."""
+    index = solved.stage_index(scene.stage)
+    return index if scene.partway is None else max(index - 1 + scene.partway, 0)
+
+
+def settings_at(solved: Solved, place: float) -> dict[str, Any]:
+    """The stage and partway of a `position`."""
+    stages = solved.examination.stages
+    place = round(min(max(place, 0), len(stages) - 1), 3)
+    return {"stage": stages[math.ceil(place)].key, "partway": round(place % 1, 3) or None}
+
+
+class Film(param.Parameterized):
+    """Plays the motion by the clock, with a pause at each stage. Any other move stops it."""
+
+    playing: bool = param.Boolean(False)  # type: ignore[assignment]
+
+    def __init__(self, point: PointModel) -> None:
+        super().__init__()
+        self._point, self._session = point, point.session
+        self._run = 0
+        self._moving = False
+        self._session.param.watch(self._interrupt, "scene")
+        self._session.on_close(self.stop)
+
+    def toggle(self) -> None:
+        if self.playing or (solved := self._point.result) is None:
+            self.stop()
+            return
+        self.playing = True
+        if position(solved, self._session.scene) == len(solved.examination.stages) - 1:
+            self._move(solved, 0, _PAUSE)
+        else:
+            self._schedule(0)
+
+    def stop(self) -> None:
+        self._run += 1
+        self.playing = False
+
+    def _interrupt(self, event: Any) -> None:
+        watched = ("tab", "stage", "partway", "tour")
+        if not self._moving and any(
+            getattr(event.old, k) != getattr(event.new, k) for k in watched
+        ):
+            self.stop()
+
+    def _schedule(self, delay: float) -> None:
+        run, since = self._run, time.monotonic() + delay - _TICK
+        self._session.loop.call(lambda: self._tick(since) if run == self._run else None, delay)
+
+    def _tick(self, since: float) -> None:
+        solved = self._point.result
+        place = position(solved, self._session.scene) if solved else 0
+        if solved is None or (goal := math.floor(place) + 1) == len(solved.examination.stages):
+            self.stop()
+            return
+        elapsed = min(max(time.monotonic() - since, _TICK), 4 * _TICK)
+        place += elapsed / _SECONDS.get(solved.examination.stages[goal].key, _USUAL)
+        self._move(solved, min(place, goal), _PAUSE if round(place, 3) >= goal else _TICK)
+
+    def _move(self, solved: Solved, place: float, delay: float) -> None:
+        self._moving = True
+        try:
+            self._session.change(**settings_at(solved, place))
+        finally:
+            self._moving = False
+        self._schedule(delay)
