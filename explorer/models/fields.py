@@ -45,6 +45,22 @@ class Numbers(param.Parameter):
         return ends
 
 
+class Names(param.Parameter):
+    """None, or a tuple of some of `options`. It may be given as its text."""
+
+    __slots__ = ["options"]
+
+    def __init__(self, options: Sequence[str], *, doc: str) -> None:
+        super().__init__(default=None, doc=doc)
+        self.options = options
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        super().__set__(owner, read(self, write(tuple(value) if type(value) is list else value)))
+
+    def from_text(self, text: str) -> tuple[str, ...]:
+        return tuple(one_of(self.options, name) for name in text.split(","))
+
+
 class ShapeParameter(param.Parameter):
     """None, or a `toda.Shape` that is not empty. It may be given as its text."""
 

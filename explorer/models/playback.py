@@ -15,7 +15,8 @@ from .regions import from_scaled, to_scaled
 from .spectrum import clip_site
 from .tour import TOUR
 
-_FRAME_SECONDS = 0.14
+_FRAME_SECONDS, _WAIT_SECONDS = 0.12, 0.02
+_TIME_STEP = 0.25  # the quickest waves have the period π
 _LAST = 1.12  # on the scaled axis, a little into the soliton region
 
 
@@ -60,13 +61,16 @@ class Playback(param.Parameterized):
     def _tick(self) -> None:
         self._ticking = self.playing
         if self.playing:
-            if not self._point.busy and self._session.spectrum is not None:
+            if ready := not (self._point.busy or self._session.loading):
                 self._session.change(**self._next())
-            self._session.loop.call(self._tick, _FRAME_SECONDS)
+            self._session.loop.call(self._tick, _FRAME_SECONDS if ready else _WAIT_SECONDS)
 
     def _next(self) -> dict[str, Any]:
         scene, spectrum = self._session.scene, self._session.spectrum
         assert spectrum is not None
+        if scene.path == "t":
+            t = (math.floor(scene.t / _TIME_STEP) + 1) * _TIME_STEP
+            return {"t": t if t <= MAX_TIME else 0.0}
         if scene.path == "ray":
             t = (
                 1.0

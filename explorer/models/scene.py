@@ -14,7 +14,7 @@ import param
 import toda
 
 from . import fields, solitons
-from .fields import Numbers, ShapeParameter
+from .fields import Names, Numbers, ShapeParameter
 from .tour import TOUR
 
 TABS = ("explore", "deformation", "rays", "data", "debug", "convergence", "share")
@@ -25,6 +25,7 @@ CARDS = (
     "solution", "decay", "cost", "data", "transmission", "piece", "convergence", "singular",
     "sweep",
 )  # fmt: skip
+PANELS = ("choices", "whole", "share", "script")  # the views that cannot be enlarged
 AT_REST = {"a": "1/2", "b": "0", "q": "0", "p": "0"}
 _PAPER = toda.RegionConstants()
 _REGIONS = {
@@ -245,10 +246,22 @@ class Settings(Choices, Constants):
         doc="The first and last time along the ray.",
     )
     path: param.Selector[str] = param.Selector(
-        objects=["n", "ray"], label="Path", doc="Play moves the point along n, or along a ray."
+        objects=["n", "t", "ray"],
+        label="Path",
+        doc="Play moves the point along n, along t, or along a ray.",
     )
     tour = param.Integer(
         None, bounds=(1, len(TOUR)), doc="The scene of the tour whose text is shown."
+    )
+    part = param.Integer(
+        None, bounds=(1, 20), doc="The part of that scene. Automatic is the one most like the page."
+    )
+    about = param.Boolean(False, doc="The equations, the method and its source.")
+    presenter = param.Boolean(
+        False, doc="The layout for a projector: large plots, with n, t and the tour's text."
+    )
+    spotlight: Any = Names(
+        (*CARDS, *PANELS), doc="The views that are shown, in place of all those of the tab."
     )
     enlarged: param.Selector[str | None] = param.Selector(
         objects=[None, *CARDS], doc="The view that fills the page."

@@ -87,8 +87,9 @@ class Controls(View):
         path = form.select(
             "Path",
             markup.about("path"),
-            {"along n": "n"} | {f"n = {label}": ray for ray, label in RAY_NAMES.items()},
-            lambda: session.scene.ray if session.scene.path == "ray" else "n",
+            {"along n": "n", "along t": "t"}
+            | {f"n = {label}": ray for ray, label in RAY_NAMES.items()},
+            lambda: session.scene.ray if session.scene.path == "ray" else session.scene.path,
             self._choose_path,
         )
         return (
@@ -134,7 +135,10 @@ class Controls(View):
             self.session.enter("a", self.session.draft[0].formulas["a"])
 
     def _choose_path(self, choice: str) -> None:
-        self.session.change(**({"path": "n"} if choice == "n" else {"path": "ray", "ray": choice}))
+        if choice in RAY_NAMES:
+            self.session.change(path="ray", ray=choice)
+        else:
+            self.session.change(path=choice)
 
     def _describe(self, *_: Any) -> None:
         scene, counts = self.session.scene, self.session.counts

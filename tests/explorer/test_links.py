@@ -49,6 +49,10 @@ EVERYTHING = Scene(
     span=(10.0, 1e8),
     path="ray",
     tour=2,
+    part=3,
+    about=True,
+    presenter=True,
+    spotlight=("map", "profile"),
     enlarged="map",
     theme="dark",
 )

@@ -113,6 +113,14 @@ def test_playing_along_n_passes_through_all_five_regions(open_session):
     assert regions == {region.value for region in toda.Region} - {"undeformed"}
 
 
+def test_playing_along_t_takes_even_steps_through_zero(open_session):
+    session, places = open_session(path="t", n=2, t=-0.6), []
+    session.param.watch(lambda event: places.append((event.new.n, event.new.t)), "scene")
+    Playback(PointModel(session)).toggle()
+    session.loop.run_until(lambda: len(places) == 4)
+    assert places == [(2, -0.5), (2, -0.25), (2, 0), (2, 0.25)]
+
+
 def test_playing_along_a_ray_stays_on_it(open_session):
     session = open_session(path="ray", ray="custom", speed=-0.25, t=100)
     Playback(PointModel(session)).toggle()
