@@ -124,7 +124,7 @@ class Card(View):
             f"{part('saving', 'muted')}</footer>",
             [plot] if plot else [],
         )
-        self.follow(self._dress, "theme", "enlarged")
+        self.follow(self._dress, "theme", "enlarged", "presenter")
 
     @property
     def colours(self) -> dict[str, str]:
@@ -148,13 +148,13 @@ class Card(View):
         scene = self.session.scene
         large = scene.enlarged == self._key
         if self._plot:
-            self._plot.dress(scene.theme, large)
+            self._plot.dress(scene.theme, large or scene.presenter)
         icon, verb, value = (_SHRINK, "Shrink", "auto") if large else (_GROW, "Enlarge", self._key)
         enlarge = markup.button(
             icon, classes="plain", name=escape(f"{verb} {self._key}"), set=f"enlarged={value}"
         )
         self.box.write(enlarge=enlarge if self._key in CARDS else "")
-        self.classify("enlarged" * large)
+        self.classify("enlarged" * (large or scene.presenter))
 
 
 class FigureCard(Card):

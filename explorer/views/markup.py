@@ -12,8 +12,6 @@ from html import escape
 from ..models.scene import SETTINGS, Settings
 from .glossary import tooltip
 
-_EXPLAINED = set(SETTINGS) - {"tab", "stage", "tour"}  # the buttons of these explain themselves
-
 
 def button(
     label: str,
@@ -21,16 +19,21 @@ def button(
     classes: str = "",
     name: str = "",
     disabled: bool = False,
+    hint: str = "",
     **data: object,
 ) -> str:
-    """`set="tab=rays"` changes settings, and `command="play"` runs a command of the page."""
+    """`set="tab=rays"` changes settings, and `command="play"` runs a command of the page.
+
+    `name` is read out in place of the label. The tooltip is `hint`, that name, or a setting's help.
+    """
     attributes = "".join(f' data-{key}="{escape(str(value))}"' for key, value in data.items())
     if pressed is not None:
         attributes += f' aria-pressed="{str(pressed).lower()}"'
     if name:
-        attributes += f' aria-label="{name}" title="{name}"'
-    elif (setting := str(data.get("set")).partition("=")[0]) in _EXPLAINED:
-        attributes += f' title="{escape(about(setting))}"'
+        attributes += f' aria-label="{name}"'
+    setting = str(data.get("set")).partition("=")[0]
+    if title := escape(hint) or name or escape(about(setting) if setting in SETTINGS else ""):
+        attributes += f' title="{title}"'
     return f'<button class="{classes}"{attributes}{" disabled" * disabled}>{label}</button>'
 
 
