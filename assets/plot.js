@@ -36,6 +36,7 @@ function paint({x, y, values, imaginary, limits: [low, high]}, {shades, phases, 
   const zoom = imaginary ? Math.ceil(PORTRAIT / x.length) : 1, [width, height] = [zoom * x.length, zoom * y.length]
   const bytes = new Uint8ClampedArray(4 * width * height)
   const place = (pixel, {length}) => Math.min(Math.max((pixel + 0.5) / zoom - 0.5, 0), length - 1.001)
+  const saw = (turns) => bands * turns + 0.5 - Math.floor(bands * turns + 0.5)
   function between(grid, u, v) {
     const k = Math.floor(v) * x.length + Math.floor(u), s = u % 1, t = v % 1
     return (1 - t) * ((1 - s) * grid[k] + s * grid[k + 1]) + t * ((1 - s) * grid[k + x.length] + s * grid[k + x.length + 1])
@@ -44,9 +45,8 @@ function paint({x, y, values, imaginary, limits: [low, high]}, {shades, phases, 
     let share = (values[k] - low) / (high - low), shade = 1
     if (imaginary) {
       const u = place(k % width, x), v = place(Math.floor(k / width), y), re = between(values, u, v), im = between(imaginary, u, v)
-      const band = bands * Math.log2(re * re + im * im) / 2 + 0.5
       share = Math.atan2(im, re) / (2 * Math.PI) + 0.5
-      shade = 0.8 + 0.2 * (band - Math.floor(band))
+      shade = 0.76 + 0.12 * (saw(Math.log(re * re + im * im) / (4 * Math.PI)) + saw(share - 0.5))
     }
     if (Number.isNaN(share + shade)) continue
     const along = Math.min(Math.max(share, 0), 0.99999) * (stops.length - 1), j = Math.floor(along)
@@ -263,7 +263,8 @@ class Chart {
       event.stopPropagation()
       event.preventDefault()
       host.setPointerCapture(event.pointerId)
-      this.held = {layer: found[0], k: found[1], from: this.pointer(event), id: event.pointerId, moved: false}
+      const [layer, k] = found, {frame} = this.view, at = [frame.x_scale.compute(layer.x[k]), frame.y_scale.compute(layer.y[k])]
+      this.held = {layer, k, at, from: this.pointer(event), id: event.pointerId, moved: false}
       this.tell(null)
       report("grab", ...found)
     })
@@ -271,11 +272,11 @@ class Chart {
       const {held} = this
       if (!held) return void this.view?.canvas_view.events_el.style.setProperty("--handle", CURSORS[find(event)?.[0].slides] ?? null)
       event.stopPropagation()
-      const {layer, k, from} = held, {frame} = this.view, now = this.pointer(event)
+      const {layer, k, at, from} = held, {frame} = this.view, now = this.pointer(event)
       if (event.pointerId !== held.id || !(held.moved ||= Math.hypot(now[0] - from[0], now[1] - from[1]) > 2)) return
       const [x, y] = [..."xy"].map((letter, j) => {
         const scale = frame[`${letter}_scale`], {start, end} = frame.bbox[`${letter}_range`]
-        const pixel = scale.compute(layer[letter][k]) + now[j] - from[j]
+        const pixel = at[j] + now[j] - from[j]
         return layer.slides.includes(letter) ? scale.invert(Math.min(Math.max(pixel, start), end)) : layer[letter][k]
       })
       this.draw("held", [{...layer, x: [x], y: [y], size: layer.size + 10, alpha: 0.25, colour: "ink", marker: "circle", edge: null}], this.look)

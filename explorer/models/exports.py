@@ -6,17 +6,19 @@ import csv
 import io
 import re
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 import toda
 
-from . import links
+from . import links, solitons
 from .scene import Scene
 
 TABLE_VERSION = 1
+
+_AT_REST = "data = toda.InitialData([], [])  # with neither solitons nor radiation"
 
 
 def script(scene: Scene) -> str:
@@ -35,8 +37,12 @@ def script(scene: Scene) -> str:
         data = f"data = toda.InitialData.from_formulas({formulas})"
     if scene.amplitude != 1:
         data += f"\ndata = data.scaled({scene.amplitude!r})"
+    if "radiation" in source.without:
+        data += "\n" + (_AT_REST if "solitons" in source.without else _solitons_alone(scene))
+    elif source.without:
+        data += "\ndata = data.without_solitons()"
     options = "".join(
-        f", {name}={'toda.' if name == 'constants' else ''}{value!r}"
+        f", {name}={'toda.' if name in ('constants', 'shape') else ''}{value!r}"
         for name, value in scene.overrides
     )
     return (
@@ -46,6 +52,17 @@ def script(scene: Scene) -> str:
         'print(f"b = {point.b:.12f}")\n'
         'print(f"error estimate {point.error:.1e}, {point.region} region, by {point.method}")\n'
     )
+
+
+def _solitons_alone(scene: Scene) -> str:
+    """The lines that switch off the radiation, as `solitons.without` does."""
+    centre, alike = solitons.recipe(replace(scene.source, without=()).build(scene.amplitude))
+    given = "position=s.positions" if alike else "s.gamma"
+    lines = ["s = toda.scatter(data)", f"data = toda.InitialData.from_solitons(s.zeta, {given})"]
+    if centre:
+        moved = "data = toda.InitialData(data.a, data.b, data.first {:+d})".format
+        lines = [moved(-centre), *lines, moved(centre)]
+    return "\n".join(lines)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +115,8 @@ def _described(scene: Scene) -> str:
             if text
         ]
         text = ", ".join([f"the preset {source.preset}"] * bool(source.preset) + formulas)
-    return text + f", at amplitude {scene.amplitude:.15g}" * (scene.amplitude != 1)
+    text += f", at amplitude {scene.amplitude:.15g}" * (scene.amplitude != 1)
+    return text + f", without its {' or '.join(source.without)}" * bool(source.without)
 
 
 def table(order: Order) -> dict[str, bytes]:

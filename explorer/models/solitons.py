@@ -57,15 +57,22 @@ def _others(data: toda.InitialData, index: int) -> toda.InitialData:
     return _restored(_radiation(data), data, index)
 
 
-def _restored(base: toda.InitialData, data: toda.InitialData, but: int | None) -> toda.InitialData:
-    """`base` with the solitons of `data`. γ is taken about the centre, where it is in range."""
+def recipe(data: toda.InitialData) -> tuple[int, bool]:
+    """The site about which γ is taken, and whether positions must stand in for it even so."""
     centre = toda.scatter(data).centre
+    found = toda.scatter(_moved(data, -centre))
+    in_range = (np.isfinite(found.gamma) & (found.gamma > 0)).all()
+    return centre, not (in_range and (np.diff(found.zeta) > _ALIKE).all())
+
+
+def _restored(base: toda.InitialData, data: toda.InitialData, but: int | None) -> toda.InitialData:
+    """`base` with the solitons of `data`."""
+    centre, by_position = recipe(data)
     found, base = toda.scatter(_moved(data, -centre)), _moved(base, -centre)
     kept = np.arange(len(found.zeta)) != but
-    zeta, gamma = found.zeta[kept], found.gamma[kept]
-    if (np.diff(found.zeta) > _ALIKE).all() and (np.isfinite(gamma) & (gamma > 0)).all():
-        return _moved(base.with_solitons(zeta, gamma), centre)
-    return _moved(base.with_solitons(zeta, position=found.positions[kept]), centre)
+    if by_position:
+        return _moved(base.with_solitons(found.zeta[kept], position=found.positions[kept]), centre)
+    return _moved(base.with_solitons(found.zeta[kept], found.gamma[kept]), centre)
 
 
 def _moved(data: toda.InitialData, sites: int) -> toda.InitialData:

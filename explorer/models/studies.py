@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from .workers import Job, job
 STEPPED_TIME = 300.0
 _ORDERS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 44)
 _PLAIN_ORDERS = (2, 4, 8, 16, 24, 32, 48, 64, 96, 128)
+_TOLERANCES = tuple(float(f"1e-{k}") for k in range(2, 15, 2))
 _NEIGHBOURS = 15
 _PLAIN = (("region", "undeformed"),)
 
@@ -26,64 +27,74 @@ def diagnose(solved: Solved) -> tuple[Solved, toda.Diagnostics]:
     return solved, solved.examination.diagnostics()
 
 
-def reference_values(data: toda.InitialData, n: int, t: float) -> tuple[float, float, float]:
-    """a, b and their uncertainty: by time stepping where that is quick, else the finest solve."""
+class Reference(NamedTuple):
+    """Values to measure errors against, their uncertainty, and whether they were time-stepped."""
+
+    a: float
+    b: float
+    floor: float
+    stepped: bool
+
+    def error(self, point: toda.Point) -> float:
+        """The true error of a solve."""
+        gap = max(abs(point.a - self.a), abs(point.b - self.b))
+        return gap if np.isfinite(point.error) else np.inf
+
+
+def reference_values(data: toda.InitialData, n: int, t: float) -> Reference:
+    """By time stepping where that is quick, and else the finest solve."""
     if abs(t) <= STEPPED_TIME:
-        stepped = toda.time_step(data, [n], t)
-        return float(stepped.a[0]), float(stepped.b[0]), 1e-13 * max(1, abs(t) / 30)
+        stepped, floor = toda.time_step(data, [n], t), 1e-13 * max(1, abs(t) / 30)
+        return Reference(float(stepped.a[0]), float(stepped.b[0]), floor, True)
     point = solve(data, n, t, 1e-14)
-    return point.a, point.b, point.error
+    return Reference(point.a, point.b, point.error, point.method == "time-stepping")
 
 
-def solve_fixed(
-    data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides, order: int
+def solve_with(
+    data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides
 ) -> toda.Point:
-    return toda.examine(data, n, t, tol, **{**dict(overrides), "nodes_per_piece": order}).point
+    return toda.examine(data, n, t, tol, **dict(overrides)).point
 
 
 @dataclass(frozen=True, eq=False)
 class Convergence:
-    """(nodes, error) with the scene's deformation and with none.
+    """(nodes, error) at rising orders, with the scene's deformation and with none.
 
-    `floor` is the uncertainty of the reference.
+    `automatic` has no overrides, and is refined adaptively to falling `tolerances`.
     """
 
     deformed: tuple[Reals, Reals]
     plain: tuple[Reals, Reals]
-    floor: float
-    stepped: bool
+    automatic: tuple[Reals, Reals]
+    tolerances: Reals
+    reference: Reference
 
 
 class ConvergenceModel(Study[Convergence]):
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         place = (spectrum.data, scene.n, scene.t)
-        chosen = tuple(choice for choice in scene.overrides if choice[0] != "nodes_per_piece")
-        self._deformed = [job(solve_fixed, *place, scene.tol, chosen, order) for order in _ORDERS]
-        self._plain = [
-            job(solve_fixed, *place, scene.tol, _PLAIN, order) for order in _PLAIN_ORDERS
-        ]
-        return job(reference_values, *place), *self._deformed, *self._plain
+
+        def fixed(overrides: Overrides, orders: tuple[int, ...]) -> list[Job]:
+            others = tuple(choice for choice in overrides if choice[0] != "nodes_per_piece")
+            choices = ((*others, ("nodes_per_piece", order)) for order in orders)
+            return [job(solve_with, *place, scene.tol, chosen) for chosen in choices]
+
+        self._deformed, self._plain = fixed(scene.overrides, _ORDERS), fixed(_PLAIN, _PLAIN_ORDERS)
+        self._automatic = [job(solve_with, *place, tol, ()) for tol in _TOLERANCES]
+        return job(reference_values, *place), *self._automatic, *self._deformed, *self._plain
 
     def assemble(self, done: dict[Job, Any]) -> Convergence | None:
-        reference = self._request[0]
-        if reference not in done:
+        if (reference := done.get(self._request[0])) is None:
             return None
-        a, b, floor = done[reference]
 
         def series(jobs: list[Job]) -> tuple[Reals, Reals]:
             points = [done[one] for one in jobs if one in done]
-            errors = [
-                max(abs(point.a - a), abs(point.b - b)) if np.isfinite(point.error) else np.inf
-                for point in points
-            ]
-            return np.array([point.nodes for point in points], float), np.clip(errors, 1e-17, 1e3)
+            errors = np.array([reference.error(point) for point in points])
+            return np.array([point.nodes for point in points], float), errors
 
-        return Convergence(
-            series(self._deformed),
-            series(self._plain),
-            floor,
-            abs(reference.arguments[2]) <= STEPPED_TIME,
-        )
+        tolerances = np.array([one.arguments[3] for one in self._automatic if one in done])
+        curves = series(self._deformed), series(self._plain), series(self._automatic)
+        return Convergence(*curves, tolerances, reference)
 
 
 def smallest_singular_value(

@@ -99,7 +99,9 @@ def of_figure(figure: Figure, kind: str, caption: str, record: str) -> bytes:
 
 
 def _without_cursor(chart: Chart) -> Chart:
-    layers = [one for one in chart.layers if one.label or not (one.top and one.kind == "rule")]
+    """Cursors and handles are for the pointer alone."""
+    cursors = [one for one in chart.layers if one.top and (one.kind == "rule" or one.grip)]
+    layers = [one for one in chart.layers if one.label or one not in cursors]
     return replace(chart, layers=layers)
 
 

@@ -32,12 +32,15 @@ SHADES = {
 The light ones follow ColorBrewer's red and blue.
 """
 
-PHASES = ("#d9534f", "#c765c9", "#6f7fe8", "#3fb4dc", "#9fd8c0",
-          "#a9cf54", "#f0cb3c", "#f0913a", "#d9534f")  # fmt: skip
-"""A phase portrait's colours, as the argument runs from −π to π."""
+PHASES = {
+    theme: ("#d12f9b", "#8a4fe0", "#3f6fe8", "#19b5d9", positive,
+            "#e8c21c", "#f0862a", "#e5443b", "#d12f9b")
+    for theme, positive in (("light", "#f4f6f3"), ("dark", "#4d5868"))
+}  # fmt: skip
+"""A phase portrait's colours, as the argument runs from −π to π. Near 0 they are quiet."""
 
-BANDS = 4
-"""The bands of shade in a phase portrait for each doubling of the modulus."""
+BANDS = 48
+"""A phase portrait's shading repeats at steps of 2π / `BANDS` in both parts of the logarithm."""
 
 _SKY, _ORANGE, _GREEN, _VERMILLION, _PURPLE = "#56B4E9", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
 
@@ -81,6 +84,7 @@ def blend(stops: tuple[str, ...], shares: NDArray[np.float64]) -> NDArray[np.flo
 def portrait(values: NDArray[np.complex128]) -> NDArray[np.float64]:
     """The colours of a phase portrait, with white where there is no value."""
     with np.errstate(all="ignore"):
-        shade = 0.8 + 0.2 * ((BANDS * np.log2(abs(values)) + 0.5) % 1)
-    colours = blend(PHASES, np.angle(values) / (2 * np.pi) + 0.5) * shade[..., None]
+        turns = np.log(values) / (2 * np.pi)
+        shade = 0.76 + 0.12 * ((BANDS * turns.real + 0.5) % 1 + (BANDS * turns.imag + 0.5) % 1)
+    colours = blend(PHASES["light"], turns.imag + 0.5) * shade[..., None]
     return np.nan_to_num(colours, nan=1.0)

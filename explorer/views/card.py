@@ -25,6 +25,7 @@ from .plot import Plot
 _GROW = '<svg viewBox="0 0 14 14"><path d="M1 5V1h4M9 1h4v4M13 9v4H9M5 13H1V9"/></svg>'
 _SHRINK = '<svg viewBox="0 0 14 14"><path d="M5 1v4H1M13 5H9V1M9 13V9h4M1 9h4v4"/></svg>'
 _SAVE = '<svg viewBox="0 0 14 14"><path d="M7 1v8M3.5 5.8 7 9.3l3.5-3.5M1 13h12"/></svg>'
+_SAVES = "With axes, a legend and a caption.", "At full precision, with the scene that repeats it."
 _SHAPES = {"area": "area", "strip": "area", "dots": "dot"}
 
 
@@ -119,9 +120,9 @@ class Card(View):
         self.box = Box(
             f"card {key}",
             f"<header><h2>{title}</h2>{part('tools', 'row')}{menu}{part('enlarge')}</header>"
-            f"{part('progress')}{body}{part('empty', 'empty')}"
+            f"{part('progress')}{part('above')}{body}{part('empty', 'empty')}"
             f"<footer>{part('legend', 'legend')}{part('note', 'note')}"
-            f"{part('saving', 'muted')}</footer>",
+            f"{part('hint', 'row hint')}{part('saving', 'muted')}</footer>",
             [plot] if plot else [],
         )
         self.follow(self._dress, "theme", "enlarged", "presenter")
@@ -177,7 +178,10 @@ class FigureCard(Card):
         menu = (
             f'<div class="saver"><button class="plain" tabindex="0" aria-label="Download {key}" '
             f'title="Download">{_SAVE}</button><menu>'
-            + "".join(markup.button(text, action=kind) for kind, text in choices)
+            + "".join(
+                markup.button(text, hint=_SAVES[kind == "csv"], action=kind)
+                for kind, text in choices
+            )
             + "</menu></div>"
         )
         super().__init__(session, tab, key, title, body or slot("fill"), self.plot, menu)
@@ -205,6 +209,7 @@ class FigureCard(Card):
                 cut, alpha = self.key("cut", "muted", "thin"), 1
             shape = "dashed" if layer.dashed else _SHAPES.get(layer.kind, "line")
             shape = "area" if layer.size > 10 and shape == "line" else shape
+            shape = "cross" if layer.marker == "x" else shape
             text = POWER.sub(r"<sup>\1</sup>", escape(label))
             key = self.key(text, layer.colour, shape, alpha)
             key = self._scale(text, layer) if layer.kind == "image" else key
@@ -214,9 +219,10 @@ class FigureCard(Card):
 
     def _scale(self, text: str, image: Layer) -> str:
         """An image's key: its colours, between the values at their ends."""
-        stops = shades(image.limits[0], self.session.scene.theme)
+        theme = self.session.scene.theme
+        stops = shades(image.limits[0], theme)
         if np.iscomplexobj(image.values):
-            text, stops, low, high = f"arg {text}", PHASES, "−π", "π"
+            text, stops, low, high = f"arg {text}", PHASES[theme], "−π", "π"
         else:
             low, high = (f"{end:.3g}".replace("-", "−") for end in image.limits)
         bar = markup.key(high, f"linear-gradient(90deg,{','.join(stops)})", "scale")

@@ -75,7 +75,7 @@ class Plot(JSComponent):
 
     def dress(self, theme: str, large: bool) -> None:
         look: dict[str, Any] = {"palette": PALETTES[theme], "shades": SHADES[theme], "large": large}
-        look |= {"phases": PHASES, "bands": BANDS}
+        look |= {"phases": PHASES[theme], "bands": BANDS}
         self.look = _json(look | {"zoom": self._zoom, "gestures": list(self._answers)})
 
     def show_ranges(self, key: Hashable, x: Range, y: Range | None = None) -> None:

@@ -19,6 +19,7 @@ from .downloads import Downloads
 from .profile import ProfileView
 from .widgets import Form
 
+_COPY = "Copy it to the clipboard."
 _KEYS = (
     ("<kbd>←</kbd> <kbd>→</kbd>", "n; ten steps with Shift"),
     ("<kbd>↓</kbd> <kbd>↑</kbd>", "t"),
@@ -46,7 +47,7 @@ class ShareView(Card):
         body = (
             '<div class="stack grow scroll controls-of-card">'
             + _offer(
-                markup.button("Copy link", classes="primary", copies="link"),
+                markup.button("Copy link", classes="primary", hint=_COPY, copies="link"),
                 part("link", tag="span"),
             )
             + _offer(
@@ -117,7 +118,7 @@ class ScriptView(Card):
             "A script that repeats this result",
             part("script", "grow scroll", "pre"),
         )
-        self.box.write(tools=markup.button("Copy script", copies="script"))
+        self.box.write(tools=markup.button("Copy script", hint=_COPY, copies="script"))
         self.follow(self._draw, "source", "amplitude", "n", "t", "tol", *CHOICES, *CONSTANTS)
 
     def _draw(self) -> None:

@@ -64,20 +64,20 @@ def _of_paths(lenses: list[Lens], circles: tuple[Circle, ...], poles: Complex) -
     for lens in lenses:
         start, *_, end = lens.vertices
         if start.real == 0 and start.imag < _THINNEST:
-            yield Fault("a lens crosses the unit circle; keep it inside", start)
+            yield Fault("the lens crosses the unit circle; keep it inside", start)
         for p, q in pairwise(lens.vertices):
             if q.imag < _THINNEST:
                 place = p + (q - p) * p.imag / max(p.imag - q.imag, _THINNEST)
-                yield Fault("a lens crosses the unit circle; keep it inside", place)
+                yield Fault("the lens crosses the unit circle; keep it inside", place)
             if q != end and not _THINNEST < q.real < math.pi - _THINNEST:
                 axis = 0.0 if q.real < 1 else math.pi
                 place = p + (q - p) * (axis - p.real) / (q.real - p.real or 1)
-                yield Fault("a lens crosses the real axis, and so its own mirror image", place)
+                yield Fault("the lens crosses the real axis, and so its own mirror image", place)
 
     segments = [(lens, *ends) for lens in lenses for ends in pairwise(lens.vertices)]
     for (one, p, q), (other, r, s) in combinations(segments, 2):
         if (meeting := _crossing(p, q, r, s)) is not None:
-            what = "a lens crosses itself" if one is other else "the two lenses cross each other"
+            what = "the lens crosses itself" if one is other else "the two lenses cross each other"
             yield Fault(what, meeting)
     if len(lenses) == 2 and lenses[0].vertices[0] == lenses[1].vertices[0]:
         ldu, mp = (np.angle(lens.vertices[1] - lens.vertices[0]) for lens in lenses)
@@ -90,9 +90,9 @@ def _of_paths(lenses: list[Lens], circles: tuple[Circle, ...], poles: Complex) -
             for p, q in pairwise(outside.vertices):
                 place = p + (q - p) * min(max(((circle.centre - p) / (q - p)).real, 0), 1)
                 if abs(place - circle.centre) < circle.radius * (1 - 1e-9):
-                    yield Fault("a lens runs into a circle; it may only leave its own", place)
+                    yield Fault("the lens runs into a circle; it may only leave its own", place)
         for pole in poles[lens.distance(poles) < _POLE_CLEARANCE * poles.imag * lens.by_hand]:
-            yield Fault("a lens runs into a pole; pass it on either side", complex(pole))
+            yield Fault("the lens runs into a pole; pass it on either side", complex(pole))
 
 
 def _crossing(p: complex, q: complex, r: complex, s: complex) -> complex | None:

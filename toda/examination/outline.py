@@ -20,7 +20,10 @@ _ALONG = np.union1d(np.linspace(0, 1, 41), np.geomspace(1e-5, 0.02, 6))
 
 
 class Handle(NamedTuple):
-    """`kind` is "mp", "ldu" or "circle", and z is in the upper half of the unit disc."""
+    """`kind` is "mp", "ldu" or "circle", and z is in the upper half-plane.
+
+    That of a lens is in the unit disc, and that of a circle outside it, clear of the others.
+    """
 
     kind: str
     z: complex
@@ -47,7 +50,7 @@ class Outline:
                 handles.append(Handle(_FIELDS[lens.factor], self._z(k)))
         for index, circle in enumerate(circles):
             self._owners.append((None, index))
-            handles.append(Handle("circle", self._z(complex(circle.centre, circle.radius))))
+            handles.append(Handle("circle", self._z(complex(circle.centre, -circle.radius))))
         self.handles: tuple[Handle, ...] = tuple(handles)
         middles = [(p + q) / 2 for lens in lenses for p, q in pairwise(lens.vertices)]
         self.midpoints: Complex = np.array([self._z(k) for k in middles], dtype=complex)
