@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import contourpy
@@ -29,7 +29,7 @@ class Frame:
     half: float
     aspect: float
 
-    @property
+    @cached_property
     def box(self) -> tuple[float, float, float, float]:
         width, height = self.half * max(self.aspect, 1), self.half / min(self.aspect, 1)
         x, y = self.centre.real, self.centre.imag
@@ -141,7 +141,7 @@ def draw(
             for curve in lines
             if curve.kept and (arrow := _arrow(curve.z, frame))
         ],
-        shades=_shades(solved, index, partway, frame),
+        shades=_shades(solved, index, partway if stage.key in ("g", "balance") else None, frame),
         circle=_unit_circle(frame),
         flagged=_join(
             [one.z for one in lines if one.flag and one.label != "D" and partway is None]
@@ -171,7 +171,7 @@ def _distance(line: Points, z: complex) -> float:
 
 def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
     """The place and direction of an arrowhead halfway along the visible part, if it has room."""
-    middles, steps = (line[1:] + line[:-1]) / 2, np.diff(line)
+    middles, steps = (line[1:] + line[:-1]) / 2, line[1:] - line[:-1]
     lengths = np.cumsum(abs(steps) * frame.holds(middles))
     closed = abs(line[-1] - line[0]) < 0.1 * lengths[-1]
     if lengths[-1] < (0.5 if closed else 0.14) * frame.half:
@@ -185,7 +185,7 @@ def _unit_circle(frame: Frame) -> Points:
     return np.exp(1j * (np.angle(frame.centre) + np.linspace(-spread, spread, 129)))
 
 
-@lru_cache(maxsize=8)  # for the frames of a motion
+@lru_cache(maxsize=8)  # this and the next, for the frames of a motion
 def _exponent(solved: Solved, stage: int, frame: Frame) -> tuple[Reals, Reals, Reals]:
     x0, x1, y0, y1 = Frame(frame.centre, 1.06 * frame.half, frame.aspect).box
     x, y = (
@@ -199,11 +199,12 @@ def _exponent(solved: Solved, stage: int, frame: Frame) -> tuple[Reals, Reals, R
     return x, y, exponent
 
 
+@lru_cache(maxsize=8)
 def _shades(
     solved: Solved, stage: int, partway: float | None, frame: Frame
 ) -> list[tuple[int, Points]]:
     x, y, exponent = _exponent(solved, stage, frame)
-    if partway is not None and stage:  # a g-function takes hold linearly
+    if partway is not None:  # a g-function takes hold linearly
         before = _exponent(solved, stage - 1, frame)[2]
         exponent = before + partway * (exponent - before)
     shades = []

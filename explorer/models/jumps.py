@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import minimum_filter1d
 
 from .contours import View, home_frame
 from .motion import frame_of
@@ -15,6 +16,7 @@ from .spectrum import Reals
 CEILING = 1e300
 _SAMPLES = 500  # across the plot
 _ENDS = np.geomspace(1e-6, 0.3, 8)  # of a sample's step: at large t only the ends of a lens matter
+_FLAT = 1e-4  # a wave this low is a level line, however fast
 _NUDGES = np.array([0, 1e-3, 0.037])
 
 
@@ -73,8 +75,7 @@ def trace_stage(
     z0 = examination.marks.get("z0")
     stationary = float(np.angle(z0)) if z0 is not None and abs(abs(z0) - 1) < 1e-9 else None
     threshold = examination.settings["truncation"] if stage.key == "truncation" else None
-    moving = partway is not None
-    return Traces(traces, angles, stationary, stage.title, poles, threshold, moving)
+    return Traces(traces, angles, stationary, stage.title, poles, threshold, partway is not None)
 
 
 def _stretch(curve: Any, angles: tuple[float, float]) -> tuple[float, float] | None:
@@ -103,26 +104,26 @@ def _stretch(curve: Any, angles: tuple[float, float]) -> tuple[float, float] | N
 
 def _trace(curve: Any, low: float, high: float, angles: tuple[float, float]) -> Trace:
     share = min(np.ptp(abs(np.angle(curve.z))) / (angles[1] - angles[0]), 1)
-    even, step = np.linspace(low, high, 16 + int(share * _SAMPLES), retstep=True)
+    waving = curve.label != "D" and curve.size > _FLAT
+    count = 12 + int(share * _SAMPLES / (1 if waving else 8))
+    even, step = np.linspace(low, high, count, retstep=True)
     fractions = np.r_[low + step * _ENDS, even[1:-1], high - step * _ENDS[::-1]]
     # Samples cannot show their own aliasing, so the phase is also taken a tiny and a middling way
     # towards the middle.
-    inward = np.copysign(step, (low + high) / 2 - fractions)
-    z, excess = _excess(curve, (fractions + _NUDGES[:, None] * inward).ravel())
+    inward, nudges = np.copysign(step, (low + high) / 2 - fractions), _NUDGES[: 3 if waving else 1]
+    z, excess = _excess(curve, (fractions + nudges[:, None] * inward).ravel())
     z, entry = z[: len(fractions)], np.argmax(abs(excess).mean(axis=0))
-    values, *moved = excess[:, entry].reshape(len(_NUDGES), -1)
-    angle = np.angle(z)
-    turns = abs(np.angle(np.exp(1j * (np.angle(moved) - np.angle(values))))) / _NUDGES[1:, None]
-    resolved = turns.max(axis=0) < 1.2
-    resolved = np.convolve(resolved, np.ones(5), "same") >= np.convolve(
-        np.ones(len(z)), np.ones(5), "same"
-    )
+    values = excess[:, entry].reshape(len(nudges), -1)
+    turns = abs(np.angle(np.exp(1j * (np.angle(values[1:]) - np.angle(values[0])))))
+    resolved = (turns < 1.2 * nudges[1:, None]).all(axis=0)
+    angle, values = np.angle(z), values[0]
+    resolved = minimum_filter1d(resolved, 5)
     upper = z.imag >= 0
     return Trace(
         curve.label,
         curve.kept,
         angle[upper],
-        np.where(resolved, values.real, np.nan)[upper],
+        np.where(resolved | (abs(values) < _FLAT), values.real, np.nan)[upper],
         abs(values)[upper],
     )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,17 @@ import param
 
 import toda
 
-from .point import PointModel, Solved
+from .derived import Result
+from .point import Inspection, PointModel, Solved
 from .scene import Scene
+from .workers import Job
 
 _LENSES = ("P", "M", "L", "U")
 _FIRST_DECAY = 1.5  # the |Re θ| up to which the lenses rise evenly
 _TICK, _PAUSE = 1 / 30, 1.2  # seconds between frames, and at each stage
 _SECONDS = {"lenses": 6.0, "circles": 2.5, "q": 0.1}  # of each motion, if not `_USUAL`
 _USUAL = 1.5
+_GRACE = 0.25  # seconds
 
 
 @lru_cache(maxsize=8)  # the contours and the jump ask for the same frame
@@ -59,6 +62,36 @@ def settings_at(solved: Solved, place: float) -> dict[str, Any]:
     stages = solved.examination.stages
     place = round(min(max(place, 0), len(stages) - 1), 3)
     return {"stage": stages[math.ceil(place)].key, "partway": round(place % 1, 3) or None}
+
+
+class Frames(Inspection[Result]):
+    """An inspection whose last argument is the scene's `partway`.
+
+    One frame of lag is not marked as stale unless it lasts: marking and unmarking a card for every
+    frame would cost the browser more than drawing it.
+    """
+
+    _overdue: Job | None = None
+
+    def start(self, request: Job | None) -> None:
+        super().start(request)
+        if self._next_frame():
+            self.session.loop.call(partial(self._expire, self.answered), _GRACE)
+
+    def _expire(self, shown: Job | None) -> None:
+        self._overdue = shown
+        self.stale = self._behind()
+
+    def _next_frame(self) -> bool:
+        shown, wanted = self.answered, self._request
+        return bool(
+            shown and wanted and shown != wanted and shown.arguments[:-1] == wanted.arguments[:-1]
+        )
+
+    def _behind(self) -> bool:
+        if self._next_frame() and self.answered is not self._overdue:
+            return self.point.stale
+        return super()._behind()
 
 
 class Film(param.Parameterized):

@@ -196,12 +196,16 @@ class RegionModel(Quick[RegionMap]):
         return job(paint, axes, box, scene.constants, spectrum.data, scene.t < 0)
 
 
-class PeaksModel(Quick[Reals]):
-    """Where the solitons are."""
+def _solitons(data: toda.InitialData, t: float) -> tuple[Reals, Reals]:
+    return toda.scatter(data).zeta, peaks(data, t)
+
+
+class PeaksModel(Quick[tuple[Reals, Reals]]):
+    """Each soliton's ζ, and where it is."""
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()
 
-    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
-        return job(peaks, spectrum.data, scene.t) if len(spectrum.zeta) else None
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job:
+        return job(_solitons, spectrum.data, scene.t)

@@ -31,20 +31,19 @@ def contours(picture: Picture, nodes: bool = False, chosen: toda.Curve | None = 
     """The contours over the sign of the exponent, with a halo on the `chosen` curve."""
     x0, x1, y0, y1 = picture.frame.box
     flags = sorted({curve.flag for curve in picture.stage.curves if curve.flag})
-    moving = [
+    layers = [
+        plane("line", picture.circle, "muted", 0.6, alpha=0.6),
         plane("line", picture.flagged, "alarm", 12, alpha=0.3, label=", ".join(flags)),
         *_strokes(picture),
+        *_shades(picture),
         *_arrows(picture),
         *_poles(picture),
         plane("dots", picture.nodes if nodes else (), "paper", 4, edge="ink"),
         *_marks(picture),
-    ]
-    layers = [
-        plane("line", picture.circle, "muted", 0.6, alpha=0.6),
-        *(replace(layer, top=picture.partway is not None) for layer in moving),
-        *_shades(picture),
         plane("line", chosen.z if chosen else (), size=11, alpha=0.22, top=True),
     ]
+    if picture.partway is not None:
+        layers = [one if one.kind == "area" else replace(one, top=True) for one in layers]
     chart = Chart("contours", Axis("Re z", (x0, x1)), Axis("Im z", (y0, y1)), layers, equal=True)
     examination = picture.solved.examination
     region = REGION_NAMES[examination.point.region]

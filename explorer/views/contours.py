@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 from ..models.contours import Picture, draw
+from ..models.motion import Frames
 from ..models.point import Inspection, PointModel, has_digits
 from ..models.scene import Scene
 from ..plots import deformation
@@ -20,7 +21,7 @@ class ContourView(FigureCard):
         self, point: PointModel, tab: str, piece: Inspection[Any] | None = None, **gestures: Any
     ) -> None:
         self._aspect, self._piece, self._staged = 1.4, piece, tab == "deformation"
-        self._model: Inspection[Picture] = Inspection(point, tab, draw, self._arguments)
+        self._model: Inspection[Picture] = Frames(point, tab, draw, self._arguments)
         super().__init__(
             point.session,
             tab,

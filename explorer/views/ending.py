@@ -6,7 +6,7 @@ from html import escape
 
 import toda
 
-from ..models.formula import Formula
+from ..models.formula import Formula, reason
 from ..models.point import has_digits
 from . import markup
 from .box import tex
@@ -18,7 +18,8 @@ def ending(formula: Formula, point: toda.Point, centre: int) -> str:
     """HTML for the formula at `point`, or for why it has none. The data lies about `centre`."""
     about = formula.explanation
     if not formula.name:
-        why = f"<p><b>No formula here.</b> {escape(about.text)}</p>"
+        first = reason(about).removesuffix(".")
+        why = f"<p><b>{escape(first)}</b>{escape(about.text.removeprefix(first))}</p>"
         return f"<div>{why}{_later(formula, centre)}</div>"
     numbers = r",\quad ".join(f"{symbol} = {_number(x)}" for symbol, x in about.numbers.items())
     lines = [*_local_problem(formula, centre), *about.latex, numbers]

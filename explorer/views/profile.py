@@ -71,12 +71,12 @@ class ProfileView(FigureCard):
 
     def _point(self) -> None:
         """Draw what moves by itself: the cursor, the solitons' marks and the chain."""
-        scene, spectrum, known = self.session.scene, self.session.spectrum, self._model.result
-        if self._unmarked is None or spectrum is None or known is None:
+        scene, known = self.session.scene, self._model.result
+        if self._unmarked is None or known is None:
             return
         marks, notes, masses = [Layer("rule", [scene.n], size=1.2, top=True)], [self._note], ""
-        if len(spectrum.zeta) and not self._peaks.stale and self._peaks.result is not None:
-            marks += solution.solitons(spectrum.zeta, self._peaks.result, known.window)
+        if self._peaks.result is not None:
+            marks += solution.solitons(*self._peaks.result, known.window)
         if scene.chain and self._chain.result is not None:
             masses = chain.drawing(self._chain.result, self.colours)
             notes += chain.remarks(self._chain.result)
@@ -89,7 +89,9 @@ class ProfileView(FigureCard):
         self.box.write(
             tools=markup.fit("window", scene.window)
             + markup.toggle("Δq, p", "mechanical", scene.mechanical)
-            + markup.toggle("Masses", "chain", scene.chain)
+            + markup.button(
+                "Masses", scene.chain, set="chain=0" if scene.chain else "chain=1&path=t"
+            )
             + markup.toggle("Formula", "asymptotic", scene.asymptotic)
             + markup.toggle("Time stepping", "overlay", scene.overlay),
             progress=self.bar(min(model.progress, self._overlay.progress, self._formula.progress)),

@@ -9,6 +9,7 @@ import toda
 
 from ..models import motion
 from ..models.contours import Picture, draw
+from ..models.contours import View as Zoom
 from ..models.formula import Formula, formula_of
 from ..models.jumps import Traces, trace_stage
 from ..models.point import Inspection, PointModel, Solved
@@ -133,17 +134,22 @@ class StoryView(Card):
         return "".join([*items, *shared.values()])
 
 
-def _jumps(solved: Solved, key: str, *rest: Any) -> tuple[Traces, Picture | None]:
+def _jumps(
+    solved: Solved, key: str, follow: bool, view: Zoom, partway: float | None
+) -> tuple[Traces, Picture | None]:
     """The traces and, at the last stage, a close view of what is left at the stationary point."""
-    last = solved.stage_index(key) == len(solved.examination.stages) - 1
-    follow, _, partway = rest
-    close = last and not follow and partway is None and solved.examination.focus[0] != 0
-    return trace_stage(solved, key, *rest), draw(solved, key, True, None, 1.0) if close else None
+    examination = solved.examination
+    stage = examination.stages[solved.stage_index(key)]
+    ended = stage.key == "truncation" and partway is None and not follow
+    left = any(curve.kept and curve.label != "pole" for curve in stage.curves)
+    if ended and left and examination.focus[1] < 1:
+        return trace_stage(solved, key, True, None), draw(solved, key, True, None, 1.0)
+    return trace_stage(solved, key, follow, view, partway), None
 
 
 class JumpView(FigureCard):
     def __init__(self, point: PointModel, tab: str) -> None:
-        self._model = Inspection(point, tab, _jumps, self._arguments)
+        self._model = motion.Frames(point, tab, _jumps, self._arguments)
         super().__init__(point.session, tab, "jump", part("title", tag="span"))
         self.follow(self._draw, self._model, "theme")
 

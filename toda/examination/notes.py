@@ -71,12 +71,12 @@ _TEXTS = {
 }
 
 _REMAINS = {
-    Region.UNDEFORMED: "n and t are so small that J can stay on the circle.",
+    Region.UNDEFORMED: "Here n and t are small, and J stays on the circle.",
     Region.DISPERSIVE: (
         "As t grows, only a small cross is left at each stationary point, which parabolic cylinder "
         "functions solve."
     ),
-    Region.COLLISIONLESS_SHOCK: "The bands from α to β are left, with a cross at each end.",
+    Region.COLLISIONLESS_SHOCK: "The bands from α to β are left, with two rays from each end.",
     Region.TRANSITION: "The arc through {edge} is left, with rays from β and 1/β.",
     Region.PAINLEVE: "Four rays near z = {edge} are left: the problem of Painlevé II.",
     Region.SOLITON: "Far ahead of the front no lens is left: only the poles of passing solitons.",
