@@ -72,12 +72,13 @@ function connectFields(root, model) {
     if (model.heard < serial) return
     for (const field of root.querySelectorAll("[data-action]")) {
       if (!Object.hasOwn(model.fields, field.dataset.action) || field === held || field === typed) continue
-      const {invalid = false, text, ...state} = model.fields[field.dataset.action]
+      const {invalid = false, text, spoken, ...state} = model.fields[field.dataset.action]
       for (const name of ["min", "max", "value"]) {
         if (name in state && field[name] !== String(state[name])) field[name] = state[name]
       }
       field.ariaInvalid = invalid
       field.ariaValueText = text ?? null
+      if (spoken) [field.ariaValueMin, field.ariaValueNow, field.ariaValueMax] = spoken
       if (field.type === "range") paint(field)
     }
   }

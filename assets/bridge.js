@@ -3,8 +3,8 @@
 
 const KEYS = {
   ArrowLeft: ["site", -1], ArrowRight: ["site", 1], ArrowDown: ["time", -1], ArrowUp: ["time", 1],
-  "[": ["stage", -1], "]": ["stage", 1], PageUp: ["tour", -1], PageDown: ["tour", 1],
-  " ": ["play", 0], p: ["play", 0], Escape: ["shrink", 0],
+  "[": ["stage", -1], "]": ["stage", 1], PageUp: ["part", -1], PageDown: ["part", 1],
+  " ": ["space", 0], p: ["play", 0], Escape: ["escape", 0],
 }
 const TICK = 500, SILENT_TICKS = 8
 
@@ -91,6 +91,24 @@ function watchConnection(model, page, beforeReload) {
   return () => { asked = true }
 }
 
+// The browser shows a control's title under the pointer. This shows it to those who come by Tab.
+function explainFocus(page, listen) {
+  const tip = Object.assign(document.createElement("div"), {className: "explained", role: "tooltip", hidden: true})
+  const hide = () => { tip.hidden = true }
+  listen(page, "keyup", (event) => {
+    const control = event.composedPath()[0], title = control.closest("[title]")?.title
+    if (event.key !== "Tab" || !title) return
+    const root = page.shadowRoot.querySelector(".page")
+    root.append(Object.assign(tip, {textContent: title, hidden: false}))
+    tip.style.cssText = "left: 0; top: 0"
+    const at = control.getBoundingClientRect(), {x, y, width, height} = tip.getBoundingClientRect()
+    const left = Math.max(4, Math.min(at.left, innerWidth - width - 4))
+    const top = at.bottom + height + 10 < innerHeight ? at.bottom + 6 : at.top - height - 6
+    tip.style.cssText = `left: ${left - x}px; top: ${top - y}px`
+  })
+  for (const kind of ["keydown", "pointerdown", "wheel", "focusout"]) listen(page, kind, hide, {capture: true, passive: true})
+}
+
 export function render({model, view}) {
   const page = view.parent.el
   const stop = new AbortController()
@@ -116,16 +134,24 @@ export function render({model, view}) {
     if (copies) copy(copies === "link" ? `${server}?${model.address.query}` : button.getRootNode().querySelector("pre").textContent, button)
   }
 
+  // Space presses a control that was reached by Tab. One that only kept the focus from a click lets it play.
+  let clicked = false
+  function isOurs(key, target) {
+    if (key.startsWith("Page")) return /(^|&)(tour=\d|tab=deformation)/.test(model.address.query) && !target.closest(".about")
+    if (target.closest("input:not([type=range], [type=file]), textarea")) return false
+    if (key === " ") return clicked || !target.closest("button, select, [type=file]")
+    return key === "Escape" || !target.closest(key.startsWith("Arrow") ? "input, select" : "select")
+  }
+
   function onKey(event) {
-    const target = event.composedPath()[0]
+    if (event.key === "Tab") clicked = false
     if (!Object.hasOwn(KEYS, event.key) || event.ctrlKey || event.metaKey || event.altKey) return
-    const typing = target.closest("input:not([type=range]), textarea, select")
-    const taken = target.closest("input") ? event.key.startsWith("Arrow") : target.closest("button") && event.key === " "
-    if (typing || taken) return
+    if (!isOurs(event.key, event.composedPath()[0])) return
     const [command, steps] = KEYS[event.key]
-    event.preventDefault()
+    event.preventDefault() // of the release too, on which Firefox presses a button
     event.stopPropagation()
-    send({command, steps: steps * (event.shiftKey ? 10 : 1)}, !event.repeat)
+    if (event.type === "keyup" || (event.repeat && !steps)) return
+    send({command, steps: steps * (event.shiftKey && command !== "part" ? 10 : 1)}, !event.repeat)
   }
 
   // A gesture on a plot reaches the server through Bokeh, so its step is announced first.
@@ -137,7 +163,9 @@ export function render({model, view}) {
   }, {capture: true, passive: true})
   listen(page, "toda-step", () => send())
   listen(page, "click", onClick)
-  listen(model.alone ? document : page, "keydown", onKey)
+  listen(page, "pointerdown", () => { clicked = true }, {capture: true})
+  for (const kind of ["keydown", "keyup"]) listen(model.alone ? document : page, kind, onKey)
+  explainFocus(page, listen)
 
   send({hello: true}, false)
   if (model.alone) {

@@ -20,6 +20,9 @@ from .scene import AT_REST, SETTINGS, Scene, Source, read_setting
 VERSION = 1
 FORMAT = "toda-explorer-scene"
 
+Refused = dict[str, toda.TodaError]
+_ONCE_UNBOUNDED = ("lens_angle", "lens_width", "radius")  # the first release stored any number
+
 
 def fingerprint(table: toda.InitialData) -> str:
     """What stands for a table of data in a link, which is too short to hold it."""
@@ -31,13 +34,16 @@ def to_query(scene: Scene) -> str:
     return urlencode({"v": VERSION, **_write(scene)}, safe=",:")
 
 
-def from_query(query: Mapping[str, str], table: Source | None = None) -> Scene:
+def from_query(
+    query: Mapping[str, str], table: Source | None = None, refused: Refused | None = None
+) -> Scene:
     """The scene of a link, whose `table` the caller looks up. Without it the data is the default.
 
     Parameters that name no setting belong to others (a proxy, Bokeh) and are passed over.
+    With `refused`, a bad override is left automatic, and its fault is noted there.
     """
     _check_version(query.get("v", "1"))
-    return _read(query, table)
+    return _read(query, table, refused)
 
 
 def to_file(scene: Scene) -> str:
@@ -48,7 +54,7 @@ def to_file(scene: Scene) -> str:
     return json.dumps(content, indent=1) + "\n"
 
 
-def from_file(content: bytes) -> Scene:
+def from_file(content: bytes, refused: Refused | None = None) -> Scene:
     try:
         stored = json.loads(content)
     except (ValueError, RecursionError):
@@ -61,7 +67,8 @@ def from_file(content: bytes) -> Scene:
         raise toda.TodaError("this is not a scene file saved by the explorer")
     _check_version(str(stored.get("version")))
     source = read_table(stored["table"]) if "table" in stored else None
-    return _read({name: str(value) for name, value in stored["settings"].items()}, source)
+    texts = {name: str(value) for name, value in stored["settings"].items()}
+    return _read(texts, source, refused)
 
 
 def write_table(source: Source) -> dict[str, Any]:
@@ -97,7 +104,7 @@ def _write(scene: Scene) -> dict[str, str]:
     return data | {name: fields.write(getattr(scene, name)) for name in SETTINGS}
 
 
-def _read(texts: Mapping[str, str], table: Source | None) -> Scene:
+def _read(texts: Mapping[str, str], table: Source | None, refused: Refused | None) -> Scene:
     values: dict[str, Any] = {}
     source, without = Source(), set()
     for name, text in texts.items():
@@ -109,7 +116,9 @@ def _read(texts: Mapping[str, str], table: Source | None) -> Scene:
             elif name == "without":
                 without = {fields.one_of(solitons.PARTS, part) for part in text.split(",")}
         except toda.TodaError as error:
-            raise toda.TodaError(f"{name}: {error}") from None
+            if refused is None or name not in _ONCE_UNBOUNDED:
+                raise toda.TodaError(f"{name}: {error}") from None
+            refused[name] = error
     if texts.keys() & {"a", "b"} and texts.keys() & {"q", "p"}:
         raise toda.TodaError("it has formulas for both a or b, and q or p")
     for name in texts.keys() & AT_REST.keys():

@@ -9,6 +9,7 @@ import param
 
 from toda import MAX_TIME
 
+from . import guide
 from .point import PointModel
 from .rays import ray_site
 from .regions import from_scaled, to_scaled
@@ -29,6 +30,7 @@ class Playback(param.Parameterized):
         super().__init__()
         self._point, self._session = point, point.session
         self._ticking = False
+        self._session.param.watch(self._stop_at_another_part, "scene")
         self._session.on_close(lambda: self.param.update(playing=False))
 
     def toggle(self) -> None:
@@ -52,11 +54,24 @@ class Playback(param.Parameterized):
             index = min(
                 max(solved.stage_index(self._session.scene.stage) + steps, 0), len(stages) - 1
             )
-            self._session.change(stage=stages[index].key, tab="deformation")
+            tab = {} if self._session.scene.tab == "deformation" else {"tab": "deformation"}
+            self._session.change(stage=stages[index].key, **tab)
 
     def step_tour(self, steps: int) -> None:
-        if (stop := self._session.scene.tour) is not None:
-            self._session.enter("tour", str(min(max(stop + steps, 1), len(TOUR))))
+        if (stop := self._session.ahead.tour) is not None:
+            self._session.visit((min(max(stop + steps, 1), len(TOUR)), 1))
+
+    def step_part(self, steps: int) -> None:
+        """Go through a scene's parts, and on to the next scene's. With no tour, through stages."""
+        if (place := guide.place_of(self._session.ahead)) is None:
+            if self._session.scene.tab == "deformation":
+                self.step_stage(steps)
+        elif 0 <= (index := guide.PLACES.index(place) + steps) < len(guide.PLACES):
+            self._session.visit(guide.PLACES[index])
+
+    def _stop_at_another_part(self, event: Any) -> None:
+        if (event.old.tour, event.old.part) != (event.new.tour, event.new.part):
+            self.playing = False
 
     def _tick(self) -> None:
         self._ticking = self.playing

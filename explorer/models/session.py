@@ -5,18 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
-from urllib.parse import parse_qsl
+from typing import Any, NamedTuple
 
 import param
 
 import toda
 
-from . import fields, links
+from . import fields, guide, links
 from .lanes import Lane, Loop, explain
 from .scene import AT_REST, AmplitudeError, Built, Scene, Source, read_setting
 from .spectrum import Spectrum, analyse
-from .tour import TOUR
 from .workers import Workshop, job, size_of
 
 _DATA_FIELDS = (*AT_REST, "amplitude", "data")
@@ -24,8 +22,33 @@ _LOST_TABLE = (
     "This link is to dragged or uploaded data that this server does not hold, so its settings are "
     "shown with the default data. Open its scene file, or upload the data again."
 )
-# A zoom means nothing in another frame, nor a motion in another stage.
-_WITHIN = {"follow": "view", "axes": "map_view", "stage": "partway"}
+# A zoom means nothing in another frame, a motion in another stage, or a view on another tab.
+_WITHIN: dict[str, dict[str, Any]] = {
+    "follow": {"view": None},
+    "axes": {"map_view": None},
+    "stage": {"partway": None},
+    "tab": {"spotlight": None, "enlarged": None, "about": False},
+    "tour": {"part": None, "spotlight": None},
+}
+
+
+class Opened(NamedTuple):
+    """A stored scene, with what there is to say of it and of its fields."""
+
+    scene: Scene
+    notice: str = ""
+    problems: Mapping[str, str] = {}
+
+
+def _opened(scene: Scene, refused: links.Refused, notice: str = "") -> Opened:
+    left = [f"An override is left automatic, because {error}." for error in refused.values()]
+    problems = {name: explain(error) for name, error in refused.items()}
+    return Opened(scene, " ".join(filter(None, [notice, *left])), problems)
+
+
+def _read_file(content: bytes) -> Opened:
+    refused: links.Refused = {}
+    return _opened(links.from_file(content, refused), refused)
 
 
 class Session(param.Parameterized):
@@ -58,9 +81,8 @@ class Session(param.Parameterized):
         self._coming: dict[str, Any] = {}  # settings that wait for the draft to be scattered
         self._building, self._scattering = self.lane(), self.lane("scattering")
         try:
-            self.scene, self.notice = (
-                (start, "") if isinstance(start, Scene) else self._read_link(start)
-            )
+            opened = Opened(start) if isinstance(start, Scene) else self._read_link(start)
+            self.param.update(opened._asdict(), problems=dict(opened.problems))
         except toda.TodaError as error:
             self._bad_link(error)
         self.set_data(self.scene.source, self.scene.amplitude)
@@ -69,6 +91,11 @@ class Session(param.Parameterized):
     def loading(self) -> bool:
         """Whether new data has been asked for and is still being scattered."""
         return self._building.busy or self._scattering.busy
+
+    @property
+    def ahead(self) -> Scene:
+        """The scene, with the settings that wait for new data."""
+        return self.scene.replace(**self._coming)
 
     def lane(self, counted_as: str | None = None) -> Lane:
         """A lane that ends with the session. One with a name is cached and counted."""
@@ -91,7 +118,8 @@ class Session(param.Parameterized):
 
     def change(self, **settings: Any) -> None:
         """Change settings other than the data. One out of its bounds is refused, with the rest."""
-        settings = {inner: None for outer, inner in _WITHIN.items() if outer in settings} | settings
+        for outer in _WITHIN.keys() & settings.keys():
+            settings = _WITHIN[outer] | settings
         for name, value in settings.items():
             try:
                 settings[name] = read_setting(name, fields.write(value))
@@ -116,16 +144,24 @@ class Session(param.Parameterized):
             elif name == "amplitude":
                 self.set_data(source, read_setting(name, text))
             elif name == "tour" and (stop := read_setting(name, text)):
-                scene = links.from_query(dict(parse_qsl(TOUR[stop - 1].link)))
-                self.open(scene.replace(tour=stop, theme=self.scene.theme))
+                self.visit((stop, 1))
+            elif name == "part" and (
+                (place := (self.ahead.tour, read_setting(name, text))) in guide.PLACES
+            ):
+                self.visit(place)
             else:
                 self.change(**{name: read_setting(name, text)})
         except toda.TodaError as error:
             self.problems = self.problems | {name: explain(error)}
 
-    def open(self, scene: Scene, notice: str = "") -> None:
+    def visit(self, place: guide.Place) -> None:
+        """Show a part of the tour, in the theme and the layout that are in use."""
+        now = self.ahead
+        self.open(guide.scene_at(place).replace(theme=now.theme, presenter=now.presenter))
+
+    def open(self, scene: Scene, notice: str = "", problems: Mapping[str, str] = {}) -> None:
         """Show a whole scene."""
-        self.param.update(problems={}, notice=notice)
+        self.param.update(problems=dict(problems), notice=notice)
         settings = scene.settings
         self.set_data(scene.source, settings.pop("amplitude"), **settings)
 
@@ -137,13 +173,13 @@ class Session(param.Parameterized):
             self.notice = f"The link could not be opened: {error}."
 
     def open_scene_file(self, content: bytes, name: str) -> None:
-        def opened(outcome: Scene | Exception) -> None:
+        def opened(outcome: Opened | Exception) -> None:
             if isinstance(outcome, Exception):
                 self.notice = f"{name} could not be opened. {explain(outcome)}"
             else:
-                self.open(outcome)
+                self.open(*outcome)
 
-        self._building.ask(job(links.from_file, content), opened)
+        self._building.ask(job(_read_file, content), opened)
 
     def open_data_file(self, content: bytes, name: str) -> None:
         def opened(outcome: Any) -> None:
@@ -202,7 +238,7 @@ class Session(param.Parameterized):
 
     def refuse(self, error: Exception) -> None:
         if self.spectrum is None and self.scene != Scene():
-            if self.notice == _LOST_TABLE and self.scene.amplitude != 1:
+            if self.notice.startswith(_LOST_TABLE) and self.scene.amplitude != 1:
                 self.scene = self.scene.replace(amplitude=1.0)  # it suited the lost data only
             else:
                 self._bad_link(error)
@@ -213,14 +249,13 @@ class Session(param.Parameterized):
             field = "data"
         self.problems = self._problems_except(*_DATA_FIELDS) | {str(field): explain(error)}
 
-    def _read_link(
-        self, query: Mapping[str, str], table: Source | None = None
-    ) -> tuple[Scene, str]:
-        """The scene, and the notice that goes with it."""
+    def _read_link(self, query: Mapping[str, str], table: Source | None = None) -> Opened:
+        refused: links.Refused = {}
         if "table" not in query:
-            return links.from_query(query), ""
+            return _opened(links.from_query(query, None, refused), refused)
         table = table or self.workshop.cache.get(("table", query["table"]))
-        return links.from_query(query, table), "" if table else _LOST_TABLE
+        scene = links.from_query(query, table, refused)
+        return _opened(scene, refused, "" if table else _LOST_TABLE)
 
     def _bad_link(self, error: Exception) -> None:
         cause = f"{error}." if isinstance(error, toda.TodaError) else explain(error)

@@ -1,110 +1,225 @@
-"""The guided tour. Its experiments are those of Bilman and Trogdon's paper."""
+"""The guided tour. Many of its experiments are those of Bilman and Trogdon's paper.
+
+Stored links name a scene by its number, so a scene keeps its place and its subject, and keeps a
+part for each picture that it has had. A text fits two lines of the presenter layout.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Stop:
-    """A scene with its story.
+class Part(NamedTuple):
+    """One picture. `link` adds to the link of its scene, and `text` replaces that scene's text."""
 
-    `link` is the scene as a query string. Each of `tries` is a button: its label, and the settings
-    that it makes.
-    """
-
-    title: str
-    text: str
+    label: str
     link: str
-    tries: tuple[tuple[str, str], ...] = ()
+    text: str = ""
 
+
+class Stop(NamedTuple):
+    title: str
+    link: str
+    parts: tuple[Part, ...]
+    text: str = ""
+
+
+_TRUNCATION = (
+    "Where the jump is within rounding of the identity, the contour can go: it is drawn faint. "
+    "Along one ray the lenses shrink onto the stationary points, so a later time costs less."
+)
 
 TOUR = (
     Stop(
-        "From data to spectrum",
-        "Scattering turns the initial data into a reflection coefficient R on the unit "
-        "circle and a few eigenvalues. R becomes radiation, and each eigenvalue a soliton. "
-        "For almost all data R = −1 at z = ±1.",
-        "preset=two-solitons&tab=data",
-        (("Two solitons", "preset=two-solitons"), ("No solitons", "preset=no-solitons")),
-    ),
-    Stop(
-        "Four solitons at t = 2000",
-        "Four eigenvalues send two solitons each way; the slow pair has barely left the radiation. "
-        "Each stretch of the profile is solved directly at this time, with no earlier one.",
-        "preset=four-solitons&n=-700&t=2000",
-        (("Left", "window=-2200,-1940"), ("All", "window=auto"), ("Right", "window=1950,2280")),
-    ),
-    Stop(
-        "Oscillation becomes decay",
-        "On the circle the jump oscillates faster as t grows. Factor it, move each factor to "
-        "the side where its exponential is small, and only the neighbourhoods of the "
-        "stationary points are left.",
-        "preset=two-solitons&tab=deformation&stage=circle",
+        "From a lattice to its spectrum",
+        "preset=two-solitons",
         (
-            ("On the circle", "stage=circle"),
-            ("On the lenses", "stage=lenses"),
-            ("As solved", "stage=truncation"),
+            Part(
+                "The lattice",
+                "n=0&t=2&chain=1&path=t&window=-40,40&spotlight=profile",
+                "Masses on exponential springs, disturbed near n = 0. a is above ½ where a spring "
+                "is compressed, and b is −½ times a mass's momentum. Press Play, or Space: a pulse "
+                "runs each way, and leaves waves behind.",
+            ),
+            Part(
+                "Space and time",
+                "n=20&t=60&spacetime=1&spotlight=map",
+                "The same motion at all times at once. Two solitons run along the dashed rays, "
+                "ahead of a fan of waves between n = −t and n = t. Each region of this plane will "
+                "get contours of its own.",
+            ),
+            Part(
+                "The spectrum",
+                "tab=data&spotlight=data,eigenvalues,reflection",
+                "Scattering turns the initial data into a reflection coefficient R on the unit "
+                "circle and a few eigenvalues. R becomes the waves, and each eigenvalue a soliton. "
+                "For almost all data R = −1 at z = ±1.",
+            ),
+            Part(
+                "No solitons",
+                "preset=no-solitons&tab=data&spotlight=data,eigenvalues,reflection",
+                "This data has a reflection coefficient R but no eigenvalue, so it turns into "
+                "waves alone. Drag a site of b well up or down, and an eigenvalue appears.",
+            ),
         ),
     ),
     Stop(
-        "Truncation at three times",
-        "Where the jump is within rounding of the identity, the contour can go. Along one "
-        "ray the soliton circles vanish and the lenses shrink onto the stationary points, so "
-        "a later time costs less.",
-        "preset=two-solitons&tab=deformation&stage=truncation",
+        "Solitons",
+        "",
         (
-            ("(−11, 30)", "n=-11&t=30"),
-            ("(−110, 300)", "n=-110&t=300"),
-            ("(−1100, 3000)", "n=-1100&t=3000"),
+            Part(
+                "Head-on",
+                "preset=collision&n=0&t=14&chain=1&path=t&window=-40,40&spotlight=profile",
+                "Two solitons, and no waves, are about to meet head-on. Press Play: they merge at "
+                "t = 22, and come out with the shapes and speeds that they had.",
+            ),
+            Part(
+                "Overtaking",
+                "preset=overtaking&n=76&t=55&spacetime=1&map_view=-15,165,0,110&spotlight=map",
+                "A tall soliton is faster, and overtakes a short one. All that is left of the "
+                "meeting is a phase shift: the tall one has jumped ahead of its old line, and the "
+                "short one back.",
+            ),
+            Part(
+                "A shock",
+                "preset=shock&n=0&t=120&spotlight=profile",
+                "A wide hump splits in two, and each half steepens. Dispersion stops it from "
+                "breaking: it becomes a train of solitons, with the tallest in front.",
+            ),
+            Part(
+                "Four at t = 2000",
+                "preset=four-solitons&n=-700&t=2000&spotlight=eigenvalues,profile",
+                "Four eigenvalues send two solitons each way; the slow pair has barely left the "
+                "waves. The profile is solved directly at this time, with no earlier one.",
+            ),
+        ),
+    ),
+    Stop(
+        "Oscillation becomes decay",
+        "preset=two-solitons&tab=deformation&spotlight=contours,jump",
+        (
+            Part(
+                "On the circle",
+                "stage=circle",
+                "The solution at (n, t) is read from a function m(z) that jumps across the unit "
+                "circle by a matrix J. J holds R exp θ, which oscillates, and ever faster as t "
+                "grows. It is slow only at the stationary points z₀ and 1/z₀.",
+            ),
+            Part(
+                "Peeling",
+                "stage=lenses&partway=0.3",
+                "Factor J into triangular matrices, and lift each off the circle to the side where "
+                "its exponential is small. The oscillation starts to die. Drag the scrubber, or "
+                "press Space.",
+            ),
+            Part(
+                "On the lenses",
+                "stage=lenses",
+                "On the lenses the oscillation has become decay: the jump falls by powers of ten "
+                "as it leaves a stationary point. Only the diagonal factor D stays on the circle, "
+                "and the next stage removes it.",
+            ),
+            Part(
+                "As solved",
+                "stage=truncation",
+                "With D gone and a small circle about each stationary point, this is the problem "
+                "that is solved. Its jumps are far from the identity only near those points.",
+            ),
+        ),
+    ),
+    Stop(
+        "What is left is a formula",
+        "preset=two-solitons&tab=deformation&stage=truncation&spotlight=contours,jump",
+        (
+            Part("t = 30", "n=-11&t=30", _TRUNCATION),
+            Part("t = 300", "n=-110&t=300", _TRUNCATION),
+            Part("t = 3000", "n=-1100&t=3000", _TRUNCATION),
+            Part(
+                "The formula",
+                "n=-1100&t=3000&spotlight=stages",
+                "In the limit only a cross at each stationary point is left, and that problem has "
+                "an exact solution. It gives an approximation to a and b: a wave whose height "
+                "falls like 1/√t, and is set by R(z₀).",
+            ),
+            Part(
+                "Against the solution",
+                "tab=explore&n=-37&t=100&asymptotic=1&spotlight=profile",
+                "Already at t = 100 the approximate formula follows the waves and the solitons. "
+                "Just behind the fronts no formula is known, and the numerical solution is all "
+                "there is.",
+            ),
         ),
     ),
     Stop(
         "Through all five regions",
-        "Near the front n = t the stationary points run into z = −1, and each region there "
-        "needs contours of its own. The scaled map opens out these thin regions. Press Play "
-        "to cross them, or pick one.",
-        "preset=no-solitons&n=9000&t=10000&axes=scaled&follow=1",
+        "preset=no-solitons&t=10000&axes=scaled&follow=1&spotlight=map,contours",
         (
-            ("Dispersive", "n=9000"),
-            ("Shock", "n=9750"),
-            ("Transition", "n=9930"),
-            ("Painlevé", "n=9985"),
-            ("Soliton", "n=10030"),
+            Part("Dispersive", "n=9000"),
+            Part("Shock", "n=9750"),
+            Part("Transition", "n=9930"),
+            Part("Painlevé", "n=9985"),
+            Part("Soliton", "n=10030"),
         ),
+        "Near the front n = t the stationary points run into z = −1, and each region there needs "
+        "contours of its own. Beyond the front, with no soliton, next to nothing is left. The "
+        "scaled map opens out these thin regions. Press Play to cross them.",
     ),
     Stop(
         "A billion time units",
-        "Along a ray the waves decay like a power of t while the number of nodes stays "
-        "level: t = 10⁹ costs what t = 10⁴ does. Time stepping would need a lattice of two "
-        "billion sites.",
         "preset=no-solitons&tab=rays&n=700&t=1000&path=ray",
+        (
+            Part(
+                "Decay and cost",
+                "spotlight=decay,cost",
+                "Along a ray the waves decay like a power of t while the number of nodes stays "
+                "level: t = 10⁹ costs what t = 10⁴ does. Time stepping would need a lattice of two "
+                "billion sites.",
+            ),
+            Part(
+                "The formula's error",
+                "asymptotic=1&spotlight=decay",
+                "The waves fall like 1/√t, and their difference from the approximate formula falls "
+                "faster, at the predicted rate, until it sinks into the error of the solver.",
+            ),
+        ),
     ),
     Stop(
         "An eigenvalue that matrices miss",
-        "This data has an eigenvalue only 10⁻⁸ outside the band, which a truncated matrix of "
-        "thousands of rows does not show. As a zero of 1/T on an axis that opens out z = 1, "
-        "it is plain to see.",
         "preset=near-edge&tab=data",
+        (Part("1/T", "spotlight=eigenvalues,transmission"),),
+        "This data has an eigenvalue only 10⁻⁸ outside the band, which a truncated matrix of "
+        "thousands of rows does not show. As a zero of 1/T on an axis that opens out z = 1, it is "
+        "plain to see.",
     ),
     Stop(
         "An eigenvalue is born",
-        "At amplitude 1 this data is resonant: R(1) is 3/5, not −1. Just above that "
-        "amplitude a zero of 1/T has come in through z = 1, and with it a new soliton. Move "
-        "the amplitude across 1.",
-        "preset=resonant&tab=data",
-        tuple((text, f"amplitude={text}") for text in ("0.9", "0.99", "1", "1.01", "1.1")),
+        "preset=resonant&tab=data&spotlight=reflection,transmission",
+        tuple(Part(text, f"amplitude={text}") for text in ("0.9", "0.99", "1", "1.01", "1.1")),
+        "The parts are amplitudes of the data. At amplitude 1 it is resonant: R(1) is 3/5, not −1. "
+        "Just above that a zero of 1/T has come in through z = 1, and with it a new soliton.",
     ),
     Stop(
         "A bad contour",
-        "Contours made for the soliton region, forced on a dispersive point, run where the "
-        "jump grows. Lenses too thin leave it oscillating. Either way the pieces are marked, "
-        "and the estimate owns up.",
-        "preset=two-solitons&tab=debug&n=-110&t=300&region=soliton",
+        "preset=two-solitons&tab=debug&n=-110&t=300&spotlight=contours,whole",
         (
-            ("Wrong region", "region=soliton&lens_width=auto"),
-            ("Thin lenses", "region=auto&lens_width=0.005"),
-            ("Automatic", "region=auto&lens_width=auto"),
+            Part(
+                "Automatic",
+                "",
+                "These are the solver's own contours. Each lens keeps to the side where its jump "
+                "decays, and the error estimate is within the tolerance.",
+            ),
+            Part(
+                "Thin lenses",
+                "lens_width=0.005",
+                "Lenses that are too thin leave the jump oscillating. The pieces that cannot "
+                "resolve it are marked, and the error estimate owns up.",
+            ),
+            Part(
+                "Wrong region",
+                "region=soliton",
+                "Contours made for the soliton region, forced on a dispersive point, run where the "
+                "jump grows. The pieces are marked, and the error estimate owns up.",
+            ),
         ),
     ),
 )

@@ -77,6 +77,11 @@ class Box(JSComponent):
         self.loop: Loop | None = None  # set by the view; input is answered on it
         self.on_msg(self._receive)
 
+    @property
+    def card(self) -> str | None:
+        """The key of the card that this box is, if it is one."""
+        return self._classes.split()[1] if self._classes.startswith("card ") else None
+
     def write(self, flags: str | None = None, **parts: str) -> None:
         """Replace the HTML of these parts and, with `flags`, the box's extra CSS classes."""
         if flags is not None:

@@ -40,6 +40,10 @@ class Controls(View):
         playback.param.watch(self._describe, "playing")
         self._describe()
 
+    def lay_out(self, strip: bool) -> None:
+        """As a strip, it has only the point's controls."""
+        self.classify(f"typing-{self.session.scene.variables}" + " strip" * strip)
+
     def _data(self, form: Form) -> str:
         session, about = self.session, markup.about("amplitude")
 
@@ -82,7 +86,11 @@ class Controls(View):
             "n slider", markup.about("n"), self._site, lambda n: session.change(n=round(n)), 1
         )
         t = form.slider(
-            "t slider", "|t| on a logarithmic scale.", self._time, self._move_time, 0.01
+            "t slider",
+            "The time. Each step of the slider is a factor on t.",
+            self._time,
+            self._move_time,
+            0.01,
         )
         path = form.select(
             "Path",
@@ -93,10 +101,10 @@ class Controls(View):
             self._choose_path,
         )
         return (
-            f'<h2>Point</h2><div class="row">{form.field("n")}{form.field("t")}</div>'
-            f'{problem("n")}{problem("t")}<div class="row slider"><i>n</i>{n}</div>'
-            f'<div class="row slider"><i>t</i>{t}</div>'
-            f'<div class="row">{part("play", "typed")}{path}</div>'
+            f'<div class="point"><h2>Point</h2>{form.field("n")}{form.field("t")}'
+            f'<div class="row slider"><i aria-hidden="true">n</i>{n}</div>'
+            f'<div class="row slider"><i aria-hidden="true">t</i>{t}</div>'
+            f'{part("play")}{path}<div class="faults">{problem("n")}{problem("t")}</div></div>'
         )
 
     def _accuracy(self, form: Form) -> str:
@@ -122,6 +130,7 @@ class Controls(View):
             "max": 9.0,
             "value": round(math.log10(max(t, 0.1)), 2) if t else _ZERO,
             "text": f"t = {fields.write(self.session.scene.t)}",
+            "spoken": [0, t, toda.MAX_TIME],
         }
 
     def _move_time(self, position: float) -> None:
@@ -159,7 +168,6 @@ class Controls(View):
         ]
         overridden = any(name != "truncation" for name, _ in scene.overrides)
         self.box.write(
-            f"typing-{scene.variables}",
             variables="".join(
                 markup.button(label, value == scene.variables, set=f"variables={value}")
                 for label, value in Settings.param["variables"].get_range().items()
@@ -174,9 +182,11 @@ class Controls(View):
             play=markup.button(
                 "Pause" if self._playback.playing else "Play",
                 classes="primary wide",
+                hint="Move the point along the path, or stop it (Space or P).",
                 command="play",
             ),
-            overrides=markup.alarm("Overrides are on.") + markup.button("Reset", command="reset")
+            overrides=markup.alarm("Overrides are on.")
+            + markup.button("Reset", hint="Leave every choice to the solver.", command="reset")
             if overridden
             else "",
             counts=markup.table(("", "solved", "reused"), rows, named=True),

@@ -9,6 +9,8 @@ from ..models.jumps import inspect_piece
 from ..models.point import Inspection, PointModel
 from ..models.profile import ProfileModel
 from ..models.rays import RayModel
+from ..models.scene import Scene
+from .box import Box, slot
 from .card import View
 from .contours import ContourView
 from .debug import ChoicesView, PieceView, WholeView
@@ -20,6 +22,52 @@ from .share import ScriptView, ShareView
 from .spectrum import EigenvalueView, ReflectionView, TransmissionView
 from .stages import JumpView, Stepper, StoryView
 from .studies import ConvergenceView, SingularView
+
+PURPOSES = {
+    "explore": "The spectrum, the regions, the contours and the solution, side by side.",
+    "deformation": "How the contours are deformed, stage by stage, and the formula that is left.",
+    "rays": "The solution along a ray, up to t = 10⁹.",
+    "data": "The initial data and its spectrum. Both can be dragged.",
+    "debug": "Override the solver's choices, and look into each piece of contour.",
+    "convergence": "How the error falls with the number of nodes, and depends on each choice.",
+    "share": "Links, scene files, and a script that repeats this point.",
+}
+
+# What the presenter's layout opens on. Of the other tabs it shows all.
+_LEADS = {
+    "explore": ("profile",),
+    "deformation": ("contours", "jump"),
+    "rays": ("solution",),
+    "debug": ("contours", "whole"),
+}
+_NAMES = {"map": "Regions", "profile": "Solution", "choices": "Overrides", "whole": "Whole problem"}
+
+
+class Sheet:
+    """The views of a tab. They, and their models, are made when it is first shown."""
+
+    def __init__(self, tab: str, point: PointModel, profile: ProfileModel) -> None:
+        self.box = Box(f"sheet {tab}", "")
+        self.names: dict[str, str] = {}  # of its cards, by key
+        self.shown: tuple[str, ...] = ()  # the keys of the chosen cards, if there is a choice
+        self.player: Callable[[None], object] | None = None  # plays or pauses its own motion
+        self._keys: list[str | None] = []
+        self._build = lambda: views_of(tab, point, profile)
+
+    def show(self, scene: Scene) -> None:
+        if not self._keys:
+            views = self._build()
+            self.box.param.update(skeleton=slot("fill") * len(views), objects=views)
+            self._keys = [view.box.card for view in views]
+            self.names = {key: _NAMES.get(key, key.title()) for key in self._keys if key}
+            self.player = views[0].box.actions.get("play")
+        lead = _LEADS.get(scene.tab, self.names) if scene.presenter else ()
+        wishes = ((scene.enlarged,), scene.spotlight or (), lead)
+        found = (tuple(key for key in self.names if key in wish) for wish in wishes)
+        self.shown = next(filter(None, found), ())
+        hidden = [k for k, key in enumerate(self._keys, 1) if key and key not in self.shown]
+        some = self.shown and hidden
+        self.box.write("some " + " ".join(f"without-{k}" for k in hidden) if some else "")
 
 
 def views_of(tab: str, point: PointModel, profile: ProfileModel) -> list[View]:

@@ -68,6 +68,7 @@ class Form:
         session = self._session
         wiring = self._wire(
             label,
+            about,
             lambda text: session.enter(name, str(text)),
             lambda: {"invalid": True} if name in session.problems else {"value": current()},
         )
@@ -87,7 +88,7 @@ class Form:
         choose: Callable[[str], object],
     ) -> str:
         """`options` maps what is shown to what `current` gives and `choose` takes."""
-        wiring = self._wire(label, choose, lambda: {"value": current()})
+        wiring = self._wire(label, about, choose, lambda: {"value": current()})
         items = "".join(
             f'<option value="{escape(value)}">{escape(text)}</option>'
             for text, value in options.items()
@@ -102,9 +103,13 @@ class Form:
         move: Callable[[float], object],
         step: float,
     ) -> str:
-        """`state` gives its "min", "max" and "value", and may give the "text" to be read out."""
-        wiring = self._wire(label, lambda value: move(float(value)), state)
-        return f'<input type="range" {wiring} step="{step}" title="{escape(about)}">'
+        """`state` gives its "min", "max" and "value".
+
+        For screen readers it may add a "text", and as "spoken" the true least, present and greatest
+        value of a slider that is not linear.
+        """
+        wiring = self._wire(label, about, lambda value: move(float(value)), state)
+        return f'<input type="range" {wiring} step="{step}">'
 
     def upload(self, label: str, opened: Callable[[bytes, str], object], about: str = "") -> str:
         """A file arrives in chunks, and is cut off just past the limit for `opened` to refuse."""
@@ -120,11 +125,11 @@ class Form:
 
         return (
             f'<label class="outlined" title="{escape(about)}">{_UPLOAD}{label}<input type="file" '
-            f'{self._wire(label, receive)} data-limit="{MAX_FILE_BYTES + 1}"></label>'
+            f'{self._wire(label, about, receive)} data-limit="{MAX_FILE_BYTES + 1}"></label>'
         )
 
-    def action(self, label: str, callback: Callable[[], object]) -> str:
-        wiring = self._wire(label, lambda _: callback())
+    def action(self, label: str, callback: Callable[[], object], about: str = "") -> str:
+        wiring = self._wire(label, about, lambda _: callback())
         return f'<button class="outlined" {wiring}>{label}</button>'
 
     def attach(self, box: Box) -> None:
@@ -145,10 +150,11 @@ class Form:
     def _wire(
         self,
         label: str,
+        about: str,
         action: Callable[[Any], object],
         state: Callable[[], dict[str, Any]] | None = None,
     ) -> str:
         self._actions[label] = action
         if state is not None:
             self._states[label] = state
-        return f'data-action="{escape(label)}" aria-label="{escape(label)}"'
+        return f'data-action="{escape(label)}" aria-label="{escape(label)}" title="{escape(about)}"'
