@@ -10,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+from drag import drag_step_seconds
 from playwright.sync_api import Browser
 from slider import slider_step_seconds
 from speed import lu_seconds, show
@@ -87,6 +88,7 @@ def main() -> None:
         slow = statistics.quantiles(seconds, n=20, method="inclusive")[-1]
         show((f"a slider while {CLASS} arrive, 95th percentile", slow, "LU", lu, 10))
     show(("a slider step to repaint, while a profile fills", slider_step_seconds(), "LU", lu, 1))
+    show(("a drag of a lens to repaint", drag_step_seconds(), "LU", lu, 1.5))
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ SCENES = {
     "shock": "tab=deformation&stage=truncation&preset=no-solitons&n=9750&t=1e4&follow=1&theme=dark",
     "data": "tab=data&preset=resonant&amplitude=1.01&tour=8",
     "rays": "tab=rays&preset=no-solitons&n=700&t=1000",
-    "debug": "tab=debug&n=110&t=300&region=soliton",
+    "debug": "tab=debug&n=-110&t=300&shape=mp:0,0.6,1,0.27",
     "convergence": "tab=convergence&n=20&t=60",
 }
 

@@ -69,6 +69,10 @@ class Quick(Model[Result]):
     def busy(self) -> bool:
         return self._lane.busy
 
+    def hurry(self, eager: bool) -> None:
+        """Whether a slow job says nothing of the next, which should then not wait for it."""
+        self._lane.eager = eager
+
     def start(self, request: Job | None) -> None:
         if request is None:
             self._lane.drop()

@@ -49,8 +49,8 @@ class Lane:
 
     Outcomes are delivered in the order asked, so a dragged slider keeps the picture moving and ends
     on the newest. A thread cannot be stopped, so a slow job is overtaken: once the requests pause,
-    the newest starts beside it. With a `tally`, results go through the cache, and it is told of
-    each whether it was computed or reused.
+    the newest starts beside it, and an `eager` lane overtakes one such job without a pause. With a
+    `tally`, results go through the cache, and it is told of each whether it was computed or reused.
     """
 
     def __init__(
@@ -60,7 +60,7 @@ class Lane:
         self._asked = self._answered = 0
         self._waiting: _Request | None = None
         self._running: list[_Request] = []
-        self._watching = False
+        self._watching = self.eager = False
 
     @property
     def busy(self) -> bool:
@@ -91,6 +91,7 @@ class Lane:
     def _may_overtake(self, request: _Request) -> bool:
         last, now = self._running[-1], time.monotonic()
         due = last.serial < self._answered or now - request.since > _RESTED
+        due = due or (self.eager and len(self._running) == 1)
         return due and now - last.since > _SLOW and len(self._running) < _MOST_RUNNING
 
     def _look_again(self) -> None:

@@ -56,6 +56,12 @@ TOUR = (
                 "For almost all data R = −1 at z = ±1.",
             ),
             Part(
+                "Solitons alone",
+                "tab=data&without=radiation&spotlight=eigenvalues,profile",
+                "With R switched off, the waves are gone and the two solitons remain. Drag an "
+                "eigenvalue ζ towards 0, and its soliton grows taller and faster.",
+            ),
+            Part(
                 "No solitons",
                 "preset=no-solitons&tab=data&spotlight=data,eigenvalues,reflection",
                 "This data has a reflection coefficient R but no eigenvalue, so it turns into "
@@ -199,7 +205,7 @@ TOUR = (
         "Just above that a zero of 1/T has come in through z = 1, and with it a new soliton.",
     ),
     Stop(
-        "A bad contour",
+        "Good contours and bad",
         "preset=two-solitons&tab=debug&n=-110&t=300&spotlight=contours,whole",
         (
             Part(
@@ -207,6 +213,19 @@ TOUR = (
                 "",
                 "These are the solver's own contours. Each lens keeps to the side where its jump "
                 "decays, and the error estimate is within the tolerance.",
+            ),
+            Part(
+                "Another path",
+                "shape=mp:0.2,0.6,1,0.27",
+                "Cauchy's theorem: the lens has left the automatic path, yet a and b keep their "
+                "digits. Drag a handle and watch them.",
+            ),
+            Part(
+                "Into growth",
+                "shape=mp:-0.05,0.6,1,0.27",
+                "The lens now runs where Re θ has the wrong sign, and its jump is huge. In exact "
+                "arithmetic the answer would be the same, but rounding destroys it, and the page "
+                "says so.",
             ),
             Part(
                 "Thin lenses",
@@ -219,6 +238,24 @@ TOUR = (
                 "region=soliton",
                 "Contours made for the soliton region, forced on a dispersive point, run where the "
                 "jump grows. The pieces are marked, and the error estimate owns up.",
+            ),
+        ),
+    ),
+    Stop(
+        "The unknown itself",
+        "preset=two-solitons&tab=deformation&unknown=m1&spotlight=contours",
+        (
+            Part(
+                "Jumps and poles",
+                "stage=circle&n=-5&t=10",
+                "The colour is the phase of m₁(z), the first entry of the unknown. It breaks "
+                "across the circle, which is the jump, and winds once round each pole and zero.",
+            ),
+            Part(
+                "After deforming",
+                "stage=truncation&n=-110&t=300",
+                "After the deformation the unknown is all but constant: it varies only near the "
+                "stationary points. That is why a few hundred nodes find it, at any t.",
             ),
         ),
     ),

@@ -13,6 +13,7 @@ from ..models.point import Inspection, PointModel, Solved, has_digits
 from ..models.scene import CONSTANTS
 from ..models.session import Session
 from ..models.studies import diagnose
+from ..models.unknown import UnhurriedInspection
 from ..plots import deformation
 from . import markup
 from .box import part, slot, tex
@@ -33,7 +34,8 @@ class ChoicesView(Card):
         form = Form(session)
         body = (
             '<div class="stack grow scroll controls-of-card">'
-            f'<div class="row">{form.field("region")}</div>'
+            f'<div class="fields">{form.field("region")}{form.field("shape")}</div>'
+            f"{problem('shape')}"
             f'<div class="fields">{"".join(map(form.field, _CHOICES))}</div>'
             f"{''.join(map(problem, _CHOICES))}"
             f'<div class="fields four">{"".join(map(form.field, CONSTANTS))}</div>'
@@ -41,7 +43,11 @@ class ChoicesView(Card):
         )
         super().__init__(session, tab, "choices", "Overrides", body)
         form.attach(self.box)
-        self.box.write(tools=markup.button("Reset all", command="reset"))
+        sweep = markup.button(
+            "Sweep", hint="Plot the error and cost against a choice.", set="tab=convergence"
+        )
+        reset = markup.button("Reset all", hint="Make every choice automatic.", command="reset")
+        self.box.write(tools=sweep + reset)
         self.follow(self._draw, point)
 
     def _draw(self) -> None:
@@ -56,9 +62,10 @@ class WholeView(Card):
     All that it shows at one time is of one solve.
     """
 
-    def __init__(self, point: PointModel, tab: str) -> None:
-        self._automatic = PointModel(point.session, (tab,), automatic=True)
-        self._model: Inspection[tuple[Solved, toda.Diagnostics]] = Inspection(point, tab, diagnose)
+    def __init__(self, point: PointModel, tab: str, automatic: PointModel) -> None:
+        self._automatic = automatic
+        self._model: Inspection[tuple[Solved, toda.Diagnostics]]
+        self._model = UnhurriedInspection(point, tab, diagnose)
         body = (
             f'<div class="grow scroll">{part("comparison")}{part("diagnostics", "columns")}</div>'
         )
@@ -111,7 +118,7 @@ class WholeView(Card):
             )
             for name, one in solves.items()
         ]
-        table = markup.table(("", "error estimate", "pieces", "nodes", "time"), rows, named=True)
+        table = markup.table(("", "estimate", "pieces", "nodes", "time"), rows, named=True)
         verdict = _verdict(solved.point, automatic.point) if automatic else ""
         return f'{table}<p class="muted small">{verdict}</p>'
 

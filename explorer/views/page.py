@@ -44,7 +44,7 @@ class Page(View):
 
     def __init__(self, session: Session, alone: bool = True) -> None:
         super().__init__(session)
-        point, profile = PointModel(session), ProfileModel(session, ("explore", "share"))
+        point, profile = PointModel(session), ProfileModel(session, ("explore", "data", "share"))
         self._playback = playback = Playback(point)
         commands: dict[str, Callable[[int], Any]] = {
             "site": playback.step_site,
@@ -76,10 +76,18 @@ class Page(View):
         session.param.watch(self._draw, ["scene", "notice"], precedence=3)
         self._draw()
 
+    @property
+    def stale(self) -> bool:
+        """Its views say that for themselves."""
+        return False
+
     def _play(self) -> None:
         """Play the tab's own motion if it has one, and else the point's."""
         own = self._sheets[self.session.scene.tab].player
-        own(None) if own and not self._playback.playing else self._playback.toggle()
+        if own and not self._playback.playing:
+            own(None)
+        else:
+            self._playback.toggle()
 
     def _escape(self) -> None:
         """Leave one thing at a time, the innermost first."""

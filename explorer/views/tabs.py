@@ -10,18 +10,20 @@ from ..models.point import Inspection, PointModel
 from ..models.profile import ProfileModel
 from ..models.rays import RayModel
 from ..models.scene import Scene
+from ..models.unknown import UnhurriedInspection
 from .box import Box, slot
 from .card import View
-from .contours import ContourView
 from .debug import ChoicesView, PieceView, WholeView
 from .editor import EditorView
 from .profile import ProfileView
 from .rays import CostView, DecayView, RayView
 from .regions import RegionView
+from .shaping import DraggedContours, PortraitContours, SketchedContours
 from .share import ScriptView, ShareView
+from .solitons import SolitonView
 from .spectrum import EigenvalueView, ReflectionView, TransmissionView
 from .stages import JumpView, Stepper, StoryView
-from .studies import ConvergenceView, SingularView
+from .studies import ConvergenceView, SingularView, SweepView
 
 PURPOSES = {
     "explore": "The spectrum, the regions, the contours and the solution, side by side.",
@@ -33,12 +35,14 @@ PURPOSES = {
     "share": "Links, scene files, and a script that repeats this point.",
 }
 
-# What the presenter's layout opens on. Of the other tabs it shows all.
+# What the presenter's layout opens on. Of any other tab it shows all.
 _LEADS = {
     "explore": ("profile",),
     "deformation": ("contours", "jump"),
     "rays": ("solution",),
+    "data": ("data", "eigenvalues"),
     "debug": ("contours", "whole"),
+    "convergence": ("convergence",),
 }
 _NAMES = {"map": "Regions", "profile": "Solution", "choices": "Overrides", "whole": "Whole problem"}
 
@@ -78,12 +82,14 @@ def views_of(tab: str, point: PointModel, profile: ProfileModel) -> list[View]:
         return [RayView(model, tab), DecayView(model, tab), CostView(model, tab)]
 
     def debug() -> list[View]:
-        piece: Inspection[Any] = Inspection(point, tab, inspect_piece, lambda scene: (scene.piece,))
+        piece: Inspection[Any]
+        piece = UnhurriedInspection(point, tab, inspect_piece, lambda scene: (scene.piece,))
+        automatic = PointModel(session, (tab,), automatic=True)
         return [
             ChoicesView(point, tab),
-            ContourView(point, tab, piece),
+            DraggedContours(point, tab, piece, automatic),
             RegionView(point, tab),
-            WholeView(point, tab),
+            WholeView(point, tab, automatic),
             PieceView(session, tab, piece),
         ]
 
@@ -92,24 +98,29 @@ def views_of(tab: str, point: PointModel, profile: ProfileModel) -> list[View]:
             ReflectionView(session, tab),
             EigenvalueView(session, tab),
             RegionView(point, tab),
-            ContourView(point, tab),
+            SketchedContours(point, tab),
             ProfileView(profile, tab),
         ],
         "deformation": lambda: [
             Stepper(point),
-            ContourView(point, tab),
+            PortraitContours(point, tab),
             StoryView(point, tab),
             JumpView(point, tab),
         ],
         "rays": rays,
         "data": lambda: [
             EditorView(session, tab),
-            EigenvalueView(session, tab),
+            SolitonView(session, tab),
             ReflectionView(session, tab),
             TransmissionView(session, tab),
+            ProfileView(profile, tab),
         ],
         "debug": debug,
-        "convergence": lambda: [ConvergenceView(session, tab), SingularView(session, tab)],
+        "convergence": lambda: [
+            ConvergenceView(session, tab),
+            SingularView(session, tab),
+            SweepView(session, tab),
+        ],
         "share": lambda: [ShareView(point, profile, tab), ScriptView(session, tab)],
     }
     return builders[tab]()

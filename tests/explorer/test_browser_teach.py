@@ -135,8 +135,8 @@ def test_a_bad_contour_is_drawn_and_flagged(visit):
     expect(visitor.card("convergence")).to_contain_text("against time stepping")
     visitor.settle()
     errors = "drawn('convergence', 'line').ys.map((errors) => Math.min(...errors))"
-    deformed, plain = page.evaluate(errors)
-    assert deformed < 1e-9 < 1e-4 < plain
+    deformed, plain, automatic = page.evaluate(errors)
+    assert max(deformed, automatic) < 1e-9 < 1e-4 < plain
     assert page.evaluate("drawn('singular', 'dots').y.length") == 31
 
 

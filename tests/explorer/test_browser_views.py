@@ -1,9 +1,11 @@
 """The pointer, downloads and marks of the plots, in Chromium."""
 
+import numpy as np
 import pytest
 
 import toda
 from explorer.plots import solution
+from explorer.plots.chart import Axis, Chart, Figure, Layer
 from explorer.views.plot import Plot
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -51,3 +53,51 @@ def test_plots_give_values_and_files(visit):
     page.wait_for_function("drawn('evolution', 'image') && plotView('evolution').has_finished()")
     page.mouse.move(*visitor.pixel("evolution", 0.1, 0.1))
     expect(visitor.card("reflection").locator(".tip:visible")).to_contain_text("b = 0.3")
+
+
+_LINK_TITLE = "(title) => { title.dataset.link = 'two'; title.tabIndex = 0 }"
+
+
+def test_keys_light_marks_and_text_and_a_swipe_scrolls(visit):
+    visitor = visit("tab=data&preset=impurity", size=(700, 600))
+    page, title = visitor.page, visitor.card("data").locator("h2")
+    visitor.settle()
+    expect(page.get_by_role("img", name="Initial data: a at t = 0 against n")).to_be_visible()
+    layers = [
+        Layer("line", [0, 4], [1, 1], link="two"),
+        Layer("dots", [1, 3], [3, 3], link=["one", "two other"]),
+        Layer("image", [0, 4], [0, 4], values=np.full((2, 2), 1 - 2j), label="m", hover={}),
+    ]
+    plot = Plot(None)
+    plot.draw(Figure("", [Chart("keys", Axis("x", (0, 4)), Axis("y", (0, 4)), layers)]))
+    page.evaluate(_SHOW_INSTEAD, {"base": plot.base, "top": plot.top})
+    page.wait_for_function("plotView('keys')?.has_finished()")
+    title.evaluate(_LINK_TITLE)
+    title.focus()
+    page.wait_for_function("drawn('keys', 'lit line')?.xs.length === 1")
+    assert page.evaluate("drawn('keys', 'lit dots').x.map(String)") == ["NaN", "3"]
+    visitor.card("reflection").scroll_into_view_if_needed()
+    page.mouse.move(*visitor.pixel("keys", 1, 3))
+    page.wait_for_function("drawn('keys', 'lit line').xs.length === 0")
+    expect(title).not_to_have_attribute("data-lit", "")
+    page.mouse.move(*visitor.pixel("keys", 2, 1))
+    expect(title).to_have_attribute("data-lit", "")
+    expect(visitor.card("reflection").locator(".tip:visible")).to_contain_text("m = 1 − 2i")
+
+    touch = page.context.new_cdp_session(page)
+    touch.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+
+    def swipe(n):
+        visitor.card("data").scroll_into_view_if_needed()
+        (x, y), before = visitor.pixel("data-b", *n), page.evaluate("scrollY")
+        for kind, up in [("Start", 0), ("Move", 20), ("Move", 40), ("Move", 60), ("End", None)]:
+            points = [] if up is None else [{"x": x, "y": y - up}]
+            touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+        return before
+
+    page.evaluate("addEventListener('pointercancel', () => { window.scrolled = true }, true)")
+    swipe((5, 0))
+    visitor.reaches("table", r"\w+")
+    assert not page.evaluate("window.scrolled")
+    visitor.settle()
+    page.wait_for_function(f"scrollY > {swipe((-5, -0.25))}")

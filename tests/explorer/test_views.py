@@ -16,6 +16,7 @@ from explorer.models.point import PointModel
 from explorer.models.profile import ProfileModel
 from explorer.models.session import Session
 from explorer.views.card import FigureCard
+from explorer.views.contours import ContourView
 from explorer.views.profile import ProfileView
 from explorer.views.readout import Readout
 from explorer.views.tabs import views_of
@@ -26,9 +27,10 @@ class Tab:
 
     def __init__(self, session):
         self.session, self.point = session, PointModel(session)
-        self.profile = ProfileModel(session, ("explore", "share"))
+        self.profile = ProfileModel(session, ("explore", "data", "share"))
         views = [Readout(self.point), *views_of(session.scene.tab, self.point, self.profile)]
-        self.views = {type(view).__name__: view for view in views}
+        kinds = [ContourView if isinstance(view, ContourView) else type(view) for view in views]
+        self.views = {kind.__name__: view for kind, view in zip(kinds, views, strict=True)}
         self.settle()
 
     def settle(self):
