@@ -23,7 +23,7 @@ from .palette import blend, portrait, shades, tint
 Options = dict[str, Any]
 
 _POINTS = 0.62  # for each pixel of the page
-_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "x", "plus": "P"}
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "X", "plus": "P"}
 
 
 @cache
@@ -128,7 +128,7 @@ def _dots(layer: Layer) -> tuple[Options, Options]:
     bokeh = {"color": colour, "line_color": edge, "size": layer.size, "marker": layer.marker}
     size = _POINTS * layer.size * (1.5 if layer.marker == "triangle" else 1)
     matplotlib = {"color": colour, "s": size**2, "marker": _MARKERS[layer.marker], "linewidth": 0.7}
-    return bokeh, matplotlib | ({} if layer.marker == "x" else {"edgecolors": edge})
+    return bokeh, matplotlib | {"edgecolors": "none" if layer.marker == "x" else edge}
 
 
 def _image(layer: Layer, *axes: hv.Dimension) -> tuple[Any, Options, Options]:
