@@ -21,6 +21,11 @@ const nameOf = (level, kind) => level === "base" ? kind : `${level} ${kind}`
 const shares = (link, keys) => link.split(" ").some((key) => key && keys.split(" ").includes(key))
 const element = (style) => Object.assign(document.createElement("div"), {style})
 
+// Bokeh lets an overlay run over the axes.
+function clip(renderer) {
+  renderer.default_view = class extends renderer.default_view { get needs_clip() { return true } }
+}
+
 function parse(text) {
   return JSON.parse(text || "null", (key, value) => {
     if (value?.doubles === undefined) return value
@@ -327,6 +332,7 @@ class Chart {
         name, level: level === "base" ? "glyph" : "overlay",
         data_source: make("ColumnDataSource", {data}), glyph: make(glyph, {...style, ...fields}),
       }))
+      if (level !== "base") clip(this.renderers.get(name))
       this.plot.renderers = LEVELS.flatMap((one) => KINDS.flatMap((other) => this.renderers.get(nameOf(one, other)) ?? []))
     }
   }

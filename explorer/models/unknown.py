@@ -39,6 +39,9 @@ class Unhurried(Quick[Result]):
 class UnhurriedInspection(Unhurried[Result], Inspection[Result]):
     """An inspection that waits for the solves to pause."""
 
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
+        return None if self.point.stale else super().request(scene, spectrum)
+
 
 @dataclass(frozen=True, eq=False)
 class Portrait:

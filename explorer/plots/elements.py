@@ -16,6 +16,7 @@ import holoviews.plotting.bokeh
 import holoviews.plotting.mpl
 import numpy as np
 from matplotlib.colors import to_hex
+from scipy.ndimage import zoom
 
 from .chart import Axis, Chart, Layer
 from .palette import blend, portrait, shades, tint
@@ -23,6 +24,7 @@ from .palette import blend, portrait, shades, tint
 Options = dict[str, Any]
 
 _POINTS = 0.62  # for each pixel of the page
+_FINER = 5  # a phase portrait is interpolated, so that its shading has smooth edges
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "X", "plus": "P"}
 
 
@@ -127,14 +129,18 @@ def _dots(layer: Layer) -> tuple[Options, Options]:
     colour, edge = tint(layer.colour)[:7], tint(layer.edge or layer.colour)[:7]
     bokeh = {"color": colour, "line_color": edge, "size": layer.size, "marker": layer.marker}
     size = _POINTS * layer.size * (1.5 if layer.marker == "triangle" else 1)
+    bokeh["alpha"] = layer.alpha
     matplotlib = {"color": colour, "s": size**2, "marker": _MARKERS[layer.marker], "linewidth": 0.7}
-    return bokeh, matplotlib | {"edgecolors": "none" if layer.marker == "x" else edge}
+    rim = "none" if layer.marker == "x" else edge
+    return bokeh, matplotlib | {"edgecolors": rim, "alpha": layer.alpha}
 
 
 def _image(layer: Layer, *axes: hv.Dimension) -> tuple[Any, Options, Options]:
     if np.iscomplexobj(layer.values):
-        colours = 1 - layer.alpha * (1 - portrait(layer.values))
-        return hv.RGB((layer.x, layer.y, *np.moveaxis(colours, -1, 0)), list(axes)), {}, {}
+        values = zoom(layer.values, _FINER, order=1)
+        x, y = (np.linspace(*ends[[0, -1]], _FINER * len(ends)) for ends in (layer.x, layer.y))
+        colours = 1 - layer.alpha * (1 - portrait(values))
+        return hv.RGB((x, y, *np.moveaxis(colours, -1, 0)), list(axes)), {}, {}
     even = all(len(x) > 1 and np.ptp(np.diff(x)) < 1e-6 * (x[1] - x[0]) for x in (layer.x, layer.y))
     data = (layer.x, layer.y, layer.values)
     image = (hv.Image if even else hv.QuadMesh)(data, list(axes), layer.label or "value")

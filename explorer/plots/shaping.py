@@ -12,7 +12,7 @@ from .chart import Layer, plane
 
 COMPONENTS = {"m1": "m₁", "m2": "m₂"}
 TILES = "A tile spans 7.5° in argument and 14% in modulus."
-READING = f"The argument runs from blue at −π/2 through white at 0 to orange at π/2. {TILES}"
+READING = "Beneath is {}: its argument is blue at −π/2, white at 0 and orange at π/2. " + TILES
 _ROOM = 0.075  # of the frame's half-width, between a handle and the offer of another
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..models.spectrum import Spectrum
 from .chart import Axis, Chart, Figure, Layer, Range
 
@@ -21,10 +23,11 @@ def editable(eigenvalues: Figure, spectrum: Spectrum, sites: Range, chosen: int 
     dots = next(layer for layer in disc.layers if layer.kind == "dots")
     dots = replace(dots, size=11, grip="eigenvalue", slides="x")
     placed = replace(dots, x=spectrum.positions, y=spectrum.zeta, grip="soliton")
-    ring = slice(0, 0) if chosen is None else slice(chosen, chosen + 1)
 
     def ringed(layer: Layer) -> list[Layer]:
-        return [Layer("dots", layer.x[ring], layer.y[ring], "paper", 17, edge="muted"), layer]
+        x = np.where(np.arange(len(layer.x)) == chosen, layer.x, np.nan)
+        centre = replace(layer, x=x, label="", hover=None, top=True)
+        return [layer, replace(centre, colour="paper", size=17, edge="muted"), centre]
 
     others = [layer for layer in disc.layers if layer.kind != "dots"]
     lattice = Chart(

@@ -120,7 +120,8 @@ class PortraitContours(SketchedContours):
             elif model.result and model.result.stage is picture.stage:
                 layers = [one for one in figure.charts[0].layers if one.kind != "area"]
                 figure = _with(figure, [*layers, shaping.portrait(model.result, component)])
-                figure = replace(figure, note=f"{figure.note} {shaping.READING}")
+                reading = shaping.READING.format(shaping.COMPONENTS[component])
+                figure = replace(figure, note=f"{figure.note} {reading}")
                 remark = shaping.TILES
             else:
                 remark = model.problem
