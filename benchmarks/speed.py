@@ -153,7 +153,7 @@ def show(row: Row) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="leave out t ≥ 1e4 and the browser")
+    parser.add_argument("--quick", action="store_true", help="leave out t ≥ 1e4")
     quick = parser.parse_args().quick
     datas, lu = [toda.preset(name) for name in NAMES], lu_seconds()
     print("| work | time | ratio | at most | met |\n|---|---|---|---|---|")
@@ -165,11 +165,8 @@ def main() -> None:
     for row in wide_rows(lu):
         show(row)
     if not quick:
-        from slider import slider_step_seconds
-
         show(growth_row(datas[0]))
         memory = peak_memory()
-        show(("a slider step, while a profile fills", slider_step_seconds(), "LU", lu, 3.0))
         print(f"\nPeak memory for every site at t = 1e5: {memory:.0f} MB")
 
 

@@ -15,6 +15,7 @@ from toda.scattering import Scattering, SpectralData
 
 _MAX_REACH = 160
 _HOPELESS = 1e4
+_PATIENCE = 2  # blocks in a row that may fail before a quick pass gives up
 _SPARSE = 16  # a block pays if at least one site in this many is wanted
 
 
@@ -37,9 +38,9 @@ def _solve_run(
     frame: Frame, sites: Index, t: float, tol: float, effort: Effort, limit: int
 ) -> Real:
     """Sites that a block leaves above the tolerance go to shorter blocks."""
-    values = np.empty((4, len(sites)))
-    start = 0
-    while start < len(sites):
+    values = np.array([[0.5], [0.0], [np.inf], [0.0]]).repeat(len(sites), axis=1)
+    start = failures = 0
+    while start < len(sites) and failures < _PATIENCE:
         first = int(sites[start])
         reach = min(limit, _reach(frame.spectral, first, t))
         reach = min(reach, max(reach // 2, _reach(frame.spectral, first + reach, t)))
@@ -56,10 +57,14 @@ def _solve_run(
         again = np.flatnonzero((result[2] > tol) & ~(result[3] > 0.9 * result[2]))
         # A shorter block gains a few digits, not many, once the nodes have run out.
         hopeless = attempt.solution.ran_out and result[2].min() > _HOPELESS * tol
+        if effort is Effort.QUICK:  # another method is waiting for whatever this one leaves
+            hopeless = len(again) == len(block) and attempt.solution.ran_out
+            failures = (failures + 1) * (len(again) == len(block))
         if reach and len(again) and not hopeless:
             retry = _solve_run(frame, block[again], t, tol, effort, reach // 3)
             result[:, again] = np.where(retry[2] < result[2, again], retry, result[:, again])
         values[:, start:stop] = result
+        failures *= bool((result[2] > tol).all())
         start = stop
     return values
 
