@@ -83,6 +83,8 @@ class Attempt:
                 + EPS * np.abs(self.values).max(axis=0),
                 "solitons": sites.by_site(parts.reading, parts.poles),
             }
+            # Rounding that ruins one end of a block leaks to the other, beyond the first order.
+            budget["rounding"] = np.maximum(budget["rounding"], budget["rounding"].max() / 50)
         return {cause: np.where(np.isnan(error), np.inf, error) for cause, error in budget.items()}
 
     @cached_property

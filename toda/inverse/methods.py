@@ -149,8 +149,8 @@ class Search:
                         Method(MARCHENKO) in self._tried
                     )
                 if extended:
-                    goal = self.tol if self._may_step else max(self.tol, _COMPACT_FAILURE)
-                    wanted &= self._best[2, chosen] < goal * marchenko.EXTENDED_GAIN / 2
+                    if self._may_step and is_wide(self.data):  # a mere gain is of no use then
+                        wanted &= self._best[2, chosen] < self.tol * marchenko.EXTENDED_GAIN / 2
                     wanted &= Method(MARCHENKO, across=across) in self._tried
                     wanted &= marchenko.EXTENDED_GAIN > 1
                 if method in self._tried or not wanted.any():
