@@ -1,5 +1,4 @@
-"""A g-function fitted to the data, for reflection so nearly total that the usual contours lose
-digits.
+"""A g-function fitted to the data, for reflection so strong that the usual contours lose digits.
 
 After a conjugation with G₊ − G₋ = h, the jump has the diagonal (τeʰ, e⁻ʰ) and off it the phase
 Φ = arg(R e^θ B²) + 2 Im G₊. The problem is well conditioned if 0 ≤ h ≤ −log τ, with Φ′ ≥ 0 where
@@ -94,9 +93,7 @@ def _equilibrium(spectral: SpectralData, phase: Phase, k: Real) -> tuple[Real, R
 
 
 def _stiffness(k: Real) -> Real:
-    """The form ∫ h · (2 Im G₊)′ dk = (1/π) ∬ h′(x) h′(y) log |sin((x + y)/2)/sin((x − y)/2)| dx
-    dy.
-    """
+    """∫ h · (2 Im G₊)′ dk = (1/π) ∬ h′(x) h′(y) log |sin((x + y)/2)/sin((x − y)/2)| dx dy."""
     middles = (k[1:] + k[:-1]) / 2
     apart = np.abs(np.sin((middles[:, None] - middles) / 2))
     np.fill_diagonal(
@@ -107,9 +104,7 @@ def _stiffness(k: Real) -> Real:
 
 
 def _complementarity(matrix: Real, force: Real, ceiling: Real) -> Real:
-    """0 ≤ x ≤ ceiling with Ax + f ≥ 0 where x is 0, ≤ 0 at the ceiling, and 0 between: by
-    interior points.
-    """
+    """By interior points: x with Ax + f ≥ 0 where x is 0, ≤ 0 at the ceiling, and 0 between."""
     x = ceiling / 2
     gaps = np.stack([x, x])
     duals = np.ones((2, 1)) * (1 + np.abs(matrix @ x + force))

@@ -33,9 +33,7 @@ class Lens:
 
     @classmethod
     def open(cls, factor: str, start: complex, angle: float, width: float) -> "Lens":
-        """Rise at `angle` to half the width, at half that angle to the full width, and then
-        level off.
-        """
+        """Rise at `angle` to half the width, at half that to the full width, then level off."""
         axis, direction = (math.pi, 1) if factor == "P" else (0.0, -1)
         vertices, slope = [start], 0.0
         for height, turn in ((width / 2, angle), (width, angle / 2)):

@@ -1,6 +1,4 @@
-"""A plan carried out: the list of stages, each a Riemann–Hilbert problem equivalent to the
-first.
-"""
+"""A plan carried out: its stages, each a Riemann–Hilbert problem equivalent to the first."""
 
 import math
 from dataclasses import dataclass, replace
@@ -41,9 +39,7 @@ class StageProblem:
 
 
 class Deformation:
-    """The deformation of the problem at (n, t). Only the last stage is built unless others are
-    asked for.
-    """
+    """The deformation at (n, t). Only the last stage is built unless others are asked for."""
 
     def __init__(
         self, spectral: SpectralData, phase: Phase, plan: Plan, choices: Choices, width: float
@@ -178,8 +174,7 @@ class Deformation:
         return self._strengths + 2 * density.transform(self.spectral.poles).real
 
     def _thread(self, lenses: dict[str, Lens]) -> tuple[Mask, list[float]]:
-        """The set for Q, and the heights at which lenses cross the axes Re k = 0 and π (0 if
-        none does).
+        """The set for Q, and the heights at which lenses cross Re k = 0 and π, or else 0.
 
         A lens absorbs the poles under it: the LDU lens those in Q, and the MP lens the others.
         """
@@ -232,9 +227,7 @@ def deform(
 
 
 def _width(spectral: SpectralData, phase: Phase, one_lens: bool) -> float:
-    """As deep as the growth of R₊ allows, and of R₋ in an LDU lens, less the decay of e^θ along
-    a lens.
-    """
+    """As deep as the growth of R₊ (and of R₋ in an LDU lens), less the decay of e^θ, allows."""
     depths, ahead, behind = spectral.growth.T
     if phase.stationary:
         decay = phase.t * math.sin(phase.stationary) * depths**2

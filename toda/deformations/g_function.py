@@ -78,9 +78,7 @@ class Band:
         return float(np.pi * self.phase.t * self.alpha * (root * np.cos(angle)) @ gauss.weights)
 
     def scale_at(self, end: float) -> float:
-        """The distance from α or β over which 2tg, which grows like its power 3/2, changes by
-        3/2.
-        """
+        """The distance from α or β over which 2tg, growing like its power 3/2, changes by 3/2."""
         strength = self.phase.t * math.sqrt(math.sin(end) * 4 * self._middle * self.opening)
         return float((1.125 / strength) ** (2 / 3))
 

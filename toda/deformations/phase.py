@@ -1,6 +1,4 @@
-"""The phase θ = t (z − 1/z) + 2n log z = −2i (t sin k − nk), free of the rounding that its size
-invites.
-"""
+"""The phase θ = t (z − 1/z) + 2n log z = −2i (t sin k − nk), without the rounding of its size."""
 
 import math
 from decimal import Context, Decimal, localcontext

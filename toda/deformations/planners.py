@@ -18,9 +18,7 @@ def undeformed(spectral: SpectralData, phase: Phase, width: float) -> Plan:
 
 
 def soliton(spectral: SpectralData, phase: Phase, width: float) -> Plan:
-    """A ring through the saddle, held off z = −1, where the two saddles meet and R may turn
-    sharply.
-    """
+    """A ring through the saddle, held off z = −1, where saddles meet and R may turn sharply."""
     marks = stationary_mark(phase)
     saddle = marks["z0"].imag if marks else math.inf
     if not saddle:  # behind the front e^θ grows with the height
@@ -31,9 +29,7 @@ def soliton(spectral: SpectralData, phase: Phase, width: float) -> Plan:
 
 
 def painleve(spectral: SpectralData, phase: Phase, width: float) -> Plan:
-    """J stays between the stationary points. Where they have met, or all but, this is the
-    soliton ring.
-    """
+    """J stays between the stationary points. Where they all but meet, this is the ring."""
     if phase.stationary < 1e-3 * phase.scale:
         return soliton(spectral, phase, width)
     return Plan(0.0, phase.stationary, marks=stationary_mark(phase), angle=_FRONT_ANGLE)
@@ -76,9 +72,7 @@ def collisionless_shock(spectral: SpectralData, phase: Phase, width: float) -> P
 
 
 def transition(spectral: SpectralData, phase: Phase, width: float) -> Plan:
-    """The paper's condition with f = 2, unless the band would then rise above −log τ(α), and J
-    grow.
-    """
+    """The paper's condition f = 2, unless the band would rise above −log τ(α), and J grow."""
     _on_circle(phase, Region.TRANSITION)
     band = min(
         Band.with_phase(phase, _TRANSITION_PHASE),
@@ -129,9 +123,7 @@ def _band_marks(band: Band, phase: Phase) -> dict[str, complex]:
 
 
 def _band_circles(band: Band, phase: Phase, width: float) -> tuple[Circle, ...]:
-    """A circle at each end, sized by the change of 2tg across it, or one around a band that is
-    shorter.
-    """
+    """A circle at each end, sized by the change of 2tg, or one around a shorter band."""
     middle, length = (band.alpha + band.beta) / 2, band.beta - band.alpha
     whole = min(1.5 * phase.scale, _room(middle, width))
     if length < 1.2 * whole:

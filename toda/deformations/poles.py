@@ -22,8 +22,7 @@ def log_strengths(spectral: SpectralData, phase: Phase) -> Real:
 
 
 def choose_flipped(spectral: SpectralData, strengths: Real) -> Mask:
-    """A set for Q that no flip or exchange improves, so that every residue, and every pair, is
-    small.
+    """A set for Q that no flip or exchange improves: every residue, and pair, is small.
 
     The paper flips each pole with γe^θ > 1. But Q changes the strengths of the others, by many
     orders when solitons are many, so the choice must be made together.

@@ -59,9 +59,7 @@ def region_at(n: int, t: float, constants: RegionConstants | None = None) -> Reg
 
 
 def region_map(n: ArrayLike, t: ArrayLike, constants: RegionConstants | None = None) -> Index:
-    """The regions of many points, as indices into `list(Region)`. n and t broadcast, and n may
-    be real.
-    """
+    """The regions of many points, as indices into `list(Region)`; real n and t broadcast."""
     c = _PAPER if constants is None else constants
     if not isinstance(c, RegionConstants):
         raise TodaError(f"constants must be a toda.RegionConstants, not {type(c).__name__}")

@@ -1,6 +1,4 @@
-"""A solve laid open: its stages, contours and diagnostics, in the z-plane. Internal, but for
-what `toda` exports.
-"""
+"""A solve laid open in the z-plane. Internal, but for what `toda` exports."""
 
 from toda.examination.curves import Curve
 from toda.examination.examination import Diagnostics, Examination, examine

@@ -95,16 +95,12 @@ class Examination:
 
     @property
     def marks(self) -> dict[str, complex]:
-        """The stationary point "z0" (unless t = 0), and the ends "alpha" and "beta" of a
-        g-function's band.
-        """
+        """The stationary point "z0" (unless t = 0), and the ends "alpha" and "beta" of a band."""
         return {name: self._upper(k) for name, k in self._deformation.plan.marks.items()}
 
     @property
     def focus(self) -> tuple[complex, float]:
-        """The centre and half-width of a square around what truncation leaves at the stationary
-        point.
-        """
+        """The centre and half-width of a square around what truncation leaves at z₀."""
         plan, scale = self._deformation.plan, self._deformation.phase.scale
         if plan.upper + 5 * scale < 1.3 and plan.lower < 8 * scale:
             return complex(-self._plane.turn), plan.upper + 5 * scale

@@ -60,9 +60,7 @@ class Attempt:
 
     @cached_property
     def values(self) -> Real:
-        """(a before, a, b) at each site; the lattice at rest, with an infinite error, if the
-        solve failed.
-        """
+        """(a before, a, b) at each site; the lattice at rest if the solve failed."""
         reading = self.solution.estimate.reading
         if reading is None or not np.isfinite(reading.values).all():
             return np.outer([0.5, 0.5, 0.0], np.ones(2 * self.query.reach + 1))
@@ -106,9 +104,7 @@ class Attempt:
 
     @property
     def pieces(self) -> int:
-        """The curves kept, with their images: two of a pole or a real piece, and four of any
-        other.
-        """
+        """The curves kept, with their images: two of a pole or a real piece, else four."""
         kept = np.unique(self.solution.mesh.piece)
         poles = int(self.solution.cut.kept_poles.sum())
         return 2 * poles + sum(

@@ -70,9 +70,7 @@ def _solve_run(
 
 
 def _reach(spectral: SpectralData, n: int, t: float) -> int:
-    """How far a solve at n carries: until a shift of n has moved the stationary point, or a
-    soliton, too far.
-    """
+    """How far n can shift before the stationary point, or a soliton, has moved too far."""
     phase = Phase(n, t)
     reach = max(1.6 / phase.scale, (n - t) / 3, 6.0)
     if len(spectral.kappa):

@@ -161,9 +161,7 @@ class _Refiner:
 
 
 def _cut_points(coefficients: Complex) -> Real:
-    """Cut near an end if the last four Legendre terms pile up there, as they do at a
-    singularity.
-    """
+    """Cut near an end if the last four Legendre terms pile up there, as at a singularity."""
     at_end = np.abs(coefficients.sum(axis=1)).max(axis=1)
     at_start = np.abs((coefficients[:, ::2] - coefficients[:, 1::2]).sum(axis=1)).max(axis=1)
     return np.where(at_start > 6 * at_end, 0.25, np.where(at_end > 6 * at_start, 0.75, 0.5))

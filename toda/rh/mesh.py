@@ -82,9 +82,7 @@ class Mesh:
 
     @cached_property
     def _charts(self) -> tuple[Complex, Complex, Real]:
-        """k(s) is origin + scale·s on a segment, where turn is 0, and
-        origin + scale·exp(i·turn·s).
-        """
+        """k(s) is origin + scale·s where turn is 0, and else origin + scale·exp(i·turn·s)."""
         origin = np.empty(len(self), dtype=complex)
         scale = np.empty(len(self), dtype=complex)
         turn = np.zeros(len(self))

@@ -1,6 +1,4 @@
-"""Direct scattering: Jost solutions, R and T, bound states. Internal, but for what `toda`
-exports.
-"""
+"""Direct scattering: Jost solutions, R and T, bound states. Internal, but for `toda`'s exports."""
 
 from toda.scattering.spectral_data import SpectralData
 from toda.scattering.spectrum import Scattering, scatter

@@ -39,9 +39,7 @@ def growth_table(sweeps: tuple[Jost, Jost], zeta: Real, a: Real, b: Real, first:
 
 
 def _ripples(a: Real, b: Real, first: int, depth: float) -> Real:
-    """Rounding a near 1/2, and cutting off the tail of b, leave terms z^(∓2n) in R± that nodes
-    must resolve.
-    """
+    """Rounding a, and cutting off b's tail, leave terms z^(∓2n) in R± for nodes to resolve."""
     noise = np.where(a == 0.5, 0, EPS / 2)
     if len(b):
         noise[[0, -1]] += np.minimum(np.abs(b[[0, -1]]), EPS)

@@ -114,9 +114,7 @@ class SpectralData:
         return np.exp(log_ratio + log_tau / 2 + 1j * phase), log_tau
 
     def upper_entry(self, k: Complex) -> tuple[Complex, Complex]:
-        """−R(1/z)/τ(z) = R₋(z)/T(z)² as (factor, exponent): a product of Wronskians, with no
-        poles.
-        """
+        """−R(1/z)/τ = R₋/T² as (factor, exponent): a product of Wronskians, with no poles."""
         waves = self.behind(-self.sign * np.exp(1j * k))
         factor = waves.reflected * waves.incident / np.expm1(2j * k) ** 2
         return factor, 2 * waves.scale - 2j * waves.site * k

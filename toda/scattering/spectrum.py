@@ -43,9 +43,7 @@ class Scattering:
 
     @property
     def gamma(self) -> Real:
-        """The norming constants 1/‖φ₊(ζ)‖². Far from the origin they may overflow; the solver
-        does not.
-        """
+        """The norming constants 1/‖φ₊(ζ)‖². Far from the origin they may overflow, harmlessly."""
         with np.errstate(over="ignore"):
             return np.exp(self._states.log_right + 2 * self.centre * self._states.kappa).astype(
                 float
