@@ -6,7 +6,7 @@ from functools import cache
 from urllib.parse import parse_qsl
 
 from . import links
-from .scene import Scene
+from .scene import STAGES, Scene
 from .tour import TOUR
 
 Place = tuple[int, int]
@@ -27,9 +27,10 @@ def place_of(scene: Scene) -> Place | None:
     if (place := (scene.tour, scene.part)) in PLACES:
         return place
 
-    def distance(place: Place) -> tuple[bool, bool, int]:
+    def distance(place: Place) -> tuple[int, ...]:
         other = scene_at(place).replace(spotlight=scene.spotlight)
+        stages = abs(STAGES.index(other.stage) - STAGES.index(scene.stage))
         unlike = len(other.settings.items() - scene.settings.items())
-        return other.tab != scene.tab, other.source != scene.source, unlike
+        return other.tab != scene.tab, other.source != scene.source, stages, unlike
 
     return min((one for one in PLACES if one[0] == scene.tour), key=distance, default=None)

@@ -36,21 +36,21 @@ TOUR = (
         (
             Part(
                 "The lattice",
-                "n=0&t=2&chain=1&path=t&window=-40,40&spotlight=profile",
+                "n=0&t=2&chain=1&path=t&window=-30,30&spotlight=profile",
                 "Masses on exponential springs, disturbed near n = 0. a is above ½ where a spring "
                 "is compressed, and b is −½ times a mass's momentum. Press Play, or Space: a pulse "
                 "runs each way, and leaves waves behind.",
             ),
             Part(
                 "Space and time",
-                "n=20&t=60&spacetime=1&spotlight=map",
-                "The same motion at all times at once. Two solitons run along the dashed rays, "
-                "ahead of a fan of waves between n = −t and n = t. Each region of this plane will "
-                "get contours of its own.",
+                "n=10&t=30&spacetime=1&spotlight=map",
+                "The same motion at all times at once. The outermost streaks are two solitons, and "
+                "between them is a fan of waves. Each region of this plane will get contours of "
+                "its own.",
             ),
             Part(
                 "The spectrum",
-                "tab=data&spotlight=data,eigenvalues,reflection",
+                "tab=data&spotlight=eigenvalues,reflection",
                 "Scattering turns the initial data into a reflection coefficient R on the unit "
                 "circle and a few eigenvalues. R becomes the waves, and each eigenvalue a soliton. "
                 "For almost all data R = −1 at z = ±1.",
@@ -63,9 +63,9 @@ TOUR = (
             ),
             Part(
                 "No solitons",
-                "preset=no-solitons&tab=data&spotlight=data,eigenvalues,reflection",
-                "This data has a reflection coefficient R but no eigenvalue, so it turns into "
-                "waves alone. Drag a site of b well up or down, and an eigenvalue appears.",
+                "preset=no-solitons&tab=data&spotlight=data,eigenvalues",
+                "This data has no eigenvalue, so it turns into waves alone. Drag a site of a well "
+                "above ½, and eigenvalues appear.",
             ),
         ),
     ),
@@ -81,16 +81,17 @@ TOUR = (
             ),
             Part(
                 "Overtaking",
-                "preset=overtaking&n=76&t=55&spacetime=1&map_view=-15,165,0,110&spotlight=map",
+                "preset=overtaking&n=76&t=55&spacetime=1&map_view=35,125,30,85&spotlight=map",
                 "A tall soliton is faster, and overtakes a short one. All that is left of the "
-                "meeting is a phase shift: the tall one has jumped ahead of its old line, and the "
-                "short one back.",
+                "meeting is a phase shift: the tall one has jumped ahead of its dashed line, and "
+                "the short one has fallen behind.",
             ),
             Part(
                 "A shock",
-                "preset=shock&n=0&t=120&spotlight=profile",
-                "A wide hump splits in two, and each half steepens. Dispersion stops it from "
-                "breaking: it becomes a train of solitons, with the tallest in front.",
+                "preset=shock&n=450&t=400&window=350,510&spotlight=profile",
+                "A wide hump has split in two, and this half has run to the right and steepened. "
+                "Dispersion stops it from breaking: it becomes a train of solitons, with the "
+                "tallest in front.",
             ),
             Part(
                 "Four at t = 2000",
@@ -126,10 +127,16 @@ TOUR = (
                 "and the next stage removes it.",
             ),
             Part(
+                "The matrices",
+                "stage=delta&spotlight=contours,stages",
+                "The function Δ has taken over the jump D, and the circle is bare. Each kind of "
+                "piece has a jump of its own: point at a matrix, and its contour lights up.",
+            ),
+            Part(
                 "As solved",
                 "stage=truncation",
-                "With D gone and a small circle about each stationary point, this is the problem "
-                "that is solved. Its jumps are far from the identity only near those points.",
+                "With a small circle about each stationary point, this is the problem that is "
+                "solved. Its jumps are far from the identity only near those points.",
             ),
         ),
     ),
@@ -144,15 +151,15 @@ TOUR = (
                 "The formula",
                 "n=-1100&t=3000&spotlight=stages",
                 "In the limit only a cross at each stationary point is left, and that problem has "
-                "an exact solution. It gives an approximation to a and b: a wave whose height "
-                "falls like 1/√t, and is set by R(z₀).",
+                "an exact solution. It gives an approximation to a and b: a wave whose height is "
+                "set by R(z₀), and falls like 1/√t.",
             ),
             Part(
                 "Against the solution",
                 "tab=explore&n=-37&t=100&asymptotic=1&spotlight=profile",
-                "Already at t = 100 the approximate formula follows the waves and the solitons. "
-                "Just behind the fronts no formula is known, and the numerical solution is all "
-                "there is.",
+                "Already at t = 100 the approximate formula (dashed) lies on the waves. At the "
+                "fronts, where the solitons have yet to outrun them, no formula holds, and the "
+                "numerical solution is all there is.",
             ),
         ),
     ),
@@ -167,8 +174,8 @@ TOUR = (
             Part("Soliton", "n=10030"),
         ),
         "Near the front n = t the stationary points run into z = −1, and each region there needs "
-        "contours of its own. Beyond the front, with no soliton, next to nothing is left. The "
-        "scaled map opens out these thin regions. Press Play to cross them.",
+        "contours of its own. The scaled map opens out these thin regions. Press Play to cross "
+        "them.",
     ),
     Stop(
         "A billion time units",
@@ -200,13 +207,13 @@ TOUR = (
     Stop(
         "An eigenvalue is born",
         "preset=resonant&tab=data&spotlight=reflection,transmission",
-        tuple(Part(text, f"amplitude={text}") for text in ("0.9", "0.99", "1", "1.01", "1.1")),
-        "The parts are amplitudes of the data. At amplitude 1 it is resonant: R(1) is 3/5, not −1. "
-        "Just above that a zero of 1/T has come in through z = 1, and with it a new soliton.",
+        tuple(Part(f"× {text}", f"amplitude={text}") for text in ("0.9", "1", "1.01", "1.1")),
+        "At amplitude 1 this data is resonant: R(1) is 3/5, not −1. Just above that amplitude a "
+        "second zero of 1/T has come in through z = 1, and with it a new soliton.",
     ),
     Stop(
         "Good contours and bad",
-        "preset=two-solitons&tab=debug&n=-110&t=300&spotlight=contours,whole",
+        "preset=two-solitons&tab=debug&n=-110&t=300&spotlight=contours",
         (
             Part(
                 "Automatic",

@@ -141,7 +141,7 @@ def _extras(scene: Scene) -> str:
 
 def _chooser(sheet: Sheet) -> str:
     """A menu of the tab's views: each alone, those that are shown, and all."""
-    labels = {(key,): name for key, name in sheet.names.items()}
+    labels: dict[tuple[str, ...], str] = {(key,): name for key, name in sheet.names.items()}
     labels[sheet.shown] = ", ".join(sheet.names[key] for key in sheet.shown)
     labels[tuple(sheet.names)] = "All views"
     options = "".join(
@@ -153,7 +153,7 @@ def _chooser(sheet: Sheet) -> str:
 
 def _story(number: int, index: int) -> str:
     stop = TOUR[number - 1]
-    return stop.parts[index - 1].text or stop.text
+    return (stop.parts[index - 1].text or stop.text).replace(" = ", "&nbsp;=&nbsp;")
 
 
 def _guide(number: int, index: int) -> str:

@@ -41,7 +41,7 @@ _LEADS = {
     "deformation": ("contours", "jump"),
     "rays": ("solution",),
     "data": ("data", "eigenvalues"),
-    "debug": ("contours", "whole"),
+    "debug": ("contours",),
     "convergence": ("convergence",),
 }
 _NAMES = {"map": "Regions", "profile": "Solution", "choices": "Overrides", "whole": "Whole problem"}
