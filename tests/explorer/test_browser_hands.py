@@ -110,7 +110,7 @@ def test_the_spectrum_is_dragged_switched_and_restored(visit):
     expect(card.locator("tbody")).to_contain_text(re.compile(r"0\.3[45]\d000"))
     assert all(now != then for now, then in zip(pictures(), first, strict=True))
     drag(visitor, "solitons", (found.positions[0], found.zeta[0]), (-10, 0))
-    page.wait_for_function("Math.abs(drawn('solitons', 'dots').x.at(-2) + 10) < 0.3")
+    page.wait_for_function("Math.abs(drawn('solitons', 'dots').x[0] + 10) < 0.3")
     visitor.settle()
     assert not page.evaluate("window.vanished")
     visitor.press("Add")
