@@ -305,7 +305,8 @@ class Chart {
   attach(view) {
     this.view = view
     view.canvas_view.shadow_el.append(Object.assign(document.createElement("style"), {
-      textContent: ".bk-events { touch-action: pan-y !important } .bk-events[style*='--handle'] { cursor: var(--handle) !important }",
+      textContent: `.bk-events { touch-action: pan-y !important } .bk-events:focus:not(:focus-visible) { outline: none !important }
+        .bk-events[style*="--handle"] { cursor: var(--handle) !important }`,
     }))
   }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from .contours import Points
 from .derived import Model, Quick
 from .point import Overrides, PointModel, Solved, examine
 from .scene import Scene
@@ -24,15 +25,21 @@ def geometry(overrides: Overrides) -> Overrides:
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """The `outline` of these `choices`, at the point of a solve without them: its `ghost`."""
+    """The `outline` of these `choices`, at the point of a solve without them: its `ghost`.
+
+    If there are any choices, `automatic` has the lenses and circles of that solve.
+    """
 
     ghost: Solved
+    automatic: list[Points]
     choices: Overrides
     outline: Outline
 
 
 def sketch(ghost: Solved, choices: Overrides) -> Sketch:
-    return Sketch(ghost, choices, ghost.examination.outline(**dict(choices)))
+    curves = ghost.examination.stages[-1].curves if choices else ()
+    paths = [curve.z for curve in curves if curve.label in ("P", "M", "L", "U", "circle")]
+    return Sketch(ghost, paths, choices, ghost.examination.outline(**dict(choices)))
 
 
 class _GhostModel(PointModel):
@@ -87,7 +94,7 @@ class Backdrop(Model[Solved]):
 
     def refresh(self, *_: Any) -> None:
         point, sketches = self._point, self._sketches
-        if point.problem and sketches.result:
+        if point.problem and sketches.result and sketches.result.choices:
             self.param.update(
                 result=sketches.result.ghost, problem="", stale=point.stale or sketches.stale
             )

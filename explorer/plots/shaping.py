@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..models.contours import Frame, Points
-from ..models.point import Solved
 from ..models.shaping import Outline
 from ..models.unknown import Portrait
 from .chart import Layer, plane
@@ -21,11 +20,9 @@ def _joined(lines: list[Points]) -> Points:
     return np.concatenate([np.empty(0, complex), *(np.append(line, gap) for line in lines)])
 
 
-def ghost(solved: Solved) -> Layer:
-    """The lenses and circles of a solve, faintly."""
-    curves = solved.examination.stages[-1].curves
-    z = _joined([one.z for one in curves if one.label in ("P", "M", "L", "U", "circle")])
-    return plane("line", z, "muted", 1.2, alpha=0.8, dashed=True, label="automatic")
+def ghost(paths: list[Points]) -> Layer:
+    """The automatic lenses and circles, faintly."""
+    return plane("line", _joined(paths), "muted", 1.2, alpha=0.8, dashed=True, label="automatic")
 
 
 def outline(laid: Outline) -> list[Layer]:

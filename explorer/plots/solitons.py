@@ -33,7 +33,7 @@ def editable(eigenvalues: Figure, spectrum: Spectrum, sites: Range, chosen: int 
     lattice = Chart(
         "solitons",
         Axis("soliton's site at t = 0", sites, whole=True, name="site"),
-        Axis("ζ", (-1.05, 1.05), ticks={-1.0: "−1", 0.0: "0", 1.0: "1"}),
+        Axis("ζ", (-1.2, 1.2), ticks={-1.0: "−1", 0.0: "0", 1.0: "1"}),
         [Layer("level", y=spectrum.zeta, colour="rule", size=1), *ringed(placed)],
     )
     table = {**eigenvalues.numbers(), "site": spectrum.positions}

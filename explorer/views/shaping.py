@@ -70,7 +70,7 @@ class SketchedContours(ContourView):
             parts = parts | {"note": markup.alarm(reason)}
         solved = not reason and geometry(picture.solved.overrides) == laid.choices
         unsolved = [] if solved else shaping.outline(laid.outline)
-        return _with(figure, [shaping.ghost(laid.ghost), *own, *unsolved]), parts
+        return _with(figure, [shaping.ghost(laid.automatic), *own, *unsolved]), parts
 
 
 def _is_contour(layer: Layer) -> bool:
