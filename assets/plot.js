@@ -118,8 +118,9 @@ class Chart {
       x_scale: make(spec.x.log ? "LogScale" : "LinearScale"), y_scale: make(spec.y?.log ? "LogScale" : "LinearScale"),
       toolbar_location: null, title: null, sizing_mode: "stretch_both", lod_threshold: null,
       background_fill_color: null, border_fill_color: null, outline_line_alpha: spec.y ? 1 : 0,
-      min_border: 5, min_border_right: 12, min_border_left: look.zoom || shared || bare ? 62 : 5,
+      min_border: 5, min_border_right: 12,
     })
+    this.steady = Boolean(look.zoom || shared || bare) // its frame must not move with the width of its ticks
     this.axes = {x: this.addAxis(spec.x, "below", !bare), y: spec.y && this.addAxis(spec.y, "left", true)}
     this.host = element("position: absolute; inset: 0")
     this.tip = element("display: none")
@@ -180,7 +181,7 @@ class Chart {
           : make(log ? "LogTicker" : "BasicTicker", {desired_num_ticks, ...(whole ? {min_interval: 1} : {})}),
       })
     }
-    this.plot.outline_line_color = palette.rule
+    this.plot.setv({outline_line_color: palette.rule, min_border_left: !this.steady ? 5 : large ? 90 : 62})
     this.spec = spec
   }
 

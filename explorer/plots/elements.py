@@ -138,7 +138,7 @@ def _dots(layer: Layer) -> tuple[Options, Options]:
 def _image(layer: Layer, *axes: hv.Dimension) -> tuple[Any, Options, Options]:
     if np.iscomplexobj(layer.values):
         values = zoom(layer.values, _FINER, order=1)
-        x, y = (np.linspace(*ends[[0, -1]], _FINER * len(ends)) for ends in (layer.x, layer.y))
+        x, y = (np.linspace(one[0], one[-1], _FINER * len(one)) for one in (layer.x, layer.y))
         colours = 1 - layer.alpha * (1 - portrait(values))
         return hv.RGB((x, y, *np.moveaxis(colours, -1, 0)), list(axes)), {}, {}
     even = all(len(x) > 1 and np.ptp(np.diff(x)) < 1e-6 * (x[1] - x[0]) for x in (layer.x, layer.y))

@@ -13,6 +13,8 @@ from PIL import Image
 
 import toda
 from explorer import plots
+from explorer.plots.chart import Axis, Chart, Layer
+from explorer.plots.elements import overlay
 from explorer.plots.files import typeset
 
 DATA = toda.preset("two-solitons")
@@ -118,6 +120,13 @@ def test_a_bad_argument_is_named(tmp_path, profile, examination):
         with pytest.raises(toda.TodaError, match=cause):
             call()
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("least", "paper"), [(-1, 64), (0, 0)])
+def test_an_image_has_the_colour_of_the_paper_at_zero(least, paper):
+    layer = Layer("image", [0, 1], [0, 1], values=np.eye(2), limits=(least, 1))
+    (image,) = overlay(Chart("", Axis("x", (0, 1)), Axis("y", (0, 1)), [layer]))
+    assert image.opts.get(backend="bokeh").kwargs["cmap"].index("#ffffff") == paper
 
 
 def test_labels_are_typeset():
