@@ -14,7 +14,7 @@ from .point import Solved
 from .spectrum import Reals
 
 CEILING = 1e300
-_SAMPLES = 500  # across the plot
+_SAMPLES = 400  # across the plot
 _ENDS = np.geomspace(1e-6, 0.3, 8)  # of a sample's step: at large t only the ends of a lens matter
 _FLAT = 1e-4  # a wave this low is a level line, however fast
 _NUDGES = np.array([0, 1e-3, 0.037])
@@ -32,6 +32,12 @@ class Trace:
     angle: Reals
     wave: Reals
     size: Reals
+
+    def sparse(self) -> Trace:
+        """With every third point but near the ends, which is enough for the modulus."""
+        k = np.arange(len(self.angle))
+        some = (k % 3 == 0) | (np.minimum(k, k[::-1]) < 2 * len(_ENDS))
+        return Trace(self.label, self.kept, self.angle[some], self.wave[some], self.size[some])
 
 
 @dataclass(frozen=True, eq=False)

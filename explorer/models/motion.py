@@ -72,15 +72,22 @@ class Frames(Inspection[Result]):
     """
 
     _overdue: Job | None = None
+    _watching = False
 
     def start(self, request: Job | None) -> None:
         super().start(request)
-        if self._next_frame():
+        self._watch()
+
+    def _watch(self) -> None:
+        if self._next_frame() and not self._watching:
+            self._watching = True
             self.session.loop.call(partial(self._expire, self.answered), _GRACE)
 
     def _expire(self, shown: Job | None) -> None:
-        self._overdue = shown
+        self._overdue, self._watching = shown, False
         self.stale = self._behind()
+        if not self.stale:
+            self._watch()
 
     def _next_frame(self) -> bool:
         shown, wanted = self.answered, self._request

@@ -116,10 +116,11 @@ def jump(shown: Traces) -> Figure:
     layers = [Layer("level", y=[0], colour="rule", size=1)]
     for trace in shown.traces:
         if trace.label != "D":
-            wave, size = (np.clip(y / shown.scale(trace), -3, 3) for y in (trace.wave, trace.size))
-            band = np.r_[trace.angle, trace.angle[::-1]], np.r_[size, -size[::-1]]
+            wave, sparse = trace.wave / shown.scale(trace), trace.sparse()
+            size = np.clip(sparse.size / shown.scale(sparse), 0, 3)
+            band = np.r_[sparse.angle, sparse.angle[::-1]], np.r_[size, -size[::-1]]
             layers += [
-                _along(trace, wave, {"real part": trace.wave, "modulus": trace.size}),
+                _along(trace, wave.clip(-3, 3), {"real part": trace.wave}),
                 Layer("area", *band, trace.label, alpha=0.17),
             ]
     y = Axis("Re (J − I)", (-1.2, 1.2), ticks={-1: "−1", 0: "0", 1: "1"}, name="real part")
@@ -150,7 +151,7 @@ def _sizes(shown: Traces) -> Chart:
     low, high = _SIZES
     layers = [
         _along(trace, trace.size.clip(low / 10, 10 * high), {"modulus": trace.size})
-        for trace in shown.traces
+        for trace in map(Trace.sparse, shown.traces)
     ]
     if shown.poles and shown.angles == (0, np.pi):
         z, size = map(np.array, zip(*shown.poles, strict=True))
