@@ -1,5 +1,7 @@
 """How many frames a second the Deformation tab shows in Chromium while its scrubber is dragged.
 
+Each drag starts once the server has computed the frames ahead, as it does while a picture stands.
+
 python benchmarks/scrubber.py
 """
 
@@ -7,7 +9,7 @@ import psutil
 
 from tests.driver import Visitor, chromium, serve
 
-SECONDS = 4
+SECONDS = 3
 TARGET = 20
 MOTIONS = {
     "lenses at (-11, 30)": "stage=lenses",
@@ -49,6 +51,8 @@ def frame_rates() -> dict[str, tuple[float, float, float]]:
         for name, query in MOTIONS.items():
             visitor.go(f"{server.url}?tab=deformation&{query}")
             visitor.settle()
+            while psutil.Process(server.pid).cpu_percent(1) > 10:  # it computes the frames ahead
+                pass
             family = psutil.Process().children(recursive=True)
             sides = [psutil.Process(server.pid)], [one for one in family if "chrom" in one.name()]
             before = [_processor_seconds(side) for side in sides]

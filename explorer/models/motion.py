@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,17 +12,17 @@ import param
 
 import toda
 
-from .derived import Result
-from .point import Inspection, PointModel, Solved
+from .point import PointModel, Solved
 from .scene import Scene
-from .workers import Job
+
+FRAMES = 100
+"""The frames of the motion from one stage to the next."""
 
 _LENSES = ("P", "M", "L", "U")
 _FIRST_DECAY = 1.5  # the |Re θ| up to which the lenses rise evenly
-_TICK, _PAUSE = 1 / 30, 1.2  # seconds between frames, and at each stage
-_SECONDS = {"lenses": 6.0, "circles": 2.5, "q": 0.1}  # of each motion, if not `_USUAL`
+_TICK, _PAUSE = 1 / 25, 1.2  # seconds between frames, and at each stage
+_SECONDS = {"lenses": 4.0, "circles": 2.0, "q": 0.1}  # of each motion, if not `_USUAL`
 _USUAL = 1.5
-_GRACE = 0.25  # seconds
 
 
 @lru_cache(maxsize=8)  # the contours and the jump ask for the same frame
@@ -60,45 +60,15 @@ def position(solved: Solved, scene: Scene) -> float:
 def settings_at(solved: Solved, place: float) -> dict[str, Any]:
     """The stage and partway of a `position`."""
     stages = solved.examination.stages
-    place = round(min(max(place, 0), len(stages) - 1), 3)
-    return {"stage": stages[math.ceil(place)].key, "partway": round(place % 1, 3) or None}
+    frame = round(min(max(place, 0), len(stages) - 1) * FRAMES)
+    return {"stage": stages[-(-frame // FRAMES)].key, "partway": frame % FRAMES / FRAMES or None}
 
 
-class Frames(Inspection[Result]):
-    """An inspection whose last argument is the scene's `partway`.
-
-    One frame of lag is not marked as stale unless it lasts: marking and unmarking a card for every
-    frame would cost the browser more than drawing it.
-    """
-
-    _overdue: Job | None = None
-    _watching = False
-
-    def start(self, request: Job | None) -> None:
-        super().start(request)
-        self._watch()
-
-    def _watch(self) -> None:
-        if self._next_frame() and not self._watching:
-            self._watching = True
-            self.session.loop.call(partial(self._expire, self.answered), _GRACE)
-
-    def _expire(self, shown: Job | None) -> None:
-        self._overdue, self._watching = shown, False
-        self.stale = self._behind()
-        if not self.stale:
-            self._watch()
-
-    def _next_frame(self) -> bool:
-        shown, wanted = self.answered, self._request
-        return bool(
-            shown and wanted and shown != wanted and shown.arguments[:-1] == wanted.arguments[:-1]
-        )
-
-    def _behind(self) -> bool:
-        if self._next_frame() and self.answered is not self._overdue:
-            return self.point.stale
-        return super()._behind()
+def neighbours(solved: Solved, key: str) -> list[tuple[str, float | None]]:
+    """The stage and partway of each frame that leads to the stage `key`, or on from it."""
+    index = solved.stage_index(key)
+    stages = solved.examination.stages[max(index, 1) : index + 2]
+    return [(one.key, k / FRAMES or None) for one in stages for k in range(FRAMES)]
 
 
 class Film(param.Parameterized):
@@ -147,7 +117,7 @@ class Film(param.Parameterized):
             return
         elapsed = min(max(time.monotonic() - since, _TICK), 4 * _TICK)
         place += elapsed / _SECONDS.get(solved.examination.stages[goal].key, _USUAL)
-        self._move(solved, min(place, goal), _PAUSE if round(place, 3) >= goal else _TICK)
+        self._move(solved, min(place, goal), _PAUSE if round((goal - place) * FRAMES) <= 0 else _TICK)
 
     def _move(self, solved: Solved, place: float, delay: float) -> None:
         self._moving = True

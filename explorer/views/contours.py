@@ -6,7 +6,7 @@ from html import escape
 from typing import Any
 
 from ..models.contours import Picture, draw
-from ..models.motion import Frames
+from ..models.frames import Frames
 from ..models.point import Inspection, PointModel, has_digits
 from ..models.scene import Scene
 from ..plots import deformation

@@ -11,6 +11,7 @@ from ..models import motion
 from ..models.contours import Picture, draw
 from ..models.contours import View as Zoom
 from ..models.formula import Formula, formula_of
+from ..models.frames import Frames
 from ..models.jumps import Traces, trace_stage
 from ..models.point import Inspection, PointModel, Solved
 from ..models.scene import Scene
@@ -35,7 +36,7 @@ class Stepper(View):
         super().__init__(point.session, "deformation")
         self._point, self._film, form = point, motion.Film(point), Form(point.session)
         scrubber = form.slider(
-            "Deformation", "Drag to deform the contours.", self._scrubber, self._scrub, 0.01
+            "Deformation", "Drag to deform the contours.", self._scrubber, self._scrub, 1 / motion.FRAMES
         )
         self.box = Box(
             "motion",
@@ -72,6 +73,7 @@ class Stepper(View):
                 f"{k + 1}. {_STEPS[stage.key]}",
                 k == current,
                 "coming" * (k == current and scene.partway is not None),
+                hint=stage.title,
                 set=f"stage={stage.key}",
             )
             for k, stage in enumerate(stages)
@@ -149,7 +151,7 @@ def _jumps(
 
 class JumpView(FigureCard):
     def __init__(self, point: PointModel, tab: str) -> None:
-        self._model = motion.Frames(point, tab, _jumps, self._arguments)
+        self._model = Frames(point, tab, _jumps, self._arguments)
         super().__init__(point.session, tab, "jump", part("title", tag="span"))
         self.follow(self._draw, self._model, "theme")
 

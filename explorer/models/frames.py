@@ -1,0 +1,102 @@
+"""Pictures that follow the scrubber, computed ahead so that a frame costs only its drawing."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+from .cache import Cache
+from .derived import Result
+from .motion import neighbours
+from .point import Inspection, PointModel
+from .scene import Scene
+from .workers import Job, Workshop, job
+
+_GRACE = 0.25  # seconds for which a frame may lag unmarked
+_REST = 0.5  # seconds that a picture must stand before the frames around it are computed
+_FRAME_BYTES = 100_000  # a generous guess
+
+# Frames have a cache of their own, so that they never push a solve out of the workshop's.
+_CACHE = Cache(80 * 2**20)
+_AHEAD = ThreadPoolExecutor(1, thread_name_prefix="toda-explorer-ahead")
+
+
+def _compute_ahead(jobs: deque[Job], workshop: Workshop) -> None:
+    """One frame at a time, in turn with other visitors, and only while nobody waits for a job."""
+    with contextlib.suppress(Exception):  # no job is left, or its failure is told when it is wanted
+        if workshop.underway and jobs:
+            time.sleep(0.02)
+        elif _CACHE.get(one := jobs.popleft()) is None:
+            _CACHE.put(one, one(), _FRAME_BYTES)
+        _AHEAD.submit(_compute_ahead, jobs, workshop)
+
+
+class Frames(Inspection[Result]):
+    """An inspection whose arguments begin with the scene's stage and end with its `partway`.
+
+    A frame of lag is marked as stale only if it lasts: marking and unmarking a card for every frame
+    would cost the browser more than drawing it.
+    """
+
+    def __init__(
+        self,
+        point: PointModel,
+        tab: str,
+        function: Callable[..., Result],
+        arguments: Callable[[Scene], tuple[Any, ...]],
+    ) -> None:
+        self._ahead: deque[Job] = deque()
+        self._planned: tuple[Any, ...] | None = None
+        self._overdue: Job | None = None
+        self._watching = False
+        point.session.on_close(self._ahead.clear)
+        super().__init__(point, tab, function, arguments)
+
+    def start(self, request: Job | None) -> None:
+        if request is not None and (known := _CACHE.get(request)) is not None:
+            self._lane.drop()
+            self._show(request, known, "")
+        else:
+            super().start(request)
+            self._watch()
+        if (motion := request and request.arguments[:-1]) != self._planned:
+            self._planned = motion
+            self._ahead.clear()
+            if motion and self.tabs == ("deformation",):
+                self.session.loop.call(partial(self._plan, motion), _REST)
+
+    def _plan(self, motion: tuple[Any, ...]) -> None:
+        if motion is self._planned:
+            solved, key, *rest = motion
+            self._ahead.extend(
+                job(self._function, solved, stage, *rest, partway)
+                for stage, partway in neighbours(solved, key)
+            )
+            _AHEAD.submit(_compute_ahead, self._ahead, self.session.workshop)
+
+    def _lagging(self) -> bool:
+        shown, wanted = self.answered, self._request
+        if shown is None or wanted is None or shown == wanted:
+            return False
+        return bool(shown.arguments[:-1] == wanted.arguments[:-1])
+
+    def _watch(self) -> None:
+        if self._lagging() and not self._watching:
+            self._watching = True
+            self.session.loop.call(partial(self._expire, self.answered), _GRACE)
+
+    def _expire(self, shown: Job | None) -> None:
+        self._overdue, self._watching = shown, False
+        self.stale = self._behind()
+        if not self.stale:
+            self._watch()
+
+    def _behind(self) -> bool:
+        if self._lagging() and self.answered is not self._overdue:
+            return self.point.stale
+        return super()._behind()
