@@ -113,7 +113,8 @@ def _trace(curve: Any, low: float, high: float, angles: tuple[float, float]) -> 
     waving = curve.label != "D" and curve.size > _FLAT
     count = 12 + int(share * _SAMPLES / (1 if waving else 8))
     even, step = np.linspace(low, high, count, retstep=True)
-    fractions = np.r_[low + step * _ENDS, even[1:-1], high - step * _ENDS[::-1]]
+    ends = step * (np.r_[1e-3 * _ENDS[0], _ENDS] if curve.label == "D" else _ENDS)  # D scales U
+    fractions = np.r_[low + ends, even[1:-1], high - ends[::-1]]
     # Samples cannot show their own aliasing, so the phase is also taken a tiny and a middling way
     # towards the middle.
     inward, nudges = np.copysign(step, (low + high) / 2 - fractions), _NUDGES[: 3 if waving else 1]

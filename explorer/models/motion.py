@@ -117,7 +117,9 @@ class Film(param.Parameterized):
             return
         elapsed = min(max(time.monotonic() - since, _TICK), 4 * _TICK)
         place += elapsed / _SECONDS.get(solved.examination.stages[goal].key, _USUAL)
-        self._move(solved, min(place, goal), _PAUSE if round((goal - place) * FRAMES) <= 0 else _TICK)
+        self._move(
+            solved, min(place, goal), _PAUSE if round((goal - place) * FRAMES) <= 0 else _TICK
+        )
 
     def _move(self, solved: Solved, place: float, delay: float) -> None:
         self._moving = True

@@ -139,9 +139,9 @@ def _tracks(data: toda.InitialData, axes: Axes, times: Reals) -> list[Track]:
         return []
     probes = np.r_[times[:-1:_PROBES], times[-1]]
     starts = np.array([peaks(data, t) - scattering.speeds * t for t in probes])
-    tracks = []
+    firsts, tracks = peaks(data, 0), []
     for k, (zeta, speed) in enumerate(zip(scattering.zeta, scattering.speeds, strict=True)):
-        start, first = np.interp(abs(times), abs(probes), starts[:, k]), scattering.positions[k]
+        start, first = np.interp(abs(times), abs(probes), starts[:, k]), firsts[k]
         shifted = abs(start[-1] - first) > 0.5
         unshifted = axes.place(first + speed * times, times) if shifted else None
         tracks.append(Track(zeta, speed, axes.place(start + speed * times, times), unshifted))

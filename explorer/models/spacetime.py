@@ -28,8 +28,8 @@ SOLVED_TIME = 1000.0
 
 FORMULAE = "formulae"
 _TOL = 1e-6
-_COLUMNS, _ROWS, _ROWS_PER_JOB = 240, 96, 8
-_MOST_ROWS, _MOST_SITES = 160, 500  # of a picture of b
+_COLUMNS, _ROWS, _ROWS_PER_JOB = 240, 120, 8
+_MOST_ROWS, _MOST_SITES = 240, 600  # of a picture of b
 _STEP = 0.65  # of time, between its rows: a fifth of the shortest period, π
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -75,7 +75,7 @@ class Grid:
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """`values` of the `rows` of a grid, NaN where there are none, and the `methods` behind them."""
+    """`values` on some `rows` of a grid, and the `methods` behind them. NaN marks a gap."""
 
     grid: Grid
     rows: tuple[int, ...]
@@ -85,6 +85,12 @@ class Field:
     @property
     def nbytes(self) -> int:
         return self.values.nbytes
+
+    def image(self) -> Reals:
+        """The whole grid, with NaN in the rows that have not come."""
+        image = np.full((self.grid.rows, self.grid.columns), np.nan)
+        image[list(self.rows)] = self.values
+        return image
 
 
 def paint_rows(spectrum: Spectrum, grid: Grid, rows: tuple[int, ...]) -> Field:
@@ -157,10 +163,7 @@ class FieldModel(Study[Field]):
     def assemble(self, done: dict[Job, Any]) -> Field | None:
         if not (parts := list(done.values())):
             return None
-        grid = parts[0].grid
-        values = np.full((grid.rows, grid.columns), np.nan)
-        for part in parts:
-            values[list(part.rows)] = part.values
+        values = np.vstack([part.values for part in parts])
         rows = tuple(row for part in parts for row in part.rows)
         methods = frozenset().union(*(part.methods for part in parts))
         return replace(parts[0], rows=rows, values=values, methods=methods)

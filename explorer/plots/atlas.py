@@ -43,7 +43,7 @@ def regions(shown: RegionMap, backward: bool = False, field: Field | None = None
     if field is None:
         return Figure("Regions", [Chart("map", x, y, layers)], table=table)
     sites, times = np.broadcast_arrays(*field.grid.axes.locate(field.grid.x, field.grid.y[:, None]))
-    table = {"n": sites.ravel(), time: times.ravel(), layers[0].label: field.values.ravel()}
+    table = {"n": sites.ravel(), time: times.ravel(), layers[0].label: field.image().ravel()}
     chart = Chart("map", x, y, layers)
     return Figure("The solution in its regions", [chart], _origin(field), table=table)
 
@@ -85,7 +85,9 @@ def _image(field: Field) -> Layer:
     usual = np.percentile(sizes[sizes > 1e-3 * most], 90) if sizes.any() else most
     top = float(f"{min(most, 1.5 * usual):.1g}")
     label, limits = ("b", (-top, top)) if grid.resolved else ("√t × amplitude", (0, top))
-    return Layer("image", grid.x, grid.y, values=field.values, limits=limits, label=label, hover={})
+    return Layer(
+        "image", grid.x, grid.y, values=field.image(), limits=limits, label=label, hover={}
+    )
 
 
 def _origin(field: Field) -> str:
@@ -95,7 +97,7 @@ def _origin(field: Field) -> str:
         notes.append(f"By {solved}")
     if FORMULAE in field.methods:
         notes.append(f"past |t| = {SOLVED_TIME:g}, approximated by the long-time formulae")
-    if np.isnan(field.values[list(field.rows)]).any():
+    if np.isnan(field.values).any():
         wanting = "formula" if FORMULAE in field.methods else "accurate value"
         notes.append(f"blank where there is no {wanting}")
     text = "; ".join(notes)

@@ -30,8 +30,8 @@ def drawing(chain: Chain, colours: Mapping[str, str]) -> str:
             "</title></circle>"
         )
         if (n - chain.site) % 5 == 0:
-            masses.append(f'<text x="{x[k]:.1f}" y="20">{n}</text>'.replace(">-", ">−"))
-    box = f"{-HALF * _SPACING} -9 {2 * HALF * _SPACING} 32"
+            masses.append(f'<text x="{x[k]:.1f}" y="18">{n}</text>'.replace(">-", ">−"))
+    box = f"{-HALF * _SPACING} -9 {2 * HALF * _SPACING} 29"
     name = f"Masses and springs around site {chain.site} at t = {chain.t:.15g}"
     return f'<svg viewBox="{box}" role="img" aria-label="{name}">{"".join(shapes + masses)}</svg>'
 

@@ -83,6 +83,7 @@ class DecayView(FigureCard):
             figure = solution.decay(ray, self.session.scene.ray in ("shock", "painleve"))
             self.present(
                 figure,
+                progress=self.bar(self._model.progress),
                 note=figure.note if "time-stepping" in ray.table["method"].tolist() else "",
                 empty="Along this ray the lattice is at rest, to within the error." * bool(at_rest),
             )
@@ -98,4 +99,4 @@ class CostView(FigureCard):
 
     def _draw(self) -> None:
         if (ray := self._model.result) is not None:
-            self.present(solution.cost(ray), legend="")
+            self.present(solution.cost(ray), legend="", progress=self.bar(self._model.progress))
