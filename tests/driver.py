@@ -43,6 +43,11 @@ _IN_SHAPE = """() => {
   return Math.abs(shape - 1) < 0.02
 }"""
 
+_OPEN = """(query) => {
+  history.pushState(null, "", `?${query}`)
+  dispatchEvent(new PopStateEvent("popstate"))
+}"""
+
 
 def chromium_path() -> str | None:
     return next(
@@ -103,9 +108,16 @@ class Visitor:
     """One browser tab. `complaints` gathers console errors and requests to other servers."""
 
     def __init__(
-        self, browser: Browser, url: str, size: tuple[int, int] = (1440, 900), wait: bool = True
+        self,
+        browser: Browser,
+        url: str,
+        size: tuple[int, int] = (1440, 900),
+        wait: bool = True,
+        phone: bool = False,
     ) -> None:
-        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.page = page = browser.new_page(
+            viewport={"width": size[0], "height": size[1]}, has_touch=phone, is_mobile=phone
+        )
         self.complaints: list[str] = []
         own = ("/".join(url.split("/")[:3]) + "/", "blob:", "data:")
         page.set_default_timeout(PATIENCE)
@@ -131,6 +143,11 @@ class Visitor:
         self.page.locator("#toda-splash").wait_for(state="detached")
         self.page.locator("#a, .why:not(:empty)").first.wait_for()
         self.page.wait_for_function("Bokeh.documents[0].is_idle")
+
+    def open(self, query: str) -> None:
+        """Open a link as Forward would, which spares loading the page again."""
+        self.page.evaluate(_OPEN, query)
+        self.reaches("v", "1")
 
     def settle(self) -> None:
         """Wait until nothing on the page has been at work for a moment."""

@@ -22,6 +22,7 @@ _LOST_TABLE = (
     "This link is to dragged or uploaded data that this server does not hold, so its settings are "
     "shown with the default data. Open its scene file, or upload the data again."
 )
+_BAD_DATA = "The data of this link is refused, so its settings are shown with the default data. "
 # A zoom means nothing in another frame, a motion in another stage, or a view on another tab.
 _WITHIN: dict[str, dict[str, Any]] = {
     "follow": {"view": None},
@@ -79,6 +80,7 @@ class Session(param.Parameterized):
         self.step = self.scene_step = 0
         self._on_close: list[Callable[[], object]] = []
         self._coming: dict[str, Any] = {}  # settings that wait for the draft to be scattered
+        self._stored = not isinstance(start, Scene) and bool(start.keys() & {"v", "table"})
         self._building, self._scattering = self.lane(), self.lane("scattering")
         try:
             opened = Opened(start) if isinstance(start, Scene) else self._read_link(start)
@@ -238,16 +240,32 @@ class Session(param.Parameterized):
 
     def refuse(self, error: Exception) -> None:
         if self.spectrum is None and self.scene != Scene():
-            if self.notice.startswith(_LOST_TABLE) and self.scene.amplitude != 1:
-                self.scene = self.scene.replace(amplitude=1.0)  # it suited the lost data only
-            else:
-                self._bad_link(error)
-            self.set_data(self.scene.source, self.scene.amplitude)
+            self._fall_back(error)
             return
         field = "amplitude" if isinstance(error, AmplitudeError) else getattr(error, "field", None)
         if field != "amplitude" and not self.draft[0].formulas.get(field or ""):
             field = "data"
         self.problems = self._problems_except(*_DATA_FIELDS) | {str(field): explain(error)}
+
+    def _fall_back(self, error: Exception) -> None:
+        """Show the default data, as that of the first scene has been refused.
+
+        A stored link keeps its settings, and its formulas stay in their fields to be mended.
+        """
+        draft, usual = self.draft, (Scene.source, 1.0)
+
+        def offer(_: object) -> None:
+            self.param.unwatch(watcher)
+            self.loop.call(lambda: self.set_data(*draft) if self.draft == usual else None)
+
+        if not self._stored or draft == usual:
+            self._bad_link(error)
+        else:
+            self.scene = self.scene.replace(source=Scene.source, amplitude=1.0)
+            if not self.notice.startswith(_LOST_TABLE):  # or only its amplitude was at fault
+                self.notice = _BAD_DATA + explain(error)
+                watcher = self.param.watch(offer, "spectrum")
+        self.set_data(*usual)
 
     def _read_link(self, query: Mapping[str, str], table: Source | None = None) -> Opened:
         refused: links.Refused = {}

@@ -103,7 +103,7 @@ class Page(View):
         sheet.show(scene)
         hall, place = scene.presenter or scene.enlarged in sheet.names, guide.place_of(scene)
         self._controls.lay_out(strip=hall)
-        flags = {"hall": hall, "touring": place, "reading": scene.about}
+        flags = {"hall": hall, "spotlit": sheet.shown, "touring": place, "reading": scene.about}
         how = markup.button("How it works", set="about=1")
         self.classify(" ".join([scene.theme, f"on-{scene.tab}", *filter(flags.get, flags)]))
         self.box.write(

@@ -20,13 +20,14 @@ from .profile import ProfileView
 from .widgets import Form
 
 _COPY = "Copy it to the clipboard."
+_SAVE = "Download it as a file."
 _KEYS = (
     ("<kbd>←</kbd> <kbd>→</kbd>", "n; ten steps with Shift"),
     ("<kbd>↓</kbd> <kbd>↑</kbd>", "t"),
     ("<kbd>[</kbd> <kbd>]</kbd>", "the stage of the deformation"),
     ("<kbd>Space</kbd>", "play and pause"),
-    ("<kbd>PgUp</kbd> <kbd>PgDn</kbd>", "the tour"),
-    ("<kbd>Esc</kbd>", "shrink an enlarged view"),
+    ("<kbd>PgUp</kbd> <kbd>PgDn</kbd>", "the parts of the tour"),
+    ("<kbd>Esc</kbd>", "leave an enlarged view, or the presenter layout"),
 )
 
 
@@ -41,9 +42,10 @@ class ShareView(Card):
             point, tab, draw, lambda scene: (scene.stage, scene.follow, scene.view, 1.25)
         )
         form = Form(session)
-        save = form.action("Save scene", self._save_scene)
-        csv = form.action("Profile as CSV", lambda: self._tables.ask(self._table))
-        svg = form.action("Contours as SVG", lambda: self._drawings.ask(self._drawing))
+        save = form.action("Save scene", self._save_scene, "Download this scene as JSON.")
+        csv = form.action("Profile as CSV", lambda: self._tables.ask(self._table), _SAVE)
+        svg = form.action("Contours as SVG", lambda: self._drawings.ask(self._drawing), _SAVE)
+        opener = form.upload("Open scene", session.open_scene_file, "Choose a scene file.")
         body = (
             '<div class="stack grow scroll controls-of-card">'
             + _offer(
@@ -53,7 +55,7 @@ class ShareView(Card):
             + _offer(
                 save, "A file with every setting and the data, dragged or uploaded data included."
             )
-            + _offer(form.upload("Open scene", session.open_scene_file), "Open a saved scene.")
+            + _offer(opener, "Open a saved scene.")
             + _offer(csv, part("csv", tag="span"))
             + _offer(svg, "The current stage and zoom. Every plot has downloads on its own card.")
             + '<p class="caption">Keys</p>'

@@ -111,7 +111,7 @@ class Form:
         wiring = self._wire(label, about, lambda value: move(float(value)), state)
         return f'<input type="range" {wiring} step="{step}">'
 
-    def upload(self, label: str, opened: Callable[[bytes, str], object], about: str = "") -> str:
+    def upload(self, label: str, opened: Callable[[bytes, str], object], about: str) -> str:
         """A file arrives in chunks, and is cut off just past the limit for `opened` to refuse."""
         content = bytearray()
 
@@ -128,7 +128,7 @@ class Form:
             f'{self._wire(label, about, receive)} data-limit="{MAX_FILE_BYTES + 1}"></label>'
         )
 
-    def action(self, label: str, callback: Callable[[], object], about: str = "") -> str:
+    def action(self, label: str, callback: Callable[[], object], about: str) -> str:
         wiring = self._wire(label, about, lambda _: callback())
         return f'<button class="outlined" {wiring}>{label}</button>'
 

@@ -147,7 +147,7 @@ def test_a_huge_profile_is_an_envelope_and_a_close_one_has_every_site(visit):
     visitor = visit("preset=no-solitons&t=1e8&n=5")
     expect(visitor.card("profile")).to_contain_text("in short runs")
     expect(visitor.card("profile").locator(".legend")).to_contain_text("envelope")
-    visitor.go(visitor.page.url.split("?")[0] + "?t=1e8&window=70000000,70000150")
+    visitor.open("t=1e8&window=70000000,70000150")
     expect(visitor.card("profile")).to_contain_text("151 sites")
     expect(visitor.card("profile").locator(".legend")).to_contain_text("inverse scattering")
 

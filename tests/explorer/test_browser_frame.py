@@ -136,16 +136,6 @@ def test_uploads_and_formulas_say_how_they_were_read(visit, expected, tmp_path):
     assert (visitor.number("a"), visitor.number("b")) == expected("impurity", 1, 2)
 
 
-def test_the_first_screen_is_light_and_formulas_bring_mathjax(visit):
-    visitor = visit()
-    sizes = "performance.getEntriesByType('resource').map((e) => [e.name, e.encodedBodySize])"
-    loaded = dict(visitor.page.evaluate(sizes))
-    assert sum(loaded.values()) < 10**6
-    assert not any("mathjax" in name for name in loaded)
-    visitor.press("Deformation")
-    expect(visitor.card("stages").locator("[data-tex] svg").first).to_be_visible()
-
-
 def test_panel_serve_serves_the_same_page_from_several_processes(driver, visit, expected):
     processes = ["--num-procs", "2"] * (sys.platform != "win32")  # Windows cannot fork
     with driver.serve([*PANEL, str(HERE.parents[1] / "explorer/app.py"), *processes]) as server:

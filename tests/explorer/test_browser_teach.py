@@ -2,14 +2,11 @@
 
 import subprocess
 import sys
-from urllib.parse import parse_qsl
 from xml.etree import ElementTree
 
 import pytest
 
 import toda
-from explorer.models import links
-from explorer.models.tour import TOUR
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
@@ -27,9 +24,7 @@ def test_every_stage_of_every_region(visit):
         for stage in toda.examine(data, n, t).in_data_plane().stages:
             expect(story.locator("h2")).to_have_text(stage.title)
             expect(story.locator(".prose")).to_have_text(stage.text)
-            expect(
-                story.locator("[data-mml-node=math] > [data-mml-node=mtable] > [data-mml-node=mtr]")
-            ).to_have_count(len(stage.formulas))
+            expect(story.locator(".matrix-of svg")).to_have_count(len(stage.formulas))
             labels = {curve.label for curve in stage.curves if len(curve.z) > 1}
             visitor.page.wait_for_function(
                 "(labels) => labels.every((label) => "
@@ -38,52 +33,6 @@ def test_every_stage_of_every_region(visit):
             )
             assert story.locator("[data-mml-node=merror]").count() == 0
             visitor.page.keyboard.press("]")
-
-
-def test_the_tour(visit):
-    visitor = visit()
-    page = visitor.page
-    visitor.press("Tour")
-    for number, stop in enumerate(TOUR, 1):
-        expect(page.locator(".banner:visible")).to_contain_text(stop.title)
-        scene = links.from_query(dict(parse_qsl(stop.link)))
-        visitor.arrive(scene.n, scene.t)
-        expect(page.locator(f".sheet.{scene.tab} .card").first).to_be_visible()
-        expect(page.locator(".card .empty:visible")).to_have_count(0)
-        if stop.tries:
-            visitor.press(stop.tries[-1][0])
-            expect(page.locator(".tries button").last).to_have_attribute("aria-pressed", "true")
-        visitor.press("Next scene" if number < len(TOUR) else "End the tour")
-    expect(page.locator(".banner:visible")).to_have_count(0)
-
-
-def test_keys_play_themes_and_enlarging(visit):
-    visitor = visit("preset=impurity&n=2&t=10")
-    page = visitor.page
-    page.keyboard.press("Shift+ArrowLeft")
-    page.keyboard.press("ArrowUp")
-    visitor.arrive(-8, 11.2)
-    visitor.field("n").press("ArrowRight")  # moves the caret, not the point
-    visitor.field("n").blur()
-
-    visitor.press("Enlarge contours")
-    expect(visitor.card("contours")).to_have_css("width", "1440px")
-    page.wait_for_function("plotView('contours').frame.bbox.height > 600")
-    page.keyboard.press("Escape")
-    visitor.press("Dark")
-    expect(page.locator(".page")).to_have_css("background-color", "rgb(16, 20, 26)")
-    expect(visitor.field("n")).to_have_css("color", "rgb(231, 235, 240)")
-    visitor.reaches("enlarged", "auto")
-    visitor.arrive(-8, 11.2)
-
-    visitor.choose("Path", "n = 7t/10")
-    visitor.press("Play")
-    visitor.reaches("t", r"[2-9]\d\.?\d?|\d{3,}")
-    visitor.press("Pause")
-    expect(page.get_by_role("button", name="Play")).to_be_visible()
-    visitor.settle()
-    n, t = (float(visitor.field(name).input_value()) for name in "nt")
-    assert n == int(7 * t / 10)
 
 
 def test_a_ray_shows_the_solution_on_it(visit):

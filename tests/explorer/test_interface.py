@@ -44,6 +44,28 @@ def test_the_released_scene_file_opens_whole(open_session):
     assert session.scene == Scene(session.scene.source, n=4, t=2.5, stage="truncation")
 
 
+@pytest.mark.parametrize("name", ["lens_angle", "lens_width", "radius"])
+def test_a_stored_override_out_of_range_costs_nothing_else(open_session, name):
+    whole = open_session(**LINK | {name: "auto"}).scene
+    by_link, by_file = open_session(**LINK | {name: "5000"}), open_session()
+    stored = links.to_file(whole).replace(f'"{name}": "auto"', f'"{name}": "5000"')
+    by_file.open_scene_file(stored.encode(), "scene.json")
+    by_file.loop.run_until(lambda: not by_file.loading)
+    for session in (by_link, by_file):
+        assert session.scene == whole
+        assert "5000 is not between" in session.problems[name]
+        assert f"{name} = 5000" in session.notice
+
+
+def test_a_stored_formula_that_is_now_refused_costs_no_setting(open_session):
+    session = open_session(**LINK | {"b": "(1.23e -2) sech(n)"})
+    session.loop.run_until(lambda: session.problems)
+    assert session.scene.settings == open_session(**LINK).scene.settings
+    assert "default data" in session.notice
+    assert session.draft[0].b == "(1.23e -2) sech(n)"
+    assert list(session.problems) == ["b"]
+
+
 @pytest.mark.parametrize(
     ("name", "values"),
     {

@@ -11,7 +11,6 @@ from explorer.models.playback import Playback
 from explorer.models.point import PointModel
 from explorer.models.profile import ProfileModel
 from explorer.models.scene import Scene, Source
-from explorer.models.tour import TOUR
 
 
 def enter(session, name, text):
@@ -126,27 +125,6 @@ def test_playing_along_a_ray_stays_on_it(open_session):
     Playback(PointModel(session)).toggle()
     session.loop.run_until(lambda: session.scene.t > 200)
     assert 0 <= -0.25 * session.scene.t - session.scene.n < 1
-
-
-def test_the_tour_tells_the_truth(open_session):
-    def after(title, query):
-        session = open_session()
-        enter(session, "tour", str(1 + [stop.title for stop in TOUR].index(title)))
-        for name, text in parse_qsl(query):
-            enter(session, name, text)
-        return session
-
-    tries = {stop.title: [query for _, query in stop.tries] for stop in TOUR}
-
-    def points(title):
-        return [solved(PointModel(after(title, query))) for query in tries[title]]
-
-    assert len({point.region for point in points("Through all five regions")}) == 5
-    pieces = [point.pieces for point in points("Truncation at three times")]
-    assert pieces[0] > pieces[1] > pieces[2]
-    assert [point.error > 1e-6 for point in points("A bad contour")] == [True, True, False]
-    born = [after("An eigenvalue is born", query) for query in tries["An eigenvalue is born"]]
-    assert [len(session.spectrum.zeta) for session in born] == [1, 1, 1, 2, 2]
 
 
 def test_dragging_changes_one_value_and_keeps_a_positive():

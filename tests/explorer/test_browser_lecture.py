@@ -1,0 +1,160 @@
+"""The way in, the tour, the presenter layout, the phone and screen readers, in Chromium."""
+
+import re
+
+import pytest
+
+from explorer.models import guide
+from explorer.models.scene import TABS
+from explorer.models.tour import TOUR
+
+expect = pytest.importorskip("playwright.sync_api").expect
+pytestmark = pytest.mark.browser
+
+HALL, PHONE = (1280, 720), (390, 844)
+UNEXPLAINED = """(controls) => controls
+  .filter((control) => !control.closest("[title]")?.title && !control.closest("menu"))
+  .map((control) => control.outerHTML)"""
+
+
+def share_of_screen(locator):
+    boxes = [one.bounding_box() for one in locator.all()]
+    return sum(box["width"] * box["height"] for box in boxes) / (HALL[0] * HALL[1])
+
+
+def in_sight(*locators):
+    for locator in locators:
+        expect(locator).to_be_in_viewport(ratio=0.99)
+
+
+def test_page_down_walks_the_tour_in_the_presenter_layout(visit):
+    visitor = visit("tab=share", size=HALL)
+    page, tour = visitor.page, visitor.page.get_by_role("region", name="Tour")
+    visitor.press("Present")
+    visitor.press("Tour")
+    for place in guide.PLACES:
+        stop, scene = TOUR[place[0] - 1], guide.scene_at(place)
+        expect(page).to_have_url(re.compile(f"&tour={place[0]}&part={place[1]}&"))
+        expect(tour.locator("h2")).to_have_text(stop.title)
+        expect(tour.locator("p")).to_have_text(stop.parts[place[1] - 1].text or stop.text)
+        visitor.arrive(scene.n, scene.t)
+        expect(page.locator(".card:visible")).to_have_count(len(scene.spotlight))
+        for key in scene.spotlight:
+            expect(visitor.card(key).locator(".empty")).to_be_hidden()
+        assert share_of_screen(page.locator(".card:visible")) > 0.6
+        page.keyboard.press("PageDown")
+    visitor.press("Previous scene")
+    expect(tour.locator("h2")).to_have_text(TOUR[-2].title)
+    visitor.press("Wrong region")
+    visitor.reaches("region", "soliton")
+    visitor.press("End the tour")
+    expect(tour).to_be_hidden()
+
+
+def test_keys_play_themes_and_enlarging(visit):
+    visitor = visit("preset=impurity&n=2&t=10&tour=3", size=HALL)
+    page = visitor.page
+    page.keyboard.press("Shift+ArrowLeft")
+    page.keyboard.press("ArrowUp")
+    visitor.arrive(-8, 11.2)
+    visitor.field("n").press("ArrowRight")  # moves the caret, not the point
+    visitor.field("n").blur()
+
+    visitor.press("Enlarge contours")
+    expect(page.locator(".card:visible")).to_have_count(1)
+    page.wait_for_function("plotView('contours').frame.bbox.height > 360")
+    assert share_of_screen(visitor.card("contours")) > 0.7
+    in_sight(*map(visitor.field, "nt"), page.locator("#region"), page.locator(".tour p"))
+    page.keyboard.press("Escape")
+    visitor.press("Dark")
+    expect(page.locator(".page")).to_have_css("background-color", "rgb(16, 20, 26)")
+    expect(visitor.field("n")).to_have_css("color", "rgb(231, 235, 240)")
+    visitor.reaches("enlarged", "auto")
+    visitor.arrive(-8, 11.2)
+
+    visitor.choose("Path", "n = 7t/10")
+    page.keyboard.press("Space")  # the button Dark still has the focus
+    visitor.reaches("t", r"[2-9]\d\.?\d?|\d{3,}")
+    visitor.press("Pause")
+    expect(page.get_by_role("button", name="Play")).to_be_visible()
+    visitor.settle()
+    n, t = (float(visitor.field(name).input_value()) for name in "nt")
+    assert n == int(7 * t / 10)
+    visitor.reaches("theme", "dark")
+
+    visitor.press("Deformation")
+    visitor.press("Enlarge jump")
+    page.keyboard.press("Space")
+    visitor.reaches("stage", "q|lenses|delta|circles|truncation")
+    in_sight(page.locator(".stepper [aria-pressed=true]"))
+    visitor.reaches("enlarged", "jump")
+    visitor.arrive(int(n), t)
+    visitor.choose("View", "All views")
+    expect(page.locator(".card:visible")).to_have_count(3)
+
+
+def test_a_newcomer_and_a_screen_reader_find_their_way(visit):
+    visitor = visit()
+    page = visitor.page
+    sizes = "performance.getEntriesByType('resource').map((e) => [e.name, e.encodedBodySize])"
+    loaded = dict(page.evaluate(sizes))
+    assert sum(loaded.values()) < 10**6
+    assert not any("mathjax" in name for name in loaded)
+    expect(page.locator(".intro")).to_contain_text(re.compile("lattice.*Riemann–Hilbert"))
+
+    page.keyboard.press("Tab")
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("tooltip")).to_contain_text("stage by stage")
+
+    visitor.settle()
+    plots = re.findall(r'- (?:img|figure) "([^:]+):', page.locator(".main").aria_snapshot())
+    assert len(set(plots)) == 5
+    visitor.move(7, 250)
+    expect(page.locator(".readout [aria-live]")).to_contain_text("At site 7 and time 250")
+    nodes = page.context.new_cdp_session(page).send("Accessibility.getFullAXTree")["nodes"]
+    (slider,) = (node for node in nodes if node.get("name", {}).get("value") == "t slider")
+    assert slider["value"]["value"] == 250
+    expect(page.get_by_role("slider", name="t slider")).to_have_attribute(
+        "aria-valuetext", "t = 250"
+    )
+
+    visitor.press("How it works")
+    about = page.locator(".about")
+    expect(about).to_contain_text("Bilman")
+    expect(about.locator("[data-tex] svg")).to_have_count(9)
+    assert about.locator("[data-mml-node=merror]").count() == 0
+    visitor.press("3. Contours")
+    expect(visitor.card("stages").locator("[data-tex] svg").first).to_be_visible()
+    expect(about).to_be_hidden()
+
+    page.get_by_role("button", name="Dark").focus()
+    page.keyboard.press("Shift+Tab")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Space")  # presses a button that was reached by Tab
+    visitor.reaches("theme", "dark")
+
+
+def test_on_a_phone_every_tab_is_found_and_the_sliders_stay_in_sight(visit):
+    visitor = visit("preset=impurity&t=5&span=5,6", size=PHONE, phone=True)
+    page = visitor.page
+    sliders = [page.get_by_role("slider", name=f"{name} slider") for name in "nt"]
+    tabs = [page.locator("nav").get_by_role("button", name=tab.title()) for tab in TABS]
+    in_sight(*sliders, *tabs)
+
+    visitor.settle()
+    plot, touch = visitor.card("reflection").bounding_box(), page.context.new_cdp_session(page)
+    for kind, rise in [("Start", 0), *(("Move", 40 * k) for k in range(1, 8)), ("End", None)]:
+        fingers = [] if rise is None else [{"x": 200, "y": plot["y"] + 200 - rise}]
+        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
+    page.wait_for_function("scrollY > 150")
+    visitor.card("profile").evaluate("(card) => card.scrollIntoView()")
+    in_sight(visitor.card("profile"), *sliders)
+    sliders[1].tap(position={"x": 30, "y": 17})
+    expect(visitor.field("t")).not_to_have_value("5")
+
+    for name, tab in zip(TABS, tabs, strict=True):
+        tab.tap()
+        expect(page.locator(f".sheet.{name} .card").first).to_be_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") == PHONE[0]
+        controls = page.locator("button:visible, input:visible, select:visible")
+        assert controls.evaluate_all(UNEXPLAINED) == []
