@@ -107,7 +107,7 @@ def test_a_newcomer_and_a_screen_reader_find_their_way(visit):
     expect(page.get_by_role("tooltip")).to_contain_text("stage by stage")
 
     visitor.settle()
-    plots = re.findall(r'- (?:img|figure) "([^:]+):', page.locator(".main").aria_snapshot())
+    plots = re.findall(r'(?:img|figure) "([^:]+):', page.locator(".main").aria_snapshot())
     assert len(set(plots)) == 5
     visitor.move(7, 250)
     expect(page.locator(".readout [aria-live]")).to_contain_text("At site 7 and time 250")
