@@ -131,7 +131,13 @@ def _axis(axis: Axis) -> dict[str, Any]:
 
 
 def _layer(layer: Layer) -> dict[str, Any]:
-    own = vars(layer) | {"hover": layer.hover and dict(layer.hover)}
+    def packed(values: Any) -> Any:
+        """Floats go as an array, since JSON itself has no NaN or infinity."""
+        is_float = np.asarray(values).dtype.kind == "f"
+        return np.broadcast_to(values, layer.x.shape) if is_float else values
+
+    hover = layer.hover and {name: packed(values) for name, values in layer.hover.items()}
+    own = vars(layer) | {"hover": hover}
     if np.iscomplexobj(layer.values):
         own |= {"values": layer.values.real, "imaginary": layer.values.imag}
     return own

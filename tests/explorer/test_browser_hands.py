@@ -84,6 +84,18 @@ def test_a_lens_is_dragged_harmlessly_then_into_growth_and_comes_back_from_its_l
     expect(card.locator(".tip:visible")).to_contain_text(re.compile(r"m₁ = [\d.]+ [+−] [\d.e−]+i"))
 
 
+def test_a_sweep_explains_a_refusal_and_a_click_adopts_a_value(visit):
+    visitor = visit("tab=convergence&n=-5&t=14&enlarged=sweep")
+    page, card = visitor.page, visitor.card("sweep")
+    page.wait_for_function("drawn('sweep-error', 'dots')?.x.includes(120)")
+    expect(card.locator("progress")).to_have_count(0)
+    page.mouse.move(*visitor.pixel("sweep-error", 120, 100))
+    expect(card.locator(".tip:visible")).to_contain_text("cross each other")
+    page.mouse.click(*visitor.pixel("sweep-nodes", 21, 100))
+    visitor.reaches("lens_angle", "20")
+    expect(card).to_contain_text("Yours: 20")
+
+
 def test_the_spectrum_is_dragged_switched_and_restored(visit):
     visitor = visit("tab=data&n=-29")
     page, card = visitor.page, visitor.card("eigenvalues")
