@@ -64,7 +64,8 @@ class Frames(Inspection[Result]):
         else:
             super().start(request)
             self._watch()
-        if (motion := request and request.arguments[:-1]) != self._planned:
+        motion = request.arguments[:-1] if request else None
+        if motion != self._planned:
             self._planned = motion
             self._ahead.clear()
             if motion and self.tabs == ("deformation",):

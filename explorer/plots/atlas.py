@@ -82,8 +82,8 @@ def _image(field: Field) -> Layer:
     """Tall solitons run off the scale, so that the waves can be seen."""
     grid, sizes = field.grid, abs(np.nan_to_num(field.values))
     most = sizes.max() or 1.0
-    usual = np.percentile(sizes[sizes > 1e-3 * most], 90) if sizes.any() else most
-    top = float(f"{min(most, 1.5 * usual):.1g}")
+    usual = np.percentile(sizes[sizes > 1e-3 * min(most, 1)], 90) if sizes.any() else most
+    top = float(f"{min(most, 2 * usual):.1g}")
     label, limits = ("b", (-top, top)) if grid.resolved else ("√t × amplitude", (0, top))
     return Layer(
         "image", grid.x, grid.y, values=field.image(), limits=limits, label=label, hover={}

@@ -36,7 +36,11 @@ class Stepper(View):
         super().__init__(point.session, "deformation")
         self._point, self._film, form = point, motion.Film(point), Form(point.session)
         scrubber = form.slider(
-            "Deformation", "Drag to deform the contours.", self._scrubber, self._scrub, 1 / motion.FRAMES
+            "Deformation",
+            "Drag to deform the contours.",
+            self._scrubber,
+            self._scrub,
+            1 / motion.FRAMES,
         )
         self.box = Box(
             "motion",

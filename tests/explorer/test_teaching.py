@@ -154,6 +154,11 @@ def test_elsewhere_it_shows_their_amplitude_and_every_soliton(top):
             assert row[abs(x - peak).argmin()] > 0.05 * np.sqrt(t)
 
 
+def test_tall_solitons_leave_the_waves_their_colours():
+    field = paint(DATA, regions.SCALED_BOX, (60, 119), scaled=True)
+    assert np.nanmax(field.values) > 1000 > 3 > atlas._image(field).limits[1]
+
+
 def test_the_map_names_stepped_values():
     dip = toda.InitialData.from_formulas(a="1/2 - exp(-n^2/400)/10")
     assert "time stepping" in atlas._origin(paint(dip, (-9, 9, 0, 4), (100,)))
