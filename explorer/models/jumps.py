@@ -58,7 +58,7 @@ class Traces:
         if trace.label not in ("L", "U") or not diagonal:
             return 1.0
         angle, size = np.hstack([(one.angle, one.size) for one in diagonal])
-        return 1 + np.interp(trace.angle, np.sort(angle), size[np.argsort(angle)])
+        return np.exp(np.interp(trace.angle, np.sort(angle), np.log1p(size[np.argsort(angle)])))
 
 
 def trace_stage(

@@ -83,7 +83,7 @@ def _image(field: Field) -> Layer:
     grid, sizes = field.grid, abs(np.nan_to_num(field.values))
     most = sizes.max() or 1.0
     usual = np.percentile(sizes[sizes > 1e-3 * min(most, 1)], 90) if sizes.any() else most
-    top = float(f"{min(most, 2 * usual):.1g}")
+    top = float(f"{min(most, (1.2 if grid.resolved else 2) * usual):.1g}")
     label, limits = ("b", (-top, top)) if grid.resolved else ("√t × amplitude", (0, top))
     return Layer(
         "image", grid.x, grid.y, values=field.image(), limits=limits, label=label, hover={}
