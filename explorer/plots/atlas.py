@@ -11,7 +11,7 @@ import toda
 
 from ..models.regions import Axes, RegionMap
 from ..models.spacetime import FORMULAE, SOLVED_TIME, Field
-from .chart import Axis, Chart, Figure, Layer, power
+from .chart import Axis, Chart, Figure, Layer, plane, power
 from .palette import REGION_NAMES
 from .solution import methods
 from .spectral import soliton_key
@@ -25,7 +25,7 @@ def regions(shown: RegionMap, backward: bool = False, field: Field | None = None
     axes, (x0, x1, y0, y1) = shown.axes, shown.box
     layers = [*_regions(shown, field is not None), *_rays(shown, field is not None)]
     if field is not None:
-        layers.insert(0, _image(field))
+        layers = [_image(field), *_gaps(field), *layers]
     time = "−t" if backward else "t"
     if axes.scaled:
         decades = {float(k): power(k) for k in range(0, 10, 3 if y1 - y0 > 6 else 1)}
@@ -90,6 +90,20 @@ def _image(field: Field) -> Layer:
     )
 
 
+def _gaps(field: Field) -> Iterator[Layer]:
+    """A tint on each run of cells without a value, which would otherwise pass for rest."""
+    grid, rings = field.grid, []
+    half = (grid.box[3] - grid.box[2]) / grid.rows / 2
+    for y, row in zip(grid.y[list(field.rows)], field.values, strict=True):
+        ends = grid.edges[np.flatnonzero(np.diff(np.isnan(row), prepend=False, append=False))]
+        for left, right in ends.reshape(-1, 2):
+            low, high = 1j * (y - half), 1j * (y + half)
+            rings.append([left + low, right + low, right + high, left + high, left + low])
+    if rings:  # one path through them all, by way of a common point
+        path = np.column_stack([rings, np.full(len(rings), rings[0][0])]).ravel()
+        yield plane("area", path, "muted", alpha=0.3, label="no value")
+
+
 def _origin(field: Field) -> str:
     """Where the values came from, and what the gaps are."""
     solved, notes = methods(field.methods), []
@@ -99,7 +113,7 @@ def _origin(field: Field) -> str:
         notes.append(f"past |t| = {SOLVED_TIME:g}, approximated by the long-time formulae")
     if np.isnan(field.values).any():
         wanting = "formula" if FORMULAE in field.methods else "accurate value"
-        notes.append(f"blank where there is no {wanting}")
+        notes.append(f"grey where there is no {wanting}")
     text = "; ".join(notes)
     return text and f"{text[0].upper()}{text[1:]}."
 

@@ -54,6 +54,7 @@ MEANINGS = {
     "soliton ray": "The path of a soliton. It steps aside where it meets another.",
     "unshifted": "The path that the soliton would take without its phase shift.",
     "√t × amplitude": "The largest of |2a − 1| and |b| nearby: the waves are finer than a pixel.",
+    "no value": "No formula applies here, or the solver is too inaccurate.",
     "(n, t)": "The point whose values are shown above. Click the map to move it.",
     "envelope": "The range of the values, where sites outnumber pixels.",
     "inverse scattering": "From the scattering data, directly at this time.",

@@ -154,9 +154,10 @@ def test_elsewhere_it_shows_their_amplitude_and_every_soliton(top):
             assert row[abs(x - peak).argmin()] > 0.05 * np.sqrt(t)
 
 
-def test_tall_solitons_leave_the_waves_their_colours():
+def test_tall_solitons_leave_the_waves_their_colours_and_gaps_are_marked():
     field = paint(DATA, regions.SCALED_BOX, (60, 119), scaled=True)
     assert np.nanmax(field.values) > 1000 > 3 > atlas._image(field).limits[1]
+    assert [layer.label for layer in atlas._gaps(field)] == ["no value"]
 
 
 def test_the_map_names_stepped_values():
