@@ -264,7 +264,7 @@ class Settings(Choices, Constants):
         (*CARDS, *PANELS), doc="The views that are shown, in place of all those of the tab."
     )
     enlarged: param.Selector[str | None] = param.Selector(
-        objects=[None, *CARDS], doc="The view that fills the page."
+        objects=[None, *CARDS], doc="The one view that is shown, in the presenter's layout."
     )
     theme: param.Selector[str] = param.Selector(
         objects=["light", "dark"], doc="The colours of the page."
