@@ -26,6 +26,19 @@ for _name in ("asyncio", "bokeh.server.views.ws"):
     logging.getLogger(_name).addFilter(_is_news)
 
 
+def _schedule(loop: asyncio.AbstractEventLoop, delay: float, callback: Callback) -> None:
+    """Any thread may ask: Bokeh 3.10 runs a document's callbacks on threads.
+
+    Callbacks with no delay keep their order, which timers do not when the clock is coarse.
+    """
+    if loop.is_closed():
+        return
+    if delay:
+        loop.call_soon_threadsafe(loop.call_later, delay, callback)
+    else:
+        loop.call_soon_threadsafe(callback)
+
+
 class DocumentLoop:
     """Runs callbacks with the document's lock, until it is closed or its tab is.
 
@@ -63,9 +76,8 @@ class DocumentLoop:
         on_close()
 
     def _later(self, delay: float, callback: Callback) -> None:
-        """Any thread may ask: Bokeh 3.10 runs a document's callbacks on threads."""
-        if self._document is not None and not self.server.is_closed():
-            self.server.call_soon_threadsafe(self.server.call_later, delay, callback)
+        if self._document is not None:
+            _schedule(self.server, delay, callback)
 
     def _run(self, callback: Callback) -> None:
         if (document := self._document) is None:
@@ -112,8 +124,8 @@ class KernelLoop:
         self.on_close: Callback = lambda: None
 
     def call(self, callback: Callback, delay: float = 0.0) -> None:
-        if (kernel := self._kernel) is not None and not kernel.is_closed():
-            kernel.call_soon_threadsafe(kernel.call_later, delay, self._run, callback)
+        if (kernel := self._kernel) is not None:
+            _schedule(kernel, delay, lambda: self._run(callback))
 
     def close(self) -> None:
         self._kernel = None

@@ -178,6 +178,10 @@ class Visitor:
     def press(self, name: str) -> None:
         self.page.get_by_role("button", name=name, exact=True).click()
 
+    def upload(self, content: bytes, name: str = "mine.csv") -> None:
+        file: Any = {"name": name, "mimeType": "text/csv", "buffer": content}
+        self.page.locator(".controls input[type=file]").set_input_files(file)
+
     def arrive(self, n: int, t: float) -> None:
         """Wait for the values at (n, t)."""
         expect(self.page.locator(".readout:not(.busy) .where")).to_have_text(

@@ -164,16 +164,11 @@ def test_bad_input_is_explained_as_text_and_the_last_good_state_stays(visit, exp
     expect(page.locator("[data-part=problem-a]")).to_contain_text("at character")
     visitor.type("n", markup)
     expect(page.locator("[data-part=problem-n]")).to_contain_text(markup)
-    upload = page.locator(".controls input[type=file]")
-    upload.set_input_files(
-        {"name": f"{markup}.csv", "mimeType": "text/csv", "buffer": b"n,a,b\n0,x,0\n"}
-    )
+    visitor.upload(b"n,a,b\n0,x,0\n", f"{markup}.csv")
     expect(page.locator("[data-part=problem-data]")).to_contain_text("line 2")
     assert shown(visitor) == expected("two-solitons", -12, 30)
 
-    upload.set_input_files(
-        {"name": f"{markup}.csv", "mimeType": "text/csv", "buffer": b"n;b\n0;0,3\n"}
-    )
+    visitor.upload(b"n;b\n0;0,3\n", f"{markup}.csv")
     expect(page.locator(".controls")).to_contain_text(f"{markup}.csv: 1 site")
     expect(page.locator("[data-part=problem-a]")).to_be_hidden()
     visitor.move(1, 2)

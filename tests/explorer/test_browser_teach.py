@@ -89,8 +89,9 @@ def test_a_bad_contour_is_drawn_and_flagged(visit):
     assert page.evaluate("drawn('singular', 'dots').y.length") == 31
 
 
-def download(visitor, label):
-    with visitor.page.expect_download() as caught:
+def download(visitor, label, suffix):
+    """A CSV is followed by the file that records its scene, so files are told apart by name."""
+    with visitor.page.expect_download(lambda file: suffix in file.suggested_filename) as caught:
         visitor.press(label)
     return caught.value.path()
 
@@ -117,14 +118,16 @@ def test_a_scene_comes_back_from_its_link_its_file_and_its_script(visit):
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert printed.startswith("a = {}\nb = {}\n".format(*values))
 
-    profile = toda.InitialData.from_file(download(visitor, "Profile as CSV"))
+    profile = toda.InitialData.from_file(download(visitor, "Profile as CSV", ".csv"))
     assert [value[0] for value in profile.at([4])] == pytest.approx(
         list(map(float, values)), abs=2e-10
     )
-    assert "lenses" in ElementTree.parse(download(visitor, "Contours as SVG")).find("{*}title").text
-    saved = download(visitor, "Save scene")
+    drawing = ElementTree.parse(download(visitor, "Contours as SVG", ".svg"))
+    assert "lenses" in drawing.find("{*}title").text
+    saved = download(visitor, "Save scene", "toda-scene.json")
 
-    by_link, by_file = visit(link.split("?")[1]), visit("tab=share")
+    by_link, by_file = visit(link.split("?")[1]), visitor
+    by_file.open("tab=share")
     opener = by_file.card("share").locator("input[type=file]")
     opener.set_input_files({"name": "notes.json", "mimeType": "application/json", "buffer": b"[]"})
     expect(by_file.page.locator(".notice")).to_contain_text("not a scene file")
