@@ -64,8 +64,8 @@ TOUR = (
             Part(
                 "No solitons",
                 "preset=no-solitons&tab=data&spotlight=data,eigenvalues",
-                "This data has no eigenvalue, so it turns into waves alone. Drag a site of a well "
-                "above ½, and eigenvalues appear.",
+                "This data has no eigenvalue, so it turns into waves alone. Drag a point of the "
+                "upper plot well above ½, and eigenvalues appear.",
             ),
         ),
     ),
@@ -83,8 +83,8 @@ TOUR = (
                 "Overtaking",
                 "preset=overtaking&n=76&t=55&spacetime=1&map_view=35,125,30,85&spotlight=map",
                 "A tall soliton is faster, and overtakes a short one. All that is left of the "
-                "meeting is a phase shift: the tall one has jumped ahead of its dashed line, and "
-                "the short one has fallen behind.",
+                "meeting is a phase shift: the short one has fallen behind its dashed line, and "
+                "the tall one has gained a little.",
             ),
             Part(
                 "A shock",
@@ -165,7 +165,7 @@ TOUR = (
     ),
     Stop(
         "Through all five regions",
-        "preset=no-solitons&t=10000&axes=scaled&follow=1&spotlight=map,contours",
+        "preset=no-solitons&t=10000&axes=scaled&follow=1&window=9700,10060&spotlight=map,contours",
         (
             Part("Dispersive", "n=9000"),
             Part("Shock", "n=9750"),
@@ -192,7 +192,7 @@ TOUR = (
                 "The formula's error",
                 "asymptotic=1&spotlight=decay",
                 "The waves fall like 1/√t, and their difference from the approximate formula falls "
-                "faster, at the predicted rate, until it sinks into the error of the solver.",
+                "faster, at the predicted rate. By t = 10⁹ it is good to about eleven decimals.",
             ),
         ),
     ),
@@ -256,7 +256,7 @@ TOUR = (
                 "Jumps and poles",
                 "stage=circle&n=-5&t=10",
                 "The colour is the phase of m₁(z), the first entry of the unknown. It breaks "
-                "across the circle, which is the jump, and winds once round each pole and zero.",
+                "across the circle, which is the jump, and winds round the nearer soliton's marks.",
             ),
             Part(
                 "After deforming",
