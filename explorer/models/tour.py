@@ -192,7 +192,7 @@ TOUR = (
                 "The formula's error",
                 "asymptotic=1&spotlight=decay",
                 "The waves fall like 1/√t, and their difference from the approximate formula falls "
-                "faster, at the predicted rate. By t = 10⁹ it is good to about eleven decimals.",
+                "faster, at the predicted rate. At t = 10⁹ the two agree to eleven decimals.",
             ),
         ),
     ),
