@@ -143,7 +143,8 @@ def test_on_a_phone_every_tab_is_found_and_the_sliders_stay_in_sight(visit):
 
     visitor.settle()
     plot, touch = visitor.card("reflection").bounding_box(), page.context.new_cdp_session(page)
-    for kind, rise in [("Start", 0), *(("Move", 40 * k) for k in range(1, 8)), ("End", None)]:
+    # The touch is cancelled, since a finger that lifts would fling the page on.
+    for kind, rise in [("Start", 0), *(("Move", 40 * k) for k in range(1, 8)), ("Cancel", None)]:
         fingers = [] if rise is None else [{"x": 200, "y": plot["y"] + 200 - rise}]
         touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
     page.wait_for_function("scrollY > 150")
