@@ -125,7 +125,7 @@ class Card(View):
             f"{part('hint', 'row hint')}{part('saving', 'muted')}</footer>",
             [plot] if plot else [],
         )
-        self.follow(self._dress, "theme", "enlarged", "presenter")
+        self.follow(self._dress, "theme", "enlarged", "presenter", "spotlight")
 
     @property
     def colours(self) -> dict[str, str]:
@@ -148,14 +148,15 @@ class Card(View):
     def _dress(self) -> None:
         scene = self.session.scene
         large = scene.enlarged == self._key
+        roomy = large or scene.presenter or scene.spotlight == (self._key,)
         if self._plot:
-            self._plot.dress(scene.theme, large or scene.presenter)
+            self._plot.dress(scene.theme, roomy)
         icon, verb, value = (_SHRINK, "Shrink", "auto") if large else (_GROW, "Enlarge", self._key)
         enlarge = markup.button(
             icon, classes="plain", name=escape(f"{verb} {self._key}"), set=f"enlarged={value}"
         )
         self.box.write(enlarge=enlarge if self._key in CARDS else "")
-        self.classify("enlarged" * (large or scene.presenter))
+        self.classify("enlarged" * roomy)
 
 
 class FigureCard(Card):
