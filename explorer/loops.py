@@ -113,24 +113,33 @@ class DocumentLoop:
 
 
 class KernelLoop:
-    """Runs callbacks between a notebook's cells, until it is closed.
+    """Runs callbacks between a notebook's cells, from `start` until it is closed.
 
+    Panel loses changes made while the browser is building the page, so they wait for it.
     With no `comm` the document is a still, as in a saved file, and nothing runs.
     """
 
     def __init__(self, document: Document, comm: Any) -> None:
         self._document, self._comm = document, comm
         self._kernel = asyncio.get_running_loop() if comm else None
+        self._early: list[Callback] | None = []
         self.on_close: Callback = lambda: None
 
     def call(self, callback: Callback, delay: float = 0.0) -> None:
         if (kernel := self._kernel) is not None:
             _schedule(kernel, delay, lambda: self._run(callback))
 
+    def start(self) -> None:
+        early, self._early = self._early or [], None
+        for callback in early:
+            self.call(callback)
+
     def close(self) -> None:
-        self._kernel = None
+        self._kernel = self._early = None
         self.on_close()
 
     def _run(self, callback: Callback) -> None:
-        if self._kernel is not None:
+        if self._early is not None:
+            self._early.append(callback)
+        elif self._kernel is not None:
             callback()

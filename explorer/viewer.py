@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import param
 from bokeh.document import Document
@@ -60,7 +60,10 @@ class Explorer(Settings, Viewer):
         self._asked[session] = {}
         session.on_close(partial(self._asked.pop, session))
         session.param.watch(partial(self._follow, session), ["scene", "problems"], precedence=5)
-        page = Page(session, alone=False).__panel__()
+        view = Page(session, alone=False)
+        if comm is not None:
+            view.bridge.on_msg(lambda _: cast(KernelLoop, loop).start())
+        page = view.__panel__()
         page.param.update(sizing_mode="stretch_width", height=self.height)
         return page, loop.close
 

@@ -60,12 +60,13 @@ class Page(View):
             "dismiss": lambda _: session.param.update(notice=""),
         }
         self._sheets = {tab: Sheet(tab, point, profile) for tab in TABS}
+        self.bridge = Bridge(session, commands, alone)
         self._controls = Controls(session, playback)
         self.box = Box(
             "page alone" if alone else "page embedded",
             _SKELETON,
             [
-                Bridge(session, commands, alone),
+                self.bridge,
                 self._controls,
                 Readout(point),
                 *(sheet.box for sheet in self._sheets.values()),

@@ -59,6 +59,7 @@ def test_the_notebook_runs_and_a_cell_moves_the_page(driver, browser, tmp_path):
         expect(page.locator(".card:visible")).to_have_count(5)
         expect(visitor.card("profile")).to_contain_text("sites at t = 30")
         expect(visitor.card("contours").locator("canvas").first).to_be_visible()
+        visitor.settle()  # no view has missed an update
 
         page.evaluate(RUN, "app.t = 100")
         visitor.arrive(-12, 100)
