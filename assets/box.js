@@ -2,6 +2,7 @@
 // Rewriting a part costs no Bokeh layout, which keeps a dragged slider smooth.
 
 const CHUNK = 2 ** 20
+const FADE = 300 // milliseconds for which an old result may stand unmarked
 let mathjax = null
 
 // MathJax is most of a megabyte, so it is fetched for the first formula: from beside Bokeh's own script,
@@ -126,6 +127,8 @@ function connectFields(root, model) {
     })
   }
   model.on(["fields", "heard"], () => setTimeout(show))
+  // The server works on the next position while the browser paints this one.
+  model.on("heard", () => queueMicrotask(() => model.heard >= serial && flush()))
   show()
 }
 
@@ -142,11 +145,16 @@ export function render({model, view, el}) {
   model.get_child("objects").forEach((child, k) => slots[k].append(child))
 
   const shown = {}
+  let fading = null
   function showParts() {
     for (const [name, html] of Object.entries(model.parts)) {
+      if (shown[name] === html) continue
       if (name === "class") {
-        root.className = `box ${html}`
-      } else if (shown[name] !== html) {
+        root.className = `box ${shown[name] = html}`
+        // Each new result changes the class, and so starts the wait again: nothing flickers while a slider moves.
+        clearTimeout(fading)
+        if (root.classList.contains("stale")) fading = setTimeout(() => root.classList.add("faded"), FADE)
+      } else {
         const part = root.querySelector(`[data-part="${name}"]`)
         const focused = [...part.querySelectorAll("button")].indexOf(view.shadow_el.activeElement)
         part.innerHTML = shown[name] = html

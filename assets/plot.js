@@ -135,8 +135,22 @@ class Chart {
       minor_tick_line_color: null, axis_line_color: null, major_label_policy: make("NoOverlap", {min_distance: 8}),
       ...(log ? {} : {formatter: make("CustomJSTickFormatter", {code: TICK})}),
     })
+    this.measureOnce(axis, side === "left" ? "y_range" : "x_range")
     this.plot.add_layout(axis, side)
     return axis
+  }
+
+  // Bokeh measures an axis's labels several times for each repaint, and each time makes the browser work out styles.
+  measureOnce(axis, range) {
+    let changes = 0
+    const state = () => [changes, this.plot[range].start, this.plot[range].end, document.fonts.status].join()
+    axis.change.connect(() => changes++)
+    axis.default_view = class extends axis.default_view {
+      get extents() {
+        if (this.measured?.state !== state()) this.measured = {state: state(), extents: super.extents}
+        return this.measured.extents
+      }
+    }
   }
 
   listen({zoom, gestures}, send) {

@@ -1,7 +1,8 @@
 """Every use of a private part of Panel or Bokeh. tests/explorer/test_internals.py holds each.
 
 The hooks that Panel documents for components (`_esm`, `_stylesheets`, `_send_msg`) are not private.
-assets/box.js has one more use: it takes MathJax from Bokeh's bundle by the module's name.
+The browser's side has its own, which the browser tests hold: box.js takes MathJax, and plot.js its
+arrays, from Bokeh's bundle by the module's name, and plot.js extends two of Bokeh's views.
 """
 
 from __future__ import annotations
@@ -34,6 +35,13 @@ def server_loop(document: Document) -> asyncio.AbstractEventLoop:
 def server_session(document: Document) -> Any:
     """Bokeh's `ServerSession`, which counts its connections; None while the document is built."""
     return getattr(document.session_context, "session", None)
+
+
+def send_at_once(document: Document) -> None:
+    """Turn off Nagle's algorithm, which holds the last part of each message for 40 ms."""
+    for connection in getattr(server_session(document), "_subscribed_connections", ()):
+        if (stream := getattr(connection._socket, "ws_connection", None)) is not None:
+            stream.set_nodelay(True)
 
 
 def use_own_styles(document: Document) -> None:

@@ -105,6 +105,8 @@ class DocumentLoop:
     def _arrive(self) -> None:
         def catch_up() -> None:
             self._ready = True
+            if (document := self._document) is not None:
+                self._later(0, lambda: internals.send_at_once(document))
             while self._early:
                 self._run(self._early.pop(0))
 

@@ -78,6 +78,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     except (OSError, ValueError) as error:
         sys.exit(f"toda-explorer: cannot serve at {arguments.address}:{arguments.port}: {error}")
     workshop.processes.warm_up()
+    sys.setswitchinterval(1e-3)  # a solve must win back the GIL after each NumPy call
     gc.freeze()  # garbage is collected after tabs close; the libraries need not be searched
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     host = "localhost" if arguments.address in (*_EVERYWHERE, "127.0.0.1") else arguments.address

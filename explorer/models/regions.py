@@ -140,6 +140,9 @@ def _tracks(data: toda.InitialData, axes: Axes, times: Reals) -> list[Track]:
     probes = np.r_[times[:-1:_PROBES], times[-1]]
     starts = np.array([peaks(data, t) - scattering.speeds * t for t in probes])
     firsts, tracks = peaks(data, 0), []
+    # A soliton born among waves is a few sites from its long-time path, and soon joins it.
+    born = scattering.positions - firsts
+    starts += np.where(abs(born) < 8, born, 0) * np.exp(-abs(probes[:, None]) / 8)
     for k, (zeta, speed) in enumerate(zip(scattering.zeta, scattering.speeds, strict=True)):
         start, first = np.interp(abs(times), abs(probes), starts[:, k]), firsts[k]
         shifted = abs(start[-1] - first) > 0.5

@@ -15,6 +15,8 @@ from toda.initial import InitialData
 from toda.inverse.locality import disturbed, influence, radius
 
 _ORDER = 24
+_POWERS = np.arange(1, _ORDER + 1)
+_SECOND_DIFFERENCE = np.array([1.0, -2.0, 1.0])
 _LAST_TERM = 1e-17
 _STEPS_PER_WINDOW = 12
 _NEIGHBOURS = 6
@@ -28,19 +30,18 @@ def solve_sites(data: InitialData, requests: Sequence[tuple[float, Index]]) -> I
     whole = _window(data, wanted, 0.0, end, end)
     a, b = data.at(np.arange(whole.start, whole.stop))
     state = np.array([4 * a * a, 2 * sign * b])
-    now, steps, length, live = 0.0, 0, 0.25 / radius(data), slice(0)
+    now, steps, length = 0.0, 0, 0.25 / radius(data)
     for t, sites in requests:
-        while now < abs(t) and state.shape[1] > 1:
+        while now < abs(t) and state.shape[1] > 2:
             if not steps % _STEPS_PER_WINDOW:
                 horizon = min(now + 2 * _STEPS_PER_WINDOW, abs(end))
                 window = _window(data, wanted, now, sign * horizon, end)
-                live = slice(max(window.start - whole.start, 0), max(window.stop - whole.start, 0))
-            series = _series(state[:, live], length)
-            last = np.abs(series[:, -2:]).max(initial=1e-300)
-            ratio = min((_LAST_TERM / last) ** (1 / _ORDER), 2.0, 2 / length)
+                start = min(max(window.start - whole.start, 0), len(whole) - 3)
+                series = _Series(state[:, start : max(window.stop - whole.start, start + 3)])
+            ratio = min((_LAST_TERM / series.expand(length)) ** (1 / _ORDER), 2.0, 2 / length)
             mantissa, exponent = math.frexp(ratio * length)  # few digits, so that times add exactly
             step = min(math.ldexp(int(mantissa * 256), exponent - 8), abs(t) - now)
-            state[:, live] += (step / length) ** np.arange(1, _ORDER + 1) @ series[:, 1:]
+            series.advance(step, length)
             length = 2.0 ** (exponent - 1)
             now, steps = abs(t) if step == abs(t) - now else now + step, steps + 1
         yield _read(state, np.clip(sites - whole.start + 1, 0, len(whole) + 1), sign, now, steps)
@@ -60,19 +61,40 @@ def _window(data: InitialData, wanted: tuple[int, int], now: float, t: float, en
     return range(start, max(min(reached.stop, wanted[1] + margin + 1), start))
 
 
-def _series(state: Real, length: float) -> Real:
-    """The Taylor coefficients in time/`length`. The force on both ends is held constant."""
-    series = np.zeros((2, _ORDER + 1, state.shape[1]))
-    series[:, 0] = state
-    forces, speeds = series
-    slopes = np.empty_like(forces[1:, 1:])
-    links = forces[:, 1:-1]
-    for m in range(_ORDER):
-        np.subtract(speeds[m, 1:], speeds[m, :-1], out=slopes[-1 - m])
-        np.einsum("ij,ij->j", links[: m + 1], slopes[-1 - m :, 1:], out=links[m + 1])
-        np.subtract(forces[m, 1:], forces[m, :-1], out=speeds[m + 1, 1:])
-        series[:, m + 1] *= length / (m + 1)
-    return series
+class _Series:
+    """The Taylor series of A on a window of the state. The force on both ends is held constant."""
+
+    def __init__(self, state: Real) -> None:
+        self._state = state
+        self._forces = forces = np.zeros((_ORDER + 1, state.shape[1]))
+        self._slopes = slopes = np.empty((_ORDER + 1, state.shape[1] - 2))  # of B, highest first
+        links = forces[:, 1:-1]
+        # A narrow window costs more in slicing than in arithmetic, so the views are kept.
+        self._views = [
+            (links[: m + 1], slopes[-1 - m :], links[m + 1], forces[m], slopes[-2 - m])
+            for m in range(_ORDER)
+        ]
+
+    def expand(self, length: float) -> float:
+        """Find the coefficients in time/`length`, and return the size of the last."""
+        self._forces[0] = self._state[0]
+        np.subtract(self._state[1, 2:], self._state[1, 1:-1], out=self._slopes[-1])
+        factors = length / _POWERS
+        for views, factor, stencil in zip(
+            self._views, factors, factors[:, None] * _SECOND_DIFFERENCE, strict=True
+        ):
+            links, slopes, next_links, forces, next_slopes = views
+            np.einsum("ij,ij->j", links, slopes, out=next_links)
+            next_links *= factor
+            next_slopes[:] = np.correlate(forces, stencil)
+        return float(
+            max(np.abs(self._forces[-2:]).max(), np.abs(self._slopes[:2]).max() / 2, 1e-300)
+        )
+
+    def advance(self, step: float, length: float) -> None:
+        powers = (step / length) ** _POWERS
+        self._state[0] += powers @ self._forces[1:]
+        self._state[1, 1:] += (powers * length / _POWERS) @ np.diff(self._forces[:-1])
 
 
 def _read(state: Real, index: Index, sign: float, t: float, steps: int) -> Real:
