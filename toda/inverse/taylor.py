@@ -14,11 +14,11 @@ from toda.arrays import EPS, Index, Real, nearby_peak
 from toda.initial import InitialData
 from toda.inverse.locality import disturbed, influence, radius
 
-_ORDER = 24
+_ORDER = 30
 _POWERS = np.arange(1, _ORDER + 1)
 _SECOND_DIFFERENCE = np.array([1.0, -2.0, 1.0])
-_LAST_TERM = 1e-17
-_STEPS_PER_WINDOW = 12
+_LAST_TERM = 1e-16
+_STEPS_PER_WINDOW = 24
 _NEIGHBOURS = 6
 
 
@@ -51,7 +51,7 @@ def seconds(data: InitialData, sites: Index, t: float) -> float:
     """A guess at the cost."""
     wanted = int(sites[0]), int(sites[-1])
     widths = [len(_window(data, wanted, abs(s), s, t)) for s in (t / 6, t / 2, 5 * t / 6)]
-    return 2.5 * abs(t) * radius(data) * (1.8e-4 + 2e-7 * sum(widths) / 3)
+    return 2 * abs(t) * radius(data) * (1.8e-4 + 2.5e-7 * sum(widths) / 3)
 
 
 def _window(data: InitialData, wanted: tuple[int, int], now: float, t: float, end: float) -> range:
