@@ -13,6 +13,7 @@ from bokeh.document import Document
 from panel.io import document as panel_document
 from panel.io.server import get_server
 from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
 
 from explorer import Explorer, internals
 from explorer.views.page import Page
@@ -33,12 +34,24 @@ def test_the_loop_the_session_and_the_queue_of_a_served_document(run_async):
         server = get_server({"/": app}, port=port, address="127.0.0.1", verbose=False)
         server.start()
         try:
-            await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/", request_timeout=60)
+            page = await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/", request_timeout=60)
             ((document, loop),) = documents
             assert internals.is_served(document) and not internals.is_served(Document())
             assert loop is asyncio.get_running_loop()
             session = internals.server_session(document)
             assert session.connection_count == 0
+
+            (token,) = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())
+            tab = await websocket_connect(
+                f"ws://127.0.0.1:{port}/ws", subprotocols=["bokeh", token]
+            )
+            await tab.read_message()
+            internals.send_at_once(document)
+            (connection,) = session._subscribed_connections
+            wire = connection._socket.ws_connection.stream.socket
+            assert wire.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+            tab.close()
+
             session.request_expiration()
             assert session.expiration_requested
 

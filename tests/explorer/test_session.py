@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
@@ -147,3 +148,31 @@ def test_the_script_repeats_any_scene(source):
     point = toda.solve(source.build(0.7), scene.n, scene.t, **dict(scene.overrides))
     printed = subprocess.check_output([sys.executable, "-c", exports.script(scene)], text=True)
     assert printed.startswith(f"a = {point.a:.12f}\nb = {point.b:.12f}\n")
+
+
+@pytest.mark.parametrize(
+    ("names", "values"),
+    [
+        ("header-x-p.csv header-words.txt header-comment.txt", (0.5269565804, 0.0435084612)),
+        ("box-q-p.csv", (0.7853752502, -0.1593925621)),
+        (
+            "r-row-names.txt mathematica.csv fortran.dat units-row.dat pandas-numbered.csv "
+            "rows.txt columns.json",
+            (0.5016203796, 0.1610722020),
+        ),
+        ("own-table-skips.txt own-failed-rows.csv", None),
+    ],
+)
+def test_other_programs_files_are_uploaded_or_refused(open_session, names, values):
+    for name in names.split():
+        session = open_session()
+        session.open_data_file(
+            (Path(__file__).parents[1] / "initial/inputs" / name).read_bytes(), name
+        )
+        session.loop.run_until(lambda session=session: not session.loading)
+        if values is None:
+            assert name in session.problems["data"] and session.scene.source.preset
+        else:
+            point = toda.solve(session.spectrum.data, 2, 3)
+            assert (point.a, point.b) == pytest.approx(values, abs=2e-10)
+            assert session.scene.source.summary.startswith("Read")

@@ -153,7 +153,7 @@ def _solve_half(ring: _Ring, sites: Index, extended: bool) -> tuple[Real, Real]:
     beyond = np.maximum.accumulate(spread[::-1])[::-1]
     error = _SAFETY * np.maximum(nearby_peak(spread, _NEIGHBOURS), beyond / 100)
     values = np.where(np.isinf(error), rest, triples[0])
-    error += 16 * EPS * np.abs(values).max(axis=0)
+    error += 16 * EPS * np.abs(values).max(axis=0, initial=0.5)
     index = np.minimum(sites - ring.first - 2, len(error) - 1)
     return values[:, index], error[index]
 
