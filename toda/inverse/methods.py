@@ -103,7 +103,7 @@ class Search:
 
     def _compact(self) -> Iterator[tuple[Method, Mask]]:
         if len(self.sites) > 1:
-            yield from self._marchenko(lambda: self._contours(_QUICK) / 1.5)
+            yield from self._marchenko(lambda: min(self._contours(_QUICK) / 1.5, _NEGLIGIBLE))
         yield QUICK, self._open
         yield from self._marchenko(lambda: self._contours(_THOROUGH))
         yield THOROUGH, self._open
