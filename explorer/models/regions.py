@@ -20,6 +20,7 @@ from .workers import Job, job
 Box = tuple[float, float, float, float]
 _BEYOND = 0.4  # how much the scaled axis shrinks outside the fronts
 _ROWS = 120
+_SETTLED = 8.0  # before this time, solitons that were born together have no order
 _PROBES = 4  # rows between the times at which the solitons are placed
 SCALED_BOX: Box = (-1.48, 1.48, 0.0, 9.0)
 
@@ -138,8 +139,10 @@ def _tracks(data: toda.InitialData, axes: Axes, times: Reals) -> list[Track]:
     if not len(scattering.zeta):
         return []
     probes = np.r_[times[:-1:_PROBES], times[-1]]
-    starts = np.array([peaks(data, t) - scattering.speeds * t for t in probes])
-    firsts, tracks = peaks(data, 0), []
+    early = math.copysign(_SETTLED, times[-1])
+    settled = np.copysign(np.maximum(abs(probes), _SETTLED), early)
+    starts = np.array([peaks(data, t) - scattering.speeds * t for t in settled])
+    firsts, tracks = peaks(data, early) - scattering.speeds * early, []
     # A soliton born among waves is a few sites from its long-time path, and soon joins it.
     born = scattering.positions - firsts
     starts += np.where(abs(born) < 8, born, 0) * np.exp(-abs(probes[:, None]) / 8)
