@@ -55,8 +55,9 @@ function connectFields(root, model) {
   let serial = model.heard
   let held = null, typed = null, waiting = null, fresh = true
 
-  const beginStep = () => root.dispatchEvent(new Event("toda-step", {bubbles: true, composed: true}))
-  const post = (field, value) => model.send_msg({action: field.dataset.action, value, serial: ++serial})
+  const gesture = {step: 0} // bridge.js numbers it
+  const beginStep = () => root.dispatchEvent(new CustomEvent("toda-step", {bubbles: true, composed: true, detail: gesture}))
+  const post = (field, value) => model.send_msg({action: field.dataset.action, value, serial: ++serial, ...gesture})
   function flush() {
     if (waiting) post(...waiting)
     waiting = null
@@ -126,9 +127,8 @@ function connectFields(root, model) {
       setTimeout(show)
     })
   }
-  model.on(["fields", "heard"], () => setTimeout(show))
-  // The server works on the next position while the browser paints this one.
-  model.on("heard", () => queueMicrotask(() => model.heard >= serial && flush()))
+  // Before the frame, so that the server works on the next position while the browser paints this one.
+  model.on(["fields", "heard"], () => queueMicrotask(show))
   show()
 }
 

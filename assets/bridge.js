@@ -26,9 +26,10 @@ async function copy(text, button) {
 // need nothing that the server may have forgotten. Returns a function that writes what is still due.
 function keepHistory(model, listen, send) {
   const scenes = new Map() // the newest scene of each entry, which may not have been written yet
+  const news = new Map() // by step, the scenes that have no entry yet
   const key = () => Math.random()
   let entry = history.state?.entry ?? key()
-  let step = 0, oldest = 0, timer = null, due = false
+  let step = 0, oldest = 0, timer = null, due = false, noted = null
 
   function write(method = "replaceState") {
     const {query, table} = scenes.get(entry)
@@ -42,17 +43,26 @@ function keepHistory(model, listen, send) {
   }
   const flush = () => due && write()
 
+  // The scene of each step is noted as it comes, since two may come before either is entered.
+  function note() {
+    const {before, query, step: number} = model.address
+    if (noted && before?.step >= noted.number) news.set(before.step, {query: before.query, table: noted.table})
+    noted = {number, table: model.table.a ? model.table : null}
+    news.set(number, {query, table: noted.table})
+  }
   function follow() {
-    const scene = {query: model.address.query, table: model.table.a ? model.table : null}
-    if (model.address.step < oldest || scene.query === scenes.get(entry)?.query) return
-    const another = model.address.step !== step && scenes.has(entry)
-    if (another) {
-      flush()
-      entry = key()
+    for (const [number, scene] of news) {
+      if (number < oldest || scene.query === scenes.get(entry)?.query) continue
+      const another = number !== step && scenes.has(entry)
+      if (another) {
+        flush()
+        entry = key()
+      }
+      step = number
+      scenes.set(entry, scene)
+      another ? write("pushState") : writeSoon()
     }
-    step = model.address.step
-    scenes.set(entry, scene)
-    another ? write("pushState") : writeSoon()
+    news.clear()
   }
 
   function restore() {
@@ -64,9 +74,14 @@ function keepHistory(model, listen, send) {
   }
 
   listen(window, "popstate", restore)
-  model.on("address", () => setTimeout(follow))
+  // A new entry costs as much as a frame, so it follows the frame that shows a new point.
+  model.on("address", () => queueMicrotask(() => {
+    note()
+    model.address.moved && !document.hidden ? requestAnimationFrame(() => setTimeout(follow, 20)) : follow()
+  }))
+  note()
   history.state?.table && !model.table.a ? restore() : follow()
-  return flush
+  return () => { follow(); flush() }
 }
 
 // Ticks are counted, not seconds, so that a browser that was itself held up raises no alarm.
@@ -161,7 +176,8 @@ export function render({model, view}) {
     if (onPlot(event) && event.timeStamp - lastWheel > 700) send()
     lastWheel = event.timeStamp
   }, {capture: true, passive: true})
-  listen(page, "toda-step", () => send())
+  // A field's own message carries its step. Only inside another page is an answer needed as a sign of life.
+  listen(page, "toda-step", ({detail}) => { detail.step = model.alone ? ++step : send() })
   listen(page, "click", onClick)
   listen(page, "pointerdown", () => { clicked = true }, {capture: true})
   for (const kind of ["keydown", "keyup"]) listen(model.alone ? document : page, kind, onKey)

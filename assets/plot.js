@@ -21,11 +21,6 @@ const nameOf = (level, kind) => level === "base" ? kind : `${level} ${kind}`
 const shares = (link, keys) => link.split(" ").some((key) => key && keys.split(" ").includes(key))
 const element = (style) => Object.assign(document.createElement("div"), {style})
 
-// Bokeh lets an overlay run over the axes.
-function clip(renderer) {
-  renderer.default_view = class extends renderer.default_view { get needs_clip() { return true } }
-}
-
 function parse(text) {
   return JSON.parse(text || "null", (key, value) => {
     if (value?.doubles === undefined) return value
@@ -58,7 +53,7 @@ function paint({x, y, values, imaginary, limits: [low, high]}, {shades, phases, 
     for (let c = 0; c < 3; c++) bytes[4 * k + c] = shade * (stops[j][c] + (along - j) * (stops[j + 1][c] - stops[j][c]))
     bytes[4 * k + 3] = 255
   }
-  return Bokeh.require("core/util/ndarray").ndarray(new Uint32Array(bytes.buffer), {dtype: "uint32", shape: [height, width]})
+  return imageArray(bytes, [height, width])
 }
 
 // For each kind of layer: its glyph, that glyph's fixed style, and the rows that a layer gives its source.
@@ -135,22 +130,10 @@ class Chart {
       minor_tick_line_color: null, axis_line_color: null, major_label_policy: make("NoOverlap", {min_distance: 8}),
       ...(log ? {} : {formatter: make("CustomJSTickFormatter", {code: TICK})}),
     })
-    this.measureOnce(axis, side === "left" ? "y_range" : "x_range")
+    measureOnce(axis, side === "left" ? this.plot.y_range : this.plot.x_range)
+    placeOnce(axis, true)
     this.plot.add_layout(axis, side)
     return axis
-  }
-
-  // Bokeh measures an axis's labels several times for each repaint, and each time makes the browser work out styles.
-  measureOnce(axis, range) {
-    let changes = 0
-    const state = () => [changes, this.plot[range].start, this.plot[range].end, document.fonts.status].join()
-    axis.change.connect(() => changes++)
-    axis.default_view = class extends axis.default_view {
-      get extents() {
-        if (this.measured?.state !== state()) this.measured = {state: state(), extents: super.extents}
-        return this.measured.extents
-      }
-    }
   }
 
   listen({zoom, gestures}, send) {
@@ -348,6 +331,7 @@ class Chart {
         name, level: level === "base" ? "glyph" : "overlay",
         data_source: make("ColumnDataSource", {data}), glyph: make(glyph, {...style, ...fields}),
       }))
+      placeOnce(this.renderers.get(name), false)
       if (level !== "base") clip(this.renderers.get(name))
       this.plot.renderers = LEVELS.flatMap((one) => KINDS.flatMap((other) => this.renderers.get(nameOf(one, other)) ?? []))
     }

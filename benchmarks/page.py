@@ -72,7 +72,6 @@ async def responses_meanwhile(url: str) -> list[float]:
 
 
 def main() -> None:
-    lu = lu_seconds()
     print("| work | time | ratio | at most | met |\n|---|---|---|---|---|")
     with serve() as ours, serve([*BARE, *QUIET]) as other:
         pages = {ours.url: ["0.487344372", "sites at t", " pieces, "], f"{other.url}bare": []}
@@ -86,9 +85,12 @@ def main() -> None:
 
         seconds = asyncio.run(responses_meanwhile(ours.url))
         slow = statistics.quantiles(seconds, n=20, method="inclusive")[-1]
-        show((f"a slider while {CLASS} arrive, 95th percentile", slow, "LU", lu, 10))
-    show(("a slider step to repaint, while a profile fills", slider_step_seconds(), "LU", lu, 1))
-    show(("a drag of a lens to repaint", drag_step_seconds(), "LU", lu, 1.5))
+        show((f"a slider while {CLASS} arrive, 95th percentile", slow, "LU", lu_seconds(), 10))
+    for work, measure, most in (
+        ("a slider step to repaint, while a profile fills", slider_step_seconds, 1),
+        ("a drag of a lens to repaint", drag_step_seconds, 1.5),
+    ):
+        show((work, measure(), "LU", lu_seconds(), most))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 """Every use of a private part of Panel or Bokeh. tests/explorer/test_internals.py holds each.
 
 The hooks that Panel documents for components (`_esm`, `_stylesheets`, `_send_msg`) are not private.
-The browser's side has its own, which the browser tests hold: box.js takes MathJax, and plot.js its
-arrays, from Bokeh's bundle by the module's name, and plot.js extends two of Bokeh's views.
+The browser's side has its own, which the browser tests hold: those of the plots are in
+assets/internals.js, and box.js takes MathJax from Bokeh's bundle by the module's name.
 """
 
 from __future__ import annotations

@@ -6,6 +6,7 @@ Worker processes import this module, so the web libraries load only in `main`.
 from __future__ import annotations
 
 import argparse
+import asyncio
 import gc
 import signal
 import sys
@@ -51,6 +52,17 @@ def _origins(arguments: argparse.Namespace) -> list[str]:
     return [f"{host}:{arguments.port}" for host in hosts if ":" not in host] + named
 
 
+def _stop_on_signal(loop: asyncio.AbstractEventLoop) -> None:
+    """Raising KeyboardInterrupt would not do: in a finaliser it is lost. A second signal raises."""
+
+    def stop(number: int, frame: object) -> None:
+        signal.signal(number, signal.default_int_handler)
+        loop.call_soon_threadsafe(loop.stop)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, stop)
+
+
 def main(argv: Sequence[str] | None = None) -> None:
     arguments = _arguments(argv)
 
@@ -79,8 +91,9 @@ def main(argv: Sequence[str] | None = None) -> None:
         sys.exit(f"toda-explorer: cannot serve at {arguments.address}:{arguments.port}: {error}")
     workshop.processes.warm_up()
     sys.setswitchinterval(1e-3)  # a solve must win back the GIL after each NumPy call
+    bytes(2**23)  # having freed so large a block, glibc keeps a solve's memory for the next
     gc.freeze()  # garbage is collected after tabs close; the libraries need not be searched
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    _stop_on_signal(server.io_loop.asyncio_loop)
     host = "localhost" if arguments.address in (*_EVERYWHERE, "127.0.0.1") else arguments.address
     print(f"The explorer is at http://{host}:{arguments.port}/ (Ctrl-C stops it)", flush=True)
     try:

@@ -51,12 +51,17 @@ class Lane:
     on the newest. A thread cannot be stopped, so a slow job is overtaken: once the requests pause,
     the newest starts beside it, and an `eager` lane overtakes one such job without a pause. With a
     `tally`, results go through the cache, and it is told of each whether it was computed or reused.
+    `after` is called when a job has ended and its outcome has been dealt with.
     """
 
     def __init__(
-        self, workshop: Workshop, loop: Loop, tally: Callable[[bool], None] | None = None
+        self,
+        workshop: Workshop,
+        loop: Loop,
+        tally: Callable[[bool], None] | None = None,
+        after: Callable[[], None] = lambda: None,
     ) -> None:
-        self._workshop, self._loop, self._tally = workshop, loop, tally
+        self._workshop, self._loop, self._tally, self._after = workshop, loop, tally, after
         self._asked = self._answered = 0
         self._waiting: _Request | None = None
         self._running: list[_Request] = []
@@ -115,6 +120,7 @@ class Lane:
             self._tally(new)
         self._deliver(request, outcome)
         self._advance()
+        self._after()
 
     def _deliver(self, request: _Request, outcome: Any) -> None:
         if request.serial > self._answered:

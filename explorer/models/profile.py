@@ -182,7 +182,7 @@ class ProfileModel(Progressive[Known]):
         self._rows: Any = np.empty(0, _ROW)  # held here too, as the cache may drop them at any time
         self._instant: Instant | None = None
         self._wanted: set[Job] = set()
-        self._planned = self._centre = 0
+        self._planned = self._centre = self._uncounted = 0
         self._whole: dict[Job, Known] = {}  # jobs for a whole window, asked since the picture's
         self.refresh()
 
@@ -191,6 +191,7 @@ class ProfileModel(Progressive[Known]):
 
     def start(self, request: tuple[Instant, tuple[int, int]] | None) -> None:
         self._batch.drop()
+        self._count()
         self._wanted = set()
         if request is None or self.session.spectrum is None:
             return
@@ -235,7 +236,7 @@ class ProfileModel(Progressive[Known]):
             )
             if instant == self._instant:
                 self._rows = rows if cached is self._rows else _merge(self._rows, outcome)
-            self.session.count("sites", True, len(outcome))
+            self._uncounted += len(outcome)
             if job in self._whole and self.stale and job not in self._wanted:
                 later = list(self._whole.items())[list(self._whole).index(job) :]
                 self.result, self._whole = replace(later[0][1], rows=outcome), dict(later[1:])
@@ -245,8 +246,11 @@ class ProfileModel(Progressive[Known]):
                 self.publish_soon()
             else:
                 self.publish()
+        else:
+            self._count()
 
     def publish(self) -> None:
+        self._count()
         instant, window = self._request
         rows = _between(self._rows, *window)
         progress = max(0.0, 1 - len(self._wanted) / self._planned)
@@ -256,6 +260,12 @@ class ProfileModel(Progressive[Known]):
             self.param.update(result=known, progress=progress, stale=False)
         else:
             self.param.update(progress=progress, stale=True)
+
+    def _count(self) -> None:
+        """Sites are counted with the picture: a count for each job would cost a frame for each."""
+        if self._uncounted:
+            self.session.count("sites", True, self._uncounted)
+            self._uncounted = 0
 
     def _cached(self, instant: Instant) -> Any:
         rows = self.session.workshop.cache.get(("profile", instant))

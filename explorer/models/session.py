@@ -72,6 +72,7 @@ class Session(param.Parameterized):
     counts: Counter[str] = param.Parameter(
         Counter(), doc="How much was solved and how much reused."
     )  # type: ignore[assignment]
+    finished = param.Event(doc="A job of one of the lanes has ended.")
 
     def __init__(self, workshop: Workshop, loop: Loop, start: Mapping[str, str] | Scene) -> None:
         """`start` is a scene, or the parameters of a link."""
@@ -79,6 +80,7 @@ class Session(param.Parameterized):
         self.workshop, self.loop = workshop, loop
         self.step = self.scene_step = 0
         self._on_close: list[Callable[[], object]] = []
+        self._lanes: list[Lane] = []
         self._coming: dict[str, Any] = {}  # settings that wait for the draft to be scattered
         self._stored = not isinstance(start, Scene) and bool(start.keys() & {"v", "table"})
         self._building, self._scattering = self.lane(), self.lane("scattering")
@@ -95,15 +97,20 @@ class Session(param.Parameterized):
         return self._building.busy or self._scattering.busy
 
     @property
+    def busy(self) -> bool:
+        """Whether any lane has a request to answer."""
+        return any(lane.busy for lane in self._lanes)
+
+    @property
     def ahead(self) -> Scene:
         """The scene, with the settings that wait for new data."""
         return self.scene.replace(**self._coming)
 
     def lane(self, counted_as: str | None = None) -> Lane:
         """A lane that ends with the session. One with a name is cached and counted."""
-        lane = Lane(
-            self.workshop, self.loop, partial(self.count, counted_as) if counted_as else None
-        )
+        tally = partial(self.count, counted_as) if counted_as else None
+        lane = Lane(self.workshop, self.loop, tally, partial(self.param.trigger, "finished"))
+        self._lanes.append(lane)
         self.on_close(lane.drop)
         return lane
 

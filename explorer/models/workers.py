@@ -8,12 +8,14 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import loky
@@ -25,6 +27,7 @@ from .cache import Cache
 
 CACHE_BYTES = 256 * 2**20
 _ATTEMPTS = 3
+_NICE = 15  # of the worker processes: sliders and the browser come first
 
 
 @dataclass(frozen=True)
@@ -150,8 +153,25 @@ def _prepare_worker(lifeline: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threadpool_limits(1)
     with contextlib.suppress(AttributeError, OSError):
-        os.nice(15)  # sliders and the browser come first
+        os.nice(_NICE)
     threading.Thread(target=_end_with_server, args=(lifeline,), daemon=True).start()
+    threading.Thread(target=_yield_to_other_programs, daemon=True).start()
+
+
+def _yield_to_other_programs() -> None:
+    """Linux may share the processor between terminals first, and so rank a worker with a browser.
+
+    The worker then leaves the server's terminal, and lowers the rank of its new group.
+    """
+    group = Path("/proc/self/autogroup")
+    if os.access(group, os.W_OK):
+        with contextlib.suppress(OSError):
+            os.setsid()
+            for _ in range(600):
+                with contextlib.suppress(BlockingIOError):  # ten such changes a second are allowed
+                    group.write_text(str(_NICE))
+                    return
+                time.sleep(0.1)
 
 
 def _end_with_server(lifeline: Any) -> None:

@@ -28,20 +28,24 @@ def _moved(spectrum: Spectrum) -> str:
     return f"R and γ are for the data moved by {sites:,} sites." if sites else ""
 
 
-def reflection(spectrum: Spectrum, stationary: ArrayLike = ()) -> Figure:
-    """R on the unit circle, with a rule at each `stationary` angle."""
+def stationary(angles: ArrayLike) -> Layer:
+    """The marks of the stationary points on the figure of R."""
+    return Layer("rule", angles, size=1.2, dashed=True, label="z₀, 1/z₀", top=True)
+
+
+def reflection(spectrum: Spectrum) -> Figure:
+    """R on the unit circle."""
     angle, r = spectrum.angle, spectrum.reflection
     curves = {"Re R": r.real, "Im R": r.imag, "1 − |R|²": spectrum.transmitted}
     layers = [
         Layer("line", angle, y, colour, dashed=colour == "second", label=label, hover={})
         for (label, y), colour in zip(curves.items(), ("first", "second", "third"), strict=True)
     ]
-    marks = Layer("rule", stationary, size=1.2, dashed=True, label="z₀, 1/z₀", top=True)
     chart = Chart(
         "reflection",
         Axis("arg z", (-np.pi, np.pi), ticks=_ANGLES),
         Axis("R on |z| = 1", (-1.08, 1.08), name="value"),
-        [_ZERO, *layers, marks],
+        [_ZERO, *layers],
     )
     table = {"arg z": angle} | curves
     return Figure("Reflection coefficient", [chart], _moved(spectrum), table=table)

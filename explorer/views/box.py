@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from html import escape
 from pathlib import Path
@@ -14,7 +14,7 @@ from bokeh.settings import settings
 from panel.custom import Children, JSComponent
 from param.parameterized import no_instance_params
 
-from ..models.lanes import Loop
+from ..models.session import Session
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
@@ -74,13 +74,19 @@ class Box(JSComponent):
         )
         self._classes = classes
         self.actions: dict[str, Callable[[Any], object]] = {}
-        self.loop: Loop | None = None  # set by the view; input is answered on it
+        self.session: Session | None = None  # set by the view; input is answered on its loop
         self.on_msg(self._receive)
 
     @property
     def card(self) -> str | None:
         """The key of the card that this box is, if it is one."""
         return self._classes.split()[1] if self._classes.startswith("card ") else None
+
+    def family(self) -> Iterator[Any]:
+        """This box, and every component within it."""
+        yield self
+        for child in self.objects:
+            yield from child.family() if isinstance(child, Box) else [child]
 
     def write(self, flags: str | None = None, **parts: str) -> None:
         """Replace the HTML of these parts and, with `flags`, the box's extra CSS classes."""
@@ -96,11 +102,12 @@ class Box(JSComponent):
     def _receive(self, event: Any) -> None:
         if event.data == "mathjax":  # asked by a page with no server to fetch it from
             self._send_msg({"mathjax": _mathjax()})
-        elif self.loop is not None:
-            self.loop.call(partial(self._act, event.data))
+        elif self.session is not None:
+            self.session.loop.call(partial(self._act, self.session, event.data))
 
-    def _act(self, message: dict[str, Any]) -> None:
+    def _act(self, session: Session, message: dict[str, Any]) -> None:
         try:
+            session.step = max(session.step, int(message.get("step", 0)))
             if action := self.actions.get(message["action"]):
                 action(message["value"])
         finally:

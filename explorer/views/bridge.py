@@ -24,7 +24,10 @@ class Bridge(JSComponent):
     """
 
     alone = param.Boolean()
-    address = param.Dict(doc="The scene as a query, and the step that led to it.")
+    address = param.Dict(
+        doc="The scene as a query, the step that led to it, whether that moved the point, and "
+        "the address of the step before, which may have been held back and never sent."
+    )
     table = param.Dict(doc="The scene's table, which the browser keeps with its history.")
 
     _esm = asset("bridge.js")
@@ -35,6 +38,7 @@ class Bridge(JSComponent):
         super().__init__(alone=alone, width=0, height=0, margin=0)
         self._session, self._commands = session, commands
         self._source: Source | None = None
+        self._before: dict[str, Any] | None = None
         self.on_msg(lambda event: session.loop.call(lambda: self._receive(event.data)))
         session.param.watch(self._publish, "scene", precedence=4)
         self._publish()
@@ -61,8 +65,16 @@ class Bridge(JSComponent):
         if self.alone:
             self._session.loop.call(self._beat, _BEAT_SECONDS)
 
-    def _publish(self, *_: Any) -> None:
+    def _publish(self, event: Any = None) -> None:
         scene = self._session.scene
         if self.alone and scene.source is not self._source:
             self._source, self.table = scene.source, links.write_table(scene.source)
-        self.address = {"query": links.to_query(scene), "step": self._session.scene_step}
+        step = self._session.scene_step
+        if self.address and self.address["step"] != step:
+            self._before = {name: self.address[name] for name in ("query", "step")}
+        self.address = {
+            "query": links.to_query(scene),
+            "step": step,
+            "moved": event is not None and (event.old.n, event.old.t) != (scene.n, scene.t),
+            "before": self._before,
+        }

@@ -45,7 +45,7 @@ class View(Viewer):
         session.param.watch(self._mark, ["scene", "spectrum", "draft", "problems"], precedence=2)
 
     def __panel__(self) -> Box:
-        self.box.loop = self.session.loop
+        self.box.session = self.session
         return self.box
 
     @property

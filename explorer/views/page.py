@@ -20,6 +20,7 @@ from .box import Box, part, slot, style
 from .bridge import Bridge
 from .card import View
 from .controls import Controls
+from .outbox import Outbox
 from .readout import Readout
 from .tabs import PURPOSES, Sheet
 
@@ -44,6 +45,7 @@ class Page(View):
 
     def __init__(self, session: Session, alone: bool = True) -> None:
         super().__init__(session)
+        Outbox(session, lambda: self.box.family())
         point, profile = PointModel(session), ProfileModel(session, ("explore", "data", "share"))
         self._playback = playback = Playback(point)
         commands: dict[str, Callable[[int], Any]] = {

@@ -10,6 +10,7 @@ import base64
 import json
 import math
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,7 @@ class Plot(JSComponent):
     look = param.String(doc="The colours, the size of type, and the gestures to report.")
     aim = param.String(doc="The ranges that can be zoomed, with a serial that rises to move them.")
 
-    _esm = asset("plot.js")
+    _esm = asset("internals.js") + asset("plot.js")
     _stylesheets = [_TIP]
 
     def __init__(self, loop: Loop, zoom: str = "", **callbacks: Callable[..., None]) -> None:
@@ -60,18 +61,17 @@ class Plot(JSComponent):
         self._loop, self._zoom, self._aims = loop, zoom, 0
         self._answers = {name.removeprefix("on_"): one for name, one in callbacks.items()}
         self._aimed: Hashable = object()
+        self._base: list[dict[str, Any]] = []
         self.on_msg(self._receive)
 
     def draw(self, figure: Figure) -> None:
         """Nothing is sent, and so nothing repainted, of a part that is the same."""
-        base = {
-            "name": _name(figure),
-            "beside": figure.beside,
-            "linked": figure.linked,
-            "charts": [_chart(chart, figure.beside) for chart in figure.charts],
-        }
-        top = [[_layer(one) for one in chart.drawn if one.top] for chart in figure.charts]
-        self.param.update(base=_json(base), top=_json(top))
+        charts = [replace(c, layers=[one for one in c.drawn if not one.top]) for c in figure.charts]
+        whole = {"name": _name(figure), "beside": figure.beside, "linked": figure.linked}
+        if (base := [whole, *map(vars, charts)]) != self._base:  # layers compare by identity
+            self._base = base
+            self.base = _json(whole | {"charts": [_chart(one, figure.beside) for one in charts]})
+        self.top = _json([[_layer(one) for one in c.drawn if one.top] for c in figure.charts])
 
     def dress(self, theme: str, large: bool) -> None:
         look: dict[str, Any] = {"palette": PALETTES[theme], "shades": SHADES[theme], "large": large}
@@ -119,7 +119,7 @@ def _chart(chart: Chart, narrow: bool) -> dict[str, Any]:
         "y": chart.y and _axis(chart.y),
         "equal": chart.equal,
         "narrow": narrow,
-        "layers": [_layer(one) for one in chart.drawn if not one.top],
+        "layers": [_layer(one) for one in chart.layers],
     }
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from html import escape
 
 from ..models.point import PointModel
@@ -19,6 +20,7 @@ class RegionView(FigureCard):
     def __init__(self, point: PointModel, tab: str) -> None:
         self._answer, self._model = point.answer, RegionModel(point.session, (tab,))
         self._field = FieldModel(point.session, (tab,))
+        self._unmarked = lru_cache(1)(atlas.regions)
         super().__init__(
             point.session,
             tab,
@@ -69,6 +71,6 @@ class RegionView(FigureCard):
         here = atlas.point(shown.axes, scene.n, scene.t, self._doubtful)
         field = self._field.result
         field = field if field and field.grid.axes == shown.axes else None
-        figure = atlas.regions(shown, scene.t < 0, field).marked(here)
+        figure = self._unmarked(shown, scene.t < 0, field).marked(here)
         note = markup.alarm(self._field.problem) if self._field.problem else escape(figure.note)
         self.present(figure, tools=tools, note=note, progress=self.bar(self._field.progress))

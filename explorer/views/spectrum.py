@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ class ReflectionView(FigureCard):
     shows = ("n", "t")
 
     def __init__(self, session: Session, tab: str) -> None:
+        self._unmarked = lru_cache(1)(spectral.reflection)
         super().__init__(session, tab, "reflection", "Reflection coefficient")
         self.follow(self._draw, "spectrum", "n", "t", "theme")
 
@@ -25,7 +27,7 @@ class ReflectionView(FigureCard):
         scene, spectrum = self.session.scene, self.session.spectrum
         if spectrum is not None:
             angles = spectrum.stationary_angles(scene.n, scene.t)
-            figure = spectral.reflection(spectrum, angles)
+            figure = self._unmarked(spectrum).marked(spectral.stationary(angles))
             absent = '<span class="muted">no z₀ on the circle</span>' * (not len(angles))
             self.present(figure, legend=self.legend(figure) + absent)
 

@@ -47,6 +47,19 @@ def test_back_and_forward_undo_and_redo_and_a_drag_is_one_step(visit):
     assert page.evaluate("history.length") == entries + 3
 
 
+def test_steps_that_overtake_their_answers_are_each_an_entry_in_the_history(visit):
+    visitor = visit("n=700&t=2500&window=-5,5")
+    page = visitor.page
+    visitor.settle()
+    entries = page.evaluate("history.length")
+    for _ in range(3):
+        page.keyboard.press("ArrowRight")
+    visitor.reaches("n", "703")
+    assert page.evaluate("history.length") == entries + 3
+    page.go_back()
+    visitor.arrive(702, 2500)
+
+
 def test_fast_drags_on_a_busy_server_end_where_they_are_released(visit, request):
     """Another visitor plays along a ray. Every value that the server gives the slider is noted."""
     other = visit("tab=share&path=ray&t=1000")

@@ -1,4 +1,5 @@
 import gzip
+import signal
 import socket
 import subprocess
 import sys
@@ -9,6 +10,32 @@ import psutil
 import pytest
 
 COMMAND = [sys.executable, "-m", "explorer.server", "--workers", "1", "--port"]
+
+
+# The signal comes while a finaliser runs, where Python drops any exception.
+_UNLUCKY = """
+import signal, sys
+from explorer import server
+class Doomed:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+signal.signal(signal.SIGUSR1, lambda *_: bool(Doomed()))
+server.main(sys.argv[1:])
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_is_never_lost():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = str(probe.getsockname()[1])
+    command = [sys.executable, "-c", _UNLUCKY, "--workers", "1", "--port", port]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
+        try:
+            server.stdout.readline()
+            server.send_signal(signal.SIGUSR1)
+            assert server.wait(30) == 0
+        finally:
+            server.kill()
 
 
 def test_a_port_in_use_is_one_line():

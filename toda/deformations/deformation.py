@@ -82,24 +82,32 @@ class Deformation:
         return self._closed(self.circles)
 
     @cached_property
+    def keys(self) -> tuple[str, ...]:
+        """Those of the `stages`, which this does not build."""
+        later = [key for key, _ in self._opened] + ["circles"] * bool(self.circles)
+        return ("circle", "poles", "q", *later)
+
+    @cached_property
     def stages(self) -> tuple[StageProblem, ...]:
         """Every stage up to the truncation, which is the solver's."""
         zero, none = Density.zero(), np.zeros_like(self.flipped)
         circle = [Part(Segment(0j, complex(math.pi)), "J")]
         stages = [
             self._stage(key, circle, [], zero, self._strengths, flipped, size)
-            for key, flipped, size in (
-                ("circle", none, 0),
-                ("poles", none, 1),
-                ("q", self.flipped, 1),
+            for key, flipped, size in zip(
+                self.keys[:3], (none, none, self.flipped), (0, 1, 1), strict=True
             )
         ]
-        later = [("lenses", zero)] * bool(self.lenses) + list(self.plan.conjugations)
-        for number, (key, density) in enumerate(later, 1):
-            stage = self._open(key, self.lenses, density, with_diagonal=number < len(later))
+        for number, (key, density) in enumerate(self._opened, 1):
+            stage = self._open(key, self.lenses, density, number < len(self._opened))
             regular = self.plan.lower == 0 if key == "lenses" else not self.circles
             stages.append(replace(stage, regular=regular))
         return (*stages, self.final) if self.circles else tuple(stages)
+
+    @property
+    def _opened(self) -> list[tuple[str, Density]]:
+        """The stages that have lenses but no circles, each with its conjugation."""
+        return [("lenses", Density.zero())] * bool(self.lenses) + list(self.plan.conjugations)
 
     def partway(self, position: int, fraction: float) -> StageProblem:
         """A problem on the way from the stage before `position`, at 0, to that stage, at 1."""

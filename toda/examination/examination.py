@@ -115,11 +115,10 @@ class Examination:
     @cached_property
     def stages(self) -> tuple[Stage, ...]:
         """From the jump on the circle to the truncated problem that was solved."""
-        with np.errstate(all="ignore"), one_thread():
-            return tuple(
-                Stage(self._request, self._attempt, i, self._plane, self._unknown)
-                for i in range(len(self._deformation.stages) + 1)
-            )
+        return tuple(
+            Stage(self._request, self._attempt, i, self._plane, self._unknown)
+            for i in range(len(self._deformation.keys) + 1)
+        )
 
     def exponent(self, z: ArrayLike, stage: int = -1) -> Real:
         """Re θ(z), or Re 2tg(z) at a stage that has a g-function."""

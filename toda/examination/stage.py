@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from toda import checks
 from toda.arrays import Complex, Real
+from toda.deformations import StageProblem
 from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.examination import notes
@@ -32,16 +33,14 @@ class Stage:
     def __init__(
         self, request: Request, attempt: Attempt, position: int, plane: Plane, unknown: Unknown
     ) -> None:
-        stages = attempt.deformation.stages
+        keys = attempt.deformation.keys
         self._request, self._attempt, self._plane = request, attempt, plane
         self._position, self._unknown = position, unknown
-        self._is_last = position == len(stages)
-        self._stage = attempt.stage if self._is_last else stages[position]
-        self._keys = [stage.key for stage in stages[: position + 1]]
+        self._is_last = position == len(keys)
+        self._keys = list(keys[: position + 1])
         densities = dict(attempt.deformation.plan.conjugations)
         self._g = next((densities[key] for key in ("g", "balance") if key in self._keys), None)
-        self.key: str = "truncation" if self._is_last else self._stage.key
-        self.regular: bool = self._stage.regular
+        self.key: str = "truncation" if self._is_last else keys[position]
         self.title: str = notes.title(self.key)
         self.text: str = notes.text(
             self.key,
@@ -51,6 +50,18 @@ class Stage:
             plane,
         )
         self.exponent_name: str = "Re θ" if self._g is None else "Re g"
+
+    @cached_property
+    def _stage(self) -> StageProblem:
+        """Built when first needed: most examinations are drawn only at their last stage."""
+        if self._is_last:
+            return self._attempt.stage
+        with np.errstate(all="ignore"), one_thread():
+            return self._attempt.deformation.stages[self._position]
+
+    @cached_property
+    def regular(self) -> bool:
+        return self._stage.regular
 
     @cached_property
     def curves(self) -> tuple[Curve, ...]:

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 from scipy.special import zeta
 
-from toda.arrays import EPS, Complex, Real
+from toda.arrays import EPS, Complex, Mask, Real
 from toda.rh.legendre import rule
 
 _ORDER = 20  # even: a node at the middle of a panel would often be hit exactly
 _LONGEST = 0.4
 _MAX_PANELS = 1500
+_BLOCK = 15_000  # numbers
 # ½ cot(x/2) = 1/x − x Σ cₘ x²ᵐ
 _COTANGENT = 2 * zeta(2.0 * np.arange(1, 8)) / (2 * np.pi) ** (2.0 * np.arange(1, 8))
 
@@ -128,21 +129,29 @@ class Density:
         near = gauss.is_near(s)
         target, panel = np.nonzero(near)
 
-        # In real arithmetic, with cos k − cos k′ = 2 sin²(k′/2) − 2 sin²(k/2), which is exact near
-        # 0.
-        square = np.sin(k / 2) ** 2
-        gaps = np.sin(self.nodes.ravel() / 2) ** 2 - square.real[:, None]
-        inverse = gaps * gaps
-        inverse += square.imag[:, None] ** 2 + 1e-300
-        np.reciprocal(inverse, out=inverse)
-        inverse.reshape(*near.shape, _ORDER)[near] = 0
-        gaps *= inverse
-        total = (
-            np.sin(k) / 2 * (gaps @ masses.ravel() + 1j * square.imag * (inverse @ masses.ravel()))
-        )
+        total = self._far(k, near, masses.ravel())
         if len(target):
             np.add.at(total, target, self._near(k[target], s[near], panel, masses[panel]))
         return total / (2j * np.pi)
+
+    def _far(self, k: Complex, near: Mask, masses: Real) -> Complex:
+        """The integral over the panels that are not `near`, in blocks that stay in the cache.
+
+        It is in real arithmetic, with cos k − cos k′ = 2 sin²(k′/2) − 2 sin²(k/2), exact near 0.
+        """
+        square, sources = np.sin(k / 2) ** 2, np.sin(self.nodes.ravel() / 2) ** 2
+        heights, sums = square.imag**2 + 1e-300, np.empty((2, len(k)))
+        step = max(1, _BLOCK // len(sources))
+        for start in range(0, len(k), step):
+            rows = slice(start, start + step)
+            gaps = sources - square.real[rows, None]
+            inverse = gaps * gaps
+            inverse += heights[rows, None]
+            np.reciprocal(inverse, out=inverse)
+            inverse.reshape(len(gaps), -1, _ORDER)[near[rows]] = 0
+            gaps *= inverse
+            sums[:, rows] = gaps @ masses, inverse @ masses
+        return np.sin(k) / 2 * (sums[0] + 1j * square.imag * sums[1])
 
     def _near(self, k: Complex, s: Complex, panel: np.ndarray, masses: Real) -> Complex:
         """∫ h [½ cot((k′ − k)/2) − ½ cot((k′ + k)/2)] dk′ over a panel close to k."""
