@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 from typing import Any
 
 import contourpy
@@ -208,18 +209,21 @@ def _shades(
         before = _exponent(solved, stage - 1, frame)[2]
         exponent = before + partway * (exponent - before)
     shades = []
-    for sign in (1, -1):
-        generator = contourpy.contour_generator(
-            x, y, sign * exponent, fill_type="ChunkCombinedOffset"
-        )
-        for level in SHADES:
-            filled: Any = generator.filled(level, np.inf)
-            (points,), (offsets,) = filled
-            if points is not None:
-                # One path through every ring, by way of a common point, fills the same area as the
-                # rings do.
-                rings = np.split(points @ [1, 1j], offsets[1:-1])
-                shades.append(
-                    (sign, np.concatenate([np.append(ring, rings[0][0]) for ring in rings]))
-                )
+    generator = contourpy.contour_generator(x, y, exponent, fill_type="ChunkCombinedOffset")
+    for sign, level in product((1, -1), SHADES):
+        filled: Any = generator.filled(*sorted([sign * (level + 1e-300), sign * np.inf]))
+        (points,), (offsets,) = filled
+        if points is not None:
+            # One path through every ring, by way of a common point, fills the same area as they do.
+            rings = np.split(points @ [1, 1j], offsets[1:-1])
+            path = np.concatenate([np.append(ring, rings[0][0]) for ring in rings])
+            shades.append((sign, _corners(path)))
     return shades
+
+
+def _corners(path: Points) -> Points:
+    """Without the points inside a level or upright run, of which the window's edge has many."""
+    path = path[np.r_[True, np.diff(path) != 0]]
+    across, up = np.diff(path.real) == 0, np.diff(path.imag) == 0
+    inner = (across[1:] & across[:-1]) | (up[1:] & up[:-1])
+    return np.delete(path, np.flatnonzero(inner) + 1)
