@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from toda.arrays import Index, Real
-from toda.errors import DataWarning
+from toda.errors import DataWarning, TodaError
 from toda.initial import files
 from toda.initial.files.table import from_displacement
 from toda.initial.formulas.parser import parse
@@ -247,6 +247,11 @@ def _text(formula: object, field: str) -> str:
             f"the formula for {field} must be text, not {type(formula).__name__}", field
         )
     return str(formula)
+
+
+def require_data(data: object) -> None:
+    if not isinstance(data, InitialData):
+        raise TodaError(f"the data must be a toda.InitialData, not {type(data).__name__}")
 
 
 def real_column(values: ArrayLike, field: str) -> Real:

@@ -10,7 +10,7 @@ from toda import checks
 from toda.deformations import Choices, Shape
 from toda.deformations.regions import Region, RegionConstants, region_at
 from toda.errors import AccuracyWarning
-from toda.initial import InitialData
+from toda.initial import InitialData, require_data
 from toda.inverse.attempt import Attempt
 from toda.inverse.frame import Frame
 from toda.inverse.methods import Search, is_wide
@@ -163,8 +163,7 @@ def solve(
 def _search(data: InitialData, n: int, t: float, tol: float, may_step: bool) -> Point:
     """The first method that meets the tolerance, or else the best."""
     start, points = time.perf_counter(), []
-    if not isinstance(data, InitialData):
-        scatter(data)  # refuses it
+    require_data(data)
     search = Search(data, np.array([n]), t, tol, may_step)
     for method, sites in search:
         if method.name == RIEMANN_HILBERT:

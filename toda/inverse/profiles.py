@@ -12,7 +12,7 @@ from toda import checks
 from toda.arrays import Index, Real
 from toda.deformations.regions import Region
 from toda.errors import AccuracyWarning, TodaError
-from toda.initial import InitialData
+from toda.initial import InitialData, require_data
 from toda.inverse import rounds
 from toda.inverse.methods import NAMES
 from toda.inverse.results import Evolution, Profile
@@ -110,8 +110,9 @@ def evolution_chunks(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
             "for Dask, pass client.get_executor()"
         )
-    if not may_step or not isinstance(data, InitialData):
-        scatter(data)  # refuses bad data now, and here
+    require_data(data)
+    if not may_step:
+        scatter(data)  # refuses data that it cannot scatter now, and here
     distinct = list(dict.fromkeys(t.tolist()))
     return rounds.pieces(data, _distinct(n), distinct, tol, may_step, executor)
 

@@ -13,7 +13,7 @@ import numpy as np
 from toda import checks
 from toda.arrays import Index, Real
 from toda.errors import TodaError
-from toda.initial import InitialData
+from toda.initial import InitialData, require_data
 from toda.inverse.locality import disturbed, radius
 
 _TOLERANCE = 1e-13
@@ -39,8 +39,7 @@ def time_step(data: InitialData, sites: Iterable[int], t: float) -> TimeStepped:
     The cost grows like t², and a run that would take more than a few minutes is refused.
     """
     n, t = checks.sites(sites), checks.time(t)
-    if not isinstance(data, InitialData):
-        raise TodaError(f"data must be InitialData, not {type(data).__name__}")
+    require_data(data)
     if t == 0 or not data.a.size or not n.size:
         return TimeStepped(n, t, *data.at(n))
     lattice = disturbed(data, t)

@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 
 from toda import checks
 from toda.arrays import Complex, Real
-from toda.errors import TodaError
 from toda.export import html_table
-from toda.initial import InitialData
+from toda.initial import InitialData, require_data
 from toda.rh.scalar import Density
 from toda.scattering.bound_states import bound_states
 from toda.scattering.growth import growth_table
@@ -163,6 +162,5 @@ def _scatter(data: InitialData) -> Scattering:
 
 def scatter(data: InitialData) -> Scattering:
     """The scattering data of `data`. Recent results are kept, so a second call costs nothing."""
-    if not isinstance(data, InitialData):
-        raise TodaError(f"the data must be a toda.InitialData, not {type(data).__name__}")
+    require_data(data)
     return _scatter(data)
