@@ -8,7 +8,7 @@ import pytest
 import toda
 from tests.solver.tables import assert_right, distance
 from tests.taylor import evolve
-from toda.inverse.methods import THOROUGH
+from toda.inverse.methods import QUICK, THOROUGH
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,6 +44,29 @@ def test_every_site_of_each_preset(name, pytestconfig):
     result = toda.profile(data, sites, t)
     assert_right(result, *evolve(data, sites, t), 1e-10)
     assert "time-stepping" not in result.method
+
+
+def harsh(seed, index):
+    """Fifteen sites that reflect some waves almost wholly."""
+    rng = np.random.default_rng(seed)
+    tables = [(rng.uniform(0.1, 0.9, 15), rng.uniform(-1, 1, 15)) for _ in range(index)]
+    return toda.InitialData.from_arrays(*tables[-1], first=-7)
+
+
+@pytest.mark.parametrize(("index", "t"), [(5, 0), (5, 2), (5, 9), (11, 9), (41, 9)])
+def test_a_block_on_harsh_data_knows_its_error_at_both_ends(index, t):
+    data, sites = harsh(5, index), np.arange(-25, 26)
+    a, b, error, _ = QUICK.solve(data, sites, t, 1e-10)
+    true_a, true_b = evolve(data, sites, t)
+    assert error.max() > 1e-10
+    assert (np.maximum(abs(a - true_a), abs(b - true_b)) <= error).all()
+
+
+def test_harsh_data_is_stepped_only_where_no_other_method_meets_the_tolerance():
+    data, sites = harsh(5, 5), np.arange(-20, 21)
+    result = toda.profile(data, sites, 2)
+    assert_right(result, *evolve(data, sites, 2), 1e-10)
+    assert 0 < (result.method == "time-stepping").sum() < 10
 
 
 @pytest.mark.parametrize("first", [7 * 10**7, 10**8 - 9000, -(10**8) + 300])

@@ -24,7 +24,8 @@ from toda.scattering.bound_states import MAX_STATES
 NAMES = (RIEMANN_HILBERT, MARCHENKO, TIME_STEPPING)
 
 _COMPACT = 20  # sites, for the part of the data that is far from rest
-_COMPACT_FAILURE = 1e-7  # compact data is stepped only if inverse scattering does no better
+# Compact data is stepped only for an error above the first or, if stepping is cheap, the second.
+_COMPACT_FAILURE, _USUAL_TOL = 1e-7, 1e-10
 _EARLY = 6  # times the width of the data
 _FEW, _NO_DIGITS = 8, 1e-4  # early on, contours are tried for so few sites, or so large an error
 _NEGLIGIBLE = 0.3  # seconds that inverse scattering may always take
@@ -106,9 +107,18 @@ class Search:
             yield from self._marchenko(lambda: min(self._contours(_QUICK) / 1.5, _NEGLIGIBLE))
         yield QUICK, self._open
         yield from self._marchenko(lambda: self._contours(_THOROUGH))
-        yield THOROUGH, self._open
-        if self._stepping() < math.inf:
-            yield STEPPING, self._best[2] > _COMPACT_FAILURE
+        cheap, wanted = self._stepping() <= _NEGLIGIBLE, max(self.tol, _USUAL_TOL)
+        if cheap and self._open.sum() > 1:
+            # Contours that fail take seconds a site, so the worst site speaks for the rest.
+            worst = self.sites == self.sites[np.where(self._open, self._best[2], 0).argmax()]
+            yield THOROUGH, worst
+            if (self._open & worst & (self._best[2] > wanted)).any():
+                yield STEPPING, self._best[2] > wanted
+            yield THOROUGH, ~worst & (self._best[3] != 1 + NAMES.index(TIME_STEPPING))
+        else:
+            yield THOROUGH, self._open
+        if STEPPING not in self._tried and self._stepping() < math.inf:
+            yield STEPPING, self._best[2] > (wanted if cheap else _COMPACT_FAILURE)
 
     def _wide(self) -> Iterator[tuple[Method, Mask]]:
         free = max(_NEGLIGIBLE * min(10 / self._times, 1), _NEGLIGIBLE / 10)

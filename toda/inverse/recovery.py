@@ -103,7 +103,9 @@ def _side(moments: Real) -> _Side | None:
     taylor = moments + np.eye(size)
     taylor[0] -= moments[0] / 2
     taylor += np.outer(taylor[:, 0], mix)
-    factor, failed = lapack.dpotrf(taylor, lower=True, clean=True)
+    # The errors of the moments cancel only in sums over the whole matrix, which is what the
+    # estimate assumes. One triangle alone would let them through.
+    factor, failed = lapack.dpotrf((taylor + taylor.T) / 2, lower=True, clean=True)
     if failed:
         return None
     diagonal = factor.diagonal()
