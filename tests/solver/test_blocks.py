@@ -8,7 +8,7 @@ import pytest
 import toda
 from tests.solver.tables import assert_right, distance
 from tests.taylor import evolve
-from toda.inverse.methods import QUICK, THOROUGH
+from toda.inverse.methods import QUICK, THOROUGH, Method
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -66,7 +66,9 @@ def test_harsh_data_is_stepped_only_where_no_other_method_meets_the_tolerance():
     data, sites = harsh(5, 5), np.arange(-20, 21)
     result = toda.profile(data, sites, 2)
     assert_right(result, *evolve(data, sites, 2), 1e-10)
-    assert 0 < (result.method == "time-stepping").sum() < 10
+    stepped = result.method == "time-stepping"
+    assert stepped.any()
+    assert (Method("marchenko").solve(data, sites, 2, 1e-10)[2][stepped] > 1e-10).all()
 
 
 @pytest.mark.parametrize("first", [7 * 10**7, 10**8 - 9000, -(10**8) + 300])
