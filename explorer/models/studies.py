@@ -42,10 +42,15 @@ class Reference(NamedTuple):
 
 
 def reference_values(data: toda.InitialData, n: int, t: float) -> Reference:
-    """By time stepping where that is quick, and else the finest solve."""
+    """By time stepping where that is quick, and else the finest solve.
+
+    Stepping has no estimate of its own, and at a soliton can lose five digits. So its uncertainty
+    is its distance from a fine solve, plus the error of that.
+    """
     if abs(t) <= STEPPED_TIME:
-        stepped, floor = toda.time_step(data, [n], t), 1e-13 * max(1, abs(t) / 30)
-        return Reference(float(stepped.a[0]), float(stepped.b[0]), floor, True)
+        stepped, fine = toda.time_step(data, [n], t), solve(data, n, t, 1e-12)
+        values = Reference(float(stepped.a[0]), float(stepped.b[0]), 0, True)
+        return values._replace(floor=values.error(fine) + fine.error)
     point = solve(data, n, t, 1e-14)
     return Reference(point.a, point.b, point.error, point.method == "time-stepping")
 

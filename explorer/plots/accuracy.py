@@ -32,6 +32,11 @@ def _errors(x: Any, errors: Any, colour: str, label: str, **dots: Any) -> list[L
     return _curve(x, np.clip(errors, *_ERRORS), colour, label, **dots)
 
 
+def _floor(reference: Reference) -> Layer:
+    floor = np.clip([reference.floor], *_ERRORS)
+    return Layer("level", (), floor, "muted", 1, dashed=True, label="uncertainty of the reference")
+
+
 def _source(reference: Reference) -> str:
     slow = "a solve at tolerance 1e-14, as time stepping would be slow at this t"
     return "time stepping" if reference.stepped else slow
@@ -39,12 +44,12 @@ def _source(reference: Reference) -> str:
 
 def convergence(study: Convergence) -> Figure:
     """The error against the nodes: with the deformation, without, and refined adaptively."""
-    floor, asked = np.clip([study.reference.floor], *_ERRORS), {"tolerance": study.tolerances}
+    asked = {"tolerance": study.tolerances}
     layers = [
         *_errors(*study.deformed, "first", "deformed"),
         *_errors(*study.plain, "second", "undeformed", marker="square"),
         *_errors(*study.automatic, "third", "automatic", marker="triangle", hover=asked),
-        Layer("level", (), floor, "muted", 1, dashed=True, label="uncertainty of the reference"),
+        _floor(study.reference),
     ]
     most = max([10, *study.deformed[0], *study.plain[0], *study.automatic[0]])
     x = Axis("collocation nodes", (0, 1.05 * most), name="nodes")
@@ -62,7 +67,7 @@ def sweep(study: Sweep, yours: Any) -> Figure:
     errors = _errors(x, [point.error for point in points.values()], "first", "error estimate")
     if reference := study.reference:
         true = list(map(reference.error, points.values()))
-        errors += _errors(x, true, "second", "true error", marker="square")
+        errors += [*_errors(x, true, "second", "true error", marker="square"), _floor(reference)]
     why = {"error": np.nan, "reason": np.array(list(refused.values()), str)}
     top: Reals = np.full(len(refused), _ERRORS[1] / 10)
     errors.append(Layer("dots", list(refused), top, size=9, marker="x", label="refused", hover=why))
