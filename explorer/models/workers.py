@@ -6,6 +6,7 @@ import atexit
 import contextlib
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import time
@@ -117,7 +118,7 @@ class FairPool:
         self._running += 1
         task.attempts += 1
         try:
-            future = executor.submit(task.job)
+            future = executor.submit(_run_in_worker, task.job)
         except RuntimeError as error:  # the pool broke while idle, or Python is shutting down
             future = Future()
             future.set_exception(error)
@@ -147,6 +148,18 @@ class FairPool:
 def outcome_of(future: Future[Any]) -> Any:
     """The result of a finished job, or the exception that ended it."""
     return future.exception() or future.result()
+
+
+def _run_in_worker(job: Job) -> Any:
+    """An exception that cannot be sent back would end the worker, and leave the job unanswered."""
+    try:
+        return job()
+    except Exception as error:
+        try:
+            pickle.loads(pickle.dumps(error))
+        except Exception:
+            raise RuntimeError(f"{type(error).__name__}: {error}") from error
+        raise
 
 
 def _prepare_worker(lifeline: Any) -> None:

@@ -42,7 +42,8 @@ def overlay(*charts: Chart, title: str = "", fixed: bool = True) -> hv.Overlay:
     _prepare_notebook()
     frames = _frames(charts[0], title, fixed)
     elements = []
-    for chart, layer in ((one, layer) for one in charts for layer in one.drawn):
+    drawn = [(one, layer) for one in charts for layer in one.drawn]
+    for chart, layer in drawn or [(charts[0], Layer("line"))]:  # HoloViews needs one to draw axes
         for element, bokeh, matplotlib in _elements(chart, layer):
             bokeh = bokeh | {"tools": ["hover"] if layer.hover is not None else []}
             if layer.kind != "image":
@@ -82,6 +83,8 @@ def _elements(chart: Chart, layer: Layer) -> Iterator[tuple[Any, Options, Option
     """Each element of a layer, with its style for Bokeh and for Matplotlib."""
     x, y = _dimension(chart.x), _dimension(chart.y or Axis("level", (-1, 1)))
     colour, label, kind = tint(layer.colour)[:7], layer.label, layer.kind
+    if label in (x.name, y.name, *(layer.hover or ())):
+        label = ""  # or HoloViews gives Matplotlib that dimension's values as the label
     paint = {"color": colour, "alpha": layer.alpha}
     stroke = (
         paint | {"line_width": layer.size, "line_dash": "dashed" if layer.dashed else "solid"},

@@ -83,7 +83,10 @@ def of_figure(figure: Figure, kind: str, caption: str, record: str) -> bytes:
         sheet = matplotlib.figure.Figure((_WIDTH, _height(figure)), layout="constrained")
         shape = (1, len(charts)) if figure.beside else (len(charts), 1)
         for k, chart in enumerate(charts, 1):
-            _draw(overlay(chart), axis := sheet.add_subplot(*shape, k))
+            axis = sheet.add_subplot(*shape, k)
+            if chart.y and chart.y.log:  # Matplotlib refuses such an axis if all its data is 0
+                axis.update_datalim(list(zip(chart.x.range, chart.y.range, strict=True)))
+            _draw(overlay(chart), axis)
             if chart.y is None:
                 axis.set_box_aspect(0.15)
             if chart.x.whole and not chart.x.ticks:

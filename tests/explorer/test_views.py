@@ -15,11 +15,13 @@ from explorer.models import links, point
 from explorer.models.point import PointModel
 from explorer.models.profile import ProfileModel
 from explorer.models.session import Session
+from explorer.models.studies import reference_values
 from explorer.views.card import FigureCard
 from explorer.views.contours import ContourView
 from explorer.views.profile import ProfileView
 from explorer.views.readout import Readout
 from explorer.views.tabs import views_of
+from tests.taylor import evolve
 
 
 class Tab:
@@ -161,15 +163,33 @@ def test_the_values_are_solved_apart_where_the_contours_miss(open_session, monke
     "tab",
     ["explore", "deformation", "data", "debug", "rays", "convergence"],
 )
-def test_every_plot_has_a_table_of_numbers(open_session, tab):
+def test_every_plot_downloads_as_a_figure_and_a_table_of_numbers(open_session, tab):
     page = Tab(open_session(tab=tab, preset="impurity", n=1, t=3, span="1,1.5", tol=1e-4))
     for name, view in page.views.items():
         if isinstance(view, FigureCard):
+            (figure,) = page.download(name, "pdf").values()
+            assert b"/FontFile2" in figure
             table, record = page.download(name, "csv").values()
             head, *rows = csv.reader(io.StringIO(table.decode()))
             assert rows
             assert {len(row) for row in rows} == {len(head)}
             assert links.from_file(record) == page.session.scene
+
+
+@pytest.mark.parametrize(("tab", "name"), [("data", "SolitonView"), ("rays", "DecayView")])
+def test_a_plot_with_nothing_to_show_downloads_as_its_axes(open_session, tab, name):
+    page = Tab(open_session(tab=tab, a="1/2", b="0", span="1,2"))
+    (figure,) = page.download(name, "svg").values()
+    assert b"matplotlib.axis" in figure
+
+
+def test_the_reference_of_a_study_knows_that_stepping_loses_digits_at_a_soliton():
+    data, sites = toda.preset("overtaking"), range(-70, 70)
+    a, b = evolve(data, sites, 30)
+    k = abs(toda.time_step(data, sites, 30).b - b).argmax()
+    reference = reference_values(data, sites[k], 30)
+    error = max(abs(reference.a - a[k]), abs(reference.b - b[k]))
+    assert 1e-12 < error <= reference.floor < 2 * error
 
 
 def test_nothing_shared_holds_on_to_the_views_of_a_closed_page(open_session):

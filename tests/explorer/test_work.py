@@ -129,6 +129,15 @@ def test_a_dead_worker_is_replaced_and_its_job_run_again(pool):
     assert (outcomes - {None}).pop() not in (first, os.getpid())
 
 
+def test_a_failure_that_cannot_be_pickled_is_still_told(pool):
+    def fail():
+        raise ValueError("no such label", threading.Lock())
+
+    done = queue.Queue()
+    pool.assign("owner", [job(fail)], lambda _, outcome: done.put(outcome))
+    assert "no such label" in str(done.get(timeout=60))
+
+
 def test_a_job_that_kills_every_worker_is_given_up(pool):
     done = queue.Queue()
     pool.assign("owner", [job(os._exit, 1), job(abs, -7)], lambda _, outcome: done.put(outcome))
