@@ -43,8 +43,12 @@ def test_late_points_are_right_by_default(name, pytestconfig):
         pytest.skip("needs --exhaustive")
     data, t = wide(name), 2000 if pytestconfig.getoption("exhaustive") else 300
     sites = np.array(disturbed(data, t))
-    stepped, result = toda.time_step(data, sites, t), toda.profile(data, sites, t)
-    assert distance(result, stepped.a, stepped.b).max() < 1e-10 + 2e-12 * t  # DOP853's own error
+    result, (a, b, *_) = toda.profile(data, sites, t), STEPPING.solve(data, sites, t, 1e-10)
+    assert distance(result, a, b).max() < 1e-10
+
+    # Stepped sites need another witness. DOP853 is no fit one for the rest: its solitons drift.
+    witness, stepped = toda.time_step(data, sites, t), result.method == "time-stepping"
+    assert (distance(result, witness.a, witness.b)[stepped] < 1e-10 + 2e-12 * t).all()
 
 
 @pytest.mark.parametrize(
