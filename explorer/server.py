@@ -10,10 +10,11 @@ import asyncio
 import gc
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import Any
 
 _EVERYWHERE = ("0.0.0.0", "::", "")
+_COLLECT_SECONDS = 2
 
 
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -63,6 +64,14 @@ def _stop_on_signal(loop: asyncio.AbstractEventLoop) -> None:
         signal.signal(number, stop)
 
 
+def _collect_closed_pages(server: Any, before: Set[str] = frozenset()) -> None:
+    """Panel collects them only after a lull, which a busy server may not have for long."""
+    now = {session.id for session in server.get_sessions("/")}
+    if before - now:
+        gc.collect()
+    server.io_loop.call_later(_COLLECT_SECONDS, _collect_closed_pages, server, now)
+
+
 def main(argv: Sequence[str] | None = None) -> None:
     arguments = _arguments(argv)
 
@@ -92,7 +101,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     workshop.processes.warm_up()
     sys.setswitchinterval(1e-3)  # a solve must win back the GIL after each NumPy call
     bytes(2**23)  # having freed so large a block, glibc keeps a solve's memory for the next
-    gc.freeze()  # garbage is collected after tabs close; the libraries need not be searched
+    gc.freeze()  # the libraries need not be searched for garbage
+    _collect_closed_pages(server)
     _stop_on_signal(server.io_loop.asyncio_loop)
     host = "localhost" if arguments.address in (*_EVERYWHERE, "127.0.0.1") else arguments.address
     print(f"The explorer is at http://{host}:{arguments.port}/ (Ctrl-C stops it)", flush=True)
