@@ -8,7 +8,7 @@ import statistics
 
 from tests.driver import Visitor, chromium, serve
 
-STEPS = 30
+STEPS = 90
 
 # From the key press until the new values are written, the contours repainted, and that frame is
 # out.

@@ -112,9 +112,15 @@ class Progressive(Model[Result]):
         raise NotImplementedError
 
     def publish_soon(self) -> None:
-        """Publish once for however many jobs finish in the next moment."""
+        """Publish once for however many jobs finish in the next moment.
 
-        def publish() -> None:
+        It waits a little longer, once, if a slider's answer is on its way.
+        """
+
+        def publish(patient: bool = True) -> None:
+            if patient and self.session.busy:
+                self.session.loop.call(partial(publish, False), REPAINT_SECONDS / 2)
+                return
             self._due = False
             if self._request is not None:
                 self.publish()
