@@ -142,7 +142,10 @@ export function render({model, view, el}) {
   root.innerHTML = model.skeleton
 
   const slots = root.querySelectorAll("[data-slot]")
-  model.get_child("objects").forEach((child, k) => slots[k].append(child))
+  const children = model.get_child("objects")
+  children.forEach((child, k) => child && slots[k].append(child))
+  // Panel misses children that arrive while it is building their parent, so it is told again.
+  if (children.includes(undefined)) setTimeout(() => view.model.data.properties.objects.change.emit())
 
   const shown = {}
   let fading = null

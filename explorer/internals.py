@@ -2,7 +2,8 @@
 
 The hooks that Panel documents for components (`_esm`, `_stylesheets`, `_send_msg`) are not private.
 The browser's side has its own, which the browser tests hold: those of the plots are in
-assets/internals.js, and box.js takes MathJax from Bokeh's bundle by the module's name.
+assets/internals.js, and box.js takes MathJax from Bokeh's bundle by the module's name and repeats
+the signal that a box's children have changed.
 """
 
 from __future__ import annotations

@@ -42,6 +42,37 @@ def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(drive
     visitor.complaints[:] = [text for text in visitor.complaints if "net::ERR" not in text]
 
 
+# The page is built a moment after the browser has connected, and its scripts are slow to start.
+_UNTIMELY = """
+from explorer import internals, server, visit
+def admit(door, loop, build):
+    document = loop._document
+    def wait():
+        if getattr(internals.server_session(document), "connection_count", 0):
+            loop.server.call_later(0.3, document.add_next_tick_callback, build)
+        else:
+            loop.server.call_later(0.01, wait)
+    loop.server.call_soon_threadsafe(wait)
+visit.Door.admit = admit
+server.main()
+"""
+_SLOW_MODULES = """{
+  let load
+  const slow = (...given) => new Promise((go) => setTimeout(go, 1500)).then(() => load(...given))
+  const [get, set] = [() => load && Object.assign(slow, load), (given) => { load = given }]
+  Object.defineProperty(window, "importShim", {get, set})
+}"""
+
+
+def test_a_page_that_arrives_while_its_frame_is_being_built_is_shown(driver, visit):
+    with driver.serve([sys.executable, "-c", _UNTIMELY, "--workers", "1"]) as server:
+        visitor = visit(url=server.url, wait=False)
+        visitor.page.add_init_script(_SLOW_MODULES)
+        visitor.go(f"{server.url}?n=1&t=2&tab=share")
+        visitor.arrive(1, 2)
+        visitor.page.close()
+
+
 def test_panel_serve_serves_the_same_page_from_several_processes(driver, visit, expected):
     processes = ["--num-procs", "2"] * (sys.platform != "win32")  # Windows cannot fork
     with driver.serve([*PANEL, str(HERE.parents[1] / "explorer/app.py"), *processes]) as server:
