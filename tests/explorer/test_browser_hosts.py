@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import bokeh
 import psutil
 import pytest
 
@@ -64,6 +65,9 @@ _SLOW_MODULES = """{
 }"""
 
 
+@pytest.mark.skipif(
+    bokeh.__version__.startswith("3.9."), reason="only later Bokehs build a page on a thread"
+)
 def test_a_page_that_arrives_while_its_frame_is_being_built_is_shown(driver, visit):
     with driver.serve([sys.executable, "-c", _UNTIMELY, "--workers", "1"]) as server:
         visitor = visit(url=server.url, wait=False)
