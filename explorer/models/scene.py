@@ -322,6 +322,10 @@ class Scene(Settings):
         return Scene(**{"source": self.source, **self.settings, **changes})
 
     @property
+    def point(self) -> tuple[int, float]:
+        return self.n, self.t
+
+    @property
     def constants(self) -> toda.RegionConstants:
         return toda.RegionConstants(**{name: getattr(self, name) for name in CONSTANTS})
 

@@ -38,7 +38,6 @@ class Bridge(JSComponent):
         super().__init__(alone=alone, width=0, height=0, margin=0)
         self._session, self._commands = session, commands
         self._source: Source | None = None
-        self._before: dict[str, Any] | None = None
         self.on_msg(lambda event: session.loop.call(lambda: self._receive(event.data)))
         session.param.watch(self._publish, "scene", precedence=4)
         self._publish()
@@ -69,12 +68,13 @@ class Bridge(JSComponent):
         scene = self._session.scene
         if self.alone and scene.source is not self._source:
             self._source, self.table = scene.source, links.write_table(scene.source)
-        step = self._session.scene_step
-        if self.address and self.address["step"] != step:
-            self._before = {name: self.address[name] for name in ("query", "step")}
+        step, last = self._session.scene_step, self.address or {}
+        before = last.get("before")
+        if last and last["step"] != step:
+            before = {name: last[name] for name in ("query", "step")}
         self.address = {
             "query": links.to_query(scene),
             "step": step,
-            "moved": event is not None and (event.old.n, event.old.t) != (scene.n, scene.t),
-            "before": self._before,
+            "moved": event is not None and event.old.point != scene.point,
+            "before": before,
         }

@@ -37,7 +37,7 @@ class Outbox:
 
     def _begin(self, event: Any) -> None:
         self._held.close()
-        if (event.old.n, event.old.t) == (event.new.n, event.new.t):
+        if event.old.point == event.new.point:
             return
         self._moved = time.monotonic()
         if self._quick:
