@@ -15,7 +15,7 @@ from toda.inverse.points import solve
 from toda.inverse.profiles import evolution, evolution_chunks, profile, profile_chunks
 from toda.inverse.results import Evolution, Point, Profile
 from toda.inverse.stepping import TimeStepped, time_step
-from toda.parallel.pool import cores
+from toda.parallel.workers import Workers, cores
 from toda.scattering import Scattering, scatter
 
 __version__ = "0.2.0"
@@ -44,6 +44,7 @@ __all__ = [
     "Stage",
     "TimeStepped",
     "TodaError",
+    "Workers",
     "asymptotic",
     "cores",
     "evolution",

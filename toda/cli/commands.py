@@ -25,7 +25,7 @@ from toda.initial import files
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse import locality, profiles
 from toda.inverse.results import TIME_STEPPING
-from toda.parallel import pool
+from toda.parallel.workers import Workers
 
 _MAX_CIRCLE = 100_000
 _MAX_WORKERS = 256
@@ -177,9 +177,7 @@ def _executor(args: Namespace) -> Iterator[Executor | None]:
         yield None
     else:
         checks.between(args.workers, "--workers", 1, _MAX_WORKERS)
-        with (
-            ThreadPoolExecutor(1) if args.workers == 1 else pool.processes(args.workers) as workers
-        ):
+        with ThreadPoolExecutor(1) if args.workers == 1 else Workers(args.workers) as workers:
             yield workers
 
 

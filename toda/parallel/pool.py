@@ -3,8 +3,6 @@
 import logging
 import multiprocessing
 import secrets
-import signal
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -16,60 +14,19 @@ from concurrent.futures import (
     Future,
     wait,
 )
-from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from toda.errors import TodaError
+from toda.parallel.workers import Workers, cores
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _WORTH_A_POOL = 2.5  # seconds of work left; starting the workers takes about one
-_WINDOWS_WORKERS = 60  # it cannot wait on more processes at once
 _PATIENCE = 3.0  # seconds without a result before a cluster is asked whether it has workers
 _IN_FLIGHT = 512  # for an executor of unknown size, such as a cluster
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 _log = logging.getLogger("toda")
-
-
-def cores() -> int:
-    """How many worker processes to start: the cores left to us by affinity and container quota."""
-    import loky
-
-    return _allowed(int(loky.cpu_count()))
-
-
-def _allowed(count: int) -> int:
-    return min(count, _WINDOWS_WORKERS) if sys.platform == "win32" else count
-
-
-@contextmanager
-def processes(count: int) -> Iterator[Executor]:
-    """Worker processes that end with the block.
-
-    loky's workers neither fork nor import `__main__`, so they are safe in threaded servers,
-    notebooks and scripts with no main guard. Ctrl-C is left to the parent.
-    """
-    import loky
-
-    class Pool(loky.ProcessPoolExecutor):
-        def submit(self, *args: Any, **kwargs: Any) -> Any:
-            # Killing the workers ends every task, and loky's kill trips over cancelled futures.
-            future = super().submit(*args, **kwargs)
-            future.cancel = lambda: False
-            return future
-
-    pool = Pool(
-        _allowed(count),
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
-        env=_ONE_THREAD,
-    )
-    try:
-        yield pool
-    finally:
-        pool.shutdown(kill_workers=True)
 
 
 def run(
@@ -90,7 +47,7 @@ def run(
         yield result
         left = spent / (len(tasks) - len(waiting)) * len(waiting)
         if left > _WORTH_A_POOL and (count := min(_cores(), len(waiting))) > 1:
-            with processes(count) as pool:
+            with Workers(count) as pool:
                 yield from _run_on(pool, function, waiting)
 
 
