@@ -1,18 +1,24 @@
-"""Programs written against the first release keep working.
-
-`released/interface.json` lists its public names with their parameters; `*` means keyword-only.
-"""
+"""Programs written against a release keep working: see `released/README.md`."""
 
 import inspect
 import json
+from functools import partial
 from importlib import metadata, resources
 from pathlib import Path
 
 import pytest
 
+import explorer
 import toda
 
-RELEASED = json.loads((Path(__file__).parent / "released" / "interface.json").read_text("utf-8"))
+RELEASED = sorted(
+    {
+        (name, signature)
+        for path in (Path(__file__).parent / "released").rglob("interface.json")
+        for name, signature in json.loads(path.read_text("utf-8")).items()
+    },
+    key=str,
+)
 
 
 @pytest.fixture(scope="module")
@@ -22,34 +28,53 @@ def instances():
     stage = examination.stages[-1]
     objects = [data, toda.scatter(data), examination, examination.point, stage, stage.curves[0]]
     objects += [examination.diagnostics(), toda.profile(data, [0], 1), toda.time_step(data, [0], 1)]
-    objects += [toda.RegionConstants(), toda.PRESETS["weak"]]
-    return {type(instance).__name__: instance for instance in objects}
+    objects += [toda.RegionConstants(), toda.PRESETS["weak"], toda.Shape(), toda.DataError("why")]
+    objects += [toda.evolution(data, range(9), [0, 1]), toda.asymptotic(data, [0, 98], 100)]
+    return {type(instance).__name__: instance for instance in objects} | {
+        "Explanation": objects[-1].explain(0),
+        "Outline": examination.outline(),
+        "Reading": toda.InitialData.read({"b": "delta(n)"}),
+    }
 
 
-@pytest.mark.parametrize("name", RELEASED)
-def test_a_name_and_its_signature(name, instances):
+def find(name, instances):
     owner, _, attribute = name.partition(".")
-    assert owner in toda.__all__
-    found = getattr(instances[owner], attribute) if attribute else getattr(toda, owner)
-    if RELEASED[name] is None:
+    if owner == "plots":
+        assert owner in explorer.__all__ and attribute in explorer.plots.__all__
+        return getattr(explorer.plots, attribute)
+    if attribute:
+        return getattr(instances[owner], attribute)
+    package = explorer if name == "Explorer" else toda
+    assert name in package.__all__
+    return getattr(package, name)
+
+
+@pytest.mark.parametrize(("name", "signature"), RELEASED)
+def test_a_name_and_its_signature(name, signature, instances):
+    found = find(name, instances)
+    if signature is None:
         return
+    if name == "Explorer":
+        found = partial(found.__init__, None)  # param hides a class's own signature
     parameters = dict(inspect.signature(found).parameters)
-    for place, text in enumerate(filter(None, RELEASED[name].split(", "))):
+    for place, text in enumerate(filter(None, signature.split(", "))):
         key, _, default = text.lstrip("*").partition("=")
         assert text[0] == "*" or list(inspect.signature(found).parameters)[place] == key
         parameter = parameters.pop(key)
         assert parameter.kind is parameter.POSITIONAL_OR_KEYWORD or text[0] == "*"
         assert not default or repr(parameter.default) == default
-    assert all(added.default is not added.empty for added in parameters.values())
+    for added in parameters.values():
+        assert added.default is not added.empty or added.kind is added.VAR_KEYWORD
 
 
 def test_regions_and_presets_keep_their_names():
     regions = "undeformed dispersive collisionless-shock transition painleve soliton"
     presets = (
-        "two-solitons no-solitons four-solitons impurity resonant near-edge weak large barrier"
+        "two-solitons no-solitons four-solitons impurity resonant near-edge weak large barrier "
+        "collision overtaking shock"
     )
-    assert list(toda.Region) == regions.split()
-    assert list(toda.PRESETS)[:9] == presets.split()
+    assert list(toda.Region)[:6] == regions.split()
+    assert list(toda.PRESETS)[:12] == presets.split()
     assert toda.InitialData.from_formulas() == toda.InitialData.from_formulas("1/2", "0")
 
 
@@ -60,8 +85,6 @@ def test_the_package_has_a_version_and_types():
 
 def test_results_print_on_any_console(instances):
     data, examination = instances["InitialData"], instances["Examination"]
-    approximate = toda.asymptotic(data, [0, 98], 100)
-    results = [*instances.values(), toda.PRESETS, examination.stages, examination.outline()]
-    results += [toda.evolution(data, range(9), [0, 1]), toda.examine(data, 0, 1, 1e-15).point]
-    results += [approximate, approximate.explain(0), examination.outline(toda.Shape(radii=[99]))]
+    results = [*instances.values(), toda.PRESETS, examination.stages]
+    results += [toda.examine(data, 0, 1, 1e-15).point, examination.outline(toda.Shape(radii=[99]))]
     assert [text for text in map(str, results) if not text.isascii()] == []

@@ -17,13 +17,23 @@ COMMANDS = {
     "profile.csv": "profile --preset two-solitons -t 2",
     "profile.json": "profile --preset two-solitons -t 2",
     "scatter.json": "scatter --preset two-solitons --circle 3",
+    "8cf07a2/profile.csv": "profile --preset impurity -n -15:15 -t 1 --mechanical",
+    "8cf07a2/evolution.csv": "evolution --preset impurity -n -2:2 -t 0:1:0.5 --mechanical",
+    "8cf07a2/evolution.json": "evolution --preset impurity -n -2:2 -t 0:1:0.5",
 }
-SHARED = "--preset x, --a 1, --b -n, --file x, --amplitude -2, -o x, --output x, --format CSV"
+SHARED = (
+    "--preset x, --a 1, --b -n, --q n, --p -n, --file x, --amplitude -2, -o x, --output x, "
+    "--format CSV, --format table, --format json"
+)
+SOLVING = "--tol 1e-6, --method inverse-scattering, --strict, --mechanical"
+SITES = f"-n -3:3, --n 1..4, -n 0:9:3,20, --workers 2, --scheduler x, {SOLVING}"
 FLAGS = {
     "scatter": "--circle 3",
-    "solve -n 0 -t 1": "--n -3, --t -1e3, --tol 1e-6, --region painleve, --c0 1, --c1 1, --c2 1, "
-    "--c3 1, --lens-angle 30, --lens-width 1, --radius 2, --nodes-per-piece 8, --truncation 0",
-    "profile -t 1": "-n -3:3, --n 1..4, --t 2, --tol 1e-6, --workers 2, --scheduler x",
+    "solve -n 0 -t 1": "--n -3, --t -1e3, --region painleve, --c0 1, --c1 1, --c2 1, "
+    "--c3 1, --lens-angle 30, --lens-width 1, --radius 2, --nodes-per-piece 8, --truncation 0, "
+    f"--shape radii:2, {SOLVING}",
+    "profile -t 1": f"--t 2, {SITES}",
+    "evolution -t 1": f"--t -1:1:0.5, -t 1,2, {SITES}",
 }
 
 
@@ -39,15 +49,15 @@ def same_rows(new, old):
     assert len(new) == len(old)
     for row, was in zip(new, old, strict=True):
         assert list(row)[: len(was)] == list(was)
-        for name in was.keys() - {"error", "region", "nodes"}:
+        for name in was.keys() - {"error", "region", "nodes", "method"}:
             assert float(row[name]) == pytest.approx(float(was[name]), abs=2e-10)
         assert row.get("region") is None or toda.Region(row["region"])
 
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_columns_and_keys_keep_their_places(run, name):
-    run(f"{COMMANDS[name]} -o {name}")
-    new, old = Path(name).read_text(), (RELEASED / name).read_text()
+    run(f"{COMMANDS[name]} -o {Path(name).name}")
+    new, old = Path(Path(name).name).read_text(), (RELEASED / name).read_text()
     if name.endswith(".csv"):
         same_rows(*(list(csv.DictReader(io.StringIO(text))) for text in (new, old)))
         return
@@ -60,10 +70,12 @@ def test_columns_and_keys_keep_their_places(run, name):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", ["profile.csv", "profile.json"])
+@pytest.mark.parametrize("name", ["profile.csv", "profile.json", "8cf07a2/profile.csv"])
 def test_the_stored_profiles_read_back(name):
     with open(RELEASED / name) as file:
         rows = json.load(file)["points"] if name.endswith("json") else list(csv.DictReader(file))
-    a, b = ([float(row[key]) for row in rows] for key in "ab")
+    n, a, b = ([float(row[key]) for row in rows] for key in "nab")
     data = toda.InitialData.from_file(RELEASED / name)
-    assert_allclose(data.at(range(-66, 67)), (a, b), rtol=0, atol=1e-22)  # less is at rest
+    assert_allclose(
+        data.at([int(site) for site in n]), (a, b), rtol=0, atol=1e-22
+    )  # less is at rest
