@@ -1,8 +1,12 @@
 """Time stepping by Taylor series: the last resort, where inverse scattering loses its digits.
 
 In A = 4a² and B = 2b the lattice is Ȧₙ = Aₙ(Bₙ₊₁ − Bₙ), Ḃₙ = Aₙ − Aₙ₋₁, so each order of the series
-costs one convolution. Steps are as long as leaves the last terms below rounding. Only the sites
-that the data has reached, and that can still affect those wanted, are stepped.
+costs one convolution. Steps are as long as leaves the last terms below rounding.
+
+Only the sites that the data has reached are stepped. Once most of those can no longer affect the
+sites wanted, they are cut off by setting a link to 0. What is left is itself a Toda lattice, whose
+spectrum lies within the old one, so the cut's disturbance is no faster than any other. A twin that
+is cut a little shorter is stepped alongside, and measures how much of it arrives.
 """
 
 import math
@@ -19,92 +23,146 @@ _POWERS = np.arange(1, _ORDER + 1)
 _SECOND_DIFFERENCE = np.array([1.0, -2.0, 1.0])
 _LAST_TERM = 1e-16
 _STEPS_PER_WINDOW = 24
+_SHORTER = 2  # sites, at each cut end of the twin
 _NEIGHBOURS = 6
 
 
 def solve_sites(data: InitialData, requests: Sequence[tuple[float, Index]]) -> Iterator[Real]:
     """Rows a, b and error for each (t, rising sites). The times have one sign, and rise in size."""
-    end = requests[-1][0]
-    sign = math.copysign(1, end)
     wanted = min(int(n[0]) for _, n in requests), max(int(n[-1]) for _, n in requests)
-    whole = _window(data, wanted, 0.0, end, end)
-    a, b = data.at(np.arange(whole.start, whole.stop))
-    state = np.array([4 * a * a, 2 * sign * b])
-    now, steps, length = 0.0, 0, 0.25 / radius(data)
+    run = _Run(data, wanted, requests[-1][0])
     for t, sites in requests:
-        while now < abs(t) and state.shape[1] > 2:
-            if not steps % _STEPS_PER_WINDOW:
-                horizon = min(now + 2 * _STEPS_PER_WINDOW, abs(end))
-                window = _window(data, wanted, now, sign * horizon, end)
-                start = min(max(window.start - whole.start, 0), len(whole) - 3)
-                series = _Series(state[:, start : max(window.stop - whole.start, start + 3)])
-            ratio = min((_LAST_TERM / series.expand(length)) ** (1 / _ORDER), 2.0, 2 / length)
-            mantissa, exponent = math.frexp(ratio * length)  # few digits, so that times add exactly
-            step = min(math.ldexp(int(mantissa * 256), exponent - 8), abs(t) - now)
-            series.advance(step, length)
-            length = 2.0 ** (exponent - 1)
-            now, steps = abs(t) if step == abs(t) - now else now + step, steps + 1
-        yield _read(state, np.clip(sites - whole.start + 1, 0, len(whole) + 1), sign, now, steps)
+        run.advance(abs(t))
+        yield run.read(sites)
 
 
 def seconds(data: InitialData, sites: Index, t: float) -> float:
     """A guess at the cost."""
-    wanted = int(sites[0]), int(sites[-1])
-    widths = [len(_window(data, wanted, abs(s), s, t)) for s in (t / 6, t / 2, 5 * t / 6)]
-    return 2 * abs(t) * radius(data) * (1.8e-4 + 2.5e-7 * sum(widths) / 3)
+    wanted, width = (int(sites[0]), int(sites[-1])), 0.0
+    for s in (t / 6, t / 2, 5 * t / 6):
+        reached = disturbed(data, s)
+        width += min(len(reached), 2 * len(_cone(data, reached, wanted, t - s))) / 3
+    return 2 * abs(t) * radius(data) * (1.8e-4 + 2.5e-7 * width)
 
 
-def _window(data: InitialData, wanted: tuple[int, int], now: float, t: float, end: float) -> range:
-    """The sites disturbed by time t that from |time| `now` can affect those wanted."""
-    reached, margin = disturbed(data, t), influence(data, abs(end) - now)
-    start = max(reached.start, wanted[0] - margin)
-    return range(start, max(min(reached.stop, wanted[1] + margin + 1), start))
+def _cone(data: InitialData, sites: range, wanted: tuple[int, int], t: float) -> range:
+    """Those of the sites that can affect the ones wanted within a time t."""
+    margin = influence(data, t)
+    start = max(sites.start, wanted[0] - margin)
+    return range(start, max(min(sites.stop, wanted[1] + margin + 1), start))
+
+
+class _Run:
+    """The lattice on its way to the time `end`. The state has the shape (A or B, twin, site)."""
+
+    def __init__(self, data: InitialData, wanted: tuple[int, int], end: float) -> None:
+        self._data, self._end, self._sign = data, end, math.copysign(1, end)
+        self._sites = sites = disturbed(data, end)
+        self._wanted = max(wanted[0], sites[0]), min(wanted[1], sites[-1])
+        a, b = data.at(np.arange(sites.start, sites.stop))
+        self._state = np.array([[4 * a * a], [2 * self._sign * b]])
+        self._now, self._steps, self._length = 0.0, 0, 0.25 / radius(data)
+        self._leak = 0.0  # the most that has reached an end which is held at rest
+
+    def advance(self, t: float) -> None:
+        while self._now < t and self._wanted[0] <= self._wanted[1]:
+            if not self._steps % _STEPS_PER_WINDOW:
+                self._series = self._window()
+            length, left = self._length, t - self._now
+            ratio = min((_LAST_TERM / self._series.expand(length)) ** (1 / _ORDER), 2.0, 2 / length)
+            mantissa, exponent = math.frexp(ratio * length)  # few digits, so that times add exactly
+            step = min(math.ldexp(int(mantissa * 256), exponent - 8), left)
+            self._series.advance(step, length)
+            self._leak = max(self._leak, self._series.leak)
+            self._now = t if step == left else self._now + step
+            self._steps, self._length = self._steps + 1, 2.0 ** (exponent - 1)
+
+    def read(self, sites: Index) -> Real:
+        """Rounding makes the conserved quantities walk at random, and each phase drift with them.
+
+        So its error is a multiple of √steps, times the size of the solution and t times its rate.
+        The window's error is the twins' difference, and whatever reached an end.
+        """
+        rows = np.array([*self._data.at(sites), np.full(len(sites), 2 * EPS)])
+        inside = (sites >= self._sites.start) & (sites < self._sites.stop)
+        if inside.any():
+            index = sites[inside] - self._sites.start
+            start = max(index[0] - _NEIGHBOURS, 0)
+            squares, entries = self._state[..., start : index[-1] + _NEIGHBOURS + 2]
+            twins = np.array([np.sqrt(squares), self._sign * entries]) / 2
+            a, b = twins[:, 0] + 0.0
+            rate = np.maximum(np.abs(a[:-1] * np.diff(b)), 2 * np.abs(np.diff(a * a)))
+            rate = nearby_peak(np.append(rate, 0.0), _NEIGHBOURS)
+            size = radius(self._data) / 2
+            error = EPS * math.sqrt(self._steps + 1) * (4 * size + 0.25 * self._now * rate)
+            error += nearby_peak(np.ptp(twins, axis=1).max(axis=0), 1)
+            rows[:, inside] = np.stack([a, b, error])[:, index - start]
+        rows[2] += self._leak
+        return rows
+
+    def _window(self) -> "_Series":
+        """The sites to step for a while, cut if that is cheaper even with a twin."""
+        horizon = min(self._now + 2 * _STEPS_PER_WINDOW, abs(self._end))
+        window = reached = disturbed(self._data, self._sign * horizon)
+        cone = _cone(self._data, reached, self._wanted, abs(self._end) - self._now)
+        if self._state.shape[1] == 1 and 2 * len(cone) < len(reached):
+            self._state = self._state.repeat(2, axis=1)
+        if self._state.shape[1] == 2:
+            window = cone
+        state = self._state[..., window.start - self._sites.start : window.stop - self._sites.start]
+        if window.start > reached.start:
+            state[0, 0, :1] = state[0, 1, : 1 + _SHORTER] = 0
+        if window.stop < reached.stop:
+            state[0, 0, -1:] = state[0, 1, -1 - _SHORTER :] = 0
+        return _Series(state)
 
 
 class _Series:
-    """The Taylor series of A on a window of the state. The force on both ends is held constant."""
+    """The Taylor series of A on a window of the state, whose twins are laid end to end.
+
+    The first and the last link of each are held as they are: at rest, or cut.
+    """
 
     def __init__(self, state: Real) -> None:
         self._state = state
-        self._forces = forces = np.zeros((_ORDER + 1, state.shape[1]))
-        self._slopes = slopes = np.empty((_ORDER + 1, state.shape[1] - 2))  # of B, highest first
+        size, width = state[0].size, state.shape[2]
+        self._forces = forces = np.zeros((_ORDER + 1, size))
+        self._slopes = slopes = np.empty((_ORDER + 1, size - 2))  # of B, highest first
+        self._joint = joint = slopes[:, width - 2 : width]
         links = forces[:, 1:-1]
         # A narrow window costs more in slicing than in arithmetic, so the views are kept.
         self._views = [
-            (links[: m + 1], slopes[-1 - m :], links[m + 1], forces[m], slopes[-2 - m])
+            (links[: m + 1], slopes[~m:], links[m + 1], forces[m], slopes[-2 - m], joint[-2 - m])
             for m in range(_ORDER)
         ]
 
+    @property
+    def leak(self) -> float:
+        """How far the lattice is from rest beside an end that is not cut."""
+        links = self._state[0, 0]
+        return max(abs(links[i] - links[j]) if links[i] else 0 for i, j in ((0, 1), (-1, -2)))
+
     def expand(self, length: float) -> float:
         """Find the coefficients in time/`length`, and return the size of the last."""
-        self._forces[0] = self._state[0]
-        np.subtract(self._state[1, 2:], self._state[1, 1:-1], out=self._slopes[-1])
+        self._forces[0], entries = self._state.reshape(2, -1)
+        np.subtract(entries[2:], entries[1:-1], out=self._slopes[-1])
+        self._joint[-1] = 0
         factors = length / _POWERS
         for views, factor, stencil in zip(
             self._views, factors, factors[:, None] * _SECOND_DIFFERENCE, strict=True
         ):
-            links, slopes, next_links, forces, next_slopes = views
+            links, slopes, next_links, forces, next_slopes, joint = views
             np.einsum("ij,ij->j", links, slopes, out=next_links)
             next_links *= factor
             next_slopes[:] = np.correlate(forces, stencil)
+            joint.fill(0)
         return float(
             max(np.abs(self._forces[-2:]).max(), np.abs(self._slopes[:2]).max() / 2, 1e-300)
         )
 
     def advance(self, step: float, length: float) -> None:
-        powers = (step / length) ** _POWERS
-        self._state[0] += powers @ self._forces[1:]
-        self._state[1, 1:] += (powers * length / _POWERS) @ np.diff(self._forces[:-1])
-
-
-def _read(state: Real, index: Index, sign: float, t: float, steps: int) -> Real:
-    """Rounding makes the conserved quantities walk at random, and each phase drift with them.
-
-    So the error is a multiple of √steps, times the size of the solution and t times its rate.
-    """
-    a, b = np.pad(np.sqrt(state[0]) / 2, 1, constant_values=0.5), np.pad(state[1] / 2, 1)
-    rate = np.maximum(np.abs(a[:-1] * np.diff(b)), 2 * np.abs(np.diff(a * a)))
-    rate = nearby_peak(np.append(rate, 0.0), _NEIGHBOURS)
-    size = max(a.max(), np.abs(b).max())
-    error = EPS * math.sqrt(steps + 1) * (4 * size + 0.25 * t * rate)
-    return np.stack([a, sign * b + 0.0, error])[:, index]
+        powers, (links, entries) = (step / length) ** _POWERS, self._state
+        weights = np.array([powers, np.append(powers[1:] * length / _POWERS[1:], 0)])
+        change, impulse = (weights @ self._forces[1:]).reshape(self._state.shape)
+        entries[:, 1:] += step * np.diff(links) + np.diff(impulse)
+        links += change
