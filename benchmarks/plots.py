@@ -17,13 +17,14 @@ from bokeh.document import Document
 from bokeh.plotting import figure
 
 import toda
-from explorer.models import contours, regions
-from explorer.models.point import examine
-from explorer.models.profile import Known
-from explorer.models.spectrum import analyse
+from explorer.features.contours import model as contours
+from explorer.features.point.model import examine
+from explorer.features.profile.model import Known
+from explorer.features.regions import model as regions
+from explorer.kit.plot import Plot
 from explorer.plots import atlas, deformation, solution, spectral
 from explorer.plots.elements import overlay
-from explorer.views.plot import Plot
+from explorer.scene.spectrum import analyse
 
 
 def seconds(work: Callable[[], Any], repeats: int = 5) -> float:

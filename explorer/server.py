@@ -77,9 +77,9 @@ def main(argv: Sequence[str] | None = None) -> None:
 
     from panel.io.server import get_server
 
-    from . import scripts
-    from .models.workers import Workshop
-    from .visit import TITLE, open_page
+    from .jobs.workers import Workshop
+    from .serving import scripts
+    from .serving.visit import TITLE, open_page
 
     workshop = Workshop(arguments.workers)
     try:

@@ -13,12 +13,12 @@ from panel.viewable import Viewable, Viewer
 
 import toda
 
-from .internals import PerDocument, is_served
-from .loops import DocumentLoop, KernelLoop
-from .models.scene import SETTINGS, Scene, Settings, Source
-from .models.session import Session
-from .models.workers import shared_workshop
-from .views.page import Page
+from .jobs.workers import shared_workshop
+from .page.frame import Page
+from .scene.session import Session
+from .scene.settings import SETTINGS, Scene, Settings, Source
+from .serving.internals import PerDocument, is_served
+from .serving.loops import DocumentLoop, KernelLoop
 
 _SHARED = (*SETTINGS, "data")
 

@@ -12,13 +12,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import toda
+from explorer.features.contours import model as _contours
+from explorer.features.editor import model as editing
+from explorer.features.jumps import model as jumps
+from explorer.features.point.model import Solved
+from explorer.features.profile.model import Known
+from explorer.features.regions import model as _regions
+from explorer.features.spectrum.model import inverse_transmission
+from explorer.scene.spectrum import analyse
 
-from ..models import contours as _contours
-from ..models import editing, jumps
-from ..models import regions as _regions
-from ..models.point import Solved
-from ..models.profile import Known
-from ..models.spectrum import analyse
 from . import atlas, deformation, solution, spectral
 from .chart import Axis, Figure
 
@@ -54,7 +56,7 @@ def eigenvalues(data: toda.InitialData, variable: str = "z") -> Overlay:
 
 def transmission(data: toda.InitialData) -> Overlay:
     """1/T on the real axis, whose zeros are the eigenvalues."""
-    return _shown(spectral.transmission(editing.inverse_transmission(data)))
+    return _shown(spectral.transmission(inverse_transmission(data)))
 
 
 def initial_data(data: toda.InitialData, quantity: str = "a") -> Overlay:

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..models.scene import Settings
-from ..models.spectrum import Reals
-from ..models.studies import Convergence, Reference
-from ..models.sweep import VALUES, Sweep
+from explorer.features.studies.model import Convergence, Reference
+from explorer.features.sweep.model import VALUES, Sweep
+from explorer.scene.settings import Settings
+from explorer.scene.spectrum import Reals
+
 from .chart import Axis, Chart, Figure, Layer, fitted
 from .palette import REGION_NAMES
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 import toda
+from explorer.features.regions.model import Axes, RegionMap
+from explorer.features.spacetime.model import FORMULAE, SOLVED_TIME, Field
 
-from ..models.regions import Axes, RegionMap
-from ..models.spacetime import FORMULAE, SOLVED_TIME, Field
 from .chart import Axis, Chart, Figure, Layer, plane, power
 from .palette import REGION_NAMES
 from .solution import methods

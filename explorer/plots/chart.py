@@ -14,7 +14,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..models.spectrum import Reals
+from explorer.scene.spectrum import Reals
 
 Kind = Literal["image", "strip", "area", "level", "rule", "line", "dots", "text"]
 Range = tuple[float, float]

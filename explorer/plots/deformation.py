@@ -9,9 +9,9 @@ from itertools import product
 import numpy as np
 
 import toda
+from explorer.features.contours.model import Picture
+from explorer.features.jumps.model import Piece, Trace, Traces
 
-from ..models.contours import Picture
-from ..models.jumps import Piece, Trace, Traces
 from .chart import Axis, Chart, Figure, Layer, fitted, plane, power
 from .palette import REGION_NAMES
 from .spectral import soliton_key

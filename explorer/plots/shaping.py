@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..models.contours import Frame, Points
-from ..models.shaping import Outline
-from ..models.unknown import Portrait
+from explorer.features.contours.model import Frame, Points
+from explorer.features.shaping.model import Outline
+from explorer.features.unknown.model import Portrait
+
 from .chart import Layer, plane
 
 COMPONENTS = {"m1": "m₁", "m2": "m₂"}

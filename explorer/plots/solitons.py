@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..models.spectrum import Spectrum
+from explorer.scene.spectrum import Spectrum
+
 from .chart import Axis, Chart, Figure, Layer, Range
 
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 import toda
+from explorer.features.point.model import has_digits
+from explorer.features.profile.model import METHODS, REGIONS, Known
+from explorer.features.rays.model import Ray
+from explorer.kit.sampling import Outline
 
-from ..models.point import has_digits
-from ..models.profile import METHODS, REGIONS, Known
-from ..models.rays import Ray
-from ..models.sampling import Outline
 from .chart import Axis, Chart, Figure, Layer, Range, fitted
 from .palette import METHOD_NAMES, REGION_NAMES
 from .spectral import soliton_key

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import toda
+from explorer.features.spectrum.model import Denominator
+from explorer.scene.spectrum import Spectrum
 
-from ..models.editing import Denominator
-from ..models.spectrum import Spectrum
 from .chart import Axis, Chart, Figure, Layer, fitted, plane, power
 
 _ANGLES = {-np.pi: "−π", -np.pi / 2: "−π/2", 0: "0", np.pi / 2: "π/2", np.pi: "π"}

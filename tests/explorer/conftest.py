@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from explorer.models.session import Session
-from explorer.models.workers import Workshop
+from explorer.jobs.workers import Workshop
+from explorer.scene.session import Session
 
 BROWSER_REQUIRED = os.environ.get("TODA_REQUIRE_BROWSER") == "1"
 if BROWSER_REQUIRED:

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from explorer.models import guide
-from explorer.models.scene import TABS
-from explorer.models.tour import TOUR
+from explorer.scene import guide
+from explorer.scene.settings import TABS
+from explorer.scene.tour import TOUR
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser

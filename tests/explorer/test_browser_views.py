@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import toda
+from explorer.kit.plot import Plot
 from explorer.plots import solution
 from explorer.plots.chart import Axis, Chart, Figure, Layer
-from explorer.views.plot import Plot
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser

@@ -7,11 +7,14 @@ import numpy as np
 import pytest
 
 import toda
-from explorer.models import exports, links, point, solitons
-from explorer.models.scene import Scene, Source
-from explorer.models.sweep import VALUES, SweepModel
+from explorer.features.point import model as point
+from explorer.features.share.model import script
+from explorer.features.sweep.model import VALUES, SweepModel
+from explorer.kit import exports
 from explorer.plots import accuracy
 from explorer.plots.files import of_figure
+from explorer.scene import links, solitons
+from explorer.scene.settings import Scene, Source
 from tests.explorer.test_views import Tab
 
 DATA = toda.preset("two-solitons")
@@ -23,7 +26,7 @@ def layers(view):
 
 def run(scene):
     names = {}
-    exec(exports.script(scene), names)
+    exec(script(scene), names)
     return names
 
 

@@ -15,9 +15,9 @@ from bokeh.server.util import check_allowlist, create_hosts_allowlist
 
 import toda
 from explorer import Explorer, server
-from explorer.models import links
-from explorer.models.point import PointModel
-from explorer.models.scene import SETTINGS, Scene, Settings
+from explorer.features.point.model import PointModel
+from explorer.scene import links
+from explorer.scene.settings import SETTINGS, Scene, Settings
 
 ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests" / "released"
@@ -178,6 +178,6 @@ def test_the_explorer_imports_only_the_public_interface_of_toda():
 
 
 def test_workers_load_no_web_library():
-    code = "import sys, explorer.server, explorer.models.profile; print(*sys.modules)"
+    code = "import sys, explorer.server, explorer.features.profile.model; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert re.findall(r"\b(?:panel|bokeh|holoviews|matplotlib)\b", loaded) == []

@@ -15,8 +15,9 @@ from panel.io.server import get_server
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-from explorer import Explorer, internals
-from explorer.views.page import Page
+from explorer import Explorer
+from explorer.page.frame import Page
+from explorer.serving import internals
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 

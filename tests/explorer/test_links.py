@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import toda
-from explorer.models import links
-from explorer.models.scene import SETTINGS, Scene, Source
+from explorer.scene import links
+from explorer.scene.settings import SETTINGS, Scene, Source
 
 EVERYTHING = Scene(
     Source(a="1/2 + exp(-n^2)/5", b="n & <b>", without=("solitons",)),

@@ -5,10 +5,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from explorer.models import point
-from explorer.views import outbox
-from explorer.views.page import Page
-from explorer.views.plot import Plot
+from explorer.features.point import model as point
+from explorer.kit.plot import Plot
+from explorer.page import outbox
+from explorer.page.frame import Page
 
 
 @pytest.fixture

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import toda
-from explorer.models import contours, jumps, regions
-from explorer.models.point import examine
-from explorer.models.spectrum import analyse
+from explorer.features.contours import model as contours
+from explorer.features.jumps import model as jumps
+from explorer.features.point.model import examine
+from explorer.features.regions import model as regions
+from explorer.scene.spectrum import analyse
 
 DATA = toda.preset("two-solitons")
 

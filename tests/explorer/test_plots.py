@@ -135,5 +135,5 @@ def test_labels_are_typeset():
 
 
 def test_the_page_loads_no_plotting_library_but_bokeh():
-    code = "import sys, explorer.views.page; print({'holoviews', 'matplotlib'} & set(sys.modules))"
+    code = "import sys, explorer.page.frame; print({'holoviews', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import toda
-from explorer.models import sampling
-from explorer.models.profile import ProfileModel
-from explorer.models.spectrum import analyse
+from explorer.features.profile.model import ProfileModel
+from explorer.kit import sampling
+from explorer.scene.spectrum import analyse
 
 
 def filled(model):

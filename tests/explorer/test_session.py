@@ -6,12 +6,13 @@ from urllib.parse import parse_qsl
 import pytest
 
 import toda
-from explorer.models import exports, links
-from explorer.models.editing import SMALLEST_A, with_value
-from explorer.models.playback import Playback
-from explorer.models.point import PointModel
-from explorer.models.profile import ProfileModel
-from explorer.models.scene import Scene, Source
+from explorer.features.controls.model import Playback
+from explorer.features.editor.model import SMALLEST_A, with_value
+from explorer.features.point.model import PointModel
+from explorer.features.profile.model import ProfileModel
+from explorer.features.share.model import script
+from explorer.scene import links
+from explorer.scene.settings import Scene, Source
 
 
 def enter(session, name, text):
@@ -146,7 +147,7 @@ def test_dragging_changes_one_value_and_keeps_a_positive():
 def test_the_script_repeats_any_scene(source):
     scene = Scene(source=source, amplitude=0.7, lens_angle=30.0, c3=2.0, truncation=1e-12)
     point = toda.solve(source.build(0.7), scene.n, scene.t, **dict(scene.overrides))
-    printed = subprocess.check_output([sys.executable, "-c", exports.script(scene)], text=True)
+    printed = subprocess.check_output([sys.executable, "-c", script(scene)], text=True)
     assert printed.startswith(f"a = {point.a:.12f}\nb = {point.b:.12f}\n")
 
 

@@ -7,14 +7,21 @@ import numpy as np
 import pytest
 
 import toda
-from explorer.models import chain, contours, formula, jumps, motion, regions, spacetime
-from explorer.models.frames import Frames
-from explorer.models.point import PointModel, examine
-from explorer.models.profile import Known
-from explorer.models.rays import Ray, solve_points
-from explorer.models.spectrum import analyse
+from explorer.features.chain import model as chain
+from explorer.features.contours import model as contours
+from explorer.features.formula import model as formula
+from explorer.features.formula import view as ending
+from explorer.features.jumps import model as jumps
+from explorer.features.motion import model as motion
+from explorer.features.motion.model import Frames
+from explorer.features.point.model import PointModel, examine
+from explorer.features.profile.model import Known
+from explorer.features.rays.model import Ray, solve_points
+from explorer.features.regions import model as regions
+from explorer.features.spacetime import model as spacetime
+from explorer.kit import glossary
 from explorer.plots import atlas, deformation, solution
-from explorer.views import ending, glossary
+from explorer.scene.spectrum import analyse
 
 DATA = toda.preset("two-solitons")
 WAVES = toda.preset("no-solitons")

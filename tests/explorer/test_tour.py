@@ -5,10 +5,10 @@ from urllib.parse import parse_qsl
 import pytest
 
 import toda
-from explorer.models import guide, links
-from explorer.models.playback import Playback
-from explorer.models.point import PointModel, examine
-from explorer.models.tour import TOUR
+from explorer.features.controls.model import Playback
+from explorer.features.point.model import PointModel, examine
+from explorer.scene import guide, links
+from explorer.scene.tour import TOUR
 
 
 def scenes(title):

@@ -11,16 +11,17 @@ import pytest
 from PIL import Image
 
 import toda
-from explorer.models import links, point
-from explorer.models.point import PointModel
-from explorer.models.profile import ProfileModel
-from explorer.models.session import Session
-from explorer.models.studies import reference_values
-from explorer.views.card import FigureCard
-from explorer.views.contours import ContourView
-from explorer.views.profile import ProfileView
-from explorer.views.readout import Readout
-from explorer.views.tabs import views_of
+from explorer.features.contours.view import ContourView
+from explorer.features.point import model as point
+from explorer.features.point.model import PointModel
+from explorer.features.point.view import Readout
+from explorer.features.profile.model import ProfileModel
+from explorer.features.profile.view import ProfileView
+from explorer.features.studies.model import reference_values
+from explorer.kit.card import FigureCard
+from explorer.page.tabs import views_of
+from explorer.scene import links
+from explorer.scene.session import Session
 from tests.taylor import evolve
 
 

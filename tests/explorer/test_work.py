@@ -10,9 +10,9 @@ import psutil
 import pytest
 
 import toda
-from explorer.models.cache import Cache
-from explorer.models.workers import FairPool, Workshop, job
-from explorer.visit import Door
+from explorer.jobs.cache import Cache
+from explorer.jobs.workers import FairPool, Workshop, job
+from explorer.serving.visit import Door
 
 
 def test_the_cache_drops_the_least_recently_used():
@@ -27,7 +27,7 @@ def test_the_cache_drops_the_least_recently_used():
 
 
 def test_the_newest_request_wins_and_those_between_never_run(open_session, monkeypatch):
-    monkeypatch.setattr("explorer.models.lanes._SLOW", 600)  # nothing is overtaken
+    monkeypatch.setattr("explorer.jobs.lanes._SLOW", 600)  # nothing is overtaken
     session = open_session()
     lane, gate, ran, delivered = session.lane("test"), threading.Event(), [], []
 

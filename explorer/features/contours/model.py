@@ -1,0 +1,229 @@
+"""The picture of a stage's contours inside a window of the z-plane."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import product
+from typing import Any
+
+import contourpy
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.features.motion.model import frame_of
+from explorer.features.point.model import Solved
+from explorer.scene.spectrum import Reals
+
+Points = NDArray[np.complex128]
+View = tuple[float, float, float] | None
+
+SHADES = (0.0, 2.0, 10.0)
+_GRID = 72
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The smallest window of this `aspect` (width / height) that holds a square about `centre`."""
+
+    centre: complex
+    half: float
+    aspect: float
+
+    @cached_property
+    def box(self) -> tuple[float, float, float, float]:
+        width, height = self.half * max(self.aspect, 1), self.half / min(self.aspect, 1)
+        x, y = self.centre.real, self.centre.imag
+        return x - width, x + width, y - height, y + height
+
+    def zoomed(self, view: View) -> Frame:
+        """The frame that a scene's `view`, a shift and a scale in units of this one, stands for."""
+        x, y, scale = view or (0, 0, 1)
+        return Frame(self.centre + self.half * complex(x, y), self.half * scale, self.aspect)
+
+    def view_of(self, x0: float, x1: float, y0: float, y1: float) -> View:
+        shift = (complex(x0 + x1, y0 + y1) / 2 - self.centre) / self.half
+        scale = min(x1 - x0, y1 - y0) / 2 / self.half
+        x, y = np.clip([shift.real, shift.imag], -1e12, 1e12).tolist()
+        return x, y, float(np.clip(scale, 1e-12, 1e12))
+
+    def holds(self, z: Points) -> NDArray[np.bool_]:
+        x0, x1, y0, y1 = self.box
+        return (x0 <= z.real) & (z.real <= x1) & (y0 <= z.imag) & (z.imag <= y1)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """What there is to draw of a stage in `frame`.
+
+    `strokes` has, for each (label, kept), the points of those curves with NaN between them, and
+    the `size` of the curve that each point is on. `arrows` are (z, angle, label).
+    `shades` are (sign, outline) of the sets where sign * exponent exceeds each of `SHADES`.
+    With `partway`, the stage is a frame of the motion towards it.
+    """
+
+    solved: Solved
+    stage: Any
+    home: Frame
+    frame: Frame
+    strokes: dict[tuple[str, bool], tuple[Points, Reals]]
+    arrows: list[tuple[complex, float, str]]
+    shades: list[tuple[int, Points]]
+    circle: Points
+    flagged: Points
+    nodes: Points
+    poles: Points
+    marks: dict[str, complex]
+    partway: float | None = None
+
+    def presence(self, label: str, kept: bool) -> float:
+        """From 1 down to 0, how much is seen of a kind of curve that the motion adds or removes."""
+        if self.partway is None:
+            return float(kept)
+        arrived = self.solved.examination.stages[self.solved.stage_index(self.stage.key)]
+        if not kept or all(curve.label != label for curve in arrived.curves):
+            return 1 - self.partway
+        return min(6 * self.partway, 1) if label == "circle" and arrived.key == "circles" else 1
+
+    def beside(self, mark: complex) -> complex:
+        """Where a mark's name can go, clear of any small circle."""
+        away = mark / abs(mark) if mark.imag else 1j
+        rims = [_distance(curve.z, mark) for curve in self.stage.curves if curve.label == "circle"]
+        rim = min([*rims, 0.2 * self.frame.half] if rims else [0])
+        return mark + away * (rim + 0.09 * self.frame.half)
+
+    def nearest(self, z: complex) -> int | None:
+        """The index of the curve that a click at z means, if any is close."""
+        distances = [
+            _distance(curve.z, z) + (0 if curve.kept else 0.004 * self.frame.half)
+            for curve in self.stage.curves
+        ]
+        return (
+            int(np.argmin(distances))
+            if distances and min(distances) < 0.12 * self.frame.half
+            else None
+        )
+
+
+def home_frame(solved: Solved, follow: bool, aspect: float) -> Frame:
+    """The window before any zoom: z₀'s if `follow`, else one for the circle and the poles."""
+    if follow:
+        centre, half = solved.examination.focus
+        return Frame(complex(centre), float(half), aspect)
+    farthest = max(1 / abs(solved.examination.poles), default=0)
+    return Frame(0j, float(np.clip(1.17 * farthest / max(aspect, 1), 1.55, 2.6)), aspect)
+
+
+def draw(
+    solved: Solved,
+    stage_key: str,
+    follow: bool,
+    view: View,
+    aspect: float,
+    partway: float | None = None,
+) -> Picture:
+    examination, index = solved.examination, solved.stage_index(stage_key)
+    stage = frame_of(solved, index, partway, follow)
+    home = home_frame(solved, follow, aspect)
+    frame = home.zoomed(view)
+    lines = [curve for curve in stage.curves if len(curve.z) > 1]
+    kinds = sorted({(curve.label, curve.kept) for curve in lines}, key=lambda kind: kind[::-1])
+    return Picture(
+        solved,
+        stage,
+        home,
+        frame,
+        strokes={
+            kind: _stroke([curve for curve in lines if (curve.label, curve.kept) == kind])
+            for kind in kinds
+        },
+        arrows=[
+            (*arrow, curve.label)
+            for curve in lines
+            if curve.kept and (arrow := _arrow(curve.z, frame))
+        ],
+        shades=_shades(solved, index, partway if stage.key in ("g", "balance") else None, frame),
+        circle=_unit_circle(frame),
+        flagged=_join(
+            [one.z for one in lines if one.flag and one.label != "D" and partway is None]
+        ),
+        nodes=np.concatenate([np.empty(0, complex), *(curve.nodes for curve in lines)]),
+        poles=np.array([curve.z[0] for curve in stage.curves if len(curve.z) == 1], complex),
+        marks={name: complex(z) for name, z in examination.marks.items()},
+        partway=partway,
+    )
+
+
+def _join(lines: list[Points]) -> Points:
+    gap = np.array([complex(np.nan, np.nan)])
+    return np.concatenate([gap[:0], *(part for line in lines for part in (gap, line))])[1:]
+
+
+def _stroke(curves: list[Any]) -> tuple[Points, Reals]:
+    sizes = np.repeat([curve.size for curve in curves], [len(curve.z) + 1 for curve in curves])
+    return _join([curve.z for curve in curves]), sizes[:-1]
+
+
+def _distance(line: Points, z: complex) -> float:
+    start, step = line, np.diff(line, append=line[-1])
+    along = np.clip(((z - start) * step.conj()).real / np.maximum(abs(step) ** 2, 1e-300), 0, 1)
+    return float(abs(start + along * step - z).min())
+
+
+def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
+    """The place and direction of an arrowhead halfway along the visible part, if it has room."""
+    middles, steps = (line[1:] + line[:-1]) / 2, line[1:] - line[:-1]
+    lengths = np.cumsum(abs(steps) * frame.holds(middles))
+    closed = abs(line[-1] - line[0]) < 0.1 * lengths[-1]
+    if lengths[-1] < (0.5 if closed else 0.14) * frame.half:
+        return None
+    k = np.searchsorted(lengths, lengths[-1] / 2)
+    return complex(middles[k]), float(np.angle(steps[k]))
+
+
+def _unit_circle(frame: Frame) -> Points:
+    spread = min(np.pi, 6 * frame.half * max(frame.aspect, 1))
+    return np.exp(1j * (np.angle(frame.centre) + np.linspace(-spread, spread, 129)))
+
+
+@lru_cache(maxsize=8)  # this and the next, for the frames of a motion
+def _exponent(solved: Solved, stage: int, frame: Frame) -> tuple[Reals, Reals, Reals]:
+    x0, x1, y0, y1 = Frame(frame.centre, 1.06 * frame.half, frame.aspect).box
+    x, y = (
+        np.linspace(x0, x1, 2 * round(_GRID * min(frame.aspect, 2) / 2)),
+        np.linspace(y0, y1, _GRID),
+    )
+    with np.errstate(all="ignore"):
+        exponent = np.nan_to_num(
+            solved.examination.exponent(x + 1j * y[:, None], stage), posinf=1e30, neginf=-1e30
+        )
+    return x, y, exponent
+
+
+@lru_cache(maxsize=8)
+def _shades(
+    solved: Solved, stage: int, partway: float | None, frame: Frame
+) -> list[tuple[int, Points]]:
+    x, y, exponent = _exponent(solved, stage, frame)
+    if partway is not None:  # a g-function takes hold linearly
+        before = _exponent(solved, stage - 1, frame)[2]
+        exponent = before + partway * (exponent - before)
+    shades = []
+    generator = contourpy.contour_generator(x, y, exponent, fill_type="ChunkCombinedOffset")
+    for sign, level in product((1, -1), SHADES):
+        filled: Any = generator.filled(*sorted([sign * (level + 1e-300), sign * np.inf]))
+        (points,), (offsets,) = filled
+        if points is not None:
+            # One path through every ring, by way of a common point, fills the same area as they do.
+            rings = np.split(points @ [1, 1j], offsets[1:-1])
+            path = np.concatenate([np.append(ring, rings[0][0]) for ring in rings])
+            shades.append((sign, _corners(path)))
+    return shades
+
+
+def _corners(path: Points) -> Points:
+    """Without the points inside a level or upright run, of which the window's edge has many."""
+    path = path[np.r_[True, np.diff(path) != 0]]
+    across, up = np.diff(path.real) == 0, np.diff(path.imag) == 0
+    inner = (across[1:] & across[:-1]) | (up[1:] & up[:-1])
+    return np.delete(path, np.flatnonzero(inner) + 1)

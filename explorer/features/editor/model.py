@@ -1,0 +1,43 @@
+"""Editing the initial data by hand."""
+
+from __future__ import annotations
+
+import numpy as np
+
+import toda
+from explorer.scene.session import Session
+from explorer.scene.settings import Source
+from explorer.scene.spectrum import Spectrum
+
+SMALLEST_A = 0.01
+
+
+def editable_sites(spectrum: Spectrum) -> range:
+    """The sites that the editor offers: where the data is, and a few at rest on either side."""
+    first, last = spectrum.extent
+    margin = max(3, (20 - last + first) // 2)
+    return range(first - margin, last + margin + 1)
+
+
+def with_value(data: toda.InitialData, quantity: str, n: int, value: float) -> Source:
+    """`data` with a or b changed at one site. A drag cannot take a below `SMALLEST_A`."""
+    first, last = (min(n, data.first), max(n, int(data.n[-1]))) if len(data.n) else (n, n)
+    a, b = (np.array(values) for values in data.at(np.arange(first, last + 1)))
+    if quantity == "a":
+        a[n - first] = max(value, SMALLEST_A)
+    else:
+        b[n - first] = value
+    return Source(table=toda.InitialData(a, b, first), name="dragged data")
+
+
+def drag(
+    session: Session, data: toda.InitialData, quantity: str, n: int, value: float
+) -> Source | None:
+    """Ask for `data` with one value changed, and return what was asked."""
+    try:
+        source = with_value(data, quantity, n, value)
+    except toda.TodaError as error:
+        session.refuse(error)
+        return None
+    session.set_data(source, 1.0)
+    return source

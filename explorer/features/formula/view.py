@@ -1,0 +1,77 @@
+"""The end of a deformation: the local problem, and its formula beside the solver's values."""
+
+from __future__ import annotations
+
+from html import escape
+
+import toda
+from explorer.features.point.model import has_digits
+from explorer.kit import markup
+from explorer.kit.box import tex
+
+from .model import Formula, reason
+
+_WITHOUT_FORMULA = (toda.Region.COLLISIONLESS_SHOCK, toda.Region.TRANSITION)
+
+
+def ending(formula: Formula, point: toda.Point, centre: int) -> str:
+    """HTML for the formula at `point`, or for why it has none. The data lies about `centre`."""
+    about = formula.explanation
+    if not formula.name:
+        first = reason(about).removesuffix(".")
+        why = f"<p><b>{escape(first)}</b>{escape(about.text.removeprefix(first))}</p>"
+        return f"<div>{why}{_later(formula, centre)}</div>"
+    numbers = r",\quad ".join(f"{symbol} = {_number(x)}" for symbol, x in about.numbers.items())
+    lines = [*_local_problem(formula, centre), *about.latex, numbers]
+    equations = "".join(tex(line) for line in lines if line)
+    solver = [f"{x:z.8f}" if has_digits(point.error) else "—" for x in (point.a, point.b)]
+    rows = [
+        ("Formula", f"{formula.a:z.8f}", f"{formula.b:z.8f}"),
+        ("Solver", *solver),
+    ]
+    verdict = "The formula is an <b>approximation</b>."
+    if has_digits(point.error):
+        gap = formula.gap(point)
+        verdict += (
+            f'<br>It differs by <span id="formula-gap">{markup.size(gap)}</span>.'
+            if gap > point.error
+            else f"<br>They agree to the solver's {markup.size(point.error)}."
+        )
+    return (
+        f'<div class="equations" title="{escape(about.text)}">{equations}</div>'
+        f"<div>{markup.table(['', 'a', 'b'], rows, named=True)}{verdict}<br>"
+        f"{_later(formula, centre)}</div>"
+    )
+
+
+def _number(x: float) -> str:
+    mantissa, _, exponent = f"{x:z.4g}".partition("e")
+    return mantissa + (rf"\cdot 10^{{{int(exponent)}}}" if exponent else "")
+
+
+def _local_problem(formula: Formula, centre: int) -> list[str]:
+    """What stands in for R and θ in the jumps that are left, in LaTeX."""
+    if formula.name == "dispersive":
+        phase = r"\theta(z_0) + \tfrac12\theta''(z_0)(z - z_0)^2"
+        return [rf"\textsf{{Near }} z_0:\ \ R \approx R(z_0),\ \ \theta \approx {phase}"]
+    if formula.name == "painleve":
+        minus, plus = ("-", "+") if (formula.n - centre) * formula.t > 0 else ("+", "-")
+        z = f"{minus.strip('+')}e^{{ik}}"
+        phase = rf"2i(n {minus} t)k {plus} itk^3/3"
+        return [rf"\textsf{{For small }} k \textsf{{ in }} z = {z}:\ \ \theta \approx {phase}"]
+    return []
+
+
+def _later(formula: Formula, centre: int) -> str:
+    """A button that goes on to ten times the time, in the same part of the solution."""
+    n, t, numbers = formula.n - centre, formula.t, formula.explanation.numbers
+    region = toda.region(n, t)
+    if not 1 <= abs(t) <= toda.MAX_TIME / 10 or region in _WITHOUT_FORMULA:
+        return ""
+    if region == toda.Region.PAINLEVE:
+        later = (10 * abs(t) + (abs(n) - abs(t)) * 10 ** (1 / 3)) * (1 if n > 0 else -1)
+    else:
+        later = n + 9 * t * numbers["v"] if abs(numbers.get("y", 99)) < 20 else 10 * n
+    if abs(site := centre + round(later)) > toda.MAX_SITE:
+        return ""
+    return markup.button("Ten times later", set=f"n={site}&t={10 * t:.15g}".replace("+", ""))

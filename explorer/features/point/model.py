@@ -1,0 +1,179 @@
+"""The solve at the current point, and the base of the models that look into it."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import toda
+from explorer.jobs.workers import Job, job
+from explorer.kit.models import Quick, Result, Unhurried
+from explorer.scene.session import Session
+from explorer.scene.settings import TABS, Scene
+from explorer.scene.spectrum import Spectrum
+
+Overrides = tuple[tuple[str, Any], ...]
+
+PATIENCE = 0.4
+"""The seconds for which the values wait for the examination, before they are solved apart."""
+
+_WIDE = 40  # sites, beyond which an examination is seldom quick
+
+warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)  # the page tells
+
+
+def has_digits(error: Any) -> Any:
+    """Whether values with this error estimate mean anything. After a breakdown they do not."""
+    return error < 1
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """An examination in the data's plane, equal only to itself so that jobs compare cheaply."""
+
+    examination: toda.Examination
+    seconds: float  # of the processor; the clock would also count the waits for other visitors
+    place: tuple[Any, ...] = ()  # the data, n, t and tol that were asked for
+    overrides: Overrides = ()
+
+    @property
+    def point(self) -> toda.Point:
+        return self.examination.point
+
+    @property
+    def nbytes(self) -> int:
+        """A generous guess at what the examination holds once its stages have been drawn."""
+        return 2**18 + 1024 * self.point.nodes
+
+    def stage_index(self, key: str) -> int:
+        """Where `key` is among this region's stages; the last stage if it has none of that name."""
+        keys = [stage.key for stage in self.examination.stages]
+        return keys.index(key) if key in keys else len(keys) - 1
+
+
+def examine(data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides) -> Solved:
+    start = time.thread_time()
+    examination = toda.examine(data, n, t, tol, **dict(overrides)).in_data_plane()
+    return Solved(examination, time.thread_time() - start, (data, n, t, tol), overrides)
+
+
+def solve(data: toda.InitialData, n: int, t: float, tol: float) -> toda.Point:
+    """`toda.solve` with no warning, and with the processor's time as its `seconds`."""
+    start = time.thread_time()
+    point = toda.solve(data, n, t, tol)
+    return replace(point, seconds=time.thread_time() - start)
+
+
+class PointModel(Quick[Solved]):
+    """The examination that the scene asks for or, if `automatic`, the one without overrides."""
+
+    def __init__(
+        self, session: Session, tabs: tuple[str, ...] = TABS, automatic: bool = False
+    ) -> None:
+        super().__init__(session, tabs, counted_as="points")
+        self._automatic = automatic
+        self.refresh()
+
+    @cached_property
+    def answer(self) -> AnswerModel:
+        """The values to show for the point."""
+        return AnswerModel(self)
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
+        if self._automatic and not scene.overrides:
+            return None
+        return job(
+            examine,
+            spectrum.data,
+            scene.n,
+            scene.t,
+            scene.tol,
+            () if self._automatic else scene.overrides,
+        )
+
+
+class AnswerModel(Quick[toda.Point]):
+    """The values at the point: the examination's, unless it is slow or misses the tolerance.
+
+    Then `toda.solve` is asked, which may use another method: at once for wide data, and otherwise
+    until an examination is quick and sound again. With overrides there is only the examination.
+    """
+
+    def __init__(self, point: PointModel) -> None:
+        super().__init__(point.session, counted_as="values")
+        self._point, self._hard = point, False
+        self._asked: Job | None = None
+        point.param.watch(self._examined, ["result", "problem", "stale"])
+        self._examined()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
+        return self._point.request(scene, spectrum)
+
+    def start(self, request: Job | None) -> None:
+        first, last = self.session.spectrum.extent if self.session.spectrum else (0, 0)
+        if request is None or request.arguments[-1] or not (self._hard or last - first > _WIDE):
+            self._lane.drop()
+            self._asked = None
+            self.session.loop.call(partial(self._solve_apart, request), PATIENCE)
+        else:
+            self._solve_apart(request)
+
+    def _solve_apart(self, request: Job | None) -> None:
+        if request is None or request != self._request or request in (self.answered, self._asked):
+            return
+        *place, overrides = request.arguments
+        if not overrides:
+            self._asked, self._hard = request, True
+            self._lane.ask(job(solve, *place), partial(self._deliver, request))
+
+    def _examined(self, *_: Any) -> None:
+        point, solved = self._point, self._point.result
+        self.refresh()
+        if point.answered is None:
+            return
+        sound = solved is not None and solved.point.warning is None
+        if not (sound or point.answered.arguments[-1]):
+            self._solve_apart(self._request)
+        elif self.stale and not (self._asked and point.stale):
+            self._lane.drop()
+            self._asked = None
+            values = replace(solved.point, seconds=solved.seconds) if solved else None
+            self._show(point.answered, values, point.problem)
+        if solved and sound and not point.stale:
+            self._hard = solved.seconds > PATIENCE
+
+
+class Inspection(Quick[Result]):
+    """`function(solved, *arguments(scene))` for the current solve."""
+
+    def __init__(
+        self,
+        point: PointModel,
+        tab: str,
+        function: Callable[..., Result],
+        arguments: Callable[[Scene], tuple[Any, ...]] = lambda scene: (),
+    ) -> None:
+        super().__init__(point.session, (tab,))
+        self.point, self._function, self._arguments = point, function, arguments
+        point.param.watch(self.refresh, ["result", "problem", "stale"])
+        self.refresh()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
+        if self.point.result is None:
+            self._show(None, None, self.point.problem)
+            return None
+        return job(self._function, self.point.result, *self._arguments(scene))
+
+    def _behind(self) -> bool:
+        return self.point.stale or super()._behind()
+
+
+class UnhurriedInspection(Unhurried[Result], Inspection[Result]):
+    """An inspection that waits for the solves to pause."""
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
+        return None if self.point.stale else super().request(scene, spectrum)

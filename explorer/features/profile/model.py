@@ -1,0 +1,319 @@
+"""a and b against n at the current time, filled in as the workers deliver."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import toda
+from explorer.features.point.model import has_digits
+from explorer.jobs.lanes import explain
+from explorer.jobs.workers import Job, job
+from explorer.kit import sampling
+from explorer.kit.models import Progressive, Study
+from explorer.kit.sampling import Outline, Sites
+from explorer.scene.session import Session
+from explorer.scene.settings import Scene
+from explorer.scene.spectrum import Reals, Spectrum, clip_site
+
+OVERLAY_TIME = 1000.0
+REGIONS = list(toda.Region)
+METHODS = ["riemann-hilbert", "marchenko", "time-stepping"]
+_ROW = np.dtype(
+    [("n", np.int64), *((name, float) for name in ("a", "b", "error"))]
+    + [("region", np.uint8), ("method", np.uint8)]
+)
+
+
+class Instant(NamedTuple):
+    """What the value at a site depends on."""
+
+    data: Any  # toda.InitialData; None for a profile from elsewhere
+    t: float
+    tol: float
+
+
+def solve_runs(instant: Instant, runs: tuple[range, ...]) -> Any:
+    """Rows of `_ROW` for the sites of `runs`."""
+    sites = np.concatenate([_sites(run) for run in runs])
+    chunks = toda.profile_chunks(instant.data, sites, instant.t, instant.tol)
+    return np.sort(np.concatenate([_rows(chunk) for chunk in chunks]), order="n")
+
+
+def _rows(profile: toda.Profile) -> Any:
+    rows = np.zeros(len(profile), _ROW)
+    for name in ("n", "a", "b", "error"):
+        rows[name] = getattr(profile, name)
+    for name, choices in (("region", REGIONS), ("method", METHODS)):
+        for index, choice in enumerate(choices):
+            rows[name][getattr(profile, name) == str(choice)] = index
+    return rows
+
+
+def bare_rows(values: Any) -> Any:
+    """Rows of `_ROW` with only the n, a and b of `values`."""
+    rows = np.zeros(len(values.n), _ROW)
+    rows["n"], rows["a"], rows["b"] = values.n, values.a, values.b
+    return rows
+
+
+def _sites(run: range) -> Sites:
+    return np.arange(run.start, run.stop, dtype=np.int64)
+
+
+def _runs(sites: Sites) -> tuple[range, ...]:
+    return tuple(
+        range(run[0], run[-1] + 1)
+        for run in np.split(sites, np.flatnonzero(np.diff(sites) > 1) + 1)
+    )
+
+
+def _between(rows: Any, low: int, high: int) -> Any:
+    return rows[np.searchsorted(rows["n"], low) : np.searchsorted(rows["n"], high, side="right")]
+
+
+def _merge(rows: Any, more: Any) -> Any:
+    new = (
+        more[~np.isin(more["n"], _between(rows, more["n"][0], more["n"][-1])["n"])]
+        if len(more)
+        else more
+    )
+    return np.insert(rows, np.searchsorted(rows["n"], new["n"]), new) if len(new) else rows
+
+
+@dataclass(frozen=True, eq=False)
+class Known:
+    """The sites of `window` that have been solved."""
+
+    instant: Instant
+    window: tuple[int, int]
+    centre: int
+    rows: Any
+
+    @classmethod
+    def of(cls, profile: toda.Profile) -> Known:
+        """The distinct sites of `profile`."""
+        if not len(profile):
+            raise toda.TodaError("this profile has no sites to plot")
+        n, first = np.unique(profile.n, return_index=True)
+        window = (int(n[0]), int(n[-1]))
+        return cls(Instant(None, profile.t, profile.tol), window, 0, _rows(profile)[first])
+
+    @property
+    def sampled(self) -> bool:
+        """Whether the window is too wide for every site to be solved."""
+        return self.window[1] - self.window[0] >= sampling.EVERY_SITE
+
+    @property
+    def doubtful(self) -> Any:
+        """The rows whose estimate is above the tolerance."""
+        return self.rows[self.rows["error"] > self.instant.tol]
+
+    def site_at(self, x: float, pixels: int) -> int:
+        """The site that a click means: a doubtful one within a few pixels, else the nearest."""
+        marked = self.doubtful["n"]
+        if len(marked) and abs(marked - x).min() < 6 * (self.window[1] - self.window[0]) / pixels:
+            return int(marked[np.argmin(abs(marked - x))])
+        return clip_site(x)
+
+    def values(self, quantity: str) -> Reals:
+        """a, b, "displacement" or "momentum" at each row; NaN where the solve broke down."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            values = self.rows[quantity] if quantity in "ab" else getattr(self.profile(), quantity)
+        return np.where(has_digits(self.rows["error"]), values, np.nan)
+
+    def outline(self, quantity: str, pixels: int | None) -> Outline:
+        """What to draw on so many `pixels`; with None, a line through all the rows."""
+        n, values = self.rows["n"], self.values(quantity)
+        if pixels is None:
+            return Outline(n, values, None)
+        sound = np.isfinite(values)
+        outline = sampling.outline(n[sound], values[sound], self.window, pixels)
+        return sampling.pooled(outline, self.centre, self.instant.t) if self.sampled else outline
+
+    def tints(self) -> list[tuple[float, float, toda.Region]]:
+        """(from, to, region) for each stretch of one region."""
+        if not len(self.rows):
+            return []
+        n, region = self.rows["n"], self.rows["region"]
+        changes = np.flatnonzero(np.diff(region)) + 1
+        edges = [n[0] - 0.5, *((n[changes - 1] + n[changes]) / 2), n[-1] + 0.5]
+        return [
+            (edges[k], edges[k + 1], REGIONS[region[start]])
+            for k, start in enumerate([0, *changes])
+        ]
+
+    def profile(self) -> toda.Profile:
+        rows, names = self.rows, np.array([region.value for region in REGIONS])
+        return toda.Profile(
+            rows["n"],
+            self.instant.t,
+            rows["a"],
+            rows["b"],
+            rows["error"],
+            names[rows["region"]],
+            self.instant.tol,
+            np.array(METHODS)[rows["method"]],
+        )
+
+
+def window_of(scene: Scene, spectrum: Spectrum) -> tuple[int, int]:
+    return scene.window or spectrum.reach(scene.t)
+
+
+def window_between(x0: float, x1: float) -> tuple[int, int]:
+    """The window of sites for a range of the axis."""
+    low = clip_site(min(np.floor(x0), clip_site(np.inf) - 2))
+    return low, max(clip_site(np.ceil(x1)), low + 2)
+
+
+class ProfileModel(Progressive[Known]):
+    """Solves only the sites that neither the cache nor a running job has.
+
+    Until the first sites of a new time arrive it keeps the last picture, or takes a later one that
+    comes back whole, so that the profile follows a moving slider.
+    """
+
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self._rows: Any = np.empty(0, _ROW)  # held here too, as the cache may drop them at any time
+        self._instant: Instant | None = None
+        self._wanted: set[Job] = set()
+        self._planned = self._centre = self._uncounted = 0
+        self._whole: dict[Job, Known] = {}  # jobs for a whole window, asked since the picture's
+        self.refresh()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Instant, tuple[int, int]]:
+        return Instant(spectrum.data, scene.t, scene.tol), window_of(scene, spectrum)
+
+    def start(self, request: tuple[Instant, tuple[int, int]] | None) -> None:
+        self._batch.drop()
+        self._count()
+        self._wanted = set()
+        if request is None or self.session.spectrum is None:
+            return
+        instant, window = request
+        self._centre = self.session.spectrum.centre
+        held = _between(self._rows, *window) if instant == self._instant else self._rows[:0]
+        self._instant, self._rows = instant, _merge(self._cached(instant), held)
+        running = {one for one in self._batch.underway if one.arguments[0] == instant}
+        taken = np.concatenate(
+            [np.empty(0, np.int64), *(_sites(run) for one in running for run in one.arguments[1])]
+        )
+        runs, jobs, reused = sampling.plan(window, instant.t, self.session.spectrum), [], 0
+        for run in runs:
+            known = _between(self._rows, run[0], run[-1])["n"]
+            reused += len(known)
+            if len(known) < len(run) and len(
+                missing := np.setdiff1d(_sites(run), np.r_[known, taken], True)
+            ):
+                jobs.append(job(solve_runs, instant, _runs(missing)))
+        self._wanted, self._planned = {*jobs, *running}, len(runs)
+        if len(runs) == len(jobs) == 1 and not reused and not running:
+            self._whole = {
+                one: self._whole[one] for one in self._whole if one in self._batch.underway
+            }
+            self._whole[jobs[0]] = Known(instant, window, self._centre, None)
+        self._batch.ask(jobs)
+        if reused:
+            self.session.count("sites", False, reused)
+        self.problem = ""
+        self.publish()
+
+    def receive(self, job: Job, outcome: Any) -> None:
+        instant = job.arguments[0]
+        if isinstance(outcome, Exception):
+            if job in self._wanted:
+                self.problem = explain(outcome)
+        else:
+            cached = self._cached(instant)
+            rows = _merge(cached, outcome)
+            self.session.workshop.cache.put(
+                ("profile", instant), rows, rows.nbytes + 2 * instant.data.a.nbytes + 2048
+            )
+            if instant == self._instant:
+                self._rows = rows if cached is self._rows else _merge(self._rows, outcome)
+            self._uncounted += len(outcome)
+            if job in self._whole and self.stale and job not in self._wanted:
+                later = list(self._whole.items())[list(self._whole).index(job) :]
+                self.result, self._whole = replace(later[0][1], rows=outcome), dict(later[1:])
+        if job in self._wanted:
+            self._wanted.remove(job)
+            if self._wanted:
+                self.publish_soon()
+            else:
+                self.publish()
+        else:
+            self._count()
+
+    def publish(self) -> None:
+        self._count()
+        instant, window = self._request
+        rows = _between(self._rows, *window)
+        progress = max(0.0, 1 - len(self._wanted) / self._planned)
+        if len(rows) or not self._wanted or (self.result and self.result.instant == instant):
+            self._whole = {}
+            known = Known(instant, window, self._centre, rows)
+            self.param.update(result=known, progress=progress, stale=False)
+        else:
+            self.param.update(progress=progress, stale=True)
+
+    def _count(self) -> None:
+        """Sites are counted with the picture: a count for each job would cost a frame for each."""
+        if self._uncounted:
+            self.session.count("sites", True, self._uncounted)
+            self._uncounted = 0
+
+    def _cached(self, instant: Instant) -> Any:
+        rows = self.session.workshop.cache.get(("profile", instant))
+        return np.empty(0, _ROW) if rows is None else rows
+
+
+def step_lattice(data: toda.InitialData, window: tuple[int, int], t: float) -> Any:
+    """The time-stepped solution wherever it can differ from rest, as rows of `_ROW`."""
+    return bare_rows(toda.time_step(data, range(window[0], window[1] + 1), t))
+
+
+class OverlayModel(Study[Any]):
+    """The time-stepped solution, for comparison only.
+
+    Its cost grows like t², so it stops at `OVERLAY_TIME`.
+    """
+
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self.refresh()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
+        if not scene.overlay or abs(scene.t) > OVERLAY_TIME:
+            return ()
+        return (job(step_lattice, spectrum.data, spectrum.reach(scene.t), scene.t),)
+
+    def assemble(self, done: dict[Job, Any]) -> Any:
+        return next(
+            (Stepped(one.arguments[0], one.arguments[2], rows) for one, rows in done.items()), None
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Stepped:
+    data: toda.InitialData
+    t: float
+    rows: Any
+
+    def beside(self, known: Known) -> Known | None:
+        """These values in the window of `known`, if they are of the same solution."""
+        if (self.data, self.t) != known.instant[:2]:
+            return None
+        return replace(known, rows=_between(self.rows, *known.window))
+
+
+def distance(first: Known, second: Known) -> float | None:
+    """The largest difference in a or b over the sites that both have."""
+    _, i, j = np.intersect1d(
+        first.rows["n"], second.rows["n"], assume_unique=True, return_indices=True
+    )
+    gaps = [abs(first.values(name)[i] - second.values(name)[j]) for name in "ab"]
+    return None if np.isnan(gaps).all() else float(np.nanmax(gaps))

@@ -1,0 +1,133 @@
+"""The profiles of the solution against n."""
+
+from __future__ import annotations
+
+from html import escape
+
+import toda
+from explorer.features.chain import view as chain
+from explorer.features.chain.model import ChainModel
+from explorer.features.formula.model import ApproximationModel
+from explorer.features.regions.model import PeaksModel
+from explorer.kit import markup
+from explorer.kit.box import part, slot
+from explorer.kit.card import FigureCard
+from explorer.plots import solution
+from explorer.plots.chart import Figure, Layer
+
+from .model import OVERLAY_TIME, Known, OverlayModel, ProfileModel, distance, window_between
+
+
+class ProfileView(FigureCard):
+    shows = ("t", "tol")
+
+    def __init__(self, model: ProfileModel, tab: str) -> None:
+        session = model.session
+        self._model, self._overlay, self._pixels = model, OverlayModel(session, (tab,)), 550
+        self._formula, self._chain = (
+            ApproximationModel(session, (tab,)),
+            ChainModel(session, (tab,)),
+        )
+        self._peaks = PeaksModel(session, (tab,))
+        self._unmarked: Figure | None = None
+        self._note = ""
+        super().__init__(
+            session,
+            tab,
+            "profile",
+            "Solution",
+            part("chain", "chain") + slot("fill"),
+            zoom="width",
+            on_zoom=self._zoomed,
+            on_click=self._clicked,
+            on_resize=self._resized,
+        )
+        toggles = ("overlay", "asymptotic", "mechanical", "chain")
+        self.follow(self._draw, model, self._overlay, self._formula, "window", *toggles)
+        self.follow(self._point, self._peaks, self._chain, "n", "theme", "chain")
+
+    def numbers(self, figure: Figure) -> toda.Profile | None:
+        return self._model.result.profile() if self._model.result else None
+
+    def _zoomed(self, _: str, x0: float, x1: float, y0: float, y1: float) -> None:
+        window = window_between(x0, x1)
+        self.plot.hold(window)
+        self.session.change(window=window)
+
+    def _clicked(self, _: str, x: float, y: float) -> None:
+        if (known := self._model.result) is not None:
+            self.session.change(n=known.site_at(x, self._pixels))
+
+    def _resized(self, _: str, width: int, height: int) -> None:
+        if abs(width - self._pixels) > 40:
+            self._pixels = min(max(width, 20), 8000)
+            self._draw()
+
+    def _point(self) -> None:
+        """Draw what moves by itself: the cursor, the solitons' marks and the chain."""
+        scene, known = self.session.scene, self._model.result
+        if self._unmarked is None or known is None:
+            return
+        marks, notes, masses = [Layer("rule", [scene.n], size=1.2, top=True)], [self._note], ""
+        if self._peaks.result is not None:
+            marks += solution.solitons(*self._peaks.result, known.window)
+        if scene.chain and self._chain.result is not None:
+            masses = chain.drawing(self._chain.result, self.colours)
+            notes += chain.remarks(self._chain.result)
+        elif scene.chain and self._chain.problem:
+            masses = markup.alarm(self._chain.problem)
+        self.present(self._unmarked.marked(*marks), note=" · ".join(notes), chain=masses)
+
+    def _draw(self) -> None:
+        scene, model = self.session.scene, self._model
+        self.box.write(
+            tools=markup.fit("window", scene.window)
+            + markup.toggle("Δq, p", "mechanical", scene.mechanical)
+            + markup.button(
+                "Masses", scene.chain, set="chain=0" if scene.chain else "chain=1&path=t"
+            )
+            + markup.toggle("Formula", "asymptotic", scene.asymptotic)
+            + markup.toggle("Time stepping", "overlay", scene.overlay),
+            progress=self.bar(min(model.progress, self._overlay.progress, self._formula.progress)),
+        )
+        if (known := model.result) is None:
+            self.present(None, empty=self.waiting(model))
+            return
+        stepped = self._overlay.result.beside(known) if self._overlay.result else None
+        formula = self._formula.result.beside(known) if self._formula.result else None
+        window = scene.window or known.window
+        self.plot.show_ranges(window, window)
+        quantities = ("displacement", "momentum") if scene.mechanical else ("a", "b")
+        self._unmarked = solution.profile(known, quantities, self._pixels, stepped, formula or ())
+        notes = [*self._remarks(known, stepped), *self._on_formula(known, formula)]
+        self._note = " · ".join([escape(self._unmarked.note), *notes])
+        self._point()
+
+    def _remarks(self, known: Known, stepped: Known | None) -> list[str]:
+        notes = ["zoom for more"] * known.sampled
+        if self._model.problem:
+            notes.append(markup.alarm(self._model.problem))
+        if len(doubtful := known.doubtful):
+            notes.append(
+                markup.alarm(
+                    f"× {len(doubtful):,} above tolerance, up to "
+                    f"{markup.size(doubtful['error'].max())}; click one for why"
+                )
+            )
+        if stepped is not None and (gap := distance(known, stepped)) is not None:
+            notes.append(f"time stepping differs by {markup.size(gap)}")
+        elif self.session.scene.overlay and abs(known.instant.t) > OVERLAY_TIME:
+            notes.append(f"no time stepping past |t| = {OVERLAY_TIME:g}: its cost grows like t²")
+        elif self._overlay.problem:
+            notes.append(markup.alarm(self._overlay.problem))
+        return notes
+
+    def _on_formula(self, known: Known, stretches: list[Known] | None) -> list[str]:
+        model = self._formula
+        if model.problem:
+            return [markup.alarm(model.problem)]
+        if stretches is None or model.result is None:
+            return []
+        gaps = [gap for one in stretches if (gap := distance(known, one)) is not None]
+        notes = [f"the formula differs by up to {markup.size(max(gaps))}"] if gaps else []
+        return notes + [markup.no_formula(model.result.reasons)] * bool(model.result.reasons)

@@ -1,0 +1,141 @@
+"""The solution along a ray of the (n, t)-plane."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+import toda
+from explorer.features.formula.model import Formula, formulas_at, reason
+from explorer.features.point.model import has_digits, solve
+from explorer.jobs.workers import Job, job
+from explorer.kit.models import Study
+from explorer.scene.session import Session
+from explorer.scene.settings import Scene
+from explorer.scene.spectrum import Reals, Spectrum, clip_site
+from toda import MAX_TIME
+
+WHOLE_SPAN = (1.0, MAX_TIME)
+RAY_NAMES = {
+    "dispersive": "7t/10",
+    "shock": "t − ∛(t log² t)",
+    "painleve": "t − ∛t",
+    "custom": "vt",
+}
+_JOBS, _PER_JOB = 30, 6
+
+
+def ray_site(scene: Scene, spectrum: Spectrum, t: float) -> int:
+    """The site of the scene's ray at time t. The first three rays are the paper's."""
+    t = abs(t)
+    n = {
+        "dispersive": 7 * t / 10,
+        "shock": t - math.cbrt(t) * math.log(max(t, 1)) ** (2 / 3),
+        "painleve": t - math.cbrt(t),
+        "custom": scene.speed * t,
+    }[scene.ray]
+    return clip_site(spectrum.centre + math.floor(n))
+
+
+def span_between(x0: float, x1: float) -> tuple[float, float] | None:
+    """The span of times for a range of the axis; None if it holds none."""
+    low, high = max(x0, WHOLE_SPAN[0]), min(x1, WHOLE_SPAN[1])
+    return (low, high) if low < high else None
+
+
+def solve_points(
+    data: toda.InitialData, places: tuple[tuple[int, float], ...], tol: float
+) -> list[toda.Point]:
+    return [solve(data, n, t, tol) for n, t in places]
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    """Points by rising t, over the `span` of times, on the ray n = `name`.
+
+    `formulas` has the long-time formula at their times, if that was asked for.
+    """
+
+    points: list[toda.Point]
+    name: str
+    span: tuple[float, float]
+    formulas: dict[float, Formula] = field(default_factory=dict)
+
+    @cached_property
+    def table(self) -> dict[str, Any]:
+        """The points' fields as columns. a and b are NaN where the solve broke down."""
+        names = ("t", "n", "a", "b", "error", "region", "method", "nodes")
+        table = {name: np.array([getattr(point, name) for point in self.points]) for name in names}
+        sound = has_digits(table["error"])
+        return table | {name: np.where(sound, table[name], np.nan) for name in "ab"}
+
+    @property
+    def size(self) -> Reals:
+        """The distance from rest; NaN where the error could account for it."""
+        size = np.hypot(2 * self.table["a"] - 1, self.table["b"])
+        return np.where(size > 3 * self.table["error"], size, np.nan)
+
+    @property
+    def has_formula(self) -> bool:
+        return any(formula.name for formula in self.formulas.values())
+
+    def approximate(self, name: str) -> Reals:
+        """a or b by the formula; NaN where there is none."""
+        return np.array([getattr(self.formulas.get(one.t), name, np.nan) for one in self.points])
+
+    @property
+    def gaps(self) -> Reals:
+        """The difference from the formula; NaN where the error could account for it."""
+        gaps = np.maximum(*(abs(self.approximate(name) - self.table[name]) for name in "ab"))
+        return np.where(gaps > 3 * self.table["error"], gaps, np.nan)
+
+    @property
+    def rate(self) -> float | None:
+        """The power of t with which the latest formula's difference should fall."""
+        rates = (self.formulas[t].explanation.rate for t in sorted(self.formulas, reverse=True))
+        return next(filter(None, rates), None)
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why some of the points have no formula."""
+        return sorted({reason(one.explanation) for one in self.formulas.values() if not one.name})
+
+    def guide(self, sizes: Reals, power: float) -> tuple[Reals, Reals]:
+        """A line proportional to t^power through the later of the points' `sizes`."""
+        t = self.table["t"][np.isfinite(sizes)]
+        scaled = sizes[np.isfinite(sizes)] / t**power
+        late = scaled[len(t) // 2 :]
+        if not len(late):
+            return t[:0], t[:0]
+        return t[[0, -1]], np.median(late) * t[[0, -1]] ** power
+
+
+class RayModel(Study[Ray]):
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self.refresh()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
+        first, last = scene.span or WHOLE_SPAN
+        times = np.geomspace(first, last, _JOBS * _PER_JOB).clip(*WHOLE_SPAN).tolist()
+        places = [(ray_site(scene, spectrum, t), t) for t in times]
+        formulas = [job(formulas_at, spectrum.data, tuple(places))] * scene.asymptotic
+        solves = [
+            job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
+            for k in range(_JOBS)
+        ]
+        return (*formulas, *solves)
+
+    def assemble(self, done: dict[Job, Any]) -> Ray:
+        scene, spectrum = self.session.scene, self.session.spectrum
+        name = f"{scene.speed:g}t" if scene.ray == "custom" else RAY_NAMES[scene.ray]
+        if spectrum is not None and spectrum.centre:
+            name = f"{spectrum.centre} + {name}"
+        found = sorted((one for some in done.values() for one in some), key=lambda one: one.t)
+        points = [one for one in found if isinstance(one, toda.Point)]
+        formulas = {one.t: one for one in found if isinstance(one, Formula)}
+        return Ray(points, name, scene.span or WHOLE_SPAN, formulas)

@@ -1,0 +1,103 @@
+"""The solution along a ray, its decay and its cost."""
+
+from __future__ import annotations
+
+from html import escape
+
+import numpy as np
+
+from explorer.kit import markup
+from explorer.kit.box import part, slot
+from explorer.kit.card import FigureCard
+from explorer.kit.widgets import Form, problem
+from explorer.plots import solution
+
+from .model import RAY_NAMES, WHOLE_SPAN, RayModel, ray_site, span_between
+
+_HINT = (
+    "Each dot is one solve, with n rounded down. Scroll to resolve the waves; click to go there."
+)
+
+
+class RayView(FigureCard):
+    shows = ("tol",)
+
+    def __init__(self, model: RayModel, tab: str) -> None:
+        self._model, form = model, Form(model.session)
+        body = (
+            f'<div class="row rays controls-of-card">{part("rays", "row")}'
+            f'<div class="speed">{form.field("speed")}</div>{problem("speed")}</div>{slot("fill")}'
+        )
+        super().__init__(
+            model.session,
+            tab,
+            "solution",
+            "Solution along a ray",
+            body,
+            zoom="width",
+            on_zoom=self._zoomed,
+            on_click=self._clicked,
+        )
+        form.attach(self.box)
+        self.follow(self._draw, model, "ray", "span", "asymptotic", "t", "theme")
+
+    def _zoomed(self, _: str, x0: float, x1: float, y0: float, y1: float) -> None:
+        if span := span_between(x0, x1):
+            self.plot.hold(span)
+            self.session.change(span=span)
+
+    def _clicked(self, _: str, x: float, y: float) -> None:
+        if (spectrum := self.session.spectrum) is not None:
+            t = float(np.clip(round(x, 1), *WHOLE_SPAN))
+            self.session.change(t=t, n=ray_site(self.session.scene, spectrum, t))
+
+    def _draw(self) -> None:
+        scene, model = self.session.scene, self._model
+        self.box.write(
+            rays="".join(
+                markup.button(f"n = {label}", scene.ray == name, set=f"ray={name}")
+                for name, label in RAY_NAMES.items()
+            ),
+            tools=markup.fit("span", scene.span)
+            + markup.toggle("Formula", "asymptotic", scene.asymptotic),
+            progress=self.bar(model.progress),
+        )
+        if (ray := model.result) is not None:
+            self.plot.show_ranges(ray.span, ray.span)
+            figure = solution.along(ray, scene.t)
+            hint = f'<span class="muted">{escape(figure.note)} {_HINT}</span>'
+            note = markup.alarm(model.problem) if model.problem else markup.no_formula(ray.reasons)
+            self.present(figure, legend=self.legend(figure) + hint, note=note)
+
+
+class DecayView(FigureCard):
+    shows = ("tol",)
+
+    def __init__(self, model: RayModel, tab: str) -> None:
+        self._model = model
+        super().__init__(model.session, tab, "decay", "Distance from rest")
+        self.follow(self._draw, model, "theme")
+
+    def _draw(self) -> None:
+        if (ray := self._model.result) is not None:
+            at_rest = self._model.progress == 1 and np.isnan(ray.size).all()
+            figure = solution.decay(ray, self.session.scene.ray in ("shock", "painleve"))
+            self.present(
+                figure,
+                progress=self.bar(self._model.progress),
+                note=figure.note if "time-stepping" in ray.table["method"].tolist() else "",
+                empty="Along this ray the lattice is at rest, to within the error." * bool(at_rest),
+            )
+
+
+class CostView(FigureCard):
+    shows = ("tol",)
+
+    def __init__(self, model: RayModel, tab: str) -> None:
+        self._model = model
+        super().__init__(model.session, tab, "cost", "Cost")
+        self.follow(self._draw, model, "theme")
+
+    def _draw(self) -> None:
+        if (ray := self._model.result) is not None:
+            self.present(solution.cost(ray), legend="", progress=self.bar(self._model.progress))

@@ -1,0 +1,77 @@
+"""The map of regions, on which a click moves the point."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from html import escape
+
+from explorer.features.point.model import PointModel
+from explorer.features.spacetime.model import FieldModel
+from explorer.kit import markup
+from explorer.kit.card import FigureCard
+from explorer.plots import atlas
+
+from .model import RegionModel
+
+
+class RegionView(FigureCard):
+    _drawn_doubtful = False
+
+    def __init__(self, point: PointModel, tab: str) -> None:
+        self._answer, self._model = point.answer, RegionModel(point.session, (tab,))
+        self._field = FieldModel(point.session, (tab,))
+        self._unmarked = lru_cache(1)(atlas.regions)
+        super().__init__(
+            point.session,
+            tab,
+            "map",
+            "Regions",
+            zoom="both",
+            on_zoom=self._zoomed,
+            on_click=self._clicked,
+        )
+        self.follow(
+            self._draw, self._model, self._field, "spacetime", "n", "t", "axes", "map_view", "theme"
+        )
+        # The map is current without the values, which only colour its dot.
+        self._answer.param.watch(self._judged, "result")
+
+    @property
+    def _doubtful(self) -> bool:
+        return self._answer.result is not None and self._answer.result.warning is not None
+
+    def _judged(self, event: object) -> None:
+        if self.open and self._doubtful != self._drawn_doubtful:
+            self._draw()
+
+    def _zoomed(self, _: str, *box: float) -> None:
+        self.plot.hold(box)
+        self.session.enter("map_view", ",".join(map(repr, box)))
+
+    def _clicked(self, _: str, x: float, y: float) -> None:
+        if (shown := self._model.result) is not None:
+            n, t = shown.axes.pick(x, y, shown.box)
+            self.session.change(n=n, t=math.copysign(t, self.session.scene.t) + 0.0)
+
+    def _draw(self) -> None:
+        scene, self._drawn_doubtful = self.session.scene, self._doubtful
+        tools = (
+            markup.fit("map_view", scene.map_view)
+            + markup.toggle("Solution", "spacetime", scene.spacetime)
+            + "".join(
+                markup.button(axes.title(), scene.axes == axes, set=f"axes={axes}")
+                for axes in ("linear", "scaled")
+            )
+        )
+        if (shown := self._model.result) is None:
+            self.present(None, tools=tools, empty=self.waiting(self._model))
+            return
+        box = scene.map_view or shown.box
+        self.plot.show_ranges(box, box[:2], box[2:])
+        here = atlas.point(shown.axes, scene.n, scene.t, self._doubtful)
+        field = self._field.result
+        field = field if field and field.grid.axes == shown.axes else None
+        figure = self._unmarked(shown, scene.t < 0, field).marked(here)
+        note = markup.alarm(self._field.problem) if self._field.problem else escape(figure.note)
+        self.present(figure, tools=tools, note=note, progress=self.bar(self._field.progress))

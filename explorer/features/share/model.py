@@ -1,0 +1,55 @@
+"""The script that repeats a solve."""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import replace
+
+from explorer.scene import solitons
+from explorer.scene.settings import Scene
+
+_AT_REST = "data = toda.InitialData([], [])  # with neither solitons nor radiation"
+
+
+def script(scene: Scene) -> str:
+    """Python that repeats the solve. Text from the visitor enters only as string literals."""
+    source = scene.source
+    if source.table is not None:
+        a, b = (
+            textwrap.fill(repr(values.tolist()), 96, subsequent_indent="     ")
+            for values in (source.table.a, source.table.b)
+        )
+        data = f"a = {a}\nb = {b}\ndata = toda.InitialData(a, b, first={source.table.first})"
+    elif source.preset:
+        data = f"data = toda.preset({source.preset!a})"
+    else:
+        formulas = ", ".join(f"{name}={text!a}" for name, text in source.formulas.items())
+        data = f"data = toda.InitialData.from_formulas({formulas})"
+    if scene.amplitude != 1:
+        data += f"\ndata = data.scaled({scene.amplitude!r})"
+    if "radiation" in source.without:
+        data += "\n" + (_AT_REST if "solitons" in source.without else _solitons_alone(scene))
+    elif source.without:
+        data += "\ndata = data.without_solitons()"
+    options = "".join(
+        f", {name}={'toda.' if name in ('constants', 'shape') else ''}{value!r}"
+        for name, value in scene.overrides
+    )
+    return (
+        f"import toda\n\n{data}\n"
+        f"point = toda.solve(data, n={scene.n}, t={scene.t!r}, tol={scene.tol!r}{options})\n"
+        'print(f"a = {point.a:.12f}")\n'
+        'print(f"b = {point.b:.12f}")\n'
+        'print(f"error estimate {point.error:.1e}, {point.region} region, by {point.method}")\n'
+    )
+
+
+def _solitons_alone(scene: Scene) -> str:
+    """The lines that switch off the radiation, as `solitons.without` does."""
+    centre, alike = solitons.recipe(replace(scene.source, without=()).build(scene.amplitude))
+    given = "position=s.positions" if alike else "s.gamma"
+    lines = ["s = toda.scatter(data)", f"data = toda.InitialData.from_solitons(s.zeta, {given})"]
+    if centre:
+        moved = "data = toda.InitialData(data.a, data.b, data.first {:+d})".format
+        lines = [moved(-centre), *lines, moved(centre)]
+    return "\n".join(lines)

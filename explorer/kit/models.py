@@ -1,0 +1,188 @@
+"""Models that follow the scene.
+
+Each says which jobs it needs, and asks for none while its view is hidden.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+import param
+
+from explorer.jobs.lanes import Batch, explain
+from explorer.jobs.workers import Job, size_of
+from explorer.scene.session import Session
+from explorer.scene.settings import TABS, Scene
+from explorer.scene.spectrum import Spectrum
+
+Result = TypeVar("Result")
+REPAINT_SECONDS = 0.25
+
+
+class Model(param.Parameterized, Generic[Result]):
+    """A result that is kept in step with the scene while one of `tabs` is open."""
+
+    result: Result | None = param.Parameter()  # type: ignore[assignment]
+    problem: str = param.String(doc="Why there is no result.")  # type: ignore[assignment]
+    stale: bool = param.Boolean(doc="Whether those are for an earlier request.")  # type: ignore[assignment]
+    progress: float = param.Number(1.0, doc="The share of the jobs that is done.")  # type: ignore[assignment]
+
+    def __init__(self, session: Session, tabs: tuple[str, ...] = TABS) -> None:
+        super().__init__()
+        self.session, self.tabs = session, tabs
+        self._request: Any = None
+        session.param.watch(self.refresh, ["scene", "spectrum"])
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Hashable | None:
+        """All that the result depends on; None if nothing is wanted."""
+        raise NotImplementedError
+
+    def start(self, request: Any) -> None:
+        """Drop the work for the last request, and start that for this one, which may be None."""
+        raise NotImplementedError
+
+    def refresh(self, *_: Any) -> None:
+        scene, spectrum = self.session.scene, self.session.spectrum
+        request = (
+            self.request(scene, spectrum)
+            if spectrum is not None and scene.tab in self.tabs
+            else None
+        )
+        if request != self._request:
+            self._request = request
+            self.start(request)
+
+
+class Quick(Model[Result]):
+    """The result of one short job, run on a thread."""
+
+    def __init__(
+        self, session: Session, tabs: tuple[str, ...] = TABS, counted_as: str | None = None
+    ) -> None:
+        super().__init__(session, tabs)
+        self._lane = session.lane(counted_as)
+        self.answered: Job | None = None  # the request that `result` and `problem` are for
+
+    @property
+    def busy(self) -> bool:
+        return self._lane.busy
+
+    def hurry(self, eager: bool) -> None:
+        """Whether a slow job says nothing of the next, which should then not wait for it."""
+        self._lane.eager = eager
+
+    def start(self, request: Job | None) -> None:
+        if request is None:
+            self._lane.drop()
+        else:
+            self._lane.ask(request, partial(self._deliver, request))
+
+    def refresh(self, *_: Any) -> None:
+        super().refresh()
+        self.stale = self._behind()
+
+    def _behind(self) -> bool:
+        return self._request not in (None, self.answered)
+
+    def _deliver(self, request: Job, outcome: Any) -> None:
+        failed = isinstance(outcome, Exception)
+        self._show(request, None if failed else outcome, explain(outcome) if failed else "")
+
+    def _show(self, request: Job | None, result: Result | None, problem: str) -> None:
+        self.answered = request
+        self.param.update(result=result, problem=problem, stale=self._behind())
+
+
+class Progressive(Model[Result]):
+    """A result that fills in as jobs come back from the worker processes."""
+
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self._batch = Batch(session.workshop, session.loop, self.receive)
+        self._due = False
+        session.on_close(self._batch.drop)
+
+    def receive(self, job: Job, outcome: Any) -> None:
+        raise NotImplementedError
+
+    def publish(self) -> None:
+        """Set `result` and `progress` from what has come back so far."""
+        raise NotImplementedError
+
+    def publish_soon(self) -> None:
+        """Publish once for however many jobs finish in the next moment.
+
+        It waits a little longer, once, if a slider's answer is on its way.
+        """
+
+        def publish(patient: bool = True) -> None:
+            if patient and self.session.busy:
+                self.session.loop.call(partial(publish, False), REPAINT_SECONDS / 2)
+                return
+            self._due = False
+            if self._request is not None:
+                self.publish()
+
+        if not self._due:
+            self._due = True
+            self.session.loop.call(publish, REPAINT_SECONDS)
+
+
+class Study(Progressive[Result]):
+    """A result made from a tuple of jobs, each cached by itself."""
+
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self._outcomes: dict[Job, Any] = {}
+
+    def assemble(self, done: dict[Job, Any]) -> Result | None:
+        """The result from the jobs that have succeeded so far, in the order asked."""
+        raise NotImplementedError
+
+    def start(self, request: tuple[Job, ...] | None) -> None:
+        self._outcomes = {job: self.session.workshop.cache.get(job) for job in request or ()}
+        self._batch.ask(job for job, outcome in self._outcomes.items() if outcome is None)
+        if request is not None:
+            self.publish()
+
+    def receive(self, job: Job, outcome: Any) -> None:
+        failed = isinstance(outcome, Exception)
+        if not failed:
+            self.session.workshop.cache.put(job, outcome, size_of(outcome))
+        if job in self._outcomes:
+            self._outcomes[job] = _Failure(explain(outcome)) if failed else outcome
+            self.publish_soon()
+
+    def publish(self) -> None:
+        finished = {job: outcome for job, outcome in self._outcomes.items() if outcome is not None}
+        failures = [outcome for outcome in finished.values() if isinstance(outcome, _Failure)]
+        self.param.update(
+            result=self.assemble(
+                {job: one for job, one in finished.items() if not isinstance(one, _Failure)}
+            ),
+            problem=str(failures[0]) if failures else "",
+            progress=len(finished) / len(self._outcomes) if self._outcomes else 1.0,
+        )
+
+
+class _Failure(str):
+    """Why a job of a study gave nothing."""
+
+
+REST = 0.15
+"""The seconds for which a request must stand before work that no gesture waits for begins."""
+
+
+class Unhurried(Quick[Result]):
+    """Starts only once its request has come to rest, so that it slows no slider and no drag."""
+
+    def start(self, request: Job | None) -> None:
+        super().start(None)
+        if request is not None:
+            self.session.loop.call(partial(self._start_if_current, request), REST)
+
+    def _start_if_current(self, request: Job) -> None:
+        if request is self._request:
+            super().start(request)

@@ -1,0 +1,154 @@
+"""A figure's live view, which is updated in place so that zoom survives.
+
+The server sends plain data, and `assets/plot.js` makes the Bokeh models in the browser.
+`benchmarks/plots.py` sets this beside Bokeh models and HoloViews objects made on the server.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import param
+from panel.custom import JSComponent
+
+from explorer.jobs.lanes import Loop
+from explorer.plots.chart import Axis, Chart, Figure, Layer, Range
+from explorer.plots.palette import BANDS, PALETTES, PHASES, SHADES
+
+from .box import asset
+
+_GESTURES = {"zoom": 4, "click": 2, "resize": 2, "grab": 1, "drag": 2, "release": 0, "remove": 1}
+_TIP = """.tip {
+  position: fixed; z-index: 30; pointer-events: none; white-space: pre; padding: 4px 8px;
+  font-size: 12px; color: var(--ink); background: var(--paper); border: 1px solid var(--rule);
+  border-radius: 6px; box-shadow: 0 2px 8px #0002;
+}"""
+
+
+class Plot(JSComponent):
+    """Shows a `Figure`, and answers the visitor's gestures on `loop`.
+
+    `zoom` is "both" or "width", the directions in which the wheel zooms and a drag pans. Each
+    gesture's callback gets the name of the chart, and then:
+
+    - `on_zoom`: the new ranges x0, x1, y0, y1;
+    - `on_click`: the pointer's x and y;
+    - `on_resize`: the width and height inside the axes, in pixels.
+
+    Those of a handle get its layer's `grip` in place of the chart's name, and then:
+
+    - `on_grab`, and `on_remove` for a double click: its index in the layer;
+    - `on_drag`: its new x and y, of which a busy server is sent only the newest;
+    - `on_release`: nothing more.
+    """
+
+    # JSON, with arrays in base 64: Bokeh passes a string on far faster than a structure.
+    base = param.String(doc="The charts, without their top layers.")
+    top = param.String(doc="The top layers of each chart.")
+    look = param.String(doc="The colours, the size of type, and the gestures to report.")
+    aim = param.String(doc="The ranges that can be zoomed, with a serial that rises to move them.")
+
+    _esm = asset("internals.js") + asset("plot.js")
+    _stylesheets = [_TIP]
+
+    def __init__(self, loop: Loop, zoom: str = "", **callbacks: Callable[..., None]) -> None:
+        super().__init__(sizing_mode="stretch_both", margin=0)
+        self._loop, self._zoom, self._aims = loop, zoom, 0
+        self._answers = {name.removeprefix("on_"): one for name, one in callbacks.items()}
+        self._aimed: Hashable = object()
+        self._base: list[dict[str, Any]] = []
+        self.on_msg(self._receive)
+
+    def draw(self, figure: Figure) -> None:
+        """Nothing is sent, and so nothing repainted, of a part that is the same."""
+        charts = [replace(c, layers=[one for one in c.drawn if not one.top]) for c in figure.charts]
+        whole = {"name": _name(figure), "beside": figure.beside, "linked": figure.linked}
+        if (base := [whole, *map(vars, charts)]) != self._base:  # layers compare by identity
+            self._base = base
+            self.base = _json(whole | {"charts": [_chart(one, figure.beside) for one in charts]})
+        self.top = _json([[_layer(one) for one in c.drawn if one.top] for c in figure.charts])
+
+    def dress(self, theme: str, large: bool) -> None:
+        look: dict[str, Any] = {"palette": PALETTES[theme], "shades": SHADES[theme], "large": large}
+        look |= {"phases": PHASES[theme], "bands": BANDS}
+        self.look = _json(look | {"zoom": self._zoom, "gestures": list(self._answers)})
+
+    def show_ranges(self, key: Hashable, x: Range, y: Range | None = None) -> None:
+        """Set the ranges that can be zoomed, unless they already show what `key` stands for."""
+        if key != self._aimed:
+            self._aimed, self._aims = key, self._aims + 1
+        self.aim = _json({"serial": self._aims, "x": x, "y": y})
+
+    def hold(self, key: Hashable) -> None:
+        """Note that the visitor has moved the ranges to what `key` stands for."""
+        self._aimed = key
+
+    def _receive(self, event: Any) -> None:
+        match event.data:
+            case {"gesture": str(gesture), "chart": str(chart), "values": list(values)} if (
+                gesture in self._answers
+                and len(values) == _GESTURES[gesture]
+                and all(isinstance(x, int | float) and math.isfinite(x) for x in values)
+            ):
+                self._loop.call(lambda: self._answer(gesture, chart, values))
+
+    def _answer(self, gesture: str, chart: str, values: list[float]) -> None:
+        try:
+            self._answers[gesture](chart, *values)
+        finally:
+            if gesture == "drag":
+                self._send_msg("heard")
+
+
+def _name(figure: Figure) -> str:
+    """What a screen reader says of a plot."""
+    axes = (f"{c.y.label} against {c.x.label}" if c.y else c.x.label for c in figure.charts)
+    shown = ", ".join(layer.label for layer in figure.legend)
+    return f"{figure.title}: {'; '.join(axes)}." + f" It shows {shown}." * bool(shown)
+
+
+def _chart(chart: Chart, narrow: bool) -> dict[str, Any]:
+    return {
+        "name": chart.name,
+        "x": _axis(chart.x),
+        "y": chart.y and _axis(chart.y),
+        "equal": chart.equal,
+        "narrow": narrow,
+        "layers": [_layer(one) for one in chart.layers],
+    }
+
+
+def _axis(axis: Axis) -> dict[str, Any]:
+    return vars(axis) | {
+        "ticks": sorted(axis.ticks.items()) if axis.ticks else None,
+        "quantity": axis.quantity,
+    }
+
+
+def _layer(layer: Layer) -> dict[str, Any]:
+    def packed(values: Any) -> Any:
+        """Floats go as an array, since JSON itself has no NaN or infinity."""
+        is_float = np.asarray(values).dtype.kind == "f"
+        return np.broadcast_to(values, layer.x.shape) if is_float else values
+
+    hover = layer.hover and {name: packed(values) for name, values in layer.hover.items()}
+    own = vars(layer) | {"hover": hover}
+    if np.iscomplexobj(layer.values):
+        own |= {"values": layer.values.real, "imaginary": layer.values.imag}
+    return own
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, default=_array, separators=(",", ":"))
+
+
+def _array(values: Any) -> Any:
+    if values.ndim == 0 or values.dtype.kind == "U":
+        return values.tolist()
+    return {"doubles": base64.b64encode(np.asarray(values, "<f8").tobytes()).decode()}

@@ -1,1 +1,0 @@
-"""State, caches and background work. Nothing here knows of widgets or plots."""

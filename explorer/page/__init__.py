@@ -1,0 +1,1 @@
+"""The page, composed from the list of tabs in `tabs.py`."""

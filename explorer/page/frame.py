@@ -1,0 +1,154 @@
+"""The page: its layouts, its bar of tabs, the tour and notices, and the commands of its keys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+from explorer.features.about.view import INTRO, about
+from explorer.features.controls.model import Playback
+from explorer.features.controls.view import Controls
+from explorer.features.point.model import PointModel
+from explorer.features.point.view import Readout
+from explorer.features.profile.model import ProfileModel
+from explorer.features.tour.view import signposts, story
+from explorer.kit import markup
+from explorer.kit.box import Box, part, slot, style
+from explorer.kit.card import View
+from explorer.scene import guide
+from explorer.scene.session import Session
+from explorer.scene.settings import AUTOMATIC, TABS, Scene
+
+from .bridge import Bridge
+from .outbox import Outbox
+from .tabs import PURPOSES, Sheet
+
+_SKELETON = (
+    f'<header class="top"><h1>Toda <span>explorer</span></h1>{part("tabs", tag="nav")}'
+    f"{part('chooser')}{part('extras', 'row')}{slot()}</header>"
+    f'{slot("side")}<div class="banners">{part("notice", "banner notice alarm")}'
+    f"{part('intro', 'intro')}</div>{part('about', 'about scroll', 'article')}"
+    f'<section class="tour" aria-label="Tour"><div aria-live="polite">{part("story", tag="p")}'
+    f"</div>{part('guide', 'row')}</section>{slot('readout-slot')}"
+    f'<main class="main">{"".join(slot(f"fill for-{tab}") for tab in TABS)}</main>'
+    '<p class="lost" role="alert"><b>The connection is lost.</b> What is shown may be out of date.'
+    "<span> This scene will come back when the server does.</span></p>"
+)
+
+
+class Page(View):
+    """A page that is `alone` in its browser tab fills it, and has its keys, address and history.
+
+    It takes the presenter's layout when asked to, and while a view is enlarged.
+    """
+
+    def __init__(self, session: Session, alone: bool = True) -> None:
+        super().__init__(session)
+        Outbox(session, lambda: self.box.family())
+        point, profile = PointModel(session), ProfileModel(session, ("explore", "data", "share"))
+        self._playback = playback = Playback(point)
+        commands: dict[str, Callable[[int], Any]] = {
+            "site": playback.step_site,
+            "time": playback.step_time,
+            "stage": playback.step_stage,
+            "tour": playback.step_tour,
+            "part": playback.step_part,
+            "play": lambda _: playback.toggle(),
+            "space": lambda _: self._play(),
+            "pause": lambda _: playback.param.update(playing=False),
+            "escape": lambda _: self._escape(),
+            "reset": lambda _: session.change(**AUTOMATIC),
+            "dismiss": lambda _: session.param.update(notice=""),
+        }
+        self._sheets = {tab: Sheet(tab, point, profile) for tab in TABS}
+        self.bridge = Bridge(session, commands, alone)
+        self._controls = Controls(session, playback)
+        self.box = Box(
+            "page alone" if alone else "page embedded",
+            _SKELETON,
+            [
+                self.bridge,
+                self._controls,
+                Readout(point),
+                *(sheet.box for sheet in self._sheets.values()),
+            ],
+            css=style(),
+        )
+        self.box.actions["view"] = lambda keys: session.change(spotlight=keys, enlarged=None)
+        session.param.watch(self._draw, ["scene", "notice"], precedence=3)
+        self._draw()
+
+    @property
+    def stale(self) -> bool:
+        """Its views say that for themselves."""
+        return False
+
+    def _play(self) -> None:
+        """Play the tab's own motion if it has one, and else the point's."""
+        own = self._sheets[self.session.scene.tab].player
+        if own and not self._playback.playing:
+            own(None)
+        else:
+            self._playback.toggle()
+
+    def _escape(self) -> None:
+        """Leave one thing at a time, the innermost first."""
+        scene = self.session.scene
+        for name, off in (("about", False), ("enlarged", None), ("presenter", False)):
+            if getattr(scene, name):
+                self.session.change(**{name: off})
+                return
+
+    def _draw(self, *_: Any) -> None:
+        scene, notice = self.session.scene, self.session.notice
+        sheet = self._sheets[scene.tab]
+        sheet.show(scene)
+        hall, place = scene.presenter or scene.enlarged in sheet.names, guide.place_of(scene)
+        self._controls.lay_out(strip=hall)
+        flags = {"hall": hall, "spotlit": sheet.shown, "touring": place, "reading": scene.about}
+        how = markup.button("How it works", set="about=1")
+        self.classify(" ".join([scene.theme, f"on-{scene.tab}", *filter(flags.get, flags)]))
+        self.box.write(
+            tabs="".join(
+                markup.button(tab.title(), tab == scene.tab, hint=PURPOSES[tab], set=f"tab={tab}")
+                for tab in TABS
+            ),
+            chooser=_chooser(sheet) if sheet.shown else "",
+            extras=_extras(scene),
+            notice=notice
+            and f"<p>{escape(notice)}</p>"
+            + markup.button("Dismiss", hint="Hide this message.", command="dismiss"),
+            intro=INTRO + how if scene.tab == "explore" and not (hall or place) else "",
+            about=about() if scene.about else "",
+            story=story(*place) if place else "",
+            guide=signposts(*place) if place else "",
+        )
+
+
+def _extras(scene: Scene) -> str:
+    other = "light" if scene.theme == "dark" else "dark"
+    return (
+        markup.button(
+            "Tour",
+            scene.tour is not None,
+            hint="From a moving lattice to the asymptotic formula. Page Down steps through it.",
+            set="tour=none" if scene.tour else "tour=1",
+        )
+        + markup.button(
+            "Present", scene.presenter, "present", set=f"presenter={int(not scene.presenter)}"
+        )
+        + markup.button(other.title(), set=f"theme={other}")
+    )
+
+
+def _chooser(sheet: Sheet) -> str:
+    """A menu of the tab's views: each alone, those that are shown, and all."""
+    labels: dict[tuple[str, ...], str] = {(key,): name for key, name in sheet.names.items()}
+    labels[sheet.shown] = ", ".join(sheet.names[key] for key in sheet.shown)
+    labels[tuple(sheet.names)] = "All views"
+    options = "".join(
+        f'<option value="{",".join(keys)}"{" selected" * (keys == sheet.shown)}>{label}</option>'
+        for keys, label in labels.items()
+    )
+    return f'<select data-action="view" aria-label="View" title="What to show.">{options}</select>'

@@ -1,0 +1,1 @@
+"""One visitor's settings and data, their stored forms, and the session that changes them."""
