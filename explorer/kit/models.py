@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 import param
 
@@ -34,6 +34,17 @@ class Model(param.Parameterized, Generic[Result]):
         self.session, self.tabs = session, tabs
         self._request: Any = None
         session.param.watch(self.refresh, ["scene", "spectrum"])
+
+    @classmethod
+    def of(cls, session: Session, *tabs: str) -> Self:
+        """The session's one model of this kind, for views to share. It also works for `tabs`."""
+        tabs = tabs or TABS
+        if (model := session.models.get(cls)) is None:
+            model = session.models[cls] = cls(session, tabs)
+        elif not {*tabs} <= {*model.tabs}:
+            model.tabs += tabs
+            model.refresh()
+        return model
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Hashable | None:
         """All that the result depends on; None if nothing is wanted."""

@@ -11,18 +11,18 @@ from explorer.features.controls.model import Playback
 from explorer.features.controls.view import Controls
 from explorer.features.point.model import PointModel
 from explorer.features.point.view import Readout
-from explorer.features.profile.model import ProfileModel
 from explorer.features.tour.view import signposts, story
 from explorer.kit import markup
 from explorer.kit.box import Box, part, slot, style
 from explorer.kit.card import View
 from explorer.scene import guide
 from explorer.scene.session import Session
-from explorer.scene.settings import AUTOMATIC, TABS, Scene
+from explorer.scene.settings import AUTOMATIC, Scene
 
 from .bridge import Bridge
 from .outbox import Outbox
-from .tabs import PURPOSES, Sheet
+from .sheet import Sheet
+from .tabs import TABS
 
 _SKELETON = (
     f'<header class="top"><h1>Toda <span>explorer</span></h1>{part("tabs", tag="nav")}'
@@ -46,8 +46,7 @@ class Page(View):
     def __init__(self, session: Session, alone: bool = True) -> None:
         super().__init__(session)
         Outbox(session, lambda: self.box.family())
-        point, profile = PointModel(session), ProfileModel(session, ("explore", "data", "share"))
-        self._playback = playback = Playback(point)
+        self._playback = playback = Playback(PointModel.of(session))
         commands: dict[str, Callable[[int], Any]] = {
             "site": playback.step_site,
             "time": playback.step_time,
@@ -61,7 +60,7 @@ class Page(View):
             "reset": lambda _: session.change(**AUTOMATIC),
             "dismiss": lambda _: session.param.update(notice=""),
         }
-        self._sheets = {tab: Sheet(tab, point, profile) for tab in TABS}
+        self._sheets = {tab: Sheet(session, tab) for tab in TABS}
         self.bridge = Bridge(session, commands, alone)
         self._controls = Controls(session, playback)
         self.box = Box(
@@ -70,7 +69,7 @@ class Page(View):
             [
                 self.bridge,
                 self._controls,
-                Readout(point),
+                Readout(session),
                 *(sheet.box for sheet in self._sheets.values()),
             ],
             css=style(),
@@ -103,7 +102,7 @@ class Page(View):
     def _draw(self, *_: Any) -> None:
         scene, notice = self.session.scene, self.session.notice
         sheet = self._sheets[scene.tab]
-        sheet.show(scene)
+        sheet.show()
         hall, place = scene.presenter or scene.enlarged in sheet.names, guide.place_of(scene)
         self._controls.lay_out(strip=hall)
         flags = {"hall": hall, "spotlit": sheet.shown, "touring": place, "reading": scene.about}
@@ -111,7 +110,9 @@ class Page(View):
         self.classify(" ".join([scene.theme, f"on-{scene.tab}", *filter(flags.get, flags)]))
         self.box.write(
             tabs="".join(
-                markup.button(tab.title(), tab == scene.tab, hint=PURPOSES[tab], set=f"tab={tab}")
+                markup.button(
+                    tab.title(), tab == scene.tab, hint=TABS[tab].purpose, set=f"tab={tab}"
+                )
                 for tab in TABS
             ),
             chooser=_chooser(sheet) if sheet.shown else "",

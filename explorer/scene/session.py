@@ -79,6 +79,7 @@ class Session(param.Parameterized):
         super().__init__(scene=Scene())
         self.workshop, self.loop = workshop, loop
         self.step = self.scene_step = 0
+        self.models: dict[type, Any] = {}  # those that views share, by kind
         self._on_close: list[Callable[[], object]] = []
         self._lanes: list[Lane] = []
         self._coming: dict[str, Any] = {}  # settings that wait for the draft to be scattered

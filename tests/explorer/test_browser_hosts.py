@@ -45,7 +45,8 @@ def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(drive
 
 # The page is built a moment after the browser has connected, and its scripts are slow to start.
 _UNTIMELY = """
-from explorer import internals, server, visit
+from explorer import server
+from explorer.serving import internals, visit
 def admit(door, loop, build):
     document = loop._document
     def wait():

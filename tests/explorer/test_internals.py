@@ -93,6 +93,6 @@ def test_each_document_gets_its_own_page_and_frees_it():
 
 def test_no_other_module_uses_a_private_part():
     private = r"from panel\.io\.(?!server)|session_context\.|\._(?:get_model|cleanup|debounce)"
-    sources = set(Path(internals.__file__).parent.rglob("*.py")) - {Path(internals.__file__)}
+    sources = set(Path(internals.__file__).parents[1].rglob("*.py")) - {Path(internals.__file__)}
     found = {path.name: re.findall(private, path.read_text(encoding="utf-8")) for path in sources}
     assert [name for name, uses in found.items() if uses] == []

@@ -8,7 +8,7 @@ import pytest
 
 import toda
 from explorer import Explorer
-from explorer.models import links
+from explorer.scene import links
 
 RELEASED = Path(__file__).parents[1] / "released"
 PARAMETERS = json.loads((RELEASED / "8cf07a2" / "parameters.json").read_text())

@@ -15,11 +15,10 @@ from explorer.features.contours.view import ContourView
 from explorer.features.point import model as point
 from explorer.features.point.model import PointModel
 from explorer.features.point.view import Readout
-from explorer.features.profile.model import ProfileModel
 from explorer.features.profile.view import ProfileView
 from explorer.features.studies.model import reference_values
 from explorer.kit.card import FigureCard
-from explorer.page.tabs import views_of
+from explorer.page.tabs import TABS
 from explorer.scene import links
 from explorer.scene.session import Session
 from tests.taylor import evolve
@@ -29,9 +28,8 @@ class Tab:
     """The readout and the views of a session's tab, by the names of their classes."""
 
     def __init__(self, session):
-        self.session, self.point = session, PointModel(session)
-        self.profile = ProfileModel(session, ("explore", "data", "share"))
-        views = [Readout(self.point), *views_of(session.scene.tab, self.point, self.profile)]
+        self.session, self.point, tab = session, PointModel.of(session), session.scene.tab
+        views = [Readout(session), *(view(session, tab) for view in TABS[tab].views)]
         kinds = [ContourView if isinstance(view, ContourView) else type(view) for view in views]
         self.views = {kind.__name__: view for kind, view in zip(kinds, views, strict=True)}
         self.settle()
@@ -96,7 +94,7 @@ def test_the_whole_problem_is_of_one_solve_at_a_time(open_session):
 
 def test_a_solve_that_broke_down_shows_no_digits(open_session):
     page = Tab(open_session(tab="debug", n=1100, t=3000, region="soliton"))
-    assert page.point.result.point.error == float("inf")
+    assert not point.has_digits(page.point.result.point.error)
     assert page.text("Readout").count('class="value">—<') == 2
     assert "no answer to compare" in page.text("WholeView")
 
@@ -140,8 +138,7 @@ def test_wide_data_is_solved_apart_at_once_and_its_methods_are_named(patient, mo
     monkeypatch.setattr(point, "examine", lambda *place: release.wait(60))
     patient.enter("a", "1/2 - exp(-n^2/400)/10")
     patient.loop.run_until(lambda: not patient.loading)
-    model, profile = PointModel(patient), ProfileModel(patient, ("explore",))
-    readout, card = Readout(model), ProfileView(profile, "explore")
+    model, readout, card = PointModel.of(patient), Readout(patient), ProfileView(patient, "explore")
     try:
         patient.loop.run_until(lambda: not (readout.stale or card.stale))
     finally:

@@ -10,21 +10,31 @@ from explorer.features.point.model import Inspection, PointModel, has_digits
 from explorer.kit import markup
 from explorer.kit.card import FigureCard
 from explorer.plots import deformation
+from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 
 from .model import Picture, draw
 
 
 class ContourView(FigureCard):
-    """The scene's stage on the deformation tab, and elsewhere the last, with its `piece`."""
+    """The scene's stage on the deformation tab, and elsewhere the last, with its `piece`.
+
+    It draws the point's solve, or that of `solves`.
+    """
 
     def __init__(
-        self, point: PointModel, tab: str, piece: Inspection[Any] | None = None, **gestures: Any
+        self,
+        session: Session,
+        tab: str,
+        piece: Inspection[Any] | None = None,
+        solves: PointModel | None = None,
+        **gestures: Any,
     ) -> None:
+        point = solves or PointModel.of(session)
         self._aspect, self._piece, self._staged = 1.4, piece, tab == "deformation"
         self._model: Inspection[Picture] = Frames(point, tab, draw, self._arguments)
         super().__init__(
-            point.session,
+            session,
             tab,
             "contours",
             "Contours",

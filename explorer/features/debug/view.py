@@ -7,8 +7,8 @@ from html import escape
 import numpy as np
 
 import toda
-from explorer.features.jumps.model import Piece
 from explorer.features.point.model import (
+    AutomaticModel,
     Inspection,
     PointModel,
     Solved,
@@ -23,7 +23,7 @@ from explorer.plots import deformation
 from explorer.scene.session import Session
 from explorer.scene.settings import CONSTANTS
 
-from .model import diagnose
+from .model import PieceModel, diagnose
 
 _CHOICES = ("lens_angle", "lens_width", "radius", "nodes_per_piece")
 _IN_FORCE = (
@@ -34,8 +34,8 @@ _FLAGS = {"grows": " The jump grows here.", "unresolved": " It is not resolved."
 
 
 class ChoicesView(Card):
-    def __init__(self, point: PointModel, tab: str) -> None:
-        self._point, session = point, point.session
+    def __init__(self, session: Session, tab: str) -> None:
+        self._point = point = PointModel.of(session)
         form = Form(session)
         body = (
             '<div class="stack grow scroll controls-of-card">'
@@ -67,14 +67,14 @@ class WholeView(Card):
     All that it shows at one time is of one solve.
     """
 
-    def __init__(self, point: PointModel, tab: str, automatic: PointModel) -> None:
-        self._automatic = automatic
+    def __init__(self, session: Session, tab: str) -> None:
+        self._automatic = AutomaticModel.of(session, tab)
         self._model: Inspection[tuple[Solved, toda.Diagnostics]]
-        self._model = UnhurriedInspection(point, tab, diagnose)
+        self._model = UnhurriedInspection(PointModel.of(session), tab, diagnose)
         body = (
             f'<div class="grow scroll">{part("comparison")}{part("diagnostics", "columns")}</div>'
         )
-        super().__init__(point.session, tab, "whole", "The whole problem", body)
+        super().__init__(session, tab, "whole", "The whole problem", body)
         self.follow(self._draw, self._model, self._automatic)
 
     def _draw(self) -> None:
@@ -137,8 +137,8 @@ def _verdict(yours: toda.Point, automatic: toda.Point) -> str:
 
 
 class PieceView(FigureCard):
-    def __init__(self, session: Session, tab: str, model: Inspection[Piece | None]) -> None:
-        self._model = model
+    def __init__(self, session: Session, tab: str) -> None:
+        self._model = model = PieceModel.of(session, tab)
         body = (
             f"{part('about', 'small')}{part('formula', 'formula scroll')}"
             f"{part('jump', 'small scroll fixed')}{slot('fill')}{part('no-nodes', 'muted small')}"

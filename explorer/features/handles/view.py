@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 import toda
 from explorer.features.contours.model import Picture
-from explorer.features.point.model import Inspection, PointModel, has_digits
+from explorer.features.debug.model import PieceModel
+from explorer.features.point.model import AutomaticModel, PointModel, has_digits
 from explorer.features.shaping.model import Sketch, geometry, sketch
 from explorer.features.unknown.view import PortraitContours
 from explorer.jobs.lanes import explain
 from explorer.kit import markup
 from explorer.plots import shaping
 from explorer.plots.chart import Figure
+from explorer.scene.session import Session
 
 _DECIMALS = 14
 _REMOVE = "Remove the filled handle. A double click removes any."
@@ -28,18 +29,17 @@ class DraggedContours(PortraitContours):
 
     _always_sketched = True
 
-    def __init__(
-        self, point: PointModel, tab: str, piece: Inspection[Any], automatic: PointModel
-    ) -> None:
+    def __init__(self, session: Session, tab: str) -> None:
+        point, automatic = PointModel.of(session), AutomaticModel.of(session, tab)
         self._examined, self._automatic = point, automatic
         self._held: Sketch | None = None
         self._chosen: int | None = None
         self._more = np.empty(0, complex)
         self._refusal = ""
         super().__init__(
-            point,
+            session,
             tab,
-            piece,
+            piece=PieceModel.of(session, tab),
             on_grab=self._grab,
             on_drag=self._drag,
             on_release=self._release,

@@ -11,6 +11,7 @@ from explorer.features.point.model import PointModel, Solved
 from explorer.kit.box import part
 from explorer.kit.card import FigureCard
 from explorer.plots import deformation
+from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 
 from .model import Traces, trace_stage
@@ -30,9 +31,10 @@ def _jumps(
 
 
 class JumpView(FigureCard):
-    def __init__(self, point: PointModel, tab: str) -> None:
+    def __init__(self, session: Session, tab: str) -> None:
+        point = PointModel.of(session)
         self._model = Frames(point, tab, _jumps, self._arguments)
-        super().__init__(point.session, tab, "jump", part("title", tag="span"))
+        super().__init__(session, tab, "jump", part("title", tag="span"))
         self.follow(self._draw, self._model, "theme")
 
     @staticmethod

@@ -9,6 +9,7 @@ from explorer.kit import markup
 from explorer.kit.box import Box, part
 from explorer.kit.card import View
 from explorer.kit.widgets import Form
+from explorer.scene.session import Session
 
 from . import model as motion
 
@@ -21,9 +22,10 @@ _STEPS = {
 class Stepper(View):
     """A button for each stage, over a scrubber that runs through them all."""
 
-    def __init__(self, point: PointModel) -> None:
-        super().__init__(point.session, "deformation")
-        self._point, self._film, form = point, motion.Film(point), Form(point.session)
+    def __init__(self, session: Session, tab: str) -> None:
+        super().__init__(session, tab)
+        point = PointModel.of(session)
+        self._point, self._film, form = point, motion.Film(point), Form(session)
         scrubber = form.slider(
             "Deformation",
             "Drag to deform the contours.",

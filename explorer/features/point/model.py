@@ -69,13 +69,10 @@ def solve(data: toda.InitialData, n: int, t: float, tol: float) -> toda.Point:
 
 
 class PointModel(Quick[Solved]):
-    """The examination that the scene asks for or, if `automatic`, the one without overrides."""
+    """The examination that the scene asks for."""
 
-    def __init__(
-        self, session: Session, tabs: tuple[str, ...] = TABS, automatic: bool = False
-    ) -> None:
+    def __init__(self, session: Session, tabs: tuple[str, ...] = TABS) -> None:
         super().__init__(session, tabs, counted_as="points")
-        self._automatic = automatic
         self.refresh()
 
     @cached_property
@@ -84,16 +81,16 @@ class PointModel(Quick[Solved]):
         return AnswerModel(self)
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
-        if self._automatic and not scene.overrides:
+        return job(examine, spectrum.data, scene.n, scene.t, scene.tol, scene.overrides)
+
+
+class AutomaticModel(PointModel):
+    """The examination without the scene's overrides, while it has any."""
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
+        if not scene.overrides:
             return None
-        return job(
-            examine,
-            spectrum.data,
-            scene.n,
-            scene.t,
-            scene.tol,
-            () if self._automatic else scene.overrides,
-        )
+        return job(examine, spectrum.data, scene.n, scene.t, scene.tol, ())
 
 
 class AnswerModel(Quick[toda.Point]):

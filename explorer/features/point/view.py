@@ -12,6 +12,7 @@ from explorer.kit.card import View
 from explorer.kit.glossary import tooltip
 from explorer.plots.palette import METHOD_NAMES, REGION_NAMES, tint
 from explorer.scene import fields
+from explorer.scene.session import Session
 
 from .model import PointModel, has_digits
 
@@ -21,9 +22,9 @@ _QUIET = 1.0  # seconds without a change, after which the values are read out
 class Readout(View):
     stale_classes = " stale busy"
 
-    def __init__(self, point: PointModel) -> None:
-        super().__init__(point.session)
-        self._answer, self._changes = point.answer, 0
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._answer, self._changes = PointModel.of(session).answer, 0
         self.box = Box(
             "readout",
             part("values", tag="dl")

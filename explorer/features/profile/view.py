@@ -14,6 +14,7 @@ from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
 from explorer.plots import solution
 from explorer.plots.chart import Figure, Layer
+from explorer.scene.session import Session
 
 from .model import OVERLAY_TIME, Known, OverlayModel, ProfileModel, distance, window_between
 
@@ -21,8 +22,8 @@ from .model import OVERLAY_TIME, Known, OverlayModel, ProfileModel, distance, wi
 class ProfileView(FigureCard):
     shows = ("t", "tol")
 
-    def __init__(self, model: ProfileModel, tab: str) -> None:
-        session = model.session
+    def __init__(self, session: Session, tab: str) -> None:
+        model = ProfileModel.of(session, tab)
         self._model, self._overlay, self._pixels = model, OverlayModel(session, (tab,)), 550
         self._formula, self._chain = (
             ApproximationModel(session, (tab,)),

@@ -11,6 +11,7 @@ from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
 from explorer.kit.widgets import Form, problem
 from explorer.plots import solution
+from explorer.scene.session import Session
 
 from .model import RAY_NAMES, WHOLE_SPAN, RayModel, ray_site, span_between
 
@@ -22,14 +23,15 @@ _HINT = (
 class RayView(FigureCard):
     shows = ("tol",)
 
-    def __init__(self, model: RayModel, tab: str) -> None:
-        self._model, form = model, Form(model.session)
+    def __init__(self, session: Session, tab: str) -> None:
+        model = RayModel.of(session, tab)
+        self._model, form = model, Form(session)
         body = (
             f'<div class="row rays controls-of-card">{part("rays", "row")}'
             f'<div class="speed">{form.field("speed")}</div>{problem("speed")}</div>{slot("fill")}'
         )
         super().__init__(
-            model.session,
+            session,
             tab,
             "solution",
             "Solution along a ray",
@@ -73,9 +75,9 @@ class RayView(FigureCard):
 class DecayView(FigureCard):
     shows = ("tol",)
 
-    def __init__(self, model: RayModel, tab: str) -> None:
-        self._model = model
-        super().__init__(model.session, tab, "decay", "Distance from rest")
+    def __init__(self, session: Session, tab: str) -> None:
+        self._model = model = RayModel.of(session, tab)
+        super().__init__(session, tab, "decay", "Distance from rest")
         self.follow(self._draw, model, "theme")
 
     def _draw(self) -> None:
@@ -93,9 +95,9 @@ class DecayView(FigureCard):
 class CostView(FigureCard):
     shows = ("tol",)
 
-    def __init__(self, model: RayModel, tab: str) -> None:
-        self._model = model
-        super().__init__(model.session, tab, "cost", "Cost")
+    def __init__(self, session: Session, tab: str) -> None:
+        self._model = model = RayModel.of(session, tab)
+        super().__init__(session, tab, "cost", "Cost")
         self.follow(self._draw, model, "theme")
 
     def _draw(self) -> None:

@@ -11,6 +11,7 @@ from explorer.features.spacetime.model import FieldModel
 from explorer.kit import markup
 from explorer.kit.card import FigureCard
 from explorer.plots import atlas
+from explorer.scene.session import Session
 
 from .model import RegionModel
 
@@ -18,12 +19,13 @@ from .model import RegionModel
 class RegionView(FigureCard):
     _drawn_doubtful = False
 
-    def __init__(self, point: PointModel, tab: str) -> None:
-        self._answer, self._model = point.answer, RegionModel(point.session, (tab,))
-        self._field = FieldModel(point.session, (tab,))
+    def __init__(self, session: Session, tab: str) -> None:
+        point = PointModel.of(session)
+        self._answer, self._model = point.answer, RegionModel(session, (tab,))
+        self._field = FieldModel(session, (tab,))
         self._unmarked = lru_cache(1)(atlas.regions)
         super().__init__(
-            point.session,
+            session,
             tab,
             "map",
             "Regions",

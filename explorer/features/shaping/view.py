@@ -11,6 +11,7 @@ from explorer.features.point.model import PointModel
 from explorer.kit import markup
 from explorer.plots import shaping
 from explorer.plots.chart import Figure, Layer
+from explorer.scene.session import Session
 
 from .model import Backdrop, SketchModel, geometry
 
@@ -20,11 +21,12 @@ class SketchedContours(ContourView):
 
     _always_sketched = False
 
-    def __init__(self, point: PointModel, tab: str, *more: Any, **gestures: Any) -> None:
+    def __init__(self, session: Session, tab: str, **more: Any) -> None:
+        point = PointModel.of(session)
         self._sketches = SketchModel(point, tab, self._always_sketched)
         self._backdrop = Backdrop(point, self._sketches)
         self._plain: tuple[Figure | None, dict[str, str]] = None, {}
-        super().__init__(cast(PointModel, self._backdrop), tab, *more, **gestures)
+        super().__init__(session, tab, solves=cast(PointModel, self._backdrop), **more)
         self.follow(self._redraw, self._sketches)
 
     def present(self, figure: Figure | None, **parts: str) -> None:

@@ -37,8 +37,9 @@ def _offer(control: str, about: str) -> str:
 
 
 class ShareView(Card):
-    def __init__(self, point: PointModel, profile: ProfileModel, tab: str) -> None:
-        session, self._profile = point.session, profile
+    def __init__(self, session: Session, tab: str) -> None:
+        point = PointModel.of(session)
+        self._profile = profile = ProfileModel.of(session, tab)
         self._picture: Inspection[Picture] = Inspection(
             point, tab, draw, lambda scene: (scene.stage, scene.follow, scene.view, 1.25)
         )

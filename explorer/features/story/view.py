@@ -13,19 +13,21 @@ from explorer.kit.box import part, tex
 from explorer.kit.card import Card
 from explorer.kit.glossary import tooltip
 from explorer.plots import deformation
+from explorer.scene.session import Session
 
 
 class StoryView(Card):
     """What changed at this stage and why, with its jump matrices. The last ends in a formula."""
 
-    def __init__(self, point: PointModel, tab: str) -> None:
+    def __init__(self, session: Session, tab: str) -> None:
+        point = PointModel.of(session)
         self._point = point
         self._formula: Inspection[tuple[Solved, Formula]] = Inspection(point, tab, formula_of)
         body = (
             f'<div class="story grow scroll">{part("text", "prose", "p")}{part("ending", "ending")}'
             f"{part('formulas', 'matrices formulas')}</div>"
         )
-        super().__init__(point.session, tab, "stages", part("title", tag="span"), body)
+        super().__init__(session, tab, "stages", part("title", tag="span"), body)
         self.follow(self._draw, point, self._formula, "stage", "theme")
 
     def _draw(self) -> None:

@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from explorer.features.contours.model import Picture
-from explorer.features.point.model import PointModel, has_digits
+from explorer.features.point.model import has_digits
 from explorer.features.shaping.view import SketchedContours, with_layers
 from explorer.kit import markup
 from explorer.plots import shaping
 from explorer.plots.chart import Figure
+from explorer.scene.session import Session
 
 from .model import PortraitModel
 
@@ -18,9 +19,9 @@ from .model import PortraitModel
 class PortraitContours(SketchedContours):
     """Offers the solution of the stage's problem as a phase portrait, in place of the shading."""
 
-    def __init__(self, point: PointModel, tab: str, *more: Any, **gestures: Any) -> None:
+    def __init__(self, session: Session, tab: str, **more: Any) -> None:
         self._portraits: PortraitModel | None = None
-        super().__init__(point, tab, *more, **gestures)
+        super().__init__(session, tab, **more)
         self._portraits = PortraitModel(self._model, tab)
         self._portraits.param.watch(lambda _: self._redraw(), "stale")
         self.follow(self._redraw, self._portraits, "unknown")
