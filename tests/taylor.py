@@ -8,14 +8,17 @@ ORDER = 22
 def evolve(data, sites, t):
     """a and b at these sites."""
     sites = np.asarray(sites)
-    radius = np.abs(data.b).max(initial=0) + 2 * data.a.max(initial=0.5)
-    kappa = np.arccosh(max(radius, 1.01))
-    margin = int(abs(t) * np.sinh(kappa) / kappa + 12 * abs(t) ** (1 / 3)) + 25
-    ends = np.concatenate([data.n, sites])
+    ends = np.concatenate([[data.first - 1, data.first + len(data.a)], sites])
+    a, b = data.at(np.arange(ends[0], ends[1] + 1))
+    radius = margin = 0
+    for rest_a, rest_b in (a[0], b[0]), (a[-1], b[-1]):
+        radius = max(radius, reach := np.abs(b - rest_b).max() + 2 * a.max())
+        kappa, time = np.arccosh(max(reach / (2 * rest_a), 1.01)), 2 * rest_a * abs(t)
+        margin = max(margin, int(time * np.sinh(kappa) / kappa + 12 * time ** (1 / 3)) + 25)
     lattice = np.arange(ends.min() - margin, ends.max() + margin)
     a, b = (np.zeros((ORDER + 1, len(lattice)), dtype=np.longdouble) for _ in range(2))
     a[0], b[0] = data.at(lattice)
-    steps = int(abs(t) * max(radius, 1) * 5) + 1
+    steps = int(abs(t) * radius * 5) + 1
     step = np.longdouble(t) / steps
     slopes = np.zeros_like(b)
     for _ in range(steps):

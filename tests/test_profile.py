@@ -11,6 +11,7 @@ import threadpoolctl
 from numpy.testing import assert_allclose, assert_array_equal
 
 import toda
+from toda import checks
 from toda.inverse import profiles, rounds
 from toda.parallel import blas, pool
 
@@ -97,7 +98,7 @@ def test_bad_requests_are_refused_before_any_work(arguments, message):
 
 
 def test_every_site_at_a_million_is_admitted_in_consecutive_runs():
-    sites = profiles.checked_sites(range(-2_000_000, 2_000_001))
+    sites = checks.sites(range(-2_000_000, 2_000_001))
     chunks = rounds.chunks(sites, 1e6)
     assert_array_equal(np.concatenate(chunks), sites)
     assert all(200 <= chunk.size <= 300 for chunk in chunks)

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda.initial.files.titles import FORMAT_COLUMN, FORMAT_VERSION
+FORMAT_COLUMN = "toda_format"  # marks the files that this package writes
+FORMAT_VERSION = 1
 
 Columns = Mapping[str, ArrayLike]  # of one length; a scalar stands for a constant column
 

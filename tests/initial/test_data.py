@@ -71,7 +71,7 @@ def test_scaling():
         ([0.5, -1], [0, 0], 3, "positive, but a = -1 at n = 4"),
         ([0.5], [np.nan], 3, "finite, but b = nan at n = 3"),
         ([0.5, 0.5], [0], 0, "2 values and b has 1"),
-        ([[0.5]], [[0]], 0, "one-dimensional"),
+        (np.ones((2, 2)), np.ones((2, 2)), 0, "one-dimensional"),
         ([0.5j], [0], 0, "real numbers"),
         (["x"], [0], 0, "real numbers"),
         (np.ma.masked_all(1), [0], 0, "real numbers"),

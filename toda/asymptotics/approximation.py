@@ -18,7 +18,6 @@ from toda.export import html_table
 from toda.initial import InitialData
 from toda.inverse.frame import Frame, halves
 from toda.inverse.methods import core
-from toda.inverse.profiles import checked_sites
 from toda.inverse.results import Mechanical, Names
 from toda.parallel.blas import one_thread
 from toda.scattering import Scattering, scatter
@@ -105,7 +104,7 @@ class Asymptotic(Mechanical):
 
 def asymptotic(data: InitialData, sites: Iterable[int], t: float) -> Asymptotic:
     """a and b from the long-time formulae: solitons, the dispersive wave and Painlevé II fronts."""
-    n, t, scattering = checked_sites(sites), checks.time(t), scatter(data)
+    n, t, scattering = checks.sites(sites), checks.time(t), scatter(data)
     extent = max(abs(site - scattering.centre) for site in core(data))
     a, b = np.empty((2, len(n)))
     verdicts = np.empty(len(n), dtype=np.int64)

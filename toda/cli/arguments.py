@@ -11,7 +11,6 @@ from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.initial import PRESETS
 from toda.initial.refusal import quoted
-from toda.inverse.profiles import MAX_TIMES
 
 # Keyword arguments of toda.solve -> (type, help)
 OVERRIDES = {
@@ -214,8 +213,8 @@ def _times(text: str) -> list[float]:
                 f"{quoted(part)} steps past its end; the step comes last"
             )
         count = (last - first) // step + 1
-        if len(times) + count > MAX_TIMES:
-            raise argparse.ArgumentTypeError(f"the limit is {MAX_TIMES:,} times")
+        if len(times) + count > checks.MAX_TIMES:
+            raise argparse.ArgumentTypeError(f"the limit is {checks.MAX_TIMES:,} times")
         times += [float(first + k * step) for k in range(count)]
     return times
 

@@ -118,8 +118,8 @@ def _sites(data: toda.InitialData, args: Namespace, times: Sequence[float]) -> I
     if not ranges:
         ends = [locality.disturbed(data, t) for t in {min(times), max(times)}]
         ranges = [range(min(x.start for x in ends), max(x.stop for x in ends))]
-    for total in accumulate(len(sites[: profiles.MAX_SITES + 1]) for sites in ranges):
-        profiles.check_count(total)
+    for total in accumulate(len(sites[: checks.MAX_SITES + 1]) for sites in ranges):
+        checks.count(total)
     return np.concatenate([checks.sites(sites) for sites in ranges])
 
 

@@ -63,7 +63,7 @@ def region_map(n: ArrayLike, t: ArrayLike, constants: RegionConstants | None = N
     c = _PAPER if constants is None else constants
     if not isinstance(c, RegionConstants):
         raise TodaError(f"constants must be a toda.RegionConstants, not {type(c).__name__}")
-    x, s = np.abs(np.asarray(n, dtype=float)), np.abs(np.asarray(t, dtype=float))
+    x, s = (np.abs(checks.unmasked(v, name).astype(float)) for v, name in ((n, "n"), (t, "t")))
     with np.errstate(all="ignore"):
         square = (s - x) * (s + x) / s**2
         rules = {

@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda.arrays import Index, Real
-from toda.errors import DataWarning, TodaError
+from toda.errors import DataError, DataWarning
 from toda.initial import files
 from toda.initial.files.table import from_displacement
 from toda.initial.formulas.parser import parse
 from toda.initial.formulas.support import tabulate
-from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support, listed
+from toda.initial.refusal import REST, listed
+from toda.lattice import AT_REST, Lattice, check_support, real_column
+from toda.scattering import solitons
 
 
 class _Default(str):
@@ -40,42 +41,33 @@ class Reading(NamedTuple):
         return f"Read {listed(taken)}." if taken else ""
 
 
-class InitialData:
-    """a_n(0) > 0 and b_n(0), at rest (a = 1/2, b = 0) outside a finite support.
+class InitialData(Lattice):
+    """aₙ(0) > 0 and bₙ(0), constant to the `left` and to the `right` of a finite support.
 
     Build it with one of the `from_` methods. It is immutable, and equal to any other of the same
     content.
     """
 
-    __slots__ = ("_a", "_b", "_first")
-
-    def __init__(self, a: ArrayLike, b: ArrayLike, first: int = 0):
-        a, b, first = real_column(a, "a"), real_column(b, "b"), _whole(first)
-        if a.size != b.size:
-            raise DataError(f"a has {a.size} values and b has {b.size}; they must have as many")
-        for field, values, bad, rule in (
-            ("a", a, ~np.isfinite(a), "finite"),
-            ("b", b, ~np.isfinite(b), "finite"),
-            ("a", a, a <= 0, "positive"),
-        ):
-            if bad.any():
-                k = int(bad.argmax())
-                found = f"{field} = {values[k]:.6g} at n = {first + k}"
-                raise DataError(f"{field} must be {rule}, but {found}", field)
-        active = np.flatnonzero((a != REST["a"]) | (np.abs(b) >= NEGLIGIBLE))
-        start, stop = (int(active[0]), int(active[-1]) + 1) if active.size else (0, 0)
-        self._first = first + start if active.size else 0
-        check_support(self._first, self._first + stop - start - 1)
-        # Bytes cannot be written to and remember their hash. Adding 0.0 turns -0.0 into 0.0.
-        self._a, self._b = a[start:stop].tobytes(), (b[start:stop] + 0.0).tobytes()
+    __slots__ = ()
 
     @classmethod
-    def from_arrays(cls, a: ArrayLike, b: ArrayLike, first: int = 0) -> "InitialData":
-        """Data with a[0] and b[0] at site `first`, and at rest beyond the arrays."""
-        data, given = cls(a, b, first), real_column(a, "a")
-        if given.size >= 10 and np.abs(given[np.r_[:5, -5:0]] - 1).max() < 1e-3:
+    def from_arrays(
+        cls,
+        a: ArrayLike,
+        b: ArrayLike,
+        first: int = 0,
+        *,
+        left: tuple[float, float] = AT_REST,
+        right: tuple[float, float] = AT_REST,
+    ) -> "InitialData":
+        """Data with a[0] and b[0] at site `first`, between the backgrounds `left` and `right`."""
+        data, given = cls(a, b, first, left, right), real_column(a, "a")
+        ends_at_one = given.size >= 10 and np.abs(given[np.r_[:5, -5:0]] - 1).max() < 1e-3
+        if ends_at_one and left is right is AT_REST:
             raise DataError(
-                f"{background('a', '1', '1')} (or end the arrays with a site at rest)", "a"
+                "a tends to 1, but this normalisation uses a = 1/2 at rest; give left=(1, 0) and "
+                "right=(1, 0), or end the arrays with a site at rest",
+                "a",
             )
         return data
 
@@ -122,15 +114,11 @@ class InitialData:
         self, zeta: ArrayLike, gamma: ArrayLike | None = None, *, position: ArrayLike | None = None
     ) -> "InitialData":
         """This data with more solitons, given as for `from_solitons`. R and the other γ stay."""
-        from toda.scattering.solitons import with_solitons  # that package builds on this one
-
-        return with_solitons(self, zeta, gamma, position)
+        return self._of(solitons.with_solitons(self, zeta, gamma, position))
 
     def without_solitons(self) -> "InitialData":
         """The radiation alone: the data with the same R and no eigenvalue."""
-        from toda.scattering.solitons import without_solitons
-
-        return without_solitons(self)
+        return self._of(solitons.without_solitons(self))
 
     @classmethod
     def read(cls, source: bytes | Mapping[str, Any], name: str = "upload.csv") -> Reading:
@@ -141,6 +129,10 @@ class InitialData:
         return (
             cls._of_formulas(source) if isinstance(source, Mapping) else cls._of_file(source, name)
         )
+
+    @classmethod
+    def _of(cls, lattice: Lattice) -> "InitialData":
+        return cls(lattice.a, lattice.b, lattice.first, lattice.left, lattice.right)
 
     @classmethod
     def _of_file(cls, content: bytes, name: object) -> Reading:
@@ -171,68 +163,26 @@ class InitialData:
                 raise DataError(f"the step of q from n = {site} to the next is too large", "q")
         return Reading(cls(a, b, first), tuple(doubts), {})
 
-    @property
-    def a(self) -> Real:
-        """a over the support; read-only."""
-        return np.frombuffer(self._a)
-
-    @property
-    def b(self) -> Real:
-        """b over the support; read-only."""
-        return np.frombuffer(self._b)
-
-    @property
-    def n(self) -> Index:
-        """The sites of the support; read-only."""
-        n = self._first + np.arange(self.a.size, dtype=np.int64)
-        n.flags.writeable = False
-        return n
-
-    @property
-    def first(self) -> int:
-        """The first site of the support, or 0 if there is none."""
-        return self._first
-
-    def at(self, sites: ArrayLike) -> tuple[Real, Real]:
-        """a and b at any whole sites, in the shape of `sites`."""
-        n = np.asarray(sites)
-        if n.dtype.kind not in "iuf" or (n != np.rint(n)).any():
-            raise DataError("sites must be whole numbers")
-        index = np.clip(n.astype(float) - self._first + 1, 0, self.a.size + 1).astype(np.intp)
-        return np.pad(self.a, 1, constant_values=REST["a"])[index], np.pad(self.b, 1)[index]
-
     def scaled(self, amplitude: float) -> "InitialData":
-        """The data with its distance from rest multiplied by `amplitude`."""
+        """The data with its distance from the background multiplied by `amplitude`.
+
+        A step is scaled about the mean of its two backgrounds.
+        """
         if not isinstance(amplitude, numbers.Real) or not math.isfinite(amplitude):
             raise DataError(f"the amplitude must be a finite real number, not {amplitude!r}")
         if amplitude == 1:
             return self
-        factor = float(amplitude)
+        factor, (a0, b0) = float(amplitude), np.mean([self.left, self.right], axis=0)
+
+        def scale(a: Any, b: Any) -> tuple[Any, Any]:
+            return a0 + factor * (a - a0), b0 + factor * (b - b0)
+
         try:
             with np.errstate(over="ignore"):
-                return InitialData(0.5 + factor * (self.a - 0.5), factor * self.b, self._first)
+                sides = scale(*self.left), scale(*self.right)
+                return InitialData(*scale(self.a, self.b), self.first, *sides)
         except DataError as error:
             raise DataError(f"at amplitude {factor:g}, {error}", error.field) from None
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, InitialData):
-            return NotImplemented
-        return (self._first, self._a, self._b) == (other._first, other._a, other._b)
-
-    def __hash__(self) -> int:
-        return hash((self._first, self._a, self._b))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return InitialData, (self.a, self.b, self._first)
-
-    def __repr__(self) -> str:
-        a, b = self.a, self.b
-        if not a.size:
-            return "InitialData(at rest)"
-        return (
-            f"InitialData(n = {self._first} to {self._first + a.size - 1}, "
-            f"a in [{a.min():.6g}, {a.max():.6g}], b in [{b.min():.6g}, {b.max():.6g}])"
-        )
 
 
 def _announced(reading: Reading) -> InitialData:
@@ -247,28 +197,3 @@ def _text(formula: object, field: str) -> str:
             f"the formula for {field} must be text, not {type(formula).__name__}", field
         )
     return str(formula)
-
-
-def require_data(data: object) -> None:
-    if not isinstance(data, InitialData):
-        raise TodaError(f"the data must be a toda.InitialData, not {type(data).__name__}")
-
-
-def real_column(values: ArrayLike, field: str) -> Real:
-    try:
-        if np.iscomplexobj(values) or np.ma.is_masked(values):
-            raise TypeError
-        column = np.atleast_1d(np.asarray(values, dtype=float))
-    except (TypeError, ValueError, OverflowError):
-        raise DataError(f"{field} must be an array of real numbers", field) from None
-    if column.ndim != 1:
-        raise DataError(f"{field} must be one-dimensional, not of shape {column.shape}", field)
-    return column
-
-
-def _whole(first: Any) -> int:
-    if isinstance(first, numbers.Integral) or (
-        isinstance(first, numbers.Real) and float(first).is_integer()
-    ):
-        return int(first)  # type: ignore[call-overload]
-    raise DataError(f"the first site must be a whole number, not {first!r}")

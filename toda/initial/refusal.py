@@ -2,31 +2,18 @@
 
 from collections.abc import Iterable
 
-from toda.checks import MAX_SITE
-from toda.errors import TodaError
+from toda.errors import DataError as DataError
+from toda.lattice import MAX_SUPPORT as MAX_SUPPORT
+from toda.lattice import NEGLIGIBLE as NEGLIGIBLE
+from toda.lattice import check_support as check_support
 
 REST = {"a": 0.5, "b": 0.0, "q": 0.0, "p": 0.0}
-NEGLIGIBLE = 1e-22  # a site this close to rest is at rest
 
-MAX_SUPPORT = 20_000
 MAX_FORMULA_LENGTH = 2_000
 MAX_NESTING = 50
 MAX_FILE_BYTES = 10_000_000
 MAX_FILE_LINES = 100_000
 MAX_LINE_LENGTH = 10_000
-
-
-class DataError(TodaError):
-    """Initial data was refused.
-
-    `field` is "a", "b", "q" or "p" where the fault lies in one of them, and `position` is the index
-    of the offending character where it lies in a formula. Otherwise they are None.
-    """
-
-    def __init__(self, message: str, field: str | None = None, position: int | None = None):
-        super().__init__(message)
-        self.field = field
-        self.position = position
 
 
 def quoted(text: str) -> str:
@@ -40,18 +27,6 @@ def listed(words: Iterable[str]) -> str:
     if len(rest) > 7:
         rest, last = rest[:6], f"{len(rest) - 5:,} more"
     return f"{', '.join(rest)} and {last}" if rest else last
-
-
-def check_support(first: int, last: int, field: str | None = None) -> None:
-    """Refuse data that is away from rest at sites too far apart, or too far out."""
-    if max(-first, last) > MAX_SITE:
-        raise DataError("the data lies beyond the limit |n| ≤ 1e12", field)
-    if last - first >= MAX_SUPPORT:
-        raise DataError(
-            f"{field or 'the data'} is away from rest at n = {first} and at n = {last}; "
-            f"the limit is a span of {MAX_SUPPORT:,} sites",
-            field,
-        )
 
 
 def subject(field: str) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
-from toda.initial import InitialData
+from toda.lattice import Background, Lattice
 
 
 def front(t: float) -> int:
@@ -14,28 +14,27 @@ def front(t: float) -> int:
     return int(abs(t) + 8 * abs(t) ** (1 / 3)) + 8
 
 
-def influence(data: InitialData, t: float) -> int:
+def influence(data: Lattice, t: float) -> int:
     """From how far away a site can be affected. No signal outruns half the spectrum's width."""
     lowest, highest = extremes(data)
-    return front(t * max((highest - lowest) / 2, 1))
+    return front(t * (highest - lowest) / 2)
 
 
-def radius(data: InitialData) -> float:
-    """The spectral radius of the Jacobi matrix."""
-    return max(1.0, *map(abs, extremes(data)))
+def radius(data: Lattice) -> float:
+    """The spectral radius of the Jacobi matrix, less the mean b of the backgrounds."""
+    return max(abs(end - (data.left.b + data.right.b) / 2) for end in extremes(data))
 
 
-def disturbed(data: InitialData, t: float) -> range:
+def disturbed(data: Lattice, t: float) -> range:
     """The sites that the waves and the fastest soliton on each side can disturb by time t."""
-    lowest, highest = extremes(data)
-    rightward, leftward = (-lowest, highest) if t > 0 else (highest, -lowest)
-    left, right = _reach(leftward, abs(t)), _reach(rightward, abs(t))
+    leftward, rightward = extremes(data)[:: -1 if t > 0 else 1]
+    left, right = _reach(data.left, leftward, abs(t)), _reach(data.right, rightward, abs(t))
     return range(data.first - left, data.first + data.a.size + right)
 
 
 @lru_cache(maxsize=32)
-def extremes(data: InitialData) -> tuple[float, float]:
-    """The extreme eigenvalues of the Jacobi matrix, cut off well outside the support."""
+def extremes(data: Lattice) -> tuple[float, float]:
+    """The ends of the spectrum. For eigenvalues, the matrix is cut off far from the support."""
     a, b = data.at(np.arange(data.first - 400, data.first + data.a.size + 400))
     scale = max(a.max(), np.abs(b).max())
     a, b = a / scale, b / scale
@@ -43,15 +42,17 @@ def extremes(data: InitialData) -> tuple[float, float]:
         float(scale * eigvalsh_tridiagonal(b, a[:-1], select="i", select_range=(k, k))[0])
         for k in (0, b.size - 1)
     )
-    return lowest, highest
+    edges = *data.left.band, *data.right.band
+    return min(lowest, *edges), max(highest, *edges)
 
 
-def _reach(eigenvalue: float, t: float) -> int:
+def _reach(background: Background, eigenvalue: float, t: float) -> int:
     """How far a disturbance above about e^-40 gets, with solitons up to this eigenvalue.
 
-    A tail e^(-2κn) moves at speed sinh(κ)/κ. That bounds the front for any κ from the fastest
-    soliton's, cosh κ = eigenvalue, upwards: take the best.
+    In the units of rest, a tail e^(-2κn) moves at speed sinh(κ)/κ. That bounds the front for any κ
+    from the fastest soliton's, cosh κ = |eigenvalue|, upwards: take the best.
     """
+    eigenvalue, t = abs(eigenvalue - background.b) / (2 * background.a), 2 * background.a * t
     kappa = np.geomspace(max(math.acosh(max(eigenvalue, 1)), 1e-3), 700, 400)
     with np.errstate(over="ignore"):
         return math.ceil(min(np.min((t * np.sinh(kappa) + 20) / kappa), 1e18)) + 4

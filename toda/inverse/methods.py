@@ -13,10 +13,10 @@ from functools import lru_cache
 import numpy as np
 
 from toda.arrays import Index, Mask, Real
-from toda.initial import InitialData
 from toda.inverse import blocks, marchenko, taylor
 from toda.inverse.results import MARCHENKO, RIEMANN_HILBERT, TIME_STEPPING
 from toda.inverse.strategy import FLOOR, Effort
+from toda.lattice import AT_REST, Lattice
 from toda.parallel.blas import one_thread
 from toda.scattering import scatter
 from toda.scattering.bound_states import MAX_STATES
@@ -43,7 +43,7 @@ class Method:
     extended: bool = False
     across: bool = False
 
-    def solve(self, data: InitialData, sites: Index, t: float, tol: float) -> Real:
+    def solve(self, data: Lattice, sites: Index, t: float, tol: float) -> Real:
         """Rows a, b, error, and the part of the error that no method can avoid."""
         with one_thread():
             if self.name == RIEMANN_HILBERT:
@@ -67,7 +67,7 @@ class Search:
     """
 
     def __init__(
-        self, data: InitialData, sites: Index, t: float, tol: float, may_step: bool, times: int = 1
+        self, data: Lattice, sites: Index, t: float, tol: float, may_step: bool, times: int = 1
     ) -> None:
         self.data, self.sites, self.t, self.tol = data, sites, t, tol
         self._may_step, self._times = may_step, times
@@ -75,6 +75,10 @@ class Search:
         self._best = np.zeros((4, len(sites)))  # a, b, error, and 1 + the method's place in NAMES
         self._tried: set[Method] = set()
         self._methods = self._wide() if is_wide(data) else self._compact()
+        if not data.left == data.right == AT_REST:
+            if self._stepping() == math.inf:
+                scatter(data)
+            self._methods = iter([(STEPPING, self._open)])
 
     def __iter__(self) -> "Search":
         return self
@@ -181,25 +185,25 @@ class Search:
         return cost / self._times if cost <= _AFFORDABLE else math.inf
 
 
-def is_wide(data: InitialData) -> bool:
+def is_wide(data: Lattice) -> bool:
     """Whether R has so many oscillations that contours are costly until t is large."""
     return width(data) >= _COMPACT
 
 
-def width(data: InitialData) -> int:
+def width(data: Lattice) -> int:
     first, last = core(data)
     return last - first
 
 
 @lru_cache(maxsize=32)
-def core(data: InitialData) -> tuple[int, int]:
+def core(data: Lattice) -> tuple[int, int]:
     """The first and the last site that are far from rest."""
     strength = np.abs(np.log(2 * data.a)) / 2 + np.abs(data.b)
     strong = np.flatnonzero(strength > min(0.02, strength.max(initial=0) / 20))
     return (data.first + int(strong[0]), data.first + int(strong[-1])) if len(strong) else (0, 0)
 
 
-def _scattering_seconds(data: InitialData) -> float:
+def _scattering_seconds(data: Lattice) -> float:
     """From the semiclassical count of the solitons; infinite if `scatter` would refuse so many."""
     counts = [
         np.arccos(((1 - sign * data.b) / (2 * data.a)).clip(-1, 1)).sum() / np.pi

@@ -10,13 +10,13 @@ from toda import checks
 from toda.deformations import Choices, Shape
 from toda.deformations.regions import Region, RegionConstants, region_at
 from toda.errors import AccuracyWarning
-from toda.initial import InitialData, require_data
 from toda.inverse.attempt import Attempt
 from toda.inverse.frame import Frame
 from toda.inverse.methods import Search, is_wide
 from toda.inverse.recovery import Sites
 from toda.inverse.results import MARCHENKO, RIEMANN_HILBERT, TIME_STEPPING, Point
 from toda.inverse.strategy import FLOOR, Effort, best_attempt
+from toda.lattice import Lattice, require_data
 from toda.parallel.blas import one_thread
 from toda.scattering import scatter
 from toda.scattering.spectrum import centre
@@ -51,8 +51,8 @@ class Request:
     wide: bool
 
     @classmethod
-    def of(cls, data: InitialData, n: int, t: float, tol: float, choices: Choices) -> "Request":
-        n, t, tol = checks.site(n), checks.time(t), checks.tolerance(tol)
+    def of(cls, data: Lattice, n: int, t: float, tol: float, choices: Choices) -> "Request":
+        (n, t), tol = checks.point(n, t), checks.tolerance(tol)
         with one_thread():
             scattering = scatter(data)
             site = n - scattering.centre
@@ -112,7 +112,7 @@ class Request:
 
 
 def solve(
-    data: InitialData,
+    data: Lattice,
     n: int,
     t: float,
     tol: float = 1e-10,
@@ -150,7 +150,7 @@ def solve(
     )
     may_step = checks.method(method)
     if choices == Choices():
-        point = _search(data, checks.site(n), checks.time(t), checks.tolerance(tol), may_step)
+        point = _search(data, *checks.point(n, t), checks.tolerance(tol), may_step)
     else:
         _, point = Request.of(data, n, t, tol, choices).solve()
     if point.warning:
@@ -160,7 +160,7 @@ def solve(
     return point
 
 
-def _search(data: InitialData, n: int, t: float, tol: float, may_step: bool) -> Point:
+def _search(data: Lattice, n: int, t: float, tol: float, may_step: bool) -> Point:
     """The first method that meets the tolerance, or else the best."""
     start, points = time.perf_counter(), []
     require_data(data)

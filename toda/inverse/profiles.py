@@ -1,10 +1,9 @@
 """The solution at many sites, and at many times."""
 
 import warnings
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable
 from concurrent.futures import Executor
 from contextlib import closing
-from itertools import islice
 
 import numpy as np
 
@@ -12,14 +11,11 @@ from toda import checks
 from toda.arrays import Index, Real
 from toda.deformations.regions import Region
 from toda.errors import AccuracyWarning, TodaError
-from toda.initial import InitialData, require_data
 from toda.inverse import rounds
 from toda.inverse.methods import NAMES
 from toda.inverse.results import Evolution, Profile
+from toda.lattice import Lattice, require_data
 from toda.scattering import scatter
-
-MAX_SITES = 5_000_000
-MAX_TIMES = 100_000
 
 _COLUMNS = {
     "a": float,
@@ -31,7 +27,7 @@ _COLUMNS = {
 
 
 def profile(
-    data: InitialData,
+    data: Lattice,
     sites: Iterable[int],
     t: float,
     tol: float = 1e-10,
@@ -45,7 +41,7 @@ def profile(
     `method` is as for `solve`, and the result names each site's. A long job uses all cores, or
     `executor` if one is given. Any estimate above `tol` comes with one `AccuracyWarning`.
     """
-    n, t, tol = checked_sites(sites), checks.time(t), checks.tolerance(tol)
+    n, t, tol = checks.sites(sites), checks.time(t), checks.tolerance(tol)
     with closing(profile_chunks(data, n, t, tol, method=method, executor=executor)) as chunks:
         result = gather(chunks, n, t, tol)
     if warning := shortfall(result):
@@ -54,7 +50,7 @@ def profile(
 
 
 def profile_chunks(
-    data: InitialData,
+    data: Lattice,
     sites: Iterable[int],
     t: float,
     tol: float = 1e-10,
@@ -70,7 +66,7 @@ def profile_chunks(
 
 
 def evolution(
-    data: InitialData,
+    data: Lattice,
     sites: Iterable[int],
     times: Iterable[float],
     tol: float = 1e-10,
@@ -79,7 +75,7 @@ def evolution(
     executor: Executor | None = None,
 ) -> Evolution:
     """a and b at `sites` and `times`, in the orders given. The rest is as for `profile`."""
-    n, t, tol = checked_sites(sites), checked_times(times), checks.tolerance(tol)
+    n, t, tol = checks.sites(sites), checks.times(times), checks.tolerance(tol)
     chunks = evolution_chunks(data, n, t, tol, method=method, executor=executor)
     with closing(chunks):
         grids, _ = _grids(chunks, n, t)
@@ -90,7 +86,7 @@ def evolution(
 
 
 def evolution_chunks(
-    data: InitialData,
+    data: Lattice,
     sites: Iterable[int],
     times: Iterable[float],
     tol: float = 1e-10,
@@ -99,11 +95,12 @@ def evolution_chunks(
     executor: Executor | None = None,
 ) -> Generator[Profile, None, None]:
     """The same work as `evolution`, yielded as `profile_chunks` does: each piece is of one time."""
-    n, t, tol = checked_sites(sites), checked_times(times), checks.tolerance(tol)
+    n, t, tol = checks.sites(sites), checks.times(times), checks.tolerance(tol)
     may_step = checks.method(method)
-    if n.size * t.size > MAX_SITES:
+    if n.size * t.size > checks.MAX_SITES:
         raise TodaError(
-            f"{n.size:,} sites at {t.size:,} times are more than the limit of {MAX_SITES:,} points"
+            f"{n.size:,} sites at {t.size:,} times are more than the limit of "
+            f"{checks.MAX_SITES:,} points"
         )
     if executor is not None and not isinstance(executor, Executor):
         raise TodaError(
@@ -115,36 +112,6 @@ def evolution_chunks(
         scatter(data)  # refuses data that it cannot scatter now, and here
     distinct = list(dict.fromkeys(t.tolist()))
     return rounds.pieces(data, _distinct(n), distinct, tol, may_step, executor)
-
-
-def checked_times(times: Iterable[float]) -> Real:
-    if isinstance(times, str) or not np.iterable(times):
-        raise TodaError("times must be a sequence of numbers, such as numpy.linspace(0, 50, 101)")
-    values = [checks.time(t) for t in islice(times, MAX_TIMES + 1)]
-    if len(values) > MAX_TIMES:
-        raise TodaError(f"the request is for more than {MAX_TIMES:,} times, which is the limit")
-    return np.array(values, dtype=float)
-
-
-def checked_sites(sites: Iterable[int]) -> Index:
-    """The sites as an array. Too many are refused before they are listed."""
-    if isinstance(sites, range):
-        sites = sites[: MAX_SITES + 1]
-    elif isinstance(sites, Iterable) and not isinstance(sites, np.ndarray | Sequence):
-        sites = list(islice(sites, MAX_SITES + 1))
-    if isinstance(sites, np.ndarray):
-        check_count(sites.size)
-    elif isinstance(sites, Sequence):
-        check_count(len(sites))
-    return checks.sites(sites)
-
-
-def check_count(count: int) -> None:
-    if count > MAX_SITES:
-        raise TodaError(
-            f"the request is for more than {MAX_SITES:,} sites, which is the limit; "
-            "take a narrower range or a longer step"
-        )
 
 
 def gather(chunks: Iterable[Profile], n: Index, t: float, tol: float) -> Profile:

@@ -12,10 +12,10 @@ import numpy as np
 
 from toda.arrays import Index, Real
 from toda.deformations.regions import REGIONS, region_map
-from toda.initial import InitialData
 from toda.inverse import blocks, taylor
 from toda.inverse.methods import NAMES, STEPPING, Method, Search
 from toda.inverse.results import RIEMANN_HILBERT, Profile
+from toda.lattice import Lattice
 from toda.parallel import pool
 from toda.scattering.spectrum import centre
 
@@ -25,7 +25,7 @@ _Task = tuple[Method, list[tuple[float, Index]]]
 
 
 def pieces(
-    data: InitialData,
+    data: Lattice,
     sites: Index,
     times: Sequence[float],
     tol: float,
@@ -70,7 +70,7 @@ def chunks(sites: Index, t: float) -> list[Index]:
     return [run for run in runs if len(run)]
 
 
-def _work(data: InitialData, tol: float, task: _Task) -> tuple[_Task, list[Real]]:
+def _work(data: Lattice, tol: float, task: _Task) -> tuple[_Task, list[Real]]:
     method, requests = task
     if method == STEPPING:
         return task, [np.pad(rows, ((0, 1), (0, 0))) for rows in taylor.solve_sites(data, requests)]

@@ -13,8 +13,8 @@ import numpy as np
 from toda import checks
 from toda.arrays import Index, Real
 from toda.errors import TodaError
-from toda.initial import InitialData, require_data
 from toda.inverse.locality import disturbed, radius
+from toda.lattice import Background, Lattice, require_data
 
 _TOLERANCE = 1e-13
 _MAX_WORK = 5e8  # sites × time × spectral radius; the two-soliton data reaches it near t = 12,000
@@ -33,14 +33,14 @@ class TimeStepped:
         return f"TimeStepped({self.n.size} sites at t = {self.t:g}, by DOP853)"
 
 
-def time_step(data: InitialData, sites: Iterable[int], t: float) -> TimeStepped:
+def time_step(data: Lattice, sites: Iterable[int], t: float) -> TimeStepped:
     """The solution at `sites` and time t from SciPy's DOP853, with rtol = atol = 1e-13.
 
     The cost grows like t², and a run that would take more than a few minutes is refused.
     """
     n, t = checks.sites(sites), checks.time(t)
     require_data(data)
-    if t == 0 or not data.a.size or not n.size:
+    if t == 0 or not (data.a.size or data.is_step) or not n.size:
         return TimeStepped(n, t, *data.at(n))
     lattice = disturbed(data, t)
     size = lattice.stop - lattice.start
@@ -49,32 +49,33 @@ def time_step(data: InitialData, sites: Iterable[int], t: float) -> TimeStepped:
             f"time stepping to t = {t:g} on {size:,} sites would take too long: sites × |t| × "
             f"spectral radius is {work:.1e}, and the limit is 5e8"
         )
-    a, b = _evolve(*data.at(np.array(lattice)), t)
-    index = np.clip(n - lattice.start + 1, 0, size + 1)
-    return TimeStepped(n, t, np.pad(a, 1, constant_values=0.5)[index], np.pad(b, 1)[index])
+    a, b = _evolve(*data.at(np.array(lattice)), data.left, data.right, t)
+    padded = np.column_stack([data.left, [a, b], data.right])
+    return TimeStepped(n, t, *padded[:, np.clip(n - lattice.start + 1, 0, size + 1)])
 
 
-def _evolve(a: Real, b: Real, t: float) -> tuple[Real, Real]:
+def _evolve(a: Real, b: Real, left: Background, right: Background, t: float) -> tuple[Real, Real]:
     from scipy.integrate import DOP853  # slow to import, and seldom needed
 
     size = a.size
 
     def rate(_: float, y: Real) -> Real:
-        # The unknown is (a - 1/2, b), so that the tolerance applies to the disturbance.
+        # The unknown is measured from the left background, to which no tolerance is lost.
         u, b = y[:size], y[size:]
         out = np.empty_like(y)
         da, db = out[:size], out[size:]
         np.subtract(b[1:], b[:-1], out=da[:-1])
-        da[-1] = -b[-1]
-        da *= u + 0.5
-        force = u * (u + 1)  # a^2 - 1/4
+        da[-1] = right.b - left.b - b[-1]
+        da *= u + left.a
+        force = u * (u + 2 * left.a)  # a^2, less the background's
         np.subtract(force[1:], force[:-1], out=db[1:])
         db[0] = force[0]
         db *= 2
         return out
 
-    stepper = DOP853(rate, 0, np.concatenate([a - 0.5, b]), t, rtol=_TOLERANCE, atol=_TOLERANCE)
+    start, unit = np.concatenate([a - left.a, b - left.b]), 2 * max(left.a, right.a)
+    stepper = DOP853(rate, 0, start, t, rtol=_TOLERANCE, atol=_TOLERANCE * unit)
     while stepper.status == "running":
         if message := stepper.step():
             raise TodaError(f"time stepping failed at t = {stepper.t:g}: {message}")
-    return stepper.y[:size] + 0.5, stepper.y[size:]
+    return stepper.y[:size] + left.a, stepper.y[size:] + left.b

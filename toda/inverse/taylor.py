@@ -15,8 +15,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from toda.arrays import EPS, Index, Real, nearby_peak
-from toda.initial import InitialData
 from toda.inverse.locality import disturbed, influence, radius
+from toda.lattice import Lattice
 
 _ORDER = 30
 _POWERS = np.arange(1, _ORDER + 1)
@@ -27,7 +27,7 @@ _SHORTER = 2  # sites, at each cut end of the twin
 _NEIGHBOURS = 6
 
 
-def solve_sites(data: InitialData, requests: Sequence[tuple[float, Index]]) -> Iterator[Real]:
+def solve_sites(data: Lattice, requests: Sequence[tuple[float, Index]]) -> Iterator[Real]:
     """Rows a, b and error for each (t, rising sites). The times have one sign, and rise in size."""
     wanted = min(int(n[0]) for _, n in requests), max(int(n[-1]) for _, n in requests)
     run = _Run(data, wanted, requests[-1][0])
@@ -36,7 +36,7 @@ def solve_sites(data: InitialData, requests: Sequence[tuple[float, Index]]) -> I
         yield run.read(sites)
 
 
-def seconds(data: InitialData, sites: Index, t: float) -> float:
+def seconds(data: Lattice, sites: Index, t: float) -> float:
     """A guess at the cost."""
     wanted, width = (int(sites[0]), int(sites[-1])), 0.0
     for s in (t / 6, t / 2, 5 * t / 6):
@@ -45,7 +45,7 @@ def seconds(data: InitialData, sites: Index, t: float) -> float:
     return 2 * abs(t) * radius(data) * (1.8e-4 + 2.5e-7 * width)
 
 
-def _cone(data: InitialData, sites: range, wanted: tuple[int, int], t: float) -> range:
+def _cone(data: Lattice, sites: range, wanted: tuple[int, int], t: float) -> range:
     """Those of the sites that can affect the ones wanted within a time t."""
     margin = influence(data, t)
     start = max(sites.start, wanted[0] - margin)
@@ -55,12 +55,13 @@ def _cone(data: InitialData, sites: range, wanted: tuple[int, int], t: float) ->
 class _Run:
     """The lattice on its way to the time `end`. The state has the shape (A or B, twin, site)."""
 
-    def __init__(self, data: InitialData, wanted: tuple[int, int], end: float) -> None:
+    def __init__(self, data: Lattice, wanted: tuple[int, int], end: float) -> None:
         self._data, self._end, self._sign = data, end, math.copysign(1, end)
         self._sites = sites = disturbed(data, end)
         self._wanted = max(wanted[0], sites[0]), min(wanted[1], sites[-1])
         a, b = data.at(np.arange(sites.start, sites.stop))
-        self._state = np.array([[4 * a * a], [2 * self._sign * b]])
+        self._unit, self._mean = 2 * max(data.left.a, data.right.a), (b[0] + b[-1]) / 2
+        self._state = np.array([[4 * a * a], [2 * self._sign * (b - self._mean)]])
         self._now, self._steps, self._length = 0.0, 0, 0.25 / radius(data)
         self._leak = 0.0  # the most that has reached an end which is held at rest
 
@@ -69,11 +70,12 @@ class _Run:
             if not self._steps % _STEPS_PER_WINDOW:
                 self._series = self._window()
             length, left = self._length, t - self._now
-            ratio = min((_LAST_TERM / self._series.expand(length)) ** (1 / _ORDER), 2.0, 2 / length)
+            last = self._series.expand(length, self._unit)
+            ratio = min((_LAST_TERM / last) ** (1 / _ORDER), 2.0, 2 / (length * self._unit))
             mantissa, exponent = math.frexp(ratio * length)  # few digits, so that times add exactly
             step = min(math.ldexp(int(mantissa * 256), exponent - 8), left)
             self._series.advance(step, length)
-            self._leak = max(self._leak, self._series.leak)
+            self._leak = max(self._leak, self._series.leak / self._unit)
             self._now = t if step == left else self._now + step
             self._steps, self._length = self._steps + 1, 2.0 ** (exponent - 1)
 
@@ -83,26 +85,26 @@ class _Run:
         So its error is a multiple of √steps, times the size of the solution and t times its rate.
         The window's error is the twins' difference, and whatever reached an end.
         """
-        rows = np.array([*self._data.at(sites), np.full(len(sites), 2 * EPS)])
+        rows = np.array([*self._data.at(sites), np.full(len(sites), 2 * EPS * self._unit)])
         inside = (sites >= self._sites.start) & (sites < self._sites.stop)
         if inside.any():
             index = sites[inside] - self._sites.start
             start = max(index[0] - _NEIGHBOURS, 0)
             squares, entries = self._state[..., start : index[-1] + _NEIGHBOURS + 2]
             twins = np.array([np.sqrt(squares), self._sign * entries]) / 2
-            a, b = twins[:, 0] + 0.0
+            a, b = twins[:, 0]
             rate = np.maximum(np.abs(a[:-1] * np.diff(b)), 2 * np.abs(np.diff(a * a)))
             rate = nearby_peak(np.append(rate, 0.0), _NEIGHBOURS)
             size = radius(self._data) / 2
             error = EPS * math.sqrt(self._steps + 1) * (4 * size + 0.25 * self._now * rate)
             error += nearby_peak(np.ptp(twins, axis=1).max(axis=0), 1)
-            rows[:, inside] = np.stack([a, b, error])[:, index - start]
-        rows[2] += self._leak
+            rows[:, inside] = np.stack([a, b + self._mean, error])[:, index - start]
+        rows[2] += self._leak + EPS * abs(self._mean)
         return rows
 
     def _window(self) -> "_Series":
         """The sites to step for a while, cut if that is cheaper even with a twin."""
-        horizon = min(self._now + 2 * _STEPS_PER_WINDOW, abs(self._end))
+        horizon = min(self._now + 2 * _STEPS_PER_WINDOW / self._unit, abs(self._end))
         window = reached = disturbed(self._data, self._sign * horizon)
         cone = _cone(self._data, reached, self._wanted, abs(self._end) - self._now)
         if self._state.shape[1] == 1 and 2 * len(cone) < len(reached):
@@ -142,8 +144,8 @@ class _Series:
         links = self._state[0, 0]
         return max(abs(links[i] - links[j]) if links[i] else 0 for i, j in ((0, 1), (-1, -2)))
 
-    def expand(self, length: float) -> float:
-        """Find the coefficients in time/`length`, and return the size of the last."""
+    def expand(self, length: float, unit: float) -> float:
+        """Find the coefficients in time/`length`, and return the size of the last in this unit."""
         self._forces[0], entries = self._state.reshape(2, -1)
         np.subtract(entries[2:], entries[1:-1], out=self._slopes[-1])
         self._joint[-1] = 0
@@ -156,9 +158,8 @@ class _Series:
             next_links *= factor
             next_slopes[:] = np.correlate(forces, stencil)
             joint.fill(0)
-        return float(
-            max(np.abs(self._forces[-2:]).max(), np.abs(self._slopes[:2]).max() / 2, 1e-300)
-        )
+        forces, slopes = np.abs(self._forces[-2:]).max(), np.abs(self._slopes[:2]).max()
+        return float(max(forces / unit**2, slopes / (2 * unit), 1e-300))
 
     def advance(self, step: float, length: float) -> None:
         powers, (links, entries) = (step / length) ** _POWERS, self._state

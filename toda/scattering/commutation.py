@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-Lattice = tuple[list[Any], list[Any]]
+Lists = tuple[list[Any], list[Any]]
 
 _STRIDE = 200  # the logarithm of the factors that are kept out of a tiny weight
 
@@ -29,7 +29,7 @@ def tail_length(kappa: Any) -> Any:
     return (20 + np.log(np.sinh(np.minimum(kappa, 300)))).clip(min=3) / kappa + 3
 
 
-def add_soliton(lattice: Lattice, zeta: Any, log_weight: Any) -> Lattice:
+def add_soliton(lattice: Lists, zeta: Any, log_weight: Any) -> Lists:
     """The lattice is at rest from its last site on, where γζ²ⁿ = exp(`log_weight`) is small.
 
     The first site only lends its a, and comes back unchanged.
@@ -59,7 +59,7 @@ def add_soliton(lattice: Lattice, zeta: Any, log_weight: Any) -> Lattice:
     return squares[::-1], entries[::-1]
 
 
-def remove_soliton(lattice: Lattice, zeta: Decimal, vector: list[Decimal]) -> Lattice:
+def remove_soliton(lattice: Lists, zeta: Decimal, vector: list[Decimal]) -> Lists:
     """The same step with −γ, from the unit eigenvector ψ: cₙ = Σ(m < n) ψₘ² does not cancel.
 
     The lattice must be at rest at both ends, and ψ negligible at the right one.

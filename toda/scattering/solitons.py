@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from toda.arrays import Real
-from toda.initial import DataError, InitialData
-from toda.initial.data import real_column
-from toda.initial.refusal import MAX_SUPPORT
+from toda.errors import DataError
+from toda.lattice import MAX_SUPPORT, Lattice, real_column
 from toda.scattering import exact
 from toda.scattering.bound_states import MAX_STATES
-from toda.scattering.commutation import Lattice, add_soliton, place, remove_soliton, tail_length
+from toda.scattering.commutation import Lists, add_soliton, place, remove_soliton, tail_length
 from toda.scattering.spectrum import scatter
 
 _SAME = 1e-13  # a smaller gap between two ζ is mostly rounding
@@ -20,8 +19,8 @@ _NUDGE = 1e-10  # the most by which equal ζ are moved apart
 
 
 def with_solitons(
-    data: InitialData, zeta: ArrayLike, gamma: ArrayLike | None, position: ArrayLike | None
-) -> InitialData:
+    data: Lattice, zeta: ArrayLike, gamma: ArrayLike | None, position: ArrayLike | None
+) -> Lattice:
     """See `InitialData.from_solitons`."""
     if (gamma is None) == (position is None):
         raise DataError("give either gamma or position, with one value for each ζ")
@@ -51,7 +50,7 @@ def with_solitons(
     return _add(data, poles, logs, coupling.sum(axis=1)) if len(poles) else data
 
 
-def without_solitons(data: InitialData) -> InitialData:
+def without_solitons(data: Lattice) -> Lattice:
     """See `InitialData.without_solitons`."""
     scattering = scatter(data)
     states = scattering._states
@@ -75,7 +74,7 @@ def without_solitons(data: InitialData) -> InitialData:
         return _data((squares, entries), sites.start)
 
 
-def _add(data: InitialData, poles: Real, logs: Real, shifts: Real) -> InitialData:
+def _add(data: Lattice, poles: Real, logs: Real, shifts: Real) -> Lattice:
     kappa = -np.log(np.abs(poles).astype(np.longdouble))
     places, tails = place(kappa, logs), tail_length(kappa)
     ends = [*(places + tails), *(places + shifts / kappa - tails)]
@@ -134,14 +133,14 @@ def _sites(first: float, last: float, kappa: Real) -> range:
     return range(math.floor(first), math.ceil(last) + 1)
 
 
-def _lattice(data: InitialData, sites: range) -> Lattice:
+def _lattice(data: Lattice, sites: range) -> Lists:
     a, b = data.at(np.array(sites))
     return [4 * Decimal(x) ** 2 for x in a.tolist()], [2 * Decimal(x) for x in b.tolist()]
 
 
-def _data(lattice: Lattice, first: int) -> InitialData:
+def _data(lattice: Lists, first: int) -> Lattice:
     a, b = np.array([[x.sqrt() for x in lattice[0]], lattice[1]], dtype=float) / 2
-    return InitialData(a, np.where(np.abs(b) > 4 * exact.TILT * np.abs(b).max(), b, 0), first)
+    return Lattice(a, np.where(np.abs(b) > 4 * exact.TILT * np.abs(b).max(), b, 0), first)
 
 
 def _column(values: ArrayLike | None, field: str, count: int | None = None) -> Real:

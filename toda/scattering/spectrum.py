@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 
 from toda import checks
 from toda.arrays import Complex, Real
+from toda.errors import TodaError
 from toda.export import html_table
-from toda.initial import InitialData, require_data
+from toda.lattice import AT_REST, Lattice, require_data
 from toda.rh.scalar import Density
 from toda.scattering.bound_states import bound_states
 from toda.scattering.growth import growth_table
@@ -24,7 +25,7 @@ class Scattering:
     Build one with `toda.scatter`. The arrays run by rising ζ.
     """
 
-    def __init__(self, data: InitialData) -> None:
+    def __init__(self, data: Lattice) -> None:
         a, b = np.array(data.a), np.array(data.b)
         self.centre: int = centre(data)
         """The site that the solver takes as its origin: 0, unless the data lies far from it."""
@@ -145,7 +146,7 @@ class Scattering:
         return growth_table((self._from_left, self._from_right), self.zeta, *self._centred)
 
 
-def centre(data: InitialData) -> int:
+def centre(data: Lattice) -> int:
     """The median site of the disturbance. R carries z^(−2·centre), which would spoil the lenses."""
     a, b, first = data.a, data.b, data.first
     if not len(a):
@@ -156,11 +157,13 @@ def centre(data: InitialData) -> int:
 
 
 @lru_cache(maxsize=32)
-def _scatter(data: InitialData) -> Scattering:
+def _scatter(data: Lattice) -> Scattering:
     return Scattering(data)
 
 
-def scatter(data: InitialData) -> Scattering:
+def scatter(data: Lattice) -> Scattering:
     """The scattering data of `data`. Recent results are kept, so a second call costs nothing."""
     require_data(data)
+    if not data.left == data.right == AT_REST:
+        raise TodaError("inverse scattering needs data that comes to rest on both sides")
     return _scatter(data)

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-FORMAT_COLUMN = "toda_format"  # marks the files that this package writes
-FORMAT_VERSION = 1
+from toda.export import FORMAT_COLUMN as FORMAT_COLUMN
+from toda.export import FORMAT_VERSION as FORMAT_VERSION
 
 FLASCHKA, PHYSICAL = ("a", "b"), ("q", "p")
 VALUES = (*FLASCHKA, *PHYSICAL)
