@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.linalg import eigh_tridiagonal
 
 import toda
+from tests import printed
 from tests.solver.tables import distance
 from toda.asymptotics.front import painleve
 
@@ -55,6 +57,63 @@ def test_solitons_are_exact_to_all_orders(name, t):
     assert np.abs(exact.b[2::5]).min() > 0.03
     bound = (1e-4 if t == 1e3 else 1e-11) + exact.error
     assert np.all((distance(exact, approximate.a, approximate.b) < bound)[applies])
+
+
+@pytest.mark.parametrize("name", [*DATA, "no-solitons", "shock"])
+@pytest.mark.parametrize("t", [1e6, -1e6])
+def test_the_printed_formula_gives_the_values_in_every_region_and_quadrant(name, t):
+    data, used = DATA.get(name) or toda.preset(name), set()
+    offsets = np.array([0, 1, 366_667, 999_950, 10**6, 1_000_100, 9_000_000])
+    peaks = toda.asymptotic(data, [], t).peaks.round()
+    sites = np.r_[toda.scatter(data).centre + np.r_[offsets, -offsets], peaks, peaks + 2]
+    found = toda.asymptotic(data, sites, t)
+    for n, formula, a, b in zip(found.n, found.formula, found.a, found.b, strict=True):
+        if formula:
+            about = found.explain(n)
+            assert printed.a_and_b(about.latex, about.numbers, n, t) == pytest.approx(
+                (a, b), rel=0, abs=1e-9
+            )
+            used.add(formula)
+    assert len(used) == 3 or name == "shock"
+
+
+def test_the_printed_formula_has_every_soliton_that_counts():
+    data = toda.InitialData.from_solitons([0.6, -0.5, 0.3], position=[-9, 0, 8])
+    found = toda.asymptotic(data, [-4, 4], 0)
+    for n, a, b in zip(found.n, found.a, found.b, strict=True):
+        about = found.explain(n)
+        assert "y_{2}" in about.numbers
+        assert printed.a_and_b(about.latex, about.numbers, n, 0) == pytest.approx((a, b), abs=2e-9)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        toda.InitialData.from_formulas(toda.PRESETS["two-solitons"].a, "0.6 sech(n/3) cos(n)"),
+        toda.InitialData.from_formulas("1/2", "0.6 sech(n/3) cos(n)"),
+        toda.preset("large"),
+        toda.preset("overtaking"),
+    ],
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_soliton_runs_on_from_its_birthplace_and_stays_with_its_eigenvector(data, sign):
+    scattering, times = toda.scatter(data), sign * np.arange(61.0)
+    paths = np.array([toda.asymptotic(data, [], t).peaks for t in times])
+    paces = np.diff(paths, axis=0) / (sign * scattering.speeds)
+    assert paces.min() > 0.2 and paces.max() < 2.5
+    for k in (0, 23, 60):
+        state = toda.profile(data, range(-250, 251), times[k], 1e-6)
+        values, vectors = eigh_tridiagonal(state.b, state.a[:-1])
+        own = np.abs(values - scattering.eigenvalues[:, None]).argmin(axis=1)
+        widths = -1 / np.log(np.abs(scattering.zeta))
+        assert np.all(np.abs(paths[k] - state.n @ vectors[:, own] ** 2) < 1.5 * widths)
+
+
+def test_equal_solitons_keep_their_distance():
+    twins = toda.InitialData.from_arrays([0.5] * 61, [1.0] + [0] * 59 + [1.0], first=-30)
+    first, second = np.sort(toda.asymptotic(twins, [], 1000).peaks)
+    found = toda.profile(twins, np.round([first, second]), 1000, 1e-4)
+    assert second - first > 50 and np.abs(found.b).min() > 0.3
 
 
 def test_known_values():

@@ -10,7 +10,7 @@ from toda.arrays import Index, Real
 from toda.asymptotics import notes
 from toda.asymptotics.front import LAST, Front
 from toda.asymptotics.notes import DISPERSIVE, PAINLEVE, SOLITON, Explanation
-from toda.asymptotics.solitons import Solitons
+from toda.asymptotics.solitons import Solitons, peaks
 from toda.asymptotics.wave import has_formed, wave
 from toda.deformations.regions import REGIONS, Region, region_map
 from toda.errors import TodaError
@@ -24,6 +24,7 @@ from toda.scattering import Scattering, scatter
 
 _EARLIEST = 10.0
 _NO_RADIATION = 1e-16  # −log τ
+_UNSEEN = 1e-9  # a soliton's tail that an explanation leaves out
 _VERDICTS = (*notes.FORMULAS, *notes.REASONS)
 _NAMES = np.array([*notes.FORMULAS, *[""] * len(notes.REASONS)])
 
@@ -46,13 +47,9 @@ class Asymptotic(Mechanical):
 
     @property
     def peaks(self) -> Real:
-        """Where each soliton is at this time, by rising ζ; rough until it has left the others."""
-        s = self._scattering
-        right, left = (
-            Solitons.at(Frame(s, mirrored, self.t < 0).spectral, abs(self.t)).x - 0.5
-            for mirrored in (False, True)
-        )
-        return s.centre + np.where(right > left, right, -left)
+        """Where each soliton is at this time, by rising ζ; rough while it is among others."""
+        right, left = (Frame(self._scattering, side, self.t < 0).spectral for side in (False, True))
+        return self._scattering.centre + peaks(right, left, abs(self.t))
 
     def explain(self, n: int) -> Explanation:
         """The formula at one of the sites with its numbers, or the reason why there is none."""
@@ -63,28 +60,14 @@ class Asymptotic(Mechanical):
         if verdict in notes.REASONS:
             return Explanation(verdict)
         ((frame, _, own),) = halves(self._scattering, self.n[found[:1]], self.t)
+        about, site = notes.FORMULAS[verdict], own.astype(float)
+        latex = notes.placed(about.latex, self._scattering.centre, self.t, frame.spectral.sign)
         with np.errstate(all="ignore"):
-            numbers = self._numbers(verdict, frame, own.astype(float), n)
-        return replace(notes.FORMULAS[verdict], numbers={k: float(x) for k, x in numbers.items()})
-
-    def _numbers(self, formula: str, frame: Frame, site: Real, n: int) -> dict[str, float]:
-        """For t < 0 they are those of the reversed data at |t|."""
-        spectral, t = frame.spectral, abs(self.t)
-        if formula == DISPERSIVE:
-            _, _, angle, nu, phase = (float(x[0]) for x in wave(spectral, site, t))
-            if frame.mirrored:
-                angle, phase = np.pi - angle, -phase % (2 * np.pi)
-            return {r"\varphi_0": angle, r"\nu": nu, r"\Psi": phase}
-        if formula == PAINLEVE:
-            front = Front.at(spectral, t)
-            height = front.values(site)[1][0] * t ** (2 / 3)
-            return {r"\rho": front.rho, "c": front.c, "s": front.s(site)[0], "P(s)": height}
-        if not len(peaks := self.peaks):
-            return {}
-        j = np.abs(peaks - n).argmin()
-        kappa, speed = spectral.poles.imag[j], self._scattering.speeds[j]
-        x = peaks[j] + 0.5 - speed * self.t
-        return {r"\kappa": kappa, "v": speed, "x": x, "y": kappa * (n - 0.5 - peaks[j])}
+            if verdict == SOLITON:
+                latex, numbers = _near_solitons(frame, site, int(n), self.t)
+            else:
+                numbers = (_wave if verdict == DISPERSIVE else _front)(frame, site, abs(self.t))
+        return replace(about, latex=latex, numbers={k: float(x) for k, x in numbers.items()})
 
     def __len__(self) -> int:
         return len(self.n)
@@ -119,7 +102,7 @@ def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real
     """Places in `_VERDICTS`, and (a before, a, b). The data lies within `extent` of the origin."""
     spectral, code = frame.spectral, _VERDICTS.index
     solitons, verdicts = Solitons.at(spectral, t), np.full(len(sites), code(SOLITON))
-    formulas: dict[str, Callable[[Real], tuple[Real, Real]]] = {SOLITON: solitons.values}
+    formulas: dict[str, Callable[[Real], Real]] = {SOLITON: solitons.values}
     edge = -np.inf
     if spectral.opacity.roughly(np.linspace(0.01, 3.13, 400)).max() > _NO_RADIATION:
         edge = t + extent
@@ -129,7 +112,7 @@ def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real
         # A scatterer x sites from the origin turns the wave's phase by about x²/t.
         if t >= max(_EARLIEST, 2 * extent**2):
             front = Front.at(spectral, t)
-            formulas |= {PAINLEVE: front.values, DISPERSIVE: lambda n: wave(spectral, n, t)[:2]}
+            formulas |= {PAINLEVE: front.values, DISPERSIVE: lambda n: wave(spectral, n, t).values}
             formed = front.formed(sites)
             verdicts[behind] = np.where(formed[behind], code(PAINLEVE), code(notes.UNFORMED))
             within = region == Region.DISPERSIVE
@@ -137,7 +120,7 @@ def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real
                 has_formed(spectral, sites[within], t), code(DISPERSIVE), code(notes.EARLY)
             )
         tail = np.exp(-2 / 3 * (2 * (sites - edge)) ** 1.5 / np.sqrt(t)) / np.cbrt(t * t)
-        verdicts[behind & (np.abs(solitons.values(sites)[1]) > tail)] = code(SOLITON)
+        verdicts[behind & (np.abs(solitons.values(sites)[2]) > tail)] = code(SOLITON)
         unknown = np.isin(region, [Region.COLLISIONLESS_SHOCK, Region.TRANSITION])
         verdicts[unknown] = code(notes.UNKNOWN)
     # A weak soliton lingers in the front for long, but hardly disturbs the wave behind it.
@@ -147,7 +130,41 @@ def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real
     values = np.full((3, len(sites)), np.nan)
     for name, formula in formulas.items():
         if (where := verdicts == code(name)).any():
-            values[1:, where] = formula(sites[where])
-            if frame.mirrored:
-                values[0, where] = formula(sites[where] - 1)[0]
+            values[:, where] = formula(sites[where])
     return verdicts, values
+
+
+def _wave(frame: Frame, site: Real, t: float) -> dict[str, float]:
+    """The numbers with which one formula serves every frame, in the data's own z-plane."""
+    angle, nu, phase = (float(x[0]) for x in wave(frame.spectral, site, t)[1:])
+    angle = angle if frame.spectral.sign > 0 else np.pi - angle
+    phase = (-phase if frame.reversed else phase) + np.pi * frame.mirrored
+    return {r"\varphi_0": angle, r"\nu": nu, r"\Psi": phase % (2 * np.pi)}
+
+
+def _front(frame: Frame, site: Real, t: float) -> dict[str, float]:
+    front = Front.at(frame.spectral, t)
+    here, between = front.height(site + [0, -0.5 if frame.mirrored else 0.5])
+    numbers = {r"\rho": front.rho, "c": front.c, "s": front.s(site)[0]}
+    return numbers | {"P(s)": here, r"P(s(n + \tfrac12))": between}
+
+
+def _near_solitons(
+    frame: Frame, site: Real, n: int, t: float
+) -> tuple[tuple[str, ...], dict[str, float]]:
+    """LaTeX and numbers for the soliton that counts most here, and of any others that do."""
+    solitons, scattering = Solitons.at(frame.spectral, abs(t)), frame.scattering
+    kappa, y = solitons.kappa, solitons.kappa * (site - solitons.x)
+    y = -y - kappa if frame.mirrored else y
+    sizes = 2 * (np.log(2 * np.sinh(kappa)) - np.minimum(abs(y), abs(y + kappa)))
+    signs, numbers = {}, {}
+    for rank, j in enumerate(np.argsort(-sizes)):
+        if rank and sizes[j] < np.log(_UNSEEN):
+            break
+        index = f"_{{{rank + 1}}}" if rank else ""
+        signs[index], numbers[rf"\kappa{index}"] = scattering.zeta[j], kappa[j]
+        if not rank:
+            speed = scattering.speeds[j]
+            numbers |= {"v": speed, "x": n - y[j] / kappa[j] - speed * t}
+        numbers[f"y{index}"] = y[j]
+    return notes.solitons(signs), numbers

@@ -58,13 +58,14 @@ class Front:
     def s(self, sites: Real) -> Real:
         return (2 * (sites - self.t) + self.c) / self.t ** (1 / 3)
 
-    def values(self, sites: Real) -> tuple[Real, Real]:
-        """a and b."""
-        between, here = (
-            painleve(round(self.rho, 12))(np.minimum(self.s(x), LAST)) / self.t ** (2 / 3)
-            for x in (sites + 0.5, sites)
-        )
-        return 0.5 - between / 2, here
+    def height(self, sites: Real) -> Real:
+        """P(s)."""
+        return np.asarray(painleve(round(self.rho, 12))(np.minimum(self.s(sites), LAST)))
+
+    def values(self, sites: Real) -> Real:
+        """a before, a and b."""
+        before, after, here = (self.height(sites + x) / self.t ** (2 / 3) for x in (-0.5, 0.5, 0))
+        return np.array([0.5 - before / 2, 0.5 - after / 2, here])
 
 
 @lru_cache(maxsize=16)

@@ -1,5 +1,6 @@
 """Each formula in words and in LaTeX, and the reasons why none may apply."""
 
+import re
 from dataclasses import dataclass, field
 
 SOLITON, DISPERSIVE, PAINLEVE = "soliton", "dispersive", "painleve"
@@ -22,26 +23,22 @@ class Explanation:
         return f"Explanation({self.text!a}, numbers={self.numbers})"
 
 
+# In the LaTeX, N stands for n counted from the middle of the data, T for |t|, and S for a sign.
 FORMULAS = {
     SOLITON: Explanation(
         "Only poles are left, and their problem is algebra. Each soliton keeps its shape, and x "
         "records its phase shift from those ahead of it. Between solitons the lattice is at rest.",
-        (
-            r"a_n \approx \tfrac12 \sqrt{1 + \frac{\sinh^2\kappa}{\cosh^2(y + \kappa)}}",
-            r"b_n \approx \pm\frac{\sinh^2\kappa}{2\cosh y\,\cosh(y + \kappa)}",
-            r"y = \kappa\,(n - vt - x)",
-        ),
         rate=-float("inf"),
     ),
     DISPERSIVE: Explanation(
         "A small cross is left at each stationary point, with R frozen at z₀. Parabolic cylinder "
         "functions solve that problem, and give a wave whose height falls like 1/√t.",
         (
-            r"a_n \approx \tfrac12 + \sqrt{\frac{\nu\sin\varphi_0}{2t}}\,\sin(\Psi + \varphi_0)"
-            r" - \frac{\nu\,(1 + \cos^2\varphi_0)}{2t\sin\varphi_0}\cos^2(\Psi + \varphi_0)",
-            r"b_n \approx \sqrt{\frac{2\nu\sin\varphi_0}{t}}\,\sin\Psi"
-            r" - \frac{2\nu\cos\varphi_0}{t\sin\varphi_0}\cos^2\Psi",
-            r"\cos\varphi_0 = -n/t,\quad \nu = -\tfrac{1}{2\pi}\log\tau(z_0)",
+            r"a_n \approx \tfrac12 + \sqrt{\frac{\nu\sin\varphi_0}{2T}}\,\sin(\Psi + \varphi_0)"
+            r" - \frac{\nu\,(1 + \cos^2\varphi_0)}{2T\sin\varphi_0}\cos^2(\Psi + \varphi_0)",
+            r"b_n \approx \sqrt{\frac{2\nu\sin\varphi_0}{T}}\,\sin\Psi"
+            r" - \frac{2\nu\cos\varphi_0}{T\sin\varphi_0}\cos^2\Psi",
+            r"\cos\varphi_0 = -N/t,\quad \nu = -\tfrac{1}{2\pi}\log\tau(z_0)",
         ),
         rate=-1.5,
     ),
@@ -49,14 +46,43 @@ FORMULAS = {
         "The two stationary points have merged, and rays are left around the point where they met. "
         "That is the Riemann–Hilbert problem of the Painlevé II equation.",
         (
-            r"a_n \approx \tfrac12 - \frac{P(s(n + \frac12))}{2\,t^{2/3}},\quad"
-            r" b_n \approx \pm\frac{P(s(n))}{t^{2/3}}",
+            r"a_n \approx \tfrac12 - \frac{P(s(n + \tfrac12))}{2\,T^{2/3}},\quad"
+            r" b_n \approx S\frac{P(s)}{T^{2/3}}",
             r"P = u' + u^2,\quad u'' = su + 2u^3,\quad u \sim \rho\,\mathrm{Ai}(s)",
-            r"s(n) = \bigl(2(|n| - t) + c\bigr)/t^{1/3}",
+            r"s = \bigl(2(|N| - T) + c\bigr)/T^{1/3}",
         ),
         rate=-4 / 3,
     ),
 }
+
+
+def placed(latex: tuple[str, ...], centre: int, t: float, sign: int) -> tuple[str, ...]:
+    """One of `FORMULAS`, for data about `centre`, this t, and the `sign` of the frame."""
+    site = f"n {'-' if centre > 0 else '+'} {abs(centre)}" if centre else "n"
+    parts = {
+        "|N|": f"|{site}|",
+        "N": f"({site})" if centre else site,
+        "T": "t" if t > 0 else "|t|",
+        "S": "" if sign > 0 else "-",
+    }
+    return tuple(re.sub(r"\|N\||[NTS]", lambda found: parts[found[0]], line) for line in latex)
+
+
+def solitons(signs: dict[str, float]) -> tuple[str, ...]:
+    """The LaTeX for solitons with these signs of ζ, by the subscript of their κ and y."""
+    if not signs:
+        return (r"a_n \approx \tfrac12,\quad b_n \approx 0",)
+    a = b = ""
+    for j, sign in signs.items():
+        top, beyond = rf"\frac{{\sinh^2\kappa{j}}}", rf"(y{j} + \kappa{j})"
+        a += rf" + {top}{{\cosh^2{beyond}}}"
+        b += rf" {'+' if sign > 0 else '-'} {top}{{2\cosh y{j}\,\cosh{beyond}}}"
+    return (
+        rf"a_n \approx \tfrac12 \sqrt{{1{a}}}",
+        rf"b_n \approx{b.removeprefix(' +')}",
+        r"y = \kappa\,(n - vt - x)",
+    )
+
 
 _ALONE = "The numerical solution is all there is."
 UNKNOWN = f"No formula is known for the collisionless shock and transition regions. {_ALONE}"

@@ -21,8 +21,7 @@ _BATCH = 1_000_000  # entries of a matrix of sites and nodes
 
 
 class Wave(NamedTuple):
-    a: Real
-    b: Real
+    values: Real  # a before, a and b
     angle: Real
     nu: Real
     phase: Real
@@ -46,10 +45,12 @@ def wave(spectral: SpectralData, sites: Real, t: float) -> Wave:
     phase += np.concatenate([_chi(spectral, batch) for batch in batches])
     for zeta in -np.exp(-spectral.poles.imag[spectral.pole_signs < 0]):
         phase -= 2 * np.angle((z - 1 / zeta) / (z - zeta))
-    turned, size, square = phase + np.pi - k, np.sqrt(nu * sine / (2 * t)), nu / (2 * t * sine)
+    phase %= 2 * np.pi
+    turned = phase + np.pi + np.array([k, -k])  # Ψ ∓ φ₀
+    size, square = np.sqrt(nu * sine / (2 * t)), nu / (2 * t * sine)
     a = 0.5 + size * np.sin(turned) - square * (1 + cosine**2) * np.cos(turned) ** 2
     b = 2 * size * np.sin(phase) - 4 * square * cosine * np.cos(phase) ** 2
-    return Wave(a, b, np.pi - k, nu, phase % (2 * np.pi))
+    return Wave(np.vstack([a, b]), np.pi - k, nu, phase)
 
 
 def _chi(spectral: SpectralData, k: Real) -> Real:
