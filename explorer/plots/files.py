@@ -6,8 +6,10 @@ import io
 import math
 import re
 import textwrap
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import holoviews as hv
@@ -16,14 +18,17 @@ import matplotlib.figure
 import matplotlib.text
 import matplotlib.ticker
 import numpy as np
+from holoviews.plotting.util import initialize_dynamic
+from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 
 import toda
 
 from .chart import POWER, Chart, Figure
 from .elements import overlay
 
+_FONTS = ["STIXGeneral", "DejaVu Serif"]
 _STYLE: Any = {
-    "font.family": ["STIXGeneral", "DejaVu Serif"],
+    "font.family": _FONTS,
     "mathtext.fontset": "stix",
     "font.size": 10,
     "axes.labelsize": 11,
@@ -40,9 +45,11 @@ _RECORD = {"svg": "Description", "pdf": "Subject", "png": "Description"}
 _LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉ₙ₊₋", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _PLAIN = str.maketrans(_LOW + _HIGH, "0123456789n+-0123456789-")
 _NO_SYMBOL = r"[Aa] (?!in |at |and )[a-z]|e[-+]\d"  # an article, or the e of a number
+_LETTER = rf"[^\W\d_{_LOW}{_HIGH}½⅓⅔]|[\u0300-\u036f]"  # of any alphabet, or an accent on one
 _SYMBOL = re.compile(
-    rf"(?<![A-Za-zé'’.])(?!{_NO_SYMBOL})([A-Za-zα-ω])(?![A-Za-zé])([{_LOW}]*)|([{_HIGH}]+)"
+    rf"(?<!{_LETTER}|['’.])(?!{_NO_SYMBOL})([A-Za-zα-ω])(?!{_LETTER}|['’]\w)([{_LOW}]*)|([{_HIGH}]+)"
 )
+_MOST_PANELS = 36
 
 
 def typeset(label: str) -> str:
@@ -52,24 +59,70 @@ def typeset(label: str) -> str:
         letter, low, high = (group and group.translate(_PLAIN) for group in match.groups())
         return f"$^{{{high}}}$" if high else f"${letter}_{{{low}}}$" if low else f"${letter}$"
 
-    if "$" in label:
-        return label
+    if "$" in label or any(_font_for(one) not in _FONTS for one in label if one != "\n"):
+        return label  # mathematics cannot fall back on other fonts
     text = _SYMBOL.sub(symbol, re.sub(r"(?<= )-(?=\d)", "−", label))
     return POWER.sub(r"$^{\1}$", text).replace("$$", "")
 
 
+@cache
+def _font_for(character: str) -> str | None:
+    """The first of our fonts that has it, or else any other that a PDF can embed."""
+    others = {one.name for one in fontManager.ttflist if one.fname.lower().endswith(".ttf")}
+    for name in (*_FONTS, *sorted(one for one in others if "Last Resort" not in one)):
+        if get_font(findfont(FontProperties(family=[name]))).get_char_index(ord(character)):
+            return name
+    return None
+
+
+def _escaped(text: str, drawn: bool = True) -> str:
+    """With Python's escape for each control character and, if `drawn`, each that no font has."""
+
+    def kept(one: str) -> bool:
+        legal = one == "\n" or one.isprintable() or unicodedata.category(one) == "Zs"
+        return legal and (not drawn or one == "\n" or _font_for(one) is not None)
+
+    return "".join(one if kept(one) else ascii(one)[1:-1] for one in text)
+
+
+def _panels(plot: Any, key: str = "") -> list[tuple[Any, str]]:
+    """Each picture in a HoloViews object, with the key that it has there."""
+    if isinstance(plot, hv.Layout):
+        return [panel for one in plot for panel in _panels(one, key)]
+    if not isinstance(plot, hv.HoloMap | hv.NdLayout):
+        return [(plot, key)]
+    if live := isinstance(plot, hv.DynamicMap):  # of whose endless frames, the last shown is taken
+        initialize_dynamic(plot)
+    panels = []
+    for values, one in list(plot.data.items())[-1 if live else 0 :]:
+        names = [
+            f"{d.label} = {d.pprint_value(x)}" for d, x in zip(plot.kdims, values, strict=True)
+        ]
+        panels += _panels(one, ", ".join(filter(None, [key, *names])))
+    return panels
+
+
 def of_plot(plot: Any, kind: str) -> bytes:
-    """Any HoloViews object as a file. A layout keeps its rows and columns."""
-    panels = list(plot) if isinstance(plot, hv.Layout | hv.NdLayout) else [plot]
+    """Any HoloViews object as a file. A layout keeps its shape, and a map has a panel a frame."""
+    if not isinstance(plot, hv.core.Dimensioned):
+        raise toda.TodaError(f"the plot must be a HoloViews object, not {type(plot).__name__}")
+    if not 0 < len(keyed := _panels(plot)) <= _MOST_PANELS:
+        raise toda.TodaError(
+            f"a figure holds 1 to {_MOST_PANELS} panels, and this has {len(keyed)}"
+        )
+    panels = [panel for panel, _ in keyed]
     with matplotlib.rc_context(_STYLE):
         if not all(isinstance(panel, hv.Element | hv.Overlay | hv.NdOverlay) for panel in panels):
-            return _written(hv.render(plot, backend="matplotlib"), kind, "", "")
-        rows, columns = plot.shape if len(panels) > 1 else (1, 1)
+            return _written(hv.renderer("matplotlib").get_plot(plot).state, kind, "", "")
+        laid_out = isinstance(plot, hv.Layout | hv.NdLayout) and len(plot) == len(panels)
+        columns = plot.shape[1] if laid_out else math.ceil(math.sqrt(len(panels)))
+        rows = math.ceil(len(panels) / columns)
         size = (_WIDTH * (1 + 0.75 * (columns - 1)), 4.2 * (1 + 0.75 * (rows - 1)))
         sheet = matplotlib.figure.Figure(size, layout="constrained")
-        for k, panel in enumerate(panels, 1):
+        for k, (panel, key) in enumerate(keyed, 1):
             axis = sheet.add_subplot(rows, columns, k)
             _draw(panel, axis)
+            axis.set_title(f"{typeset(key)}\n{axis.get_title()}".strip(), fontsize=10)
             if keys := _keys([axis]):
                 place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
                 axis.legend(keys.values(), keys, frameon=False, fontsize=9, **place)
@@ -129,7 +182,7 @@ def _underwrite(sheet: Any, figure: Figure, caption: str) -> None:
         columns = math.ceil(len(keys) / rows)
         sheet.legend(keys.values(), keys, frameon=False, fontsize=9, ncols=columns, **place)
         depth += 0.15 + 0.2 * rows
-    lines = [line for text in (figure.note, caption) for line in textwrap.wrap(text, 136)]
+    lines = [line for text in (figure.note, caption) for line in textwrap.wrap(_escaped(text), 136)]
     style = {"fontsize": 8, "color": "0.3", "va": "top", "parse_math": False}
     sheet.text(0.02, -depth / sheet.get_figheight(), "\n".join(lines), **style)
 
@@ -171,6 +224,10 @@ def _written(sheet: Any, kind: str, title: str, record: str) -> bytes:
     maker = "Software" if kind == "png" else "Creator"
     metadata = {"Title": title, _RECORD[kind]: record, maker: f"toda {toda.__version__}"}
     file = io.BytesIO()
-    given = {name: text for name, text in metadata.items() if text}
+    given = {name: _escaped(text, drawn=False) for name, text in metadata.items() if text}
+    for text in sheet.findobj(matplotlib.text.Text):
+        text.set_text(words := _escaped(text.get_text()))
+        if others := {_font_for(one) for one in words} - {*_FONTS, None}:
+            text.set_fontfamily([*_FONTS, *sorted(map(str, others))])
     sheet.savefig(file, format=kind, dpi=250, bbox_inches="tight", metadata=given)
     return file.getvalue()

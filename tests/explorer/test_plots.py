@@ -1,5 +1,6 @@
 """`explorer.plots`: HoloViews objects that hold the results, compose, and save."""
 
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -9,13 +10,14 @@ import holoviews as hv
 import numpy as np
 import pytest
 from bokeh.models import HoverTool
+from matplotlib.figure import Figure as Sheet
 from PIL import Image
 
 import toda
 from explorer import plots
-from explorer.plots.chart import Axis, Chart, Layer
+from explorer.plots.chart import Axis, Chart, Figure, Layer
 from explorer.plots.elements import overlay
-from explorer.plots.files import typeset
+from explorer.plots.files import of_figure, typeset
 
 DATA = toda.preset("two-solitons")
 
@@ -132,6 +134,37 @@ def test_an_image_has_the_colour_of_the_paper_at_zero(least, paper):
 def test_labels_are_typeset():
     assert typeset("qₙ₊₁ − qₙ") == "$q_{n+1}$ − $q_{n}$"
     assert typeset("error in a and b along a ray") == "error in $a$ and $b$ along a ray"
+    assert typeset("Lösung für n = 3") == "Lösung für $n$ = 3"
+    for words in ("Größe, año, était, l'état", "Λύση", "Решение", "Lo\u0308sung", "解 b"):
+        assert typeset(words) == words
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", plots.FORMATS)
+def test_any_name_is_safe_in_a_caption(kind, monkeypatch):
+    sheets, save = [], Sheet.savefig
+    monkeypatch.setattr(Sheet, "savefig", lambda *a, **k: sheets.append(a[0]) or save(*a, **k))
+    chart = Chart("", Axis("x", (0, 1)), Axis("y", (0, 1)), [Layer("line", [0, 1], [0, 1])])
+    file = of_figure(Figure("Data", [chart]), kind, "é<数据\x01\x1b\udc80\uffff$x$.csv", "{}")
+    caption, escapes = sheets[0].texts[-1].get_text(), r"\x01\x1b\udc80\uffff$x$.csv"
+    assert caption in (f"é<数据{escapes}", rf"é<\u6570\u636e{escapes}")  # by the fonts at hand
+    if kind == "svg":
+        assert ElementTree.fromstring(file).find("{*}title").text == f"Data. é<数据{escapes}"
+
+
+def test_a_map_is_saved_with_a_panel_for_each_frame(tmp_path):
+    def frame(t):
+        return hv.Curve([0, t]) * hv.VLine(0)
+
+    frames, path = hv.HoloMap({t: frame(t) for t in (1, 2, 3)}, "t"), tmp_path / "map.svg"
+    live = hv.DynamicMap(frame, kdims="t").redim.values(t=[4, 5])
+    for plot, times in ((frames, "123"), (frames + frame(9), "123"), (live, "4")):
+        plots.save(plot, path)
+        assert re.findall(r"<!-- \$t\$ = (\d) -->", path.read_text("utf-8")) == list(times)
+    plots.save(frames.grid("t"), path)
+    for bad in (hv.HoloMap({t: frame(t) for t in range(99)}), hv.HoloMap(), "plot"):
+        with pytest.raises(toda.TodaError, match="panels|HoloViews"):
+            plots.save(bad, path)
 
 
 def test_the_page_loads_no_plotting_library_but_bokeh():
