@@ -129,6 +129,19 @@ def test_wide_data_at_late_times(name, n, t):
     assert distance(point, other.a[3], other.b[3]) < 2e-10
 
 
+@pytest.mark.parametrize(
+    ("name", "n", "t", "a", "b"),
+    [
+        ("two dips", 9881, 1e4, 0.5004800104337, -0.0008979502285),  # by Taylor stepping
+        ("far collision", 3e6, 1e7, 0.5000159124554, -0.0000015605086),  # from a coarser log τ
+    ],
+)
+def test_ripples_and_resonances_need_few_nodes(name, n, t, a, b):
+    point = toda.examine(wide(name), n, t).point
+    assert point.error <= 1e-10 and point.nodes < 450
+    assert_right(point, a, b, 1e-10, uncertainty=2e-13)
+
+
 @pytest.mark.parametrize("change", ["np.longdouble = np.float64", "np.finfo = quadruple"])
 def test_close_eigenvalues_with_any_long_double(change):
     """With a long double of 64 bits, and with one that claims 128."""

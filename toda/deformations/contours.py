@@ -60,6 +60,17 @@ class Lens:
         distinct = [far for near, far in pairwise(path) if abs(far - near) > 1e-11]
         return cls(factor, (path[0], *distinct), by_hand=True)
 
+    def deepened(self, knee: float, depth: float, angle: float) -> "Lens":
+        """Rise again from Re k = `knee`, if that is on the level part and there is room."""
+        *vertices, end = self.vertices
+        level, run = vertices[-1], math.copysign(1, end.real - knee) / math.tan(angle)
+        top = complex(knee + (depth - level.imag) * run, depth)
+        rising = np.sign(run) * np.diff([level.real, knee, top.real, end.real - depth * run]) > 0
+        if level.imag != end.imag or not rising.all():
+            return self
+        corners = complex(knee, end.imag), top, complex(end.real, depth)
+        return Lens(self.factor, (*vertices, *corners))
+
     def handle(self, k: complex) -> tuple[float, float]:
         """The inverse of that map."""
         axis = self.vertices[-1].real

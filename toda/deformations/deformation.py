@@ -57,7 +57,8 @@ class Deformation:
         def lens(factor: str, start: complex, handles: Handles) -> Lens:
             if handles:
                 return Lens.through(factor, start, handles)
-            return Lens.open(factor, start, math.radians(self.angle), width)
+            opened = Lens.open(factor, start, math.radians(self.angle), width)
+            return opened if choices.lens_width else self._deepened(opened)
 
         lenses = {}
         if plan.lower > 0:
@@ -175,6 +176,16 @@ class Deformation:
             ripple=2 * max(abs(spectral.ahead.site), abs(spectral.behind.site)),
         )
         return StageProblem(key, tuple(parts), tuple(lenses), jumps, problem)
+
+    def _deepened(self, lens: Lens) -> Lens:
+        """R of wide data grows so fast that a lens must start shallow, and it would oscillate all
+        along one that stayed so. Beyond the point where e^θ decays faster, the lens rises again.
+        """
+        depth, ahead, behind = self.spectral.growth[-1].tolist()
+        shift = (-ahead if lens.factor == "P" else behind) / (2 * depth)
+        if depth < 3 * self.width or abs(self.phase.n + shift) >= self.phase.t:
+            return lens
+        return lens.deepened(math.acos((self.phase.n + shift) / self.phase.t), depth, math.pi / 4)
 
     def _conjugated(self, density: Density) -> Real:
         if not len(self._strengths):

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from toda.deformations.g_function import Band
 from toda.deformations.phase import Phase
 from toda.deformations.plan import Circle, Plan, Planner
@@ -10,6 +12,7 @@ from toda.errors import TodaError
 from toda.scattering import SpectralData
 
 _FRONT_ANGLE = 35.0  # between the 30° of a cubic phase and the 45° of a quadratic one
+_LOW_ANGLE = 25.0  # Δ² grows with the angle, like a power of 1/τ
 _TRANSITION_PHASE = 2.0  # the paper's f
 
 
@@ -43,6 +46,27 @@ def dispersive(spectral: SpectralData, phase: Phase, width: float) -> Plan:
         conjugations=(("delta", spectral.opacity.until(k0)),),
         circles=(Circle(k0, min(phase.scale, _room(k0, width))),),
         marks=stationary_mark(phase),
+    )
+
+
+def between_resonances(lean: float, spectral: SpectralData, phase: Phase, width: float) -> Plan:
+    """The dispersive plan, with its circle moved and shrunk until it holds no sharp resonance.
+
+    The lenses pass over them all. They start about `lean` of the phase's scale beyond z₀, because
+    R and Δ have phases too, and move the point at which the whole jump stands still.
+    """
+    k0, shifts = _on_circle(phase, Region.DISPERSIVE), np.linspace(-0.6, 0.6, 25)
+    centres = k0 + min(phase.scale, k0 / 2) * (lean + shifts)
+    radii = np.minimum(0.7 * spectral.clearance(centres), 0.5 * phase.scale)
+    best = (radii * np.exp(-(shifts**2))).argmax()
+    centre = float(centres[best])
+    return Plan(
+        centre,
+        centre,
+        conjugations=(("delta", spectral.opacity.until(centre)),),
+        circles=(Circle(centre, min(float(radii[best]), _room(centre, width))),),
+        marks=stationary_mark(phase),
+        angle=_LOW_ANGLE,
     )
 
 

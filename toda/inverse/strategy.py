@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
 from toda.deformations import Choices, deform
 from toda.deformations.balance import balanced
 from toda.deformations.plan import Planner
-from toda.deformations.planners import PLANS, soliton
+from toda.deformations.planners import PLANS, between_resonances, soliton
 from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.inverse.attempt import Attempt
@@ -18,6 +19,8 @@ from toda.rh.adaptive import MAX_UNKNOWNS
 
 _RING_TIME = 60.0  # later, a ring behind the front holds too many oscillations
 _FIRST_LIMIT = 640  # unknowns spent on the region's own deformation before others are tried
+_LEANS = (0.5, -0.3)
+_BEHIND_THE_FRONT = (Region.DISPERSIVE, Region.COLLISIONLESS_SHOCK, Region.TRANSITION)
 FLOOR = 1e-13  # nothing else is worth trying for a smaller error
 
 
@@ -25,7 +28,7 @@ class Effort(Enum):
     """How hard to try for contours that meet the tolerance."""
 
     AS_CHOSEN = auto()  # the one deformation, with all the unknowns that it needs
-    QUICK = auto()  # the region's own, with few
+    QUICK = auto()  # the region's own, moved if it meets a resonance, with few
     THOROUGH = auto()  # others too
     ALL = auto()  # even the early rings, for a caller who wants contours and not just numbers
 
@@ -51,13 +54,18 @@ def best_attempt(
         return Attempt.at(side, name, deformation, deformation.final, query, tol, choices, limit)
 
     def others() -> Iterator[Attempt]:
-        resonant = frame.spectral.has_sharp_resonances
+        resonant, early = frame.spectral.has_sharp_resonances, t < _RING_TIME
+        if resonant and not early and region in _BEHIND_THE_FRONT:
+            for lean in _LEANS:
+                planner = partial(between_resonances, lean)
+                yield attempt(planner, Region.DISPERSIVE, limit=_FIRST_LIMIT)
+        if effort is Effort.QUICK:
+            return
         if not resonant:
             yield attempt(balanced, region)
         # A ring passes over sharp resonances. Seen from the other side, it needs R₋ in place of R₊,
         # which is the better of the two while most of the data lies beyond n.
         # Early on, Marchenko's equation solves both of these faster.
-        early = t < _RING_TIME
         wanted = n < t < _RING_TIME or region in (Region.UNDEFORMED, Region.PAINLEVE)
         if wanted and (effort is Effort.ALL or not early):
             yield attempt(soliton, Region.SOLITON)
@@ -78,7 +86,7 @@ def best_attempt(
         if effort is Effort.AS_CHOSEN:
             return attempt(PLANS[region], region)
         best = first = attempt(PLANS[region], region, limit=_FIRST_LIMIT)
-        if effort is Effort.QUICK or good_enough(first):
+        if good_enough(first):
             return first
         for other in others():
             # A gain too small to matter is no reason to leave the region's own deformation.

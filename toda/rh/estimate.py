@@ -73,7 +73,8 @@ def estimate(
 
     terms = primal.shape[2]
     values = primal[:, :on_panels].reshape(2, -1, order, terms)
-    tails = _tails(_modulus(mesh.rule.to_coefficients @ values), missed[system.panel])
+    noise = 1000 * EPS * np.abs(jumps).max(axis=(1, 2, 3), initial=1.0)[system.panel]
+    tails = _tails(_modulus(mesh.rule.to_coefficients @ values), missed[system.panel], noise)
     totals = influence[:on_panels].reshape(-1, order, terms).sum(axis=1)
     by_panel = np.zeros((len(mesh), terms))
     np.add.at(by_panel, system.panel, tails * totals)
@@ -85,8 +86,7 @@ def estimate(
     summed = np.maximum(summed, np.abs(residual) / (4 * EPS))
     cancelled = np.abs(reading.left) * (np.abs(functionals).T @ magnitudes)
     rounding = EPS * ((adjoint * summed).sum(axis=0) + cancelled.sum(axis=0))
-    noise = np.array([pole.noise for pole in poles])
-    from_poles = noise @ (influence * density)[on_panels:]
+    from_poles = np.array([pole.noise for pole in poles]) @ (influence * density)[on_panels:]
 
     # What a unit jump of unit length would do: the mean size of the adjoint times that of Φ.
     nodes = system.node[:on_panels]
@@ -103,17 +103,17 @@ def _coefficients(system: System, unknowns: Real) -> Real:
     return np.nan_to_num(np.abs(mesh.rule.to_coefficients @ density).max(axis=2))
 
 
-def _tails(coefficients: Real, missed: Real) -> Real:
+def _tails(coefficients: Real, missed: Real, noise: Real) -> Real:
     """The residual that counts on each panel, from coefficients of shape (panels, order, terms).
 
     Collocation at Gauss nodes leaves a residual nearly orthogonal to the smooth adjoint. So
-    where the coefficients are small and still falling fast, or are rounding noise, only a part
-    of the last counts.
+    where the coefficients are small and still falling fast, or are rounding `noise`, which
+    grows with the jump, only a part of the last counts.
     """
     last = coefficients[:, -2:].max(axis=1)
     peak = coefficients.max(axis=1) + 1e-300
     fall = last / (coefficients[:, -8:].max(axis=1) + 1e-300)
-    fall[last < 1000 * EPS * peak] = 0
+    fall[last < noise[:, None] * peak] = 0
     share = np.clip(30 * np.maximum(np.sqrt(last / peak), fall / 3), _LEAST_SHARE, 1)
     return last * share + missed[:, None] * peak
 

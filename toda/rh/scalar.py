@@ -12,7 +12,7 @@ from toda.rh.legendre import rule
 
 _ORDER = 20  # even: a node at the middle of a panel would often be hit exactly
 _LONGEST = 0.4
-_MAX_PANELS = 1500
+_MAX_PANELS = 2500
 _BLOCK = 15_000  # numbers
 # ½ cot(x/2) = 1/x − x Σ cₘ x²ᵐ
 _COTANGENT = 2 * zeta(2.0 * np.arange(1, 8)) / (2 * np.pi) ** (2.0 * np.arange(1, 8))
@@ -22,7 +22,8 @@ _COTANGENT = 2 * zeta(2.0 * np.arange(1, 8)) / (2 * np.pi) ** (2.0 * np.arange(1
 class Density:
     """h on 0 ≤ k ≤ π: a polynomial on each panel, the panels in rising order, and 0 elsewhere.
 
-    `error` estimates ∫ |h − the function that it stands for| dk.
+    `error` estimates ∫ (h − the function that it stands for) dk against any weight of size 1. The
+    panels err with unrelated signs, so their errors add in squares.
     """
 
     lower: Real
@@ -59,7 +60,7 @@ class Density:
             count += int(rough.sum())
             rough &= count <= _MAX_PANELS
             done.append((lower[~rough], upper[~rough], values[~rough]))
-            error += float(mass[~rough].sum())
+            error = float(np.linalg.norm([error, *mass[~rough]]))
             lower, upper = lower[rough], upper[rough]
             where = np.where(
                 graded & (lower == start), 0.2, np.where(graded & (upper == end), 0.8, 0.5)

@@ -100,6 +100,11 @@ class SpectralData:
         lower, upper = self.opacity.lower, self.opacity.upper
         return bool((upper - lower < 0.02 * np.sin(lower)).any())
 
+    def clearance(self, k: Real) -> Real:
+        """Roughly how far log τ is smooth around each k: its panels are short at a resonance."""
+        lower, upper = self.opacity.lower, self.opacity.upper
+        return np.asarray(np.hypot(k[:, None] - (lower + upper) / 2, upper - lower).min(axis=1))
+
     def reflection(self, k: Complex) -> tuple[Complex, Complex]:
         """R(z) as (factor, exponent)."""
         waves = self.ahead(-self.sign * np.exp(1j * k))
