@@ -11,10 +11,10 @@ from toda.errors import AccuracyWarning, DataWarning, TodaError
 from toda.examination import Curve, Diagnostics, Examination, Stage, examine
 from toda.initial import PRESETS, DataError, InitialData, Preset, preset
 from toda.initial.refusal import MAX_FILE_BYTES
+from toda.inverse.dop853 import TimeStepped, time_step
 from toda.inverse.points import solve
 from toda.inverse.profiles import evolution, evolution_chunks, profile, profile_chunks
 from toda.inverse.results import Evolution, Point, Profile
-from toda.inverse.stepping import TimeStepped, time_step
 from toda.parallel.workers import Workers, cores
 from toda.scattering import Scattering, scatter
 

@@ -8,7 +8,7 @@ import pytest
 import toda
 from tests.solver.tables import assert_right, distance
 from tests.taylor import evolve
-from toda.inverse.methods import QUICK, THOROUGH, Method
+from toda.inverse.search import QUICK, THOROUGH, Method
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -13,7 +13,7 @@ from tests.solver.tables import assert_right, distance
 from tests.taylor import evolve
 from tests.wide import NAMES, wide
 from toda.inverse.locality import disturbed
-from toda.inverse.methods import STEPPING, Method
+from toda.inverse.search import STEPPING, Method
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -76,8 +76,8 @@ def test_opaque_data_is_stepped_only_if_that_is_allowed():
 
 
 def test_a_miss_on_wide_data_names_its_cause(monkeypatch):
-    monkeypatch.setattr("toda.inverse.strategy.MAX_UNKNOWNS", 60)
-    monkeypatch.setattr("toda.inverse.strategy._FIRST_LIMIT", 60)
+    monkeypatch.setattr("toda.inverse.methods.contours.strategy.MAX_UNKNOWNS", 60)
+    monkeypatch.setattr("toda.inverse.methods.contours.strategy._FIRST_LIMIT", 60)
     with pytest.warns(toda.AccuracyWarning, match="so wide that R has more oscillations"):
         point = toda.solve(wide("twins"), 14_000, 30_000, method="inverse-scattering")
     assert point.method == "riemann-hilbert"

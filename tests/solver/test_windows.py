@@ -6,7 +6,7 @@ import pytest
 import toda
 from tests.solver.tables import distance
 from tests.taylor import evolve
-from toda.inverse import taylor
+from toda.inverse.methods import taylor
 
 
 @pytest.mark.parametrize(

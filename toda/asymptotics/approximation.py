@@ -17,8 +17,8 @@ from toda.errors import TodaError
 from toda.export import html_table
 from toda.initial import InitialData
 from toda.inverse.frame import Frame, halves
-from toda.inverse.methods import core
 from toda.inverse.results import Mechanical, Names
+from toda.inverse.search import core
 from toda.parallel.blas import one_thread
 from toda.scattering import Scattering, scatter
 

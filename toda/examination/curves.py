@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from toda.arrays import Complex, Index, Real
 from toda.deformations import StageProblem
-from toda.inverse.attempt import Attempt
+from toda.inverse.methods.contours.attempt import Attempt
 from toda.parallel.blas import one_thread
 from toda.rh import Arc, Pole, Segment
 from toda.rh.mesh import Mesh

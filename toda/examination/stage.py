@@ -17,7 +17,7 @@ from toda.examination import notes
 from toda.examination.curves import Curve, curves
 from toda.examination.plane import Plane
 from toda.examination.unknown import Unknown
-from toda.inverse.attempt import Attempt
+from toda.inverse.methods.contours.attempt import Attempt
 from toda.inverse.points import Request
 from toda.inverse.results import Point
 from toda.parallel.blas import one_thread

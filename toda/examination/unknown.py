@@ -12,7 +12,7 @@ import numpy as np
 from toda.arrays import Complex
 from toda.deformations import StageProblem
 from toda.deformations.jumps import Part
-from toda.inverse.attempt import Attempt
+from toda.inverse.methods.contours.attempt import Attempt
 from toda.parallel.blas import one_thread
 from toda.rh import Arc, Segment
 from toda.rh.cauchy import transform

@@ -10,12 +10,12 @@ from toda import checks
 from toda.deformations import Choices, Shape
 from toda.deformations.regions import Region, RegionConstants, region_at
 from toda.errors import AccuracyWarning
-from toda.inverse.attempt import Attempt
 from toda.inverse.frame import Frame
-from toda.inverse.methods import Search, is_wide
-from toda.inverse.recovery import Sites
+from toda.inverse.methods.contours.attempt import Attempt
+from toda.inverse.methods.contours.recovery import Sites
+from toda.inverse.methods.contours.strategy import FLOOR, Effort, best_attempt
 from toda.inverse.results import MARCHENKO, RIEMANN_HILBERT, TIME_STEPPING, Point
-from toda.inverse.strategy import FLOOR, Effort, best_attempt
+from toda.inverse.search import Search, is_wide
 from toda.lattice import Lattice, require_data
 from toda.parallel.blas import one_thread
 from toda.scattering import scatter

@@ -12,8 +12,8 @@ from toda.arrays import Index, Real
 from toda.deformations.regions import Region
 from toda.errors import AccuracyWarning, TodaError
 from toda.inverse import rounds
-from toda.inverse.methods import NAMES
 from toda.inverse.results import Evolution, Profile
+from toda.inverse.search import NAMES
 from toda.lattice import Lattice, require_data
 from toda.scattering import scatter
 

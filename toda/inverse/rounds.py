@@ -12,9 +12,10 @@ import numpy as np
 
 from toda.arrays import Index, Real
 from toda.deformations.regions import REGIONS, region_map
-from toda.inverse import blocks, taylor
-from toda.inverse.methods import NAMES, STEPPING, Method, Search
+from toda.inverse.methods import taylor
+from toda.inverse.methods.contours import blocks
 from toda.inverse.results import RIEMANN_HILBERT, Profile
+from toda.inverse.search import NAMES, STEPPING, Method, Search
 from toda.lattice import Lattice
 from toda.parallel import pool
 from toda.scattering.spectrum import centre

@@ -11,7 +11,7 @@ from toda.arrays import EPS, Real
 from toda.deformations import Choices, Deformation, StageProblem
 from toda.deformations.regions import Region
 from toda.inverse.frame import Frame
-from toda.inverse.recovery import Sites
+from toda.inverse.methods.contours.recovery import Sites
 from toda.rh.adaptive import MAX_UNKNOWNS
 
 

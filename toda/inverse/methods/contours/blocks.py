@@ -9,8 +9,8 @@ from toda.deformations import Choices, poles
 from toda.deformations.phase import Phase
 from toda.deformations.regions import region_at
 from toda.inverse.frame import Frame, halves
-from toda.inverse.recovery import Sites
-from toda.inverse.strategy import Effort, best_attempt
+from toda.inverse.methods.contours.recovery import Sites
+from toda.inverse.methods.contours.strategy import Effort, best_attempt
 from toda.scattering import Scattering, SpectralData
 
 _MAX_REACH = 160

@@ -13,9 +13,10 @@ from functools import lru_cache
 import numpy as np
 
 from toda.arrays import Index, Mask, Real
-from toda.inverse import blocks, marchenko, taylor
+from toda.inverse.methods import marchenko, taylor
+from toda.inverse.methods.contours import blocks
+from toda.inverse.methods.contours.strategy import FLOOR, Effort
 from toda.inverse.results import MARCHENKO, RIEMANN_HILBERT, TIME_STEPPING
-from toda.inverse.strategy import FLOOR, Effort
 from toda.lattice import AT_REST, Lattice
 from toda.parallel.blas import one_thread
 from toda.scattering import scatter

@@ -12,9 +12,9 @@ from toda.deformations.plan import Planner
 from toda.deformations.planners import PLANS, between_resonances, soliton
 from toda.deformations.regions import Region
 from toda.errors import TodaError
-from toda.inverse.attempt import Attempt
 from toda.inverse.frame import Frame
-from toda.inverse.recovery import Sites
+from toda.inverse.methods.contours.attempt import Attempt
+from toda.inverse.methods.contours.recovery import Sites
 from toda.rh.adaptive import MAX_UNKNOWNS
 
 _RING_TIME = 60.0  # later, a ring behind the front holds too many oscillations

@@ -1,0 +1,1 @@
+"""The ways to find a and b: a file or a folder for each."""

@@ -1,0 +1,1 @@
+"""Riemann–Hilbert problems on deformed contours, for data that comes to rest."""
