@@ -64,6 +64,7 @@ FORMS = {
     "(n == 0) | (n == 1) | (n == 2)": 1.0 * np.isin(N, [0, 1, 2]),
     "n == 0 | n == 1 || 2|n| == 10": 1.0 * np.isin(N, [0, 1, -5, 5]),
     "(n > 0)|n| sech(n)": np.maximum(N, 0) * SECH,
+    "np.float64(0.5) sech(n) + delta(n - np.int64(-3))": SECH / 2 + (N == -3),
     "n/10 == 0.3": 1.0 * (N == 3),
     "(2 e - 1) sech(n)": (2 * np.e - 1) * SECH,
     # inf/inf, 0·inf and inf - inf in doubles, and tails of rounding noise

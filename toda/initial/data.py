@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from toda.errors import DataError, DataWarning
 from toda.initial import files
-from toda.initial.files.table import from_displacement
+from toda.initial.files.lattice import from_displacement
 from toda.initial.formulas.parser import parse
 from toda.initial.formulas.support import tabulate
 from toda.initial.refusal import REST, listed

@@ -6,8 +6,9 @@ from functools import cache
 from importlib import resources
 from types import MappingProxyType
 
+from toda.errors import DataError
 from toda.initial.data import InitialData
-from toda.initial.refusal import DataError, quoted
+from toda.initial.refusal import quoted
 
 
 @dataclass(frozen=True)

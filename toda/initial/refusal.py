@@ -2,10 +2,7 @@
 
 from collections.abc import Iterable
 
-from toda.errors import DataError as DataError
-from toda.lattice import MAX_SUPPORT as MAX_SUPPORT
-from toda.lattice import NEGLIGIBLE as NEGLIGIBLE
-from toda.lattice import check_support as check_support
+from toda.errors import DataError
 
 REST = {"a": 0.5, "b": 0.0, "q": 0.0, "p": 0.0}
 

@@ -1,135 +1,116 @@
-"""From a file's named columns to a and b on consecutive sites."""
+"""Columns under their titles, and which of them are the sites and the values."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from toda.arrays import Index, Mask, Real
-from toda.checks import MAX_SITE
-from toda.initial.files.titles import FORMAT_COLUMN, FORMAT_VERSION
-from toda.initial.refusal import NEGLIGIBLE, REST, DataError, background, check_support
+from toda.arrays import Mask, Real
+from toda.errors import DataError
+from toda.export import FORMAT_COLUMN
+from toda.initial.files import headers
+from toda.initial.files.cells import UNCALCULATED, ambiguous, counts, number, rounded
+from toda.initial.files.headers import meaning
+from toda.initial.files.plain import Array, Path, Text
+from toda.initial.refusal import REST, quoted
 
-_FAILED = 0.1  # an error above every tolerance that can be asked for
-_ROUGH = 1e-6
-_SETTLED = 5  # this many equal rows at the end of a file are a background
+_TIME = re.compile(r"(?:t|[Tt]ime|TIME)(?: ?[(\[].*)?")
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Table:
-    """Columns by name, and for messages the number of each row: a "line" or an "entry"."""
+    """Arrays side by side, among which are the sites and a value. Others are refused."""
 
-    columns: dict[str, Real]
-    rows: Index
-    unit: str
+    path: Path
+    arrays: list[Array]
+    place: str  # of the titles, for messages
+    texts: list[Text]  # the words around it
+    unit: str = "entry"  # what a row is called
+    rows: list[int] | None = None  # their numbers, if they do not count from 0
+    decimal_comma: bool = False  # whether that is likely
+    aside: list[Text] = field(default_factory=list)  # units, and notes beside the columns
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.titles, self.named = {array: array.name for array in self.arrays}, True
+        columns = [x for x in self.arrays if x.name and (self.rows or np.isfinite(x.numbers).any())]
+        if len(columns) == 3 and headers.is_numbering([array.name for array in columns]):
+            remarks = (headers.names_in(x.text, 3) for x in self.texts if x.height >= 0)
+            names = next(filter(None, remarks), [])
+            self.titles, self.named = dict(zip(columns, names or "nab", strict=True)), bool(names)
+        self.records = self._records()
+        self.chosen = self._chosen()
+        self.sites = rounded(self.chosen["n"].numbers)
 
     def refuse(self, bad: Mask, name: str, rule: str) -> None:
         """Name the first row, if any, in which a column breaks a rule."""
         if bad.any():
-            k = int(bad.argmax())
+            k, values = int(bad.argmax()), self.column(name)
+            found = f"{name} = {str(values[k]).removesuffix('.0')}, but {rule}"
+            raise DataError(f"{self.row(k)}: {found}", name if name in REST else None)
+
+    def row(self, k: int) -> str:
+        return f"{self.unit} {self.rows[k] if self.rows else k}"
+
+    def column(self, name: str) -> Real:
+        """The numbers of a chosen column, or of a record, in which NaN is a failure's infinity."""
+        if name in self.chosen:
+            return self.sites if name == "n" else self.chosen[name].numbers
+        values = np.broadcast_to(self.records[name].numbers, self.sites.shape)
+        return np.where(np.isnan(values), np.inf, values)
+
+    def check_cells(self) -> None:
+        """Refuse the first of the chosen cells that is not plainly a number."""
+        for array in self.chosen.values():
+            if array.fault:
+                raise DataError(array.fault)
+        if len({len(array.cells) for array in self.chosen.values()}) > 1:
+            sizes = ", ".join(f"{name} has {len(x.cells)}" for name, x in self.chosen.items())
+            raise DataError(f"the arrays must have equally many entries, but {sizes}")
+        if not self.sites.size:
+            raise DataError("there are no rows of data")
+        texts = {name: x.cells for name, x in self.chosen.items() if isinstance(x.cells, list)}
+        flat = [cell for row in zip(*texts.values(), strict=True) for cell in row]
+        for k in np.flatnonzero(np.isnan([self.column(name) for name in texts]).T).tolist():
+            if number(cell := flat[k]) is None:
+                name, row = list(texts)[k % len(texts)], self.row(k // len(texts))
+                cause = f"{quoted(cell)}, which is text, not a number" if cell else "an empty cell"
+                if cell == UNCALCULATED:
+                    cause = f"{cell!r}, without a value; open the workbook and save it"
+                raise DataError(f"{row}: {name} is {cause}", name if name in REST else None)
+        if doubt := ambiguous(flat, self.decimal_comma):
             raise DataError(
-                f"{self.unit} {self.rows[k]}: {name} = {self.columns[name][k]:.15g}, but {rule}",
-                name if name in REST else None,
+                f"{self.row(flat.index(doubt[0]) // len(texts))}: {quoted(doubt[0])} is "
+                f"ambiguous, since {doubt[1]!r} may separate thousands; "
+                "use one decimal mark and no thousands separator"
             )
 
+    def _records(self) -> dict[str, Array]:
+        """The columns that say when the rows hold, and, in this package's output, how well."""
+        words = {array.name.lower(): array for array in self.arrays[::-1]}
+        own = {x: words[x] for x in ("error", FORMAT_COLUMN) if x in words}
+        foreign = own.keys() == {"error"} and "region" not in words
+        if foreign and not np.isinf(own["error"].numbers).any():
+            own = {}  # someone else's error bars
+        times = [array for array in self.arrays if _TIME.fullmatch(array.name)]
+        return own | ({"t": times[0]} if times else {})
 
-def from_displacement(r: Real) -> Real:
-    """aₙ = exp(−rₙ/2)/2 for rₙ = qₙ₊₁ − qₙ. It is 0 or infinite where rₙ is too large."""
-    with np.errstate(over="ignore"):
-        return np.exp(-r / 2) / 2
+    def _chosen(self) -> dict[str, Array]:
+        def title(array: Array, text: str) -> str:
+            name, rank = meaning(text)
+            loose = name == "q" and rank > headers.DECORATED and len(array.cells) > 2
+            stretch = text == "displacement" and self.records.keys() - {"t"}  # our own qₙ₊₁ − qₙ
+            return "?" if stretch or loose and counts(array.numbers) else text  # R's row names, X
 
-
-def lattice(table: Table, warnings: list[str]) -> tuple[Real, Real, int]:
-    """a, b and the first site. Sites without a row are at rest."""
-    _check_records(table, warnings)
-    _check_values(table)
-    order = np.argsort(table.columns["n"], kind="stable")
-    columns = {name: values[order] for name, values in table.columns.items()}
-    table = Table(columns, table.rows[order], table.unit)
-    n = columns["n"].astype(np.int64)
-    _check_sites(table, n)
-    a = columns.get("a", np.full(n.size, REST["a"]))
-    b = columns.get("b", -columns.get("p", np.zeros(n.size)) / 2)
-    if "q" in columns:
-        a[:-1] = from_displacement(np.diff(columns["q"]))
-        table.refuse(np.isinf(a) | (a == 0), "q", "the step to the next q is too large")
-    _check_ends(n, a[:-1] if "q" in columns else a, b)
-
-    active = (a != REST["a"]) | (np.abs(b) >= NEGLIGIBLE)
-    if not active.any():
-        return a[:0], b[:0], 0
-    first, last = int(n[active][0]), int(n[active][-1])
-    check_support(first, last)
-    full_a, full_b = np.full(last - first + 1, REST["a"]), np.zeros(last - first + 1)
-    full_a[n[active] - first], full_b[n[active] - first] = a[active], b[active]
-    return full_a, full_b, first
-
-
-def _check_records(table: Table, warnings: list[str]) -> None:
-    """Refuse rows of several times, and this package's own rows if they failed."""
-    columns = table.columns
-    if not table.rows.size:
-        raise DataError("there are no rows of data")
-    if FORMAT_COLUMN in columns:
-        unknown = columns[FORMAT_COLUMN] != FORMAT_VERSION
-        table.refuse(unknown, FORMAT_COLUMN, f"this version of toda reads only {FORMAT_VERSION}")
-    if "t" in columns and (times := np.unique(columns["t"][np.isfinite(columns["t"])])).size > 1:
-        raise DataError(
-            f"the table holds {times.size:,} times, from t = {times[0]:g} to {times[-1]:g}, "
-            "but initial data is the lattice at one time; keep the rows of one"
-        )
-    if "error" in columns:
-        error = np.where(np.isnan(columns["error"]), np.inf, columns["error"])  # null, in JSON
-        columns["error"] = error
-        table.refuse(error > _FAILED, "error", "a row whose solve failed is not data")
-        if error.max() > _ROUGH:
-            warnings.append(
-                f"{table.unit} {table.rows[error.argmax()]}: "
-                f"the values have an estimated error of {error.max():.1e}"
+        found = headers.assigned([title(*x) for x in self.titles.items()])
+        if "n" not in found or len(found) == 1:
+            raise DataError(
+                f"{self.place}: the columns must include n, and a and b (or q and p), "
+                f"but they are {quoted(', '.join(self.titles.values()))}"
             )
-
-
-def _check_values(table: Table) -> None:
-    columns = table.columns
-    for name in ("n", *REST):
-        if name in columns:
-            table.refuse(np.isnan(columns[name]), name, "NaN is not a value")
-            table.refuse(np.isinf(columns[name]), name, "values must be finite")
-    table.refuse(columns["n"] != np.rint(columns["n"]), "n", "a site cannot be fractional")
-    table.refuse(np.abs(columns["n"]) > MAX_SITE, "n", "the limit is |n| ≤ 1e12")
-    if "a" in columns:
-        table.refuse(columns["a"] <= 0, "a", "a must be positive")
-
-
-def _check_sites(table: Table, n: Index) -> None:
-    steps = np.diff(n, prepend=n[0] - 1)
-    if (steps == 0).any():
-        earlier = table.rows[(steps == 0).argmax() - 1]
-        table.refuse(steps == 0, "n", f"that site is repeated from {table.unit} {earlier}")
-    if "q" in table.columns:
-        table.refuse(steps > 1, "n", "the site before it is missing, and q is needed at every site")
-    if table.columns.keys() & {FORMAT_COLUMN, "error"}:
-        table.refuse(steps > 1, "n", "the site before it is missing from this profile")
-
-
-def _check_ends(n: Index, a: Real, b: Real) -> None:
-    """Refuse rows that settle to something other than rest. A plain box is taken as a box.
-
-    From positions there is no a for the last row, but its b can still show a return to rest.
-    """
-    if a.size < _SETTLED or (np.ptp(a) == 0 and np.ptp(b[: a.size]) == 0 and a[0] != 1):
-        return
-    for field, values in (("a", a), ("b", b)):
-        left, right = (
-            _settled_value(field, values[end]) if np.ptp(n[end]) < n[end].size else None
-            for end in (slice(_SETTLED), slice(a.size - _SETTLED, values.size))
-        )
-        if left or right:
-            rest = f"{REST[field]:g}"
-            error = background(field, left or rest, right or rest)
-            raise DataError(f"{error} (if it drops to rest there, add a row at rest)", field)
-
-
-def _settled_value(field: str, values: Real) -> str | None:
-    """The value, as text, if these are all but equal and clearly not at rest."""
-    size = np.abs(values - REST[field]).min()
-    return f"{values[0]:.3g}" if size > 1e-3 and np.ptp(values) < 1e-3 * size else None
+        if found.keys() & headers.FLASCHKA and found.keys() & headers.PHYSICAL:
+            raise DataError(f"{self.place}: the columns mix a, b with q, p; keep one pair")
+        for name, where in found.items():
+            if len(where) > 1:
+                raise DataError(f"{self.place}: {len(where)} columns are named {name}; keep one")
+        return {name: list(self.titles)[k] for name, (k,) in found.items()}

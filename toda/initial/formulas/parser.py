@@ -9,10 +9,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from toda.arrays import Real
+from toda.errors import DataError
 from toda.initial.formulas import wide
 from toda.initial.formulas.tokens import CLOSERS, COMPARISONS, Token, fault, opens_condition, scan
 from toda.initial.formulas.wide import EPS, Wide
-from toda.initial.refusal import MAX_FORMULA_LENGTH, MAX_NESTING, REST, DataError, quoted
+from toda.initial.refusal import MAX_FORMULA_LENGTH, MAX_NESTING, REST, quoted
 
 _UNARY = (
     "exp", "log", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "sech",

@@ -12,21 +12,14 @@ import numpy as np
 
 from toda.arrays import Mask, Real
 from toda.checks import MAX_SITE
+from toda.errors import DataError
 from toda.initial.formulas import wide
 from toda.initial.formulas.envelope import envelope
 from toda.initial.formulas.parser import Formula
 from toda.initial.formulas.tokens import fault
 from toda.initial.formulas.wide import Wide
-from toda.initial.refusal import (
-    MAX_SUPPORT,
-    NEGLIGIBLE,
-    REST,
-    DataError,
-    background,
-    check_support,
-    must_decay,
-    subject,
-)
+from toda.initial.refusal import REST, background, must_decay, subject
+from toda.lattice import MAX_SUPPORT, NEGLIGIBLE, check_support
 
 _RIGHT = np.concatenate([np.arange(64.0), np.rint(np.geomspace(64, MAX_SITE, 250))])
 _GRID = np.union1d(-_RIGHT[1:], _RIGHT)

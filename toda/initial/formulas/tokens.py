@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from toda.initial.refusal import DataError, quoted
+from toda.errors import DataError
+from toda.initial.refusal import quoted
 
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
@@ -27,6 +28,10 @@ _TOKEN = re.compile(
     r"|(?P<symbol>[()\[\]{},~!×·⋅∗÷−–])"
     r"|(?P<other>\S)"
 )
+# The type around a number that NumPy prints, as in np.float64(0.5). The brackets stay.
+_TYPED = re.compile(
+    r"\b(?:np\.|numpy\.)?(?:(?:float\d+|longdouble)(?=\()|u?int\d+(?=\(-?\d+\)))", re.IGNORECASE
+)
 # A space inside a number's exponent. Only "2 e - 1", spaced throughout, is plainly the constant.
 _TORN = re.compile(r"(?!\s+e\s+[-+−–]\s)\s*e(?:\s*[-+−–]\s*|\s+)[0-9]+(?![.0-9])", re.IGNORECASE)
 
@@ -45,6 +50,7 @@ def fault(field: str, position: int, cause: str) -> DataError:
 
 def scan(text: str, field: str) -> Iterator[Token]:
     """The tokens in their plain spelling, and then one for the end."""
+    text = _TYPED.sub(lambda match: " " * len(match[0]), text)
     for match in _TOKEN.finditer(text.rstrip().removesuffix(";")):
         kind = match.lastgroup or "other"
         word = match[kind]

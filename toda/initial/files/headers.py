@@ -1,17 +1,17 @@
-"""What the title of a column stands for."""
+"""What the title of a column stands for, and which lines are made of titles."""
 
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from toda.export import FORMAT_COLUMN as FORMAT_COLUMN
-from toda.export import FORMAT_VERSION as FORMAT_VERSION
+from toda.initial.files.cells import DELIMITERS, split
+from toda.initial.refusal import MAX_LINE_LENGTH
 
-FLASCHKA, PHYSICAL = ("a", "b"), ("q", "p")
-VALUES = (*FLASCHKA, *PHYSICAL)
+FLASCHKA, PHYSICAL = {"a", "b"}, {"q", "p"}
+VALUES = FLASCHKA | PHYSICAL
 
 # How surely a title names its column. Of two titles for one column, the surer is taken.
-PLAIN, DECORATED, WORDED, LETTER = range(4)
+PLAIN, DECORATED, WORDED, LETTER, UNNAMED = range(5)
 
 _WORDS = {
     "n": "n site sites",
@@ -43,7 +43,8 @@ _BRACKET = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"
 _TITLE = re.compile(rf"([^()\[\]]+)((?:{_BRACKET}|\s)*)")
 _SHIFT = re.compile(r"\b[nijk]\s*[-+]\s*[0-9]")  # q(n+1) is another column than q(n)
 _DECORATED = re.compile(r"([nabqp])_?\{?[n0]?\}?|(site)s?")
-_NUMBERED = re.compile(r"(?:v|x|var|col|column|arr|field|f|unnamed:|)[ _.]?([0-9]{1,6})")
+_NUMBERED = re.compile(r"(?:v|x|var|col|column|line|arr|field|f|unnamed:|)[ _.]?([0-9]{1,6})")
+_HINT = re.compile(r"(?i)(?<![a-z])(?:n|[aijk]\b|ind|idx|particle|atom)|site|[a-z][ _.]?[01]|^\W")
 _PROSE = re.compile(
     r"\b(?:the|of|for|from|by|with|and|my|this|is|are|made|data|file|table|run|test|example|toda"
     r"|results?|conditions?|output|solitons?)\b",
@@ -63,6 +64,8 @@ def meaning(title: str) -> Meaning:
     text = text.replace("ₙ", "_n").replace("₀", "_0")
     if text.lower() in _WORDS:
         return Meaning(text.lower(), PLAIN)
+    if text.lower() in ("", "unnamed: 0"):  # the rows' labels, which may be the sites
+        return Meaning("n", UNNAMED)
     parts = _TITLE.fullmatch(text) if len(text) <= 200 else None
     if not parts or _SHIFT.search(text):
         return Meaning(None)
@@ -94,7 +97,58 @@ def is_prose(text: str) -> bool:
 
 def is_numbering(titles: list[str]) -> bool:
     """Whether titles only count the columns, as 0, 1, 2 or V1, V2, V3 or A, B, C do."""
-    words = [re.sub(r"\([XY]\)$", "", title).strip().lower() for title in titles]
+    words = [re.sub(r"\([XY]\)$", "", title).strip().lower() for title in titles if title]
     numbers = [int(match[1]) if (match := _NUMBERED.fullmatch(word)) else -1 for word in words]
     counts = ([*range(start, start + len(words))] for start in (0, 1))
     return len(words) > 1 and (numbers in counts or words == ["a", "b", "c"])
+
+
+def assigned(titles: list[str]) -> dict[str, list[int]]:
+    """Where n and one pair of values stand. A loose name only fills a place that is empty."""
+    meanings = [*map(meaning, titles)]
+    ranks = dict(sorted(meanings, key=lambda x: -x[1]))
+    found = {x: [k for k, y in enumerate(meanings) if y == (x, ranks.get(x))] for x in "nabqp"}
+    sure = {name for name, rank in ranks.items() if rank <= DECORATED}
+    known = {name for name, where in found.items() if len(where) == 1 or name in sure}
+    pair = max(FLASCHKA, PHYSICAL, key=lambda x: (len(sure & x), len(known & x)))
+    wanted = {"n", *pair, *(() if sure >= FLASCHKA else sure)}  # which may be a mix, to be refused
+    return {name: where for name, where in found.items() if name in known & wanted}
+
+
+def needed(titles: list[str]) -> list[int]:
+    """The positions of the columns that would be read."""
+    named = [] if is_numbering(titles) else [k for x in assigned(titles).values() for k in x]
+    return sorted(named) or [k for k, title in enumerate(titles) if title] or [0]
+
+
+def vagueness(titles: list[str]) -> int:
+    """DECORATED, LETTER or UNNAMED for a header, by how it names n and a value. Otherwise more."""
+    for rank in (DECORATED, LETTER, UNNAMED):
+        names = {x.name for x in map(meaning, titles) if x.rank <= rank}
+        if "n" in names and not names.isdisjoint(VALUES):
+            return rank
+    numbered = len(words := [*filter(None, titles)]) == 3 and not words[0].isdigit()
+    return UNNAMED if numbered and is_numbering(words) else UNNAMED + 1
+
+
+@lru_cache(256)
+def ways(text: str) -> list[tuple[list[str], str]]:
+    """Each way to split a line into a header, with its delimiter."""
+    if len(text) > MAX_LINE_LENGTH or not _HINT.search(text):
+        return []
+    bare = text.partition("#")[0].strip()
+    found = [(split(text, x), x) for x in DELIMITERS if x in text]
+    found += [(re.split(r"\s{2,}", bare), " "), (bare.split(), " ")]
+    spaced = DECORATED if is_prose(text) else UNNAMED  # "I made a file" names neither n nor a
+    return [x for x in found if vagueness(x[0]) <= (spaced if x[1] == " " else UNNAMED)]
+
+
+def names_in(text: str, width: int) -> list[str]:
+    """The names that a remark gives to so many columns, as "columns: [n, q, p]" or "nqp" does."""
+    ends = (re.split(sign, text)[-1].strip(" \t[](){}.;") for sign in (":", "[:=]", r"[(\[{]"))
+    for part in dict.fromkeys([text, *ends]):
+        part = " ".join(part) if "".join(sorted(part[:4])) in ("abn", "npq", "nvx") else part
+        titles = next((x for x, _ in ways(part) if len(x) in (width, width - 1)), [])
+        if titles:  # one too few leaves it open which column has no name
+            return titles if len(titles) == width and not is_numbering(titles) else []
+    return []
