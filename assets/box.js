@@ -6,8 +6,8 @@ const FADE = 300 // milliseconds for which an old result may stand unmarked
 let mathjax = null
 
 // MathJax is most of a megabyte, so it is fetched for the first formula: from beside Bokeh's own script,
-// or through the model where that came from elsewhere, as in a notebook.
-async function loadMathJax(model) {
+// or through the screen where that came from elsewhere, as in a notebook.
+async function loadMathJax(screen) {
   function load(script) {
     const hosts = window.MathJax // JupyterLab has one of its own, which Bokeh's would take for itself
     window.MathJax = undefined
@@ -23,16 +23,13 @@ async function loadMathJax(model) {
     return load()
   } catch {
     const beside = [...document.scripts].find(({src}) => src.startsWith(location.origin) && src.includes("/js/bokeh.min.js"))
-    if (beside) return load(await (await fetch(beside.src.replace("bokeh.min.js", "bokeh-mathjax.min.js"))).text())
-    return load(await new Promise((resolve) => {
-      model.on("msg:custom", (message) => message.mathjax && resolve(message.mathjax))
-      model.send_msg("mathjax")
-    }))
+    if (beside && !screen.still) return load(await (await fetch(beside.src.replace("bokeh.min.js", "bokeh-mathjax.min.js"))).text())
+    return load(await screen.mathjax())
   }
 }
 
-async function typeset(element, model) {
-  const {tex2svg} = await (mathjax ??= loadMathJax(model))
+async function typeset(element, screen) {
+  const {tex2svg} = await (mathjax ??= loadMathJax(screen))
   element.replaceChildren(tex2svg(element.dataset.tex, {display: false}).querySelector("svg"))
 }
 
@@ -57,7 +54,7 @@ function connectFields(root, model) {
 
   const gesture = {step: 0} // bridge.js numbers it
   const beginStep = () => root.dispatchEvent(new CustomEvent("toda-step", {bubbles: true, composed: true, detail: gesture}))
-  const post = (field, value) => model.send_msg({action: field.dataset.action, value, serial: ++serial, ...gesture})
+  const post = (field, value) => model.send({action: field.dataset.action, value, serial: ++serial, ...gesture})
   function flush() {
     if (waiting) post(...waiting)
     waiting = null
@@ -127,25 +124,23 @@ function connectFields(root, model) {
       setTimeout(show)
     })
   }
-  // Before the frame, so that the server works on the next position while the browser paints this one.
-  model.on(["fields", "heard"], () => queueMicrotask(show))
+  model.on(["fields", "heard"], show)
   show()
 }
 
-// This runs for every box of a page before any is rendered.
-export function initialize({model}) {
-  if (model.css) globalThis.todaStyle = model.css
-}
+let sheet = null
 
-export function render({model, view, el}) {
-  const root = document.createElement("div")
-  root.innerHTML = model.skeleton
+function renderBox(model, screen) {
+  const host = document.createElement("div"), root = document.createElement("div"), shadow = host.attachShadow({mode: "open"})
+  if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(STYLE)
+  shadow.adoptedStyleSheets = [sheet]
+  shadow.append(root)
+  screen.page ??= host
 
-  const slots = root.querySelectorAll("[data-slot]")
-  const children = model.get_child("objects")
-  children.forEach((child, k) => child && slots[k].append(child))
-  // Panel misses children that arrive while it is building their parent, so it is told again.
-  if (children.includes(undefined)) setTimeout(() => view.model.data.properties.objects.change.emit())
+  function showSkeleton() {
+    root.innerHTML = model.skeleton
+    root.querySelectorAll("[data-slot]").forEach((slot, k) => slot.append(screen.render(model.children[k])))
+  }
 
   const shown = {}
   let fading = null
@@ -159,16 +154,19 @@ export function render({model, view, el}) {
         if (root.classList.contains("stale")) fading = setTimeout(() => root.classList.add("faded"), FADE)
       } else {
         const part = root.querySelector(`[data-part="${name}"]`)
-        const focused = [...part.querySelectorAll("button")].indexOf(view.shadow_el.activeElement)
+        const focused = [...part.querySelectorAll("button")].indexOf(shadow.activeElement)
         part.innerHTML = shown[name] = html
         part.querySelectorAll("button")[focused]?.focus()
-        part.querySelectorAll("[data-tex]").forEach((element) => typeset(element, model))
+        part.querySelectorAll("[data-tex]").forEach((element) => typeset(element, screen))
       }
     }
   }
-  model.on("parts", showParts)
-  model.on("msg:custom", (message) => message.filename && save(message))
+  model.on(["skeleton"], showSkeleton)
+  model.on(["parts"], showParts) // after the first, it holds only those that have changed
+  model.on(["message"], save)
+  showSkeleton()
   showParts()
   connectFields(root, model)
-  el.replaceChildren(Object.assign(document.createElement("style"), {textContent: globalThis.todaStyle ?? ""}), root)
+  if (screen.still) root.querySelectorAll("button, input, select").forEach((control) => { control.disabled = true })
+  return host
 }

@@ -6,7 +6,7 @@ const KEYS = {
   "[": ["stage", -1], "]": ["stage", 1], PageUp: ["part", -1], PageDown: ["part", 1],
   " ": ["space", 0], p: ["play", 0], Escape: ["escape", 0],
 }
-const TICK = 500, SILENT_TICKS = 8
+const TICK_MS = 500, SILENT_TICKS = 8
 
 async function copy(text, button) {
   if (navigator.clipboard) {
@@ -75,17 +75,17 @@ function keepHistory(model, listen, send) {
 
   listen(window, "popstate", restore)
   // A new entry costs as much as a frame, so it follows the frame that shows a new point.
-  model.on("address", () => queueMicrotask(() => {
+  model.on(["address"], () => {
     note()
     model.address.moved && !document.hidden ? requestAnimationFrame(() => setTimeout(follow, 20)) : follow()
-  }))
+  })
   note()
   history.state?.table && !model.table.a ? restore() : follow()
   return () => { follow(); flush() }
 }
 
 // Ticks are counted, not seconds, so that a browser that was itself held up raises no alarm.
-function watchConnection(model, page, beforeReload) {
+function watchConnection(model, screen, beforeReload) {
   let silent = 0, asked = false, closed = false, probing = false
   async function comeBack() {
     probing = true
@@ -94,15 +94,15 @@ function watchConnection(model, page, beforeReload) {
     beforeReload()
     location.reload()
   }
-  const show = () => page.toggleAttribute("data-lost", closed || silent >= SILENT_TICKS)
+  const show = () => screen.page.toggleAttribute("data-lost", closed || silent >= SILENT_TICKS)
   const timer = setInterval(() => {
     if (model.alone || asked) silent += 1
     show()
     if (model.alone && !probing && (closed || silent > 6 * SILENT_TICKS)) comeBack()
-  }, TICK)
-  model.on("msg:custom", () => { [silent, asked] = [0, false]; show() })
-  model.on("remove", () => clearInterval(timer))
-  model.document.on_event("connection_lost", () => { closed = true })
+  }, TICK_MS)
+  screen.on(["heard"], () => { [silent, asked] = [0, false]; show() })
+  screen.on(["lost"], () => { closed = true })
+  model.on(["remove"], () => clearInterval(timer))
   return () => { asked = true }
 }
 
@@ -124,17 +124,18 @@ function explainFocus(page, listen) {
   for (const kind of ["keydown", "pointerdown", "wheel", "focusout"]) listen(page, kind, hide, {capture: true, passive: true})
 }
 
-export function render({model, view}) {
-  const page = view.parent.el
+function renderBridge(model, screen) {
+  const {page} = screen
+  if (screen.still) return ""
   const stop = new AbortController()
   const listen = (target, kind, handle, options) => target.addEventListener(kind, handle, {signal: stop.signal, ...options})
-  model.on("remove", () => stop.abort())
+  model.on(["remove"], () => stop.abort())
 
   let step = model.address.step, flushHistory = () => {}, lastWheel = -Infinity
-  const expectAnswer = watchConnection(model, page, () => flushHistory())
+  const expectAnswer = watchConnection(model, screen, () => flushHistory())
   function send(message = {}, fresh = true) {
     step += fresh
-    model.send_msg({...message, step})
+    model.send({...message, step})
     expectAnswer()
     return step
   }
@@ -183,12 +184,12 @@ export function render({model, view}) {
   for (const kind of ["keydown", "keyup"]) listen(model.alone ? document : page, kind, onKey)
   explainFocus(page, listen)
 
-  send({hello: true}, false)
   if (model.alone) {
     flushHistory = keepHistory(model, listen, send)
     document.getElementById("toda-splash")?.remove()
   } else {
     page.tabIndex = -1 // a click anywhere in it gives it the keys
-    view.root.el.dataset.lmSuppressShortcuts = true // or JupyterLab takes typing for its commands
+    screen.outermost.dataset.lmSuppressShortcuts = true // or JupyterLab takes typing for its commands
   }
+  return ""
 }

@@ -1,4 +1,4 @@
-// Every use that plot.js makes of a private part of BokehJS. The two files are served as one module.
+// Every use that plot.js makes of a private part of BokehJS.
 
 const imageArray = (bytes, shape) => Bokeh.require("core/util/ndarray").ndarray(new Uint32Array(bytes.buffer), {dtype: "uint32", shape})
 

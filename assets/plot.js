@@ -387,7 +387,7 @@ class Chart {
   }
 }
 
-// The keys that are lit on one page, which all its plots share. `page` is the element of its root view.
+// The keys that are lit on one page, which all its plots share. `page` is the element of its outermost box.
 function linksOf(page) {
   if (page.todaLinks) return page.todaLinks
   const links = page.todaLinks = {keys: "", plots: new Set()}
@@ -418,11 +418,11 @@ function linksOf(page) {
   return links
 }
 
-export function render({model, view}) {
+function renderPlot(model, screen) {
   const root = element("display: flex; width: 100%; height: 100%")
   root.setAttribute("role", "img")
   let charts = [], shape = null, serial = null, owner = null, due = null, removed = false
-  const shown = {}, links = linksOf(view.root.el), relight = () => charts.forEach((chart) => chart.light(links.keys))
+  const shown = {}, links = linksOf(screen.page), relight = () => charts.forEach((chart) => chart.light(links.keys))
   links.plots.add(relight)
 
   function clear() {
@@ -439,7 +439,7 @@ export function render({model, view}) {
     root.style.flexDirection = beside ? "row" : "column"
     for (const spec of specs) {
       const bare = linked && spec !== specs.at(-1)
-      const chart = new Chart(spec, look, linked ? charts[0]?.plot.x_range : null, bare, (message) => model.send_msg(message))
+      const chart = new Chart(spec, look, linked ? charts[0]?.plot.x_range : null, bare, (message) => model.send(message))
       const size = !spec.y ? "flex: 1 1 0; height: 104px; align-self: center" : `flex: ${beside ? 1.3 : 1} 1 ${linked && !bare ? 36 : 0}px`
       const holder = element(`position: relative; min-width: 0; min-height: 0; ${size}`)
       holder.append(chart.host, chart.tip)
@@ -477,7 +477,7 @@ export function render({model, view}) {
     serial = aim?.serial
     for (const name of ["base", "top", "look"]) shown[name] = model[name]
     if (rebuilt) {
-      owner = new view.model.document.constructor()
+      owner = new screen.document.constructor()
       for (const {plot} of charts) owner.add_root(plot)
       const built = charts
       Bokeh.embed.add_document_standalone(owner, root, built.map(({host}) => host))
@@ -485,11 +485,10 @@ export function render({model, view}) {
     }
   }
 
-  // The properties of one change arrive one by one.
   const soon = () => { due ??= Promise.resolve().then(update) }
   model.on(["base", "top", "look", "aim"], soon)
-  model.on("msg:custom", () => charts.forEach((chart) => chart.heard?.()))
-  model.on("remove", () => { removed = true; links.plots.delete(relight); clear() })
+  model.on(["message"], () => charts.forEach((chart) => chart.heard?.()))
+  model.on(["remove"], () => { removed = true; links.plots.delete(relight); clear() })
   soon()
   return root
 }

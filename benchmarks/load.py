@@ -1,16 +1,19 @@
-"""A class on one server: response times under load, and memory after many pages.
+"""A class on one server: what a move costs, how long visitors wait, and memory after many pages.
 
-python benchmarks/load.py
+python benchmarks/load.py [--memory]
 """
 
+import argparse
 import asyncio
 import itertools
 import random
 import statistics
 import sys
 import tempfile
+from collections.abc import Callable, Coroutine
+from typing import Any
 
-import psutil
+from speed import lu_seconds, show
 from wire import Tab
 
 import toda
@@ -18,16 +21,54 @@ from tests.driver import Server, serve
 
 VISITORS, STEPS, PAUSE = 20, 20, 1.0
 PAGES, FIRST_PAGES = 100, 10
-EXPIRY = 10  # seconds for Bokeh to discard a closed page and for Panel to collect it
+EXPIRY = 5  # seconds for a closed page to be discarded and collected
 
 
-async def response_times(server: Server) -> bool:
-    """Each visitor has a time of their own, so an answer meant for another is plain to see."""
+class Visitor:
+    """Each has a time of their own, so an answer meant for another is plain to see."""
+
+    def __init__(self, tab: Tab, t: int) -> None:
+        self.tab, self.t, self._chance = tab, t, random.Random(t)
+        self._sites = iter(self._chance.sample(range(1, t + 20), t))
+
+    async def move(self) -> float:
+        """Pause, move to a point that nobody has solved, and return the seconds for its values."""
+        await asyncio.sleep(self._chance.uniform(0, 2 * PAUSE))
+        return await self.tab.slide(next(self._sites))
+
+    async def wander(self, steps: int, longer: Callable[[], bool] = lambda: False) -> list[float]:
+        seconds: list[float] = []
+        while len(seconds) < steps or longer():
+            seconds.append(await self.move())
+        return seconds
+
+
+async def opened(url: str) -> Tab:
+    tab = await Tab().open(url)
+    await tab.complete()
+    return tab
+
+
+async def first_pdf(server: Server) -> float:
+    tab = await opened(server.url)
+    await asyncio.to_thread(server.rest)
+    return await tab.download("contours", "pdf")
+
+
+async def lesson(server: Server) -> dict[str, float]:
     times = [300 + 10 * k for k in range(VISITORS)]
-    tabs = [await Tab().open(f"{server.url}?preset=two-solitons&n=0&t={t}") for t in times]
-    await asyncio.gather(*(tab.shows(0) for tab in tabs))
-    heavy = await Tab().open(f"{server.url}?n=0&t=30")
-    await heavy.shows(0)
+    visitors = [Visitor(await opened(f"{server.url}?n=0&t={t}"), t) for t in times]
+    heavy, author = await opened(f"{server.url}?n=0&t=30"), await opened(server.url)
+
+    # With nothing else at work, all the processor's time is the moves'.
+    await asyncio.to_thread(server.rest)
+    before = server.processor_seconds()
+    await asyncio.gather(*(visitor.wander(STEPS // 2) for visitor in visitors))
+    await asyncio.sleep(0.5)
+    own, whole = (
+        (now - then) / (VISITORS * (STEPS // 2))
+        for now, then in zip(server.processor_seconds(), before, strict=True)
+    )
 
     async def keep_a_huge_profile_filling() -> None:
         for t in itertools.count(10**6):
@@ -36,63 +77,77 @@ async def response_times(server: Server) -> bool:
             while heavy.filling:
                 await asyncio.sleep(0.1)
 
-    async def wander(tab: Tab, t: int) -> list[float]:
-        chance, seconds = random.Random(t), []
-        for n in chance.sample(range(1, t + 20), STEPS):
-            await asyncio.sleep(chance.uniform(0, 2 * PAUSE))
-            seconds.append(await tab.slide(n))
-        return seconds
+    async def download() -> float:
+        await asyncio.sleep(3 * PAUSE)
+        return await author.download("contours", "pdf")
 
-    background = asyncio.create_task(keep_a_huge_profile_filling())
-    seconds = sorted(sum(await asyncio.gather(*map(wander, tabs, times)), []))
+    background, pdf = map(asyncio.create_task, (keep_a_huge_profile_filling(), download()))
+    waits = await asyncio.gather(*(one.wander(STEPS, lambda: not pdf.done()) for one in visitors))
     background.cancel()
     assert any(t >= 10**6 for _, t, _ in heavy.seen), "the huge profile was never asked for"
-    for tab in [*tabs, heavy]:
+    tabs, seconds = [heavy, author, *(visitor.tab for visitor in visitors)], sum(waits, [])
+    for tab in tabs:
         await tab.close()
 
     data = toda.preset("two-solitons")
     wrong = sum(
-        t != own or abs(toda.solve(data, n, t).a - a) > 1e-10
-        for tab, own in zip(tabs, times, strict=True)
-        for n, t, a in tab.seen
+        t != visitor.t or abs(toda.solve(data, n, t).a - a) > 1e-10
+        for visitor in visitors
+        for n, t, a in visitor.tab.seen
     )
-    errors = sum(tab.errors for tab in [*tabs, heavy])
-    print(f"{VISITORS} visitors, {len(seconds)} slider moves, beside a profile at t = 1e6")
-    print(
-        f"  median {statistics.median(seconds):.3f} s, 95th percentile "
-        f"{statistics.quantiles(seconds, n=20)[-1]:.3f} s"
-    )
-    print(f"  {errors} errors, {wrong} wrong answers")
-    return not errors and not wrong
+    return {
+        "own": own,
+        "whole": whole,
+        "median": statistics.median(seconds),
+        "slow": statistics.quantiles(seconds, n=20)[-1],
+        "pdf": await pdf,
+        "faults": wrong + sum(tab.errors for tab in tabs),
+    }
 
 
 async def memory(server: Server) -> bool:
     """Every page shows the same scene, so the cache stays as it is."""
-    process, levels = psutil.Process(server.pid), []
+    levels = []
     for count, total in ((FIRST_PAGES, FIRST_PAGES), (PAGES - FIRST_PAGES, PAGES)):
         for _ in range(count):
             tab = await Tab().open(server.url)
-            await tab.shows(-11)
+            await tab.complete()
             await tab.slide(5)
             await tab.close()
         await asyncio.sleep(EXPIRY)
-        levels.append(process.memory_info().rss / 2**20)
-        print(f"after {total} pages: {levels[-1]:.0f} MB")
+        sizes = [process.memory_info().rss / 2**20 for process in server.processes()]
+        levels.append(sum(sizes))
+        print(
+            f"after {total} pages: {levels[-1]:.0f} MB, as {' + '.join(f'{x:.0f}' for x in sizes)}"
+        )
     print(f"  ratio {levels[1] / levels[0]:.2f}")
     return levels[1] <= 1.2 * levels[0]
 
 
+def on_a_new_server(benchmark: Callable[[Server], Coroutine[Any, Any, Any]]) -> Any:
+    with tempfile.TemporaryFile("w+") as log:
+        with serve(log=log) as server:
+            result = asyncio.run(benchmark(server))
+        log.seek(0)
+        if "Traceback" in (logged := log.read()):
+            sys.exit(logged)
+    return result
+
+
 def main() -> None:
-    passed = True
-    for benchmark in (response_times, memory):
-        with tempfile.TemporaryFile("w+") as log:
-            with serve(log=log) as server:
-                passed &= asyncio.run(benchmark(server))
-            log.seek(0)
-            if "Traceback" in (logged := log.read()):
-                print(logged)
-                passed = False
-    sys.exit(not passed)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--memory", action="store_true", help="measure only the memory")
+    if parser.parse_args().memory:
+        sys.exit(not on_a_new_server(memory))
+    first, idle, found = lu_seconds(), on_a_new_server(first_pdf), on_a_new_server(lesson)
+    lu = min(first, lu_seconds())
+    print("| work | time | ratio | at most | met |\n|---|---|---|---|---|")
+    show(("processor time of a move, in all processes", found["whole"], "LU", lu, 0.3))
+    show(("of that, in the server's own process", found["own"], "LU", lu, 0.1))
+    show((f"{VISITORS} visitors, 95th percentile", found["slow"], "LU", lu, 5))
+    show(("a first PDF while they drag", found["pdf"], "idle", idle, 5))
+    print(f"median wait {found['median']:.3f} s; {found['faults']} errors and wrong answers")
+    sys.exit(bool(found["faults"]))
 
 
 if __name__ == "__main__":

@@ -26,7 +26,10 @@ QUIET = ["--address", "127.0.0.1", "--log-level", "error"]
 _LOADED = """(notes) => {
   const views = [...window.Bokeh?.index?.all_views() ?? []]
   const plots = views.filter((view) => view.frame && view.has_finished())
-  const text = views.map((view) => view.shadow_el?.querySelector?.(".box")?.textContent).join()
+  const boxes = (root) => [root, ...[...root.querySelectorAll("[data-slot] > *")]
+    .flatMap(({shadowRoot}) => shadowRoot ? boxes(shadowRoot) : [])]
+  const page = views[0]?.container?.firstElementChild?.shadowRoot
+  const text = page ? boxes(page).map((box) => box.textContent).join() : ""
   return plots.length >= 7 && notes.every((note) => text.includes(note)) && performance.now()
 }"""
 
@@ -74,7 +77,8 @@ async def responses_meanwhile(url: str) -> list[float]:
 def main() -> None:
     print("| work | time | ratio | at most | met |\n|---|---|---|---|---|")
     with serve() as ours, serve([*BARE, *QUIET]) as other:
-        pages = {ours.url: ["0.487344372", "sites at t", " pieces, "], f"{other.url}bare": []}
+        ours.rest()
+        pages = {ours.url: ["Solve time", "sites at t", " pieces, "], f"{other.url}bare": []}
         with chromium() as browser:
             loads = [[first_load(browser, *page) for page in pages.items()] for _ in range(LOADS)]
         mine, bare = map(statistics.median, zip(*loads, strict=True))

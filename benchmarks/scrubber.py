@@ -51,10 +51,9 @@ def frame_rates() -> dict[str, tuple[float, float, float]]:
         for name, query in MOTIONS.items():
             visitor.go(f"{server.url}?tab=deformation&{query}")
             visitor.settle()
-            while psutil.Process(server.pid).cpu_percent(1) > 10:  # it computes the frames ahead
-                pass
+            server.rest()  # it computes the frames ahead
             family = psutil.Process().children(recursive=True)
-            sides = [psutil.Process(server.pid)], [one for one in family if "chrom" in one.name()]
+            sides = server.processes(), [one for one in family if "chrom" in one.name()]
             before = [_processor_seconds(side) for side in sides]
             frames = visitor.page.get_by_role("slider", name="Deformation").evaluate(_DRAG, SECONDS)
             served, painted = (

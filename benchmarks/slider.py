@@ -14,8 +14,7 @@ STEPS = 90
 # out.
 _ARM = """() => {
   const view = plotView("contours")
-  const views = [...Bokeh.index.all_views()]
-  const readout = views.find((v) => v.shadow_el?.querySelector(".readout")).shadow_el
+  const [readout] = everywhere(".readout")
   const where = () => readout.querySelector(".where").textContent
   const strokes = view.model.renderers.find((r) => r.glyph.type === "MultiLine").data_source
   const [before, drawn] = [where(), strokes.data]

@@ -11,9 +11,7 @@ from typing import Any
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-READOUT = re.compile(
-    r'n = (-?\d+), t = (\d+)</span></dt><dd id=\\"a\\" class=\\"value\\">([-.\d]+)'
-)
+READOUT = re.compile(r'n = (-?\d+), t = (\d+)</span></dt><dd id="a" class="value">([-.\d]+)')
 LAST_VIEWS = ("sites at t", " pieces, ")  # the notes under the profile and the contours
 
 
@@ -45,12 +43,15 @@ class Tab:
             await self.socket.read_message()
         self.seen: set[tuple[int, int, float]] = set()
         self.errors, self.filling, self._pulled = 0, False, False
-        self._missing, self._controls = set(LAST_VIEWS), ""
+        self._missing, self._screen, self._files = set(LAST_VIEWS), "", []
+        self._boxes: dict[str, int] = {}  # by their classes
         self._news = asyncio.Event()
         self._reader = asyncio.create_task(self._read())
         self._send("PULL-DOC-REQ", {})
         await self._until(lambda: self._pulled)
         self._event("document_ready")
+        if self._screen:
+            self._tell("hello")
         return self
 
     async def complete(self) -> None:
@@ -64,9 +65,16 @@ class Tab:
         await self.shows(n)
         return time.perf_counter() - start
 
-    def set(self, label: str, value: object) -> None:
-        data = mapping(action=label, value=value, serial=0)
-        self._event("data_event", model={"id": self._controls}, data=data)
+    async def download(self, card: str, kind: str) -> float:
+        """The seconds until a card's file has come."""
+        start = time.perf_counter()
+        self.set(kind, "", f"card {card}")
+        await self._until(lambda: any(name.endswith(kind) for name in self._files))
+        return time.perf_counter() - start
+
+    def set(self, label: str, value: object, box: str = "controls") -> None:
+        number = next(number for name, number in self._boxes.items() if name.startswith(box))
+        self._tell(json.dumps([number, {"action": label, "value": value, "serial": 0}]))
 
     async def shows(self, n: int) -> None:
         await self._until(lambda: any(seen[0] == n for seen in self.seen))
@@ -81,6 +89,9 @@ class Tab:
                 self._news.clear()
                 await self._news.wait()
 
+    def _tell(self, text: str) -> None:
+        self._event("data_event", model={"id": self._screen}, data=text)
+
     def _event(self, name: str, **values: object) -> None:
         event = {"type": "event", "name": name, "values": mapping(**values)}
         sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
@@ -90,26 +101,33 @@ class Tab:
         for piece in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
             self.socket.write_message(json.dumps(piece))
 
-    def _meet(self, frame: str) -> None:
-        for model in objects(json.loads(frame)):
-            data = model.get("attributes", {}).get("data")
-            state = data.get("attributes", {}) if isinstance(data, dict) else {}
-            if "n slider" in state.get("skeleton", ""):
-                self._controls = model["id"]
-            if "alone" in state:
-                hello = mapping(hello=True, step=0)
-                self._event("data_event", model={"id": model["id"]}, data=hello)
+    def _follow(self, text: str) -> None:
+        """Do as much of `assets/screen.js` as the benchmarks need."""
+        content = json.loads(text)
+        self._files += [one["filename"] for _, one in content["messages"] if "filename" in one]
+        for number, state in content["changes"].items():
+            parts = state.get("parts", {})
+            if "skeleton" in state and "class" in parts:
+                self._boxes[parts["class"]] = int(number)
+            shown = READOUT.findall(parts.get("values", ""))
+            self.seen |= {(int(n), int(t), float(a)) for n, t, a in shown}
+            self._missing -= {note for note in self._missing if note in parts.get("note", "")}
+            if "progress" in parts:
+                self.filling = bool(parts["progress"])
 
     async def _read(self) -> None:
         while (frame := await self.socket.read_message()) is not None:
             if isinstance(frame, bytes):
                 continue
-            self._pulled |= frame.startswith('{"doc"')
-            if not self._controls and "n slider" in frame:
-                self._meet(frame)
-            self.errors += bool(re.search(r'"msgtype":\s*"ERROR"', frame))
-            self.seen |= {(int(n), int(t), float(a)) for n, t, a in READOUT.findall(frame)}
-            self._missing -= {note for note in self._missing if note in frame}
-            if "sites at t" in frame or "Solving at t" in frame:
-                self.filling = "<progress" in frame
+            self.errors += bool(re.search(r'"msgtype":\s*"ERROR"', frame[:200]))
+            if frame.startswith('{"doc"'):
+                self._pulled = True
+                models = objects(json.loads(frame)) if "toda-step" in frame else ()
+                self._screen = next(
+                    (one["id"] for one in models if "ESM" in one.get("name", "")), ""
+                )
+            elif '"esm_event"' in frame[:200]:
+                (event,) = json.loads(frame)["events"]
+                if text := dict(event["msg_data"]["values"]["entries"])["data"]:
+                    self._follow(text)
             self._news.set()

@@ -1,6 +1,6 @@
 """The `toda-explorer` command.
 
-Worker processes import this module, so the web libraries load only in `main`.
+The web libraries load only in `main`, once the arguments are known to be good.
 """
 
 from __future__ import annotations
@@ -32,7 +32,11 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="HOST[:PORT]",
         help="a name by which visitors reach the page; may be repeated",
     )
-    add("--workers", type=int, help="processes for profiles and studies (default: one a core)")
+    add(
+        "--workers",
+        type=int,
+        help="processes for pages, and as many for long jobs (default: one a core)",
+    )
     add("--show", action="store_true", help="open the page in a browser")
     arguments = parser.parse_args(argv)
     if not 0 < arguments.port < 65536:
@@ -77,14 +81,14 @@ def main(argv: Sequence[str] | None = None) -> None:
 
     from panel.io.server import get_server
 
-    from .jobs.workers import Workshop
     from .serving import scripts
+    from .serving.house import House
     from .serving.visit import TITLE, open_page
 
-    workshop = Workshop(arguments.workers)
+    house = House(arguments.workers)
     try:
         server: Any = get_server(
-            {"/": lambda: open_page(workshop)},
+            {"/": lambda: open_page(house)},
             port=arguments.port,
             address=arguments.address,
             websocket_origin=_origins(arguments),
@@ -98,9 +102,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         )
     except (OSError, ValueError) as error:
         sys.exit(f"toda-explorer: cannot serve at {arguments.address}:{arguments.port}: {error}")
-    workshop.processes.warm_up()
-    sys.setswitchinterval(1e-3)  # a solve must win back the GIL after each NumPy call
-    bytes(2**23)  # having freed so large a block, glibc keeps a solve's memory for the next
+    house.warm_up()
     gc.freeze()  # the libraries need not be searched for garbage
     _collect_closed_pages(server)
     _stop_on_signal(server.io_loop.asyncio_loop)
@@ -112,7 +114,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     except KeyboardInterrupt:
         pass
     finally:
-        workshop.close()
+        house.close()
 
 
 if __name__ == "__main__":

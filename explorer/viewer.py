@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import param
 from bokeh.document import Document
@@ -13,14 +14,14 @@ from panel.viewable import Viewable, Viewer
 
 import toda
 
-from .jobs.workers import shared_workshop
-from .page.frame import Page
+from .scene.phases import Phase
 from .scene.session import Session
 from .scene.settings import SETTINGS, Scene, Settings, Source
-from .serving.internals import PerDocument, is_served
-from .serving.loops import DocumentLoop, KernelLoop
+from .serving.embedded import embed
+from .serving.internals import PerDocument
+from .serving.screen import Screen
 
-_SHARED = (*SETTINGS, "data")
+_DATA = {"data", "amplitude"}
 
 
 class Explorer(Settings, Viewer):
@@ -42,74 +43,68 @@ class Explorer(Settings, Viewer):
         super().__init__(data=toda.preset(data) if isinstance(data, str) else data, **settings)
         self.data.scaled(self.amplitude)  # raises if they do not go together
         self._source = _source_of(self.data)
-        self._asked: dict[Session, dict[str, Any]] = {}  # what each open page has yet to hear
-        self._leader: Session | None = None  # whose changes are being copied to the parameters
-        self._copied: dict[str, Any] = {}
+        self._sessions: list[Session] = []  # one for each document that shows it
+        self._lock = threading.RLock()  # of them all
         self._view = PerDocument(self._open)
-        self.param.watch(self._tell_pages, list(_SHARED))
+        self.param.watch(self._show, [*SETTINGS, "data"])
 
     def __panel__(self) -> Viewable:
         return self._view
 
     def _open(self, document: Document, comm: Any) -> tuple[Viewable, Callable[[], None]]:
-        served = comm is None and is_served(document)
-        loop = DocumentLoop(document, alone=False) if served else KernelLoop(document, comm)
-        scene = Scene(self._source, **{name: getattr(self, name) for name in SETTINGS})
-        session = Session(shared_workshop(), loop, scene)
-        loop.on_close = session.close
-        self._asked[session] = {}
-        session.on_close(partial(self._asked.pop, session))
-        session.param.watch(partial(self._follow, session), ["scene", "problems"], precedence=5)
-        view = Page(session, alone=False)
-        if comm is not None:
-            view.bridge.on_msg(lambda _: cast(KernelLoop, loop).start())
-        page = view.__panel__()
-        page.param.update(sizing_mode="stretch_width", height=self.height)
-        return page, loop.close
+        screen = Screen(sizing_mode="stretch_width", height=self.height)
+        with self._lock:
+            scene = Scene(self._source, **{name: getattr(self, name) for name in SETTINGS})
+            if (page := embed(screen, scene, document, comm, self._lock)) is None:
+                return screen, lambda: None
+            session = page.session
+            self._sessions.append(session)
+            session.on_close(partial(self._sessions.remove, session))
+            Phase.PUBLISH.watch(session, partial(self._adopt, session), "scene", "problems")
+        return screen, page.close
 
-    def _tell_pages(self, *events: Any) -> None:
-        """Pass changes on to every open page but the one that they came from."""
-        if {"data", "amplitude"} & {event.name for event in events}:
-            try:
-                self.data.scaled(self.amplitude)
-            except toda.TodaError:
-                self.param.update({event.name: event.old for event in events})
-                raise
-        for event in events:
-            copied = event.name in self._copied and self._copied[event.name] is event.new
-            if event.name == "data" and not copied and event.new != self._source.read().data:
-                self._source = _source_of(event.new)
-            for session, asked in list(self._asked.items()):
-                if not (copied and session is self._leader):
-                    asked[event.name] = event.new
-                    session.loop.call(partial(self._apply, session))
+    def _show(self, *events: Any) -> None:
+        """Change every page that differs from the parameters, at once, so none is ever behind.
 
-    def _apply(self, session: Session) -> None:
-        asked, self._asked[session] = self._asked[session], {}
-        if asked.keys() & {"data", "amplitude"}:
-            session.set_data(self._source, self.amplitude)
-        if settings := {k: v for k, v in asked.items() if k not in ("data", "amplitude")}:
-            session.change(**settings)
+        A change that came from a page is no change to that page, and so ends here.
+        """
+        names = {event.name for event in events}
+        with self._lock:
+            if names & _DATA:
+                self._show_data(events)
+            for session in self._sessions:
+                values = {name: getattr(self, name) for name in names - _DATA}
+                if any(getattr(session.scene, name) != new for name, new in values.items()):
+                    session.change(**values)
+                session.loop.call(lambda: None)  # after which it tells its browser
 
-    def _follow(self, session: Session, *_: Any) -> None:
-        """Take the page's scene, except where the page has yet to catch up with the parameters."""
-        scene, behind = session.scene, set(self._asked.get(session, ()))
-        values = scene.settings
-        if session.loading or behind & {"data", "amplitude"}:
-            behind.add("amplitude")
-        elif scene.source != self._source:
+    def _show_data(self, events: tuple[Any, ...]) -> None:
+        try:
+            self.data.scaled(self.amplitude)
+        except toda.TodaError:
+            self.param.update({event.name: event.old for event in events})
+            raise
+        if self.data != self._source.read().data:
+            self._source = _source_of(self.data)
+        for session in self._sessions:
+            if (self._source, self.amplitude) != _data_of(session) or session.loading:
+                session.set_data(self._source, self.amplitude)
+
+    def _adopt(self, session: Session, *events: Any) -> None:
+        """Take what has changed on a page. Its data counts once no other is on its way."""
+        scene = session.scene
+        before = next((event.old for event in events if event.name == "scene"), scene)
+        values = dict(scene.settings.items() - before.settings.items())
+        values.pop("amplitude", None)
+        if not session.loading and _data_of(session) != (self._source, self.amplitude):
+            values["amplitude"] = scene.amplitude
             with suppress(toda.TodaError):  # at amplitude 1 a soliton may be too weak to switch off
                 self._source, values["data"] = scene.source, scene.source.read().data
-        self._leader = session
-        self._copied = {
-            name: value
-            for name, value in values.items()
-            if name not in behind and value != getattr(self, name)
-        }
-        try:
-            self.param.update(**self._copied)
-        finally:
-            self._leader, self._copied = None, {}
+        self.param.update(**values)
+
+
+def _data_of(session: Session) -> tuple[Source, float]:
+    return session.scene.source, session.scene.amplitude
 
 
 def _source_of(data: toda.InitialData) -> Source:

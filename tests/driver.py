@@ -31,6 +31,11 @@ _FLAGS = [
 _FIND_PLOT = """
 window.plotView = (name) =>
   [...Bokeh.index.all_views()].find((view) => view.model.name === name && view.el.offsetParent)
+window.everywhere = (selector, root = document) =>
+  [...root.querySelectorAll("*")].flatMap((one) => [
+    ...one.matches(selector) ? [one] : [],
+    ...one.shadowRoot ? everywhere(selector, one.shadowRoot) : [],
+  ])
 window.drawn = (name, kind) =>
   plotView(name)?.model.renderers.find((renderer) => renderer.name === kind)?.data_source.data
 """
@@ -68,6 +73,22 @@ def chromium() -> Iterator[Browser]:
 class Server:
     url: str
     pid: int
+
+    def processes(self) -> list[psutil.Process]:
+        """The server's own process, and then those that it has started."""
+        return [own := psutil.Process(self.pid), *own.children(recursive=True)]
+
+    def processor_seconds(self) -> tuple[float, float]:
+        """So far, in the server's own process and in all of them."""
+        seconds = [sum(process.cpu_times()[:2]) for process in self.processes()]
+        return seconds[0], sum(seconds)
+
+    def rest(self) -> None:
+        """Wait until they all have next to nothing to do."""
+        before = -1.0
+        while (now := self.processor_seconds()[1]) > before + 0.1:
+            before = now
+            time.sleep(1)
 
 
 @contextmanager

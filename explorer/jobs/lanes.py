@@ -8,22 +8,17 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import toda
 
-from .workers import Job, Workshop, outcome_of
+from .loop import Loop
+from .pool import Job, outcome_of
+from .workshop import Workshop
 
 _log = logging.getLogger("explorer")
 _SLOW, _RESTED = 0.3, 0.1  # seconds
 _MOST_RUNNING = 4
-
-
-class Loop(Protocol):
-    """The event loop of one page. Models are touched only from its callbacks."""
-
-    def call(self, callback: Callable[[], None], delay: float = 0.0) -> None:
-        """Run `callback` on the loop after `delay` seconds. Any thread may ask."""
 
 
 def explain(error: BaseException) -> str:
@@ -51,7 +46,6 @@ class Lane:
     on the newest. A thread cannot be stopped, so a slow job is overtaken: once the requests pause,
     the newest starts beside it, and an `eager` lane overtakes one such job without a pause. With a
     `tally`, results go through the cache, and it is told of each whether it was computed or reused.
-    `after` is called when a job has ended and its outcome has been dealt with.
     """
 
     def __init__(
@@ -59,9 +53,8 @@ class Lane:
         workshop: Workshop,
         loop: Loop,
         tally: Callable[[bool], None] | None = None,
-        after: Callable[[], None] = lambda: None,
     ) -> None:
-        self._workshop, self._loop, self._tally, self._after = workshop, loop, tally, after
+        self._workshop, self._loop, self._tally = workshop, loop, tally
         self._asked = self._answered = 0
         self._waiting: _Request | None = None
         self._running: list[_Request] = []
@@ -120,7 +113,6 @@ class Lane:
             self._tally(new)
         self._deliver(request, outcome)
         self._advance()
-        self._after()
 
     def _deliver(self, request: _Request, outcome: Any) -> None:
         if request.serial > self._answered:

@@ -8,11 +8,11 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from panel.viewable import Viewer
 
 from explorer.plots import FORMATS
 from explorer.plots.chart import POWER, Figure, Layer
 from explorer.plots.palette import PALETTES, PHASES, shades, tint
+from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import CARDS
 
@@ -29,24 +29,19 @@ _SAVES = "With axes, a legend and a caption.", "At full precision, with the scen
 _SHAPES = {"area": "area", "strip": "area", "dots": "dot"}
 
 
-class View(Viewer):
+class View:
     """A box that follows a session, and has the class "stale" while it shows an old result."""
 
     box: Box
     stale_classes = " stale"
 
     def __init__(self, session: Session, tab: str | None = None) -> None:
-        super().__init__()
         self.session, self._tab = session, tab
         self._models: list[Model[Any]] = []
         self._classes, self._written = "", ""
         self._results: list[_Same] = []
         self._again = False
-        session.param.watch(self._mark, ["scene", "spectrum", "draft", "problems"], precedence=2)
-
-    def __panel__(self) -> Box:
-        self.box.session = self.session
-        return self.box
+        Phase.MARK.watch(session, self._mark, "scene", "spectrum", "draft", "problems")
 
     @property
     def open(self) -> bool:
@@ -75,13 +70,13 @@ class View(Viewer):
                 last = now
                 draw()
 
-        session.param.watch(check, ["scene", "spectrum"], precedence=1)
+        Phase.DRAW.watch(session, check, "scene", "spectrum")
         for model in inputs:
             if isinstance(model, Model):
-                model.param.watch(check, ["result", "problem", "progress"])
+                Phase.DRAW.watch(model, check, "result", "problem", "progress")
                 if model not in self._models:
                     self._models.append(model)
-                    model.param.watch(self._mark, ["result", "progress", "stale"], precedence=1)
+                    Phase.MARK.watch(model, self._mark, "result", "progress", "stale")
         check()
         self._mark()
 
@@ -171,7 +166,7 @@ class FigureCard(Card):
     def __init__(
         self, session: Session, tab: str, key: str, title: str, body: str = "", **gestures: Any
     ) -> None:
-        self.plot = Plot(session.loop, **gestures)
+        self.plot = Plot(**gestures)
         self.figure: Figure | None = None
         self._downloads: Downloads | None = None
         choices = [(kind, f"Figure as {kind.upper()}") for kind in FORMATS]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from explorer.jobs.lanes import Batch, explain
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 
 from . import exports, markup
 from .models import Model

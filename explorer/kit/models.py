@@ -12,7 +12,9 @@ from typing import Any, Generic, Self, TypeVar
 import param
 
 from explorer.jobs.lanes import Batch, explain
-from explorer.jobs.workers import Job, size_of
+from explorer.jobs.pool import Job
+from explorer.jobs.workshop import size_of
+from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import TABS, Scene
 from explorer.scene.spectrum import Spectrum
@@ -33,7 +35,7 @@ class Model(param.Parameterized, Generic[Result]):
         super().__init__()
         self.session, self.tabs = session, tabs
         self._request: Any = None
-        session.param.watch(self.refresh, ["scene", "spectrum"])
+        Phase.COMPUTE.watch(session, self.refresh, "scene", "spectrum")
 
     @classmethod
     def of(cls, session: Session, *tabs: str) -> Self:

@@ -14,25 +14,17 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import param
-from panel.custom import JSComponent
 
-from explorer.jobs.lanes import Loop
 from explorer.plots.chart import Axis, Chart, Figure, Layer, Range
 from explorer.plots.palette import BANDS, PALETTES, PHASES, SHADES
 
-from .box import asset
+from .piece import Piece
 
 _GESTURES = {"zoom": 4, "click": 2, "resize": 2, "grab": 1, "drag": 2, "release": 0, "remove": 1}
-_TIP = """.tip {
-  position: fixed; z-index: 30; pointer-events: none; white-space: pre; padding: 4px 8px;
-  font-size: 12px; color: var(--ink); background: var(--paper); border: 1px solid var(--rule);
-  border-radius: 6px; box-shadow: 0 2px 8px #0002;
-}"""
 
 
-class Plot(JSComponent):
-    """Shows a `Figure`, and answers the visitor's gestures on `loop`.
+class Plot(Piece):
+    """Shows a `Figure`, and answers the visitor's gestures.
 
     `zoom` is "both" or "width", the directions in which the wheel zooms and a drag pans. Each
     gesture's callback gets the name of the chart, and then:
@@ -48,62 +40,68 @@ class Plot(JSComponent):
     - `on_release`: nothing more.
     """
 
-    # JSON, with arrays in base 64: Bokeh passes a string on far faster than a structure.
-    base = param.String(doc="The charts, without their top layers.")
-    top = param.String(doc="The top layers of each chart.")
-    look = param.String(doc="The colours, the size of type, and the gestures to report.")
-    aim = param.String(doc="The ranges that can be zoomed, with a serial that rises to move them.")
+    kind = "plot"
 
-    _esm = asset("internals.js") + asset("plot.js")
-    _stylesheets = [_TIP]
-
-    def __init__(self, loop: Loop, zoom: str = "", **callbacks: Callable[..., None]) -> None:
-        super().__init__(sizing_mode="stretch_both", margin=0)
-        self._loop, self._zoom, self._aims = loop, zoom, 0
+    def __init__(self, zoom: str = "", **callbacks: Callable[..., None]) -> None:
+        super().__init__()
+        self._zoom, self._aims = zoom, 0
         self._answers = {name.removeprefix("on_"): one for name, one in callbacks.items()}
         self._aimed: Hashable = object()
+        self._due: Figure | None = None
         self._base: list[dict[str, Any]] = []
-        self.on_msg(self._receive)
+        self._state: dict[str, str] = {}
 
     def draw(self, figure: Figure) -> None:
-        """Nothing is sent, and so nothing repainted, of a part that is the same."""
+        self._due = figure
+
+    def state(self) -> dict[str, Any]:
+        """JSON, with arrays in base 64. A part that is the same is not sent, and so not repainted.
+
+        `base` has the charts without their top layers, and `top` those layers. `look` has the
+        colours, the size of type and the gestures to report. `aim` has the ranges that can be
+        zoomed, with a serial that rises to move them.
+        """
+        if (figure := self._due) is not None:
+            self._due = None
+            self._pack(figure)
+        return self._state
+
+    def _pack(self, figure: Figure) -> None:
         charts = [replace(c, layers=[one for one in c.drawn if not one.top]) for c in figure.charts]
         whole = {"name": _name(figure), "beside": figure.beside, "linked": figure.linked}
         if (base := [whole, *map(vars, charts)]) != self._base:  # layers compare by identity
             self._base = base
-            self.base = _json(whole | {"charts": [_chart(one, figure.beside) for one in charts]})
-        self.top = _json([[_layer(one) for one in c.drawn if one.top] for c in figure.charts])
+            self._set(base=whole | {"charts": [_chart(one, figure.beside) for one in charts]})
+        self._set(top=[[_layer(one) for one in c.drawn if one.top] for c in figure.charts])
+
+    def _set(self, **values: Any) -> None:
+        self._state = self._state | {name: _json(value) for name, value in values.items()}
 
     def dress(self, theme: str, large: bool) -> None:
         look: dict[str, Any] = {"palette": PALETTES[theme], "shades": SHADES[theme], "large": large}
         look |= {"phases": PHASES[theme], "bands": BANDS}
-        self.look = _json(look | {"zoom": self._zoom, "gestures": list(self._answers)})
+        self._set(look=look | {"zoom": self._zoom, "gestures": list(self._answers)})
 
     def show_ranges(self, key: Hashable, x: Range, y: Range | None = None) -> None:
         """Set the ranges that can be zoomed, unless they already show what `key` stands for."""
         if key != self._aimed:
             self._aimed, self._aims = key, self._aims + 1
-        self.aim = _json({"serial": self._aims, "x": x, "y": y})
+        self._set(aim={"serial": self._aims, "x": x, "y": y})
 
     def hold(self, key: Hashable) -> None:
         """Note that the visitor has moved the ranges to what `key` stands for."""
         self._aimed = key
 
-    def _receive(self, event: Any) -> None:
-        match event.data:
+    def receive(self, message: dict[str, Any]) -> None:
+        match message:
             case {"gesture": str(gesture), "chart": str(chart), "values": list(values)} if (
                 gesture in self._answers
                 and len(values) == _GESTURES[gesture]
                 and all(isinstance(x, int | float) and math.isfinite(x) for x in values)
             ):
-                self._loop.call(lambda: self._answer(gesture, chart, values))
-
-    def _answer(self, gesture: str, chart: str, values: list[float]) -> None:
-        try:
-            self._answers[gesture](chart, *values)
-        finally:
-            if gesture == "drag":
-                self._send_msg("heard")
+                if gesture == "drag":
+                    self.messages.append("heard")
+                self._answers[gesture](chart, *values)
 
 
 def _name(figure: Figure) -> str:

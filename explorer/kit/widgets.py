@@ -13,6 +13,7 @@ from typing import Any
 import param
 
 from explorer.scene import fields
+from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import Settings
 from toda import MAX_FILE_BYTES
@@ -144,7 +145,7 @@ class Form:
                 None, **{f"problem-{name}": escape(problems.get(name, "")) for name in reported}
             )
 
-        self._session.param.watch(update, ["scene", "spectrum", "draft", "problems"], precedence=2)
+        Phase.MARK.watch(self._session, update, "scene", "spectrum", "draft", "problems")
         update()
 
     def _wire(

@@ -1,4 +1,4 @@
-"""The browser component that joins a page's buttons, keys, address and history to its session."""
+"""The piece that joins a page's buttons, keys, address and history to its session."""
 
 from __future__ import annotations
 
@@ -6,49 +6,44 @@ from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl
 
-import param
-from panel.custom import JSComponent
-
-from explorer.kit.box import asset
+from explorer.kit.piece import Piece
 from explorer.scene import links
+from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import Source
 
-_BEAT_SECONDS = 1.0
 
-
-class Bridge(JSComponent):
-    """Runs the `commands` of buttons and keys, and shows the browser that the server is alive.
+class Bridge(Piece):
+    """Runs the `commands` of buttons and keys.
 
     If the page is `alone` in its tab, it also has the tab's keys, address and history.
     """
 
-    alone = param.Boolean()
-    address = param.Dict(
-        doc="The scene as a query, the step that led to it, whether that moved the point, and "
-        "the address of the step before, which may have been held back and never sent."
-    )
-    table = param.Dict(doc="The scene's table, which the browser keeps with its history.")
-
-    _esm = asset("bridge.js")
+    kind = "bridge"
 
     def __init__(
         self, session: Session, commands: Mapping[str, Callable[[int], Any]], alone: bool
     ) -> None:
-        super().__init__(alone=alone, width=0, height=0, margin=0)
-        self._session, self._commands = session, commands
+        super().__init__()
+        self._session, self._commands, self._alone = session, commands, alone
         self._source: Source | None = None
-        self.on_msg(lambda event: session.loop.call(lambda: self._receive(event.data)))
-        session.param.watch(self._publish, "scene", precedence=4)
+        self._table: dict[str, Any] = {}
+        self._address: dict[str, Any] = {}
+        Phase.PUBLISH.watch(session, self._publish, "scene")
         self._publish()
 
-    def _receive(self, message: dict[str, Any]) -> None:
+    def state(self) -> dict[str, Any]:
+        """The browser keeps the scene's `table` with its history.
+
+        `address` has the scene as a query, the step that led to it, whether that moved the point,
+        and the address of the step before, which may have been held back and never sent.
+        """
+        return {"alone": self._alone, "table": self._table, "address": self._address}
+
+    def receive(self, message: dict[str, Any]) -> None:
         session = self._session
-        session.step = int(message["step"])
-        if "hello" in message:
-            self._beat()
-        elif not self.alone:
-            self._send_msg("alive")
+        if not self._alone:
+            self.messages.append("alive")
         if "open" in message:
             self._commands["pause"](0)
             query = dict(parse_qsl(str(message["open"]), keep_blank_values=True))
@@ -59,20 +54,15 @@ class Bridge(JSComponent):
         if command and message.get("steps") in range(-10, 11):
             command(int(message["steps"]))
 
-    def _beat(self) -> None:
-        self._send_msg("alive")
-        if self.alone:
-            self._session.loop.call(self._beat, _BEAT_SECONDS)
-
     def _publish(self, event: Any = None) -> None:
         scene = self._session.scene
-        if self.alone and scene.source is not self._source:
-            self._source, self.table = scene.source, links.write_table(scene.source)
-        step, last = self._session.scene_step, self.address or {}
+        if self._alone and scene.source is not self._source:
+            self._source, self._table = scene.source, links.write_table(scene.source)
+        step, last = self._session.scene_step, self._address
         before = last.get("before")
         if last and last["step"] != step:
             before = {name: last[name] for name in ("query", "step")}
-        self.address = {
+        self._address = {
             "query": links.to_query(scene),
             "step": step,
             "moved": event is not None and event.old.point != scene.point,

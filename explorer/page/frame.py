@@ -13,14 +13,14 @@ from explorer.features.point.model import PointModel
 from explorer.features.point.view import Readout
 from explorer.features.tour.view import signposts, story
 from explorer.kit import markup
-from explorer.kit.box import Box, part, slot, style
+from explorer.kit.box import Box, part, slot
 from explorer.kit.card import View
 from explorer.scene import guide
+from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import AUTOMATIC, Scene
 
 from .bridge import Bridge
-from .outbox import Outbox
 from .sheet import Sheet
 from .tabs import TABS
 
@@ -45,7 +45,6 @@ class Page(View):
 
     def __init__(self, session: Session, alone: bool = True) -> None:
         super().__init__(session)
-        Outbox(session, lambda: self.box.family())
         self._playback = playback = Playback(PointModel.of(session))
         commands: dict[str, Callable[[int], Any]] = {
             "site": playback.step_site,
@@ -61,21 +60,19 @@ class Page(View):
             "dismiss": lambda _: session.param.update(notice=""),
         }
         self._sheets = {tab: Sheet(session, tab) for tab in TABS}
-        self.bridge = Bridge(session, commands, alone)
         self._controls = Controls(session, playback)
         self.box = Box(
             "page alone" if alone else "page embedded",
             _SKELETON,
             [
-                self.bridge,
-                self._controls,
-                Readout(session),
+                Bridge(session, commands, alone),
+                self._controls.box,
+                Readout(session).box,
                 *(sheet.box for sheet in self._sheets.values()),
             ],
-            css=style(),
         )
         self.box.actions["view"] = lambda keys: session.change(spotlight=keys, enlarged=None)
-        session.param.watch(self._draw, ["scene", "notice"], precedence=3)
+        Phase.ARRANGE.watch(session, self._draw, "scene", "notice")
         self._draw()
 
     @property

@@ -1,56 +1,86 @@
-"""Sends all that follows from a move of the point as one message, which is painted as one frame."""
+"""Sends the browser what has changed on a page, as few messages as will keep it up to date."""
 
 from __future__ import annotations
 
+import json
 import time
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import param
-from param.parameterized import batch_call_watchers
-
+from explorer.kit.piece import Piece
 from explorer.scene.session import Session
 
 LONGEST = 0.2
 """The seconds for which the cursors may wait for the values and the contours."""
 
+States = dict[int, dict[str, Any]]
+
+
+def report(root: Piece, known: States) -> str:
+    """The JSON that `assets/screen.js` reads, of all that differs from `known`; empty if nothing.
+
+    It brings `known` up to date, and takes the pieces' messages.
+    """
+    pieces = list(root.family())
+    states = {piece.id: piece.state() | {"kind": piece.kind} for piece in pieces}
+    changes = {}
+    for number, state in states.items():
+        before = known.get(number, {})
+        if changed := _news(before, state):
+            if "parts" in changed:
+                changed["parts"] = _news(before.get("parts", {}), state["parts"])
+            changes[number] = changed
+    known.update(states)
+    messages = [(piece.id, message) for piece in pieces for message in piece.messages]
+    for piece in pieces:
+        piece.messages.clear()
+    if not (changes or messages):
+        return ""
+    content = {"root": root.id, "changes": changes, "messages": messages}
+    return json.dumps(content, separators=(",", ":"), default=lambda number: number.item())
+
+
+def _news(before: dict[str, Any], now: dict[str, Any]) -> dict[str, Any]:
+    return {name: new for name, new in now.items() if name not in before or before[name] != new}
+
 
 class Outbox:
-    """Holds back the changes to `components()` from a move of the point until it is answered.
+    """Holds back all that follows from a move of the point until the move is answered.
 
     Sent as they come, the cursors, the values and the contours would each cost a frame, on the
     processor that is solving. Nothing is held after a slow answer, until one is quick again.
-    It must watch the session before the models do.
     """
 
-    def __init__(
-        self, session: Session, components: Callable[[], Iterable[param.Parameterized]]
-    ) -> None:
-        self._session, self._components = session, components
-        self._held = ExitStack()
+    def __init__(self, session: Session, root: Piece, send: Callable[[str], None]) -> None:
+        self._session, self._root, self._send = session, root, send
+        self._scene = session.scene
+        self._known: States | None = None  # to the browser, once there is one
         self._moved: float | None = None  # when the point was, if it is not yet answered
+        self._hold: object | None = None
         self._quick = True
-        session.param.watch(self._begin, "scene")
-        session.param.watch(self._check, ["scene", "finished"], precedence=9)
 
-    def _begin(self, event: Any) -> None:
-        self._held.close()
-        if event.old.point == event.new.point:
-            return
-        self._moved = time.monotonic()
-        if self._quick:
-            for component in self._components():
-                self._held.enter_context(batch_call_watchers(component))
-            self._session.loop.call(partial(self._expire, self._moved), LONGEST)
+    def greet(self) -> None:
+        """A browser has come, and knows nothing."""
+        self._known, self._hold = {}, None
 
-    def _check(self, *_: Any) -> None:
+    def flush(self) -> None:
+        before, self._scene = self._scene, self._session.scene
+        if before.point != self._scene.point:
+            self._moved = time.monotonic()
+            if self._quick and self._hold is None:
+                self._hold = object()
+                self._session.loop.call(partial(self._expire, self._hold), LONGEST)
+        elif before is not self._scene:
+            self._hold = None
         if self._moved is not None and not self._session.busy:
             self._quick, self._moved = time.monotonic() - self._moved < LONGEST, None
-            self._held.close()
+            self._hold = None
+        if self._hold or self._known is None:
+            return
+        if text := report(self._root, self._known):
+            self._send(text)
 
-    def _expire(self, moved: float) -> None:
-        if moved == self._moved:
-            self._quick = False
-            self._held.close()
+    def _expire(self, hold: object) -> None:
+        if hold is self._hold:
+            self._quick, self._hold = False, None

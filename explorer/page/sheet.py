@@ -27,7 +27,8 @@ class Sheet:
         scene, tab = self._session.scene, TABS[self._tab]
         if not self._keys:
             views = [view(self._session, self._tab) for view in tab.views]
-            self.box.param.update(skeleton=slot("fill") * len(views), objects=views)
+            self.box.skeleton = slot("fill") * len(views)
+            self.box.children = [view.box for view in views]
             self._keys = [view.box.card for view in views]
             self.names = {key: _NAMES.get(key, key.title()) for key in self._keys if key}
             self.player = views[0].box.actions.get("play")

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 import param
 
 import toda
-from explorer.jobs.lanes import Lane, Loop, explain
-from explorer.jobs.workers import Workshop, job, size_of
+from explorer.jobs.lanes import Lane, explain
+from explorer.jobs.loop import Loop
+from explorer.jobs.pool import job
+from explorer.jobs.workshop import Workshop, size_of
 
 from . import fields, guide, links
 from .settings import AT_REST, AmplitudeError, Built, Scene, Source, read_setting
@@ -72,7 +74,6 @@ class Session(param.Parameterized):
     counts: Counter[str] = param.Parameter(
         Counter(), doc="How much was solved and how much reused."
     )  # type: ignore[assignment]
-    finished = param.Event(doc="A job of one of the lanes has ended.")
 
     def __init__(self, workshop: Workshop, loop: Loop, start: Mapping[str, str] | Scene) -> None:
         """`start` is a scene, or the parameters of a link."""
@@ -110,7 +111,7 @@ class Session(param.Parameterized):
     def lane(self, counted_as: str | None = None) -> Lane:
         """A lane that ends with the session. One with a name is cached and counted."""
         tally = partial(self.count, counted_as) if counted_as else None
-        lane = Lane(self.workshop, self.loop, tally, partial(self.param.trigger, "finished"))
+        lane = Lane(self.workshop, self.loop, tally)
         self._lanes.append(lane)
         self.on_close(lane.drop)
         return lane
@@ -233,7 +234,7 @@ class Session(param.Parameterized):
                 return
             if source.table is not None:
                 size = size_of(source.table.a) * 2
-                self.workshop.cache.put(("table", links.fingerprint(source.table)), source, size)
+                self.workshop.keep(links.fingerprint(source.table), source, size)
             self.scene_step = max(step, self.scene_step)
             self.param.update(
                 scene=self.scene.replace(source=source, amplitude=amplitude, **due),
@@ -279,7 +280,7 @@ class Session(param.Parameterized):
         refused: links.Refused = {}
         if "table" not in query:
             return _opened(links.from_query(query, None, refused), refused)
-        table = table or self.workshop.cache.get(("table", query["table"]))
+        table = table or self.workshop.cache.get(query["table"])
         scene = links.from_query(query, table, refused)
         return _opened(scene, refused, "" if table else _LOST_TABLE)
 

@@ -1,30 +1,53 @@
 """Every use of a private part of Panel or Bokeh. tests/explorer/test_internals.py holds each.
 
-The hooks that Panel documents for components (`_esm`, `_stylesheets`, `_send_msg`) are not private.
+The hooks that Panel documents for components (`_esm`, `_send_msg`, `_handle_msg`) are not private.
 The browser's side has its own, which the browser tests hold: those of the plots are in
-assets/internals.js, and box.js takes MathJax from Bokeh's bundle by the module's name and repeats
-the signal that a box's children have changed.
+assets/internals.js, and box.js takes MathJax from Bokeh's bundle by the module's name.
 """
 
 from __future__ import annotations
 
 import asyncio
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import panel as pn
 from bokeh.document import Document
-from panel.io.document import schedule_write_events
+from bokeh.protocol.messages.patch_doc import patch_doc
 from panel.io.resources import get_dist_path
+from panel.models.esm import ESMEvent
 from panel.viewable import Viewable
+from pyviz_comms import Comm
+from tornado.websocket import WebSocketClosedError
 
 PANEL_SCRIPTS = Path(pn.__file__).parent / "dist"
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A tab that closes while a message is on its way to it is no error."""
+    unsent = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
+    return not (unsent or "as connection was closed" in str(record.msg))
+
+
+for _name in ("asyncio", "bokeh.server.views.ws"):
+    logging.getLogger(_name).addFilter(_is_news)
 
 
 def is_served(document: Document) -> bool:
     """False in a notebook or a saved file, and while `panel serve --warm` tries the app out."""
     return getattr(document.session_context, "server_context", None) is not None
+
+
+def is_rehearsal(document: Document) -> bool:
+    """Whether nobody will see the document, as under `panel serve --warm`."""
+    return document.session_context is not None and not is_served(document)
+
+
+def is_connected(comm: Any) -> bool:
+    """Whether it leads to a notebook. Panel saves a file through a `Comm` that leads nowhere."""
+    return comm is not None and type(comm) is not Comm
 
 
 def server_loop(document: Document) -> asyncio.AbstractEventLoop:
@@ -38,13 +61,6 @@ def server_session(document: Document) -> Any:
     return getattr(document.session_context, "session", None)
 
 
-def send_at_once(document: Document) -> None:
-    """Turn off Nagle's algorithm, which holds the last part of each message for 40 ms."""
-    for connection in getattr(server_session(document), "_subscribed_connections", ()):
-        if (stream := getattr(connection._socket, "ws_connection", None)) is not None:
-            stream.set_nodelay(True)
-
-
 def use_own_styles(document: Document) -> None:
     """Have Panel's style sheets come from this server.
 
@@ -54,9 +70,36 @@ def use_own_styles(document: Document) -> None:
     document.template_variables.setdefault("dist_url", get_dist_path())
 
 
-def flush(document: Document) -> None:
-    """Panel can leave a message in its queue until the next one is written. Move it along."""
-    schedule_write_events(document, [], [])
+class Line:
+    """Writes text from a component straight to the browsers of a served document.
+
+    The text changes no model, so it needs neither the document's lock nor Panel's queue, which
+    together cost more than all else that the server does for a move. Any thread may send.
+    """
+
+    def __init__(self, document: Document, component: Viewable) -> None:
+        self._document, self._component = document, component
+        self._loop, self._order = server_loop(document), asyncio.Lock()
+
+    @property
+    def connections(self) -> list[Any]:
+        return list(getattr(server_session(self._document), "_subscribed_connections", ()))
+
+    def send(self, text: str) -> None:
+        if not self._loop.is_closed():
+            asyncio.run_coroutine_threadsafe(self._write(text), self._loop)
+
+    async def _write(self, text: str) -> None:
+        async with self._order:
+            for model, _ in list(self._component._models.values()):
+                values = {"type": "map", "entries": [["model", model.ref], ["data", text]]}
+                event = {"type": "event", "name": ESMEvent.event_name, "values": values}
+                sent: Any = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+                for connection in self.connections:
+                    if (stream := connection._socket.ws_connection) is not None:
+                        stream.set_nodelay(True)  # or the end of each message waits for 40 ms
+                        header = patch_doc.create_header()
+                        await connection.send_message(patch_doc(header, {}, {"events": [sent]}))
 
 
 class PerDocument(Viewable):

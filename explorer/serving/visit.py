@@ -1,78 +1,59 @@
-"""One visit to the explorer's own page, and the queue in which a class's pages are built."""
+"""One visit to the explorer's own page, which a page process answers."""
 
 from __future__ import annotations
 
-import asyncio
 import base64
-import warnings
-from collections.abc import Callable
-from concurrent.futures import Future
 from functools import cache
 from typing import Any
 
 import panel as pn
+from bokeh.document import Document
 
-from explorer.jobs.workers import Workshop, shared_workshop
-from explorer.kit.box import ASSETS, Box, asset, slot
-from explorer.page.frame import Page
-from explorer.scene.session import Session
+from explorer.jobs.loop import EventLoop
 
-from .internals import is_served
-from .loops import DocumentLoop
+from . import internals
+from .house import House, shared_house
+from .screen import ASSETS, Screen, asset
 
 TITLE = "Toda explorer"
 _FONTS = (("latin", 400, "U+0-2BF, U+2000-2215"), ("latin", 700, "U+0-2BF, U+2000-2215"),
           ("greek", 400, "U+370-3FF"))  # fmt: skip
-_PAUSE, _MOST_PAUSES = 0.01, 20
-
-# A browser's first message about a model that came in a patch describes the model again.
-warnings.filterwarnings("ignore", "reference already known")
+_BEAT_SECONDS = 1.0
 
 
-class Door:
-    """Builds pages one at a time, and between them lets the visitors who are in be answered."""
+class _Visit:
+    """Joins a screen to its page, and gives the browser signs of life until it leaves."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        self._workshop = workshop
-        self._turn = asyncio.Lock()
-        self._queue = 0
+    def __init__(
+        self, house: House, document: Document, screen: Screen, query: dict[str, str]
+    ) -> None:
+        self._document, self._line = document, internals.Line(document, screen)
+        self._loop = EventLoop(internals.server_loop(document))
+        self._greeted = self._spoke = False
+        self._guest = house.admit(query, self._send)
+        screen.hear = self._hear
+        document.on_session_destroyed(lambda _: self._guest.close())
 
-    def admit(self, loop: DocumentLoop, build: Callable[[], None]) -> None:
-        """With no queue, build while the browser loads its scripts; else once it has connected."""
+    def _send(self, text: str) -> None:
+        self._spoke = True
+        self._line.send(text)
 
-        def join() -> None:
-            self._queue += 1
-            asyncio.run_coroutine_threadsafe(self._build_in_turn(loop, build), loop.server)
+    def _hear(self, text: str) -> None:
+        self._guest.hear(text)
+        if not self._greeted:
+            self._greeted = True
+            self._loop.call(self._beat, _BEAT_SECONDS)
 
-        if self._queue:
-            loop.when_ready(join)
+    def _beat(self) -> None:
+        if self._line.connections:
+            if not self._spoke:
+                self._line.send("")
+            self._spoke = False
+            self._loop.call(self._beat, _BEAT_SECONDS)
         else:
-            join()
-
-    async def _build_in_turn(self, loop: DocumentLoop, build: Callable[[], None]) -> None:
-        built: Future[None] = Future()
-
-        def run() -> None:
-            built.set_running_or_notify_cancel()
-            try:
-                build()
-            finally:
-                built.set_result(None)
-
-        async with self._turn:
-            for _ in range(_MOST_PAUSES):
-                await asyncio.sleep(_PAUSE)
-                if not self._workshop.underway:
-                    break
-            loop.call(run)
-            finished = asyncio.wrap_future(built)
-            await asyncio.wait([finished], timeout=_PAUSE * _MOST_PAUSES)  # its tab may have closed
-            if built.running():
-                await finished
-            self._queue -= 1
-
-
-_door = cache(Door)
+            self._guest.close()
+            if session := internals.server_session(self._document):
+                session.request_expiration()  # Bokeh would keep it for a while yet
 
 
 @cache
@@ -86,11 +67,15 @@ def _fonts() -> list[tuple[int, str, str]]:
     ]
 
 
-def open_page(workshop: Workshop | None = None) -> Box:
-    """A place for the page of the visitor whose request is being served. It is filled in turn."""
+def open_page(house: House | None = None) -> Screen:
+    """The screen of the visitor whose request is being served.
+
+    Its page is built at once, while the browser loads its scripts.
+    """
     document: Any = pn.state.curdoc
-    if not is_served(document):
-        return Box("", "")
+    screen = Screen(sizing_mode="stretch_both")
+    if not internals.is_served(document):
+        return screen
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
@@ -98,12 +83,6 @@ def open_page(workshop: Workshop | None = None) -> Box:
     document.template_variables.update(
         fonts=_fonts(), theme="dark" if query.get("theme") == "dark" else "light"
     )
-    loop, place = DocumentLoop(document, alone=True), Box("", slot("whole"))
-    session = Session(workshop or shared_workshop(), loop, query)
-    loop.on_close = session.close
-
-    def build() -> None:
-        place.objects = [Page(session)]
-
-    _door(session.workshop).admit(loop, build)
-    return place
+    internals.use_own_styles(document)
+    _Visit(house or shared_house(), document, screen, query)
+    return screen

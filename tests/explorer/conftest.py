@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from explorer.jobs.workers import Workshop
+from explorer.jobs.pool import FairPool
+from explorer.jobs.workshop import Workshop
 from explorer.scene.session import Session
 
 BROWSER_REQUIRED = os.environ.get("TODA_REQUIRE_BROWSER") == "1"
@@ -19,14 +20,17 @@ if BROWSER_REQUIRED:
 
 
 class HandLoop:
+    """Callbacks run in the order asked, whatever their delay."""
+
     def __init__(self):
         self.callbacks = queue.Queue()
 
     def call(self, callback, delay=0.0):
-        self.callbacks.put(callback)
+        def later():
+            time.sleep(0.002)  # a callback that polls must leave the processor to the solves
+            callback()
 
-    def close(self):
-        self.on_close()
+        self.callbacks.put(later if delay else callback)
 
     def run_until(self, done):
         deadline = time.monotonic() + 60
@@ -49,7 +53,7 @@ def hand_loop():
 
 @pytest.fixture(scope="session")
 def workshop():
-    workshop = Workshop(workers=2)
+    workshop = Workshop(FairPool(2))
     yield workshop
     workshop.close()
 
@@ -69,6 +73,27 @@ def open_session(workshop):
     yield open_session
     for session in sessions:
         session.close()
+
+
+@pytest.fixture
+def in_notebook(hand_loop, workshop, monkeypatch):
+    """Shows a Panel object as a notebook would, but on `in_notebook.loop`, with no browser."""
+    from bokeh.document import Document
+
+    from explorer.serving import embedded
+
+    def show(viewable):
+        async def render():
+            return viewable.get_root(Document())
+
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(asyncio.run, render()).result()
+
+    monkeypatch.setattr(embedded.internals, "is_connected", lambda comm: True)
+    monkeypatch.setattr(embedded, "EventLoop", lambda loop: hand_loop)
+    monkeypatch.setattr(embedded, "shared_workshop", lambda: workshop)
+    show.loop = hand_loop
+    return show
 
 
 @pytest.fixture(scope="session")

@@ -4,15 +4,18 @@ import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import bokeh
+import panel as pn
 import psutil
 import pytest
+
+from explorer import Explorer
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
 
 HERE = Path(__file__).parent
-PANEL = [sys.executable, "-m", "panel", "serve", "--address", "127.0.0.1"]
+PANEL = [sys.executable, "-m", "panel", "serve", "--address", "127.0.0.1", "--warm"]
+PANEL += ["--num-procs=2"] * (sys.platform != "win32")  # Windows cannot fork
 
 
 def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(driver, visit, expected):
@@ -29,8 +32,16 @@ def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(drive
         finally:
             process.resume()
         expect(lost).to_be_hidden()
+
+        with page.expect_event("load"):
+            for child in process.children():  # the page's process is among them
+                if "popen_loky" in " ".join(child.cmdline()):
+                    child.kill()
+        expect(page.locator(".controls")).to_contain_text("mine.csv")
+        visitor.arrive(1, 2)
+
         process.kill()
-        expect(lost).to_be_visible(timeout=5000)
+        expect(lost).to_be_visible()
     with driver.serve(command, port=urlsplit(server.url).port):
         expect(lost).to_be_hidden()
         expect(page.locator(".controls")).to_contain_text("mine.csv")
@@ -43,44 +54,8 @@ def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(drive
     visitor.complaints[:] = [text for text in visitor.complaints if "net::ERR" not in text]
 
 
-# The page is built a moment after the browser has connected, and its scripts are slow to start.
-_UNTIMELY = """
-from explorer import server
-from explorer.serving import internals, visit
-def admit(door, loop, build):
-    document = loop._document
-    def wait():
-        if getattr(internals.server_session(document), "connection_count", 0):
-            loop.server.call_later(0.3, document.add_next_tick_callback, build)
-        else:
-            loop.server.call_later(0.01, wait)
-    loop.server.call_soon_threadsafe(wait)
-visit.Door.admit = admit
-server.main()
-"""
-_SLOW_MODULES = """{
-  let load
-  const slow = (...given) => new Promise((go) => setTimeout(go, 1500)).then(() => load(...given))
-  const [get, set] = [() => load && Object.assign(slow, load), (given) => { load = given }]
-  Object.defineProperty(window, "importShim", {get, set})
-}"""
-
-
-@pytest.mark.skipif(
-    bokeh.__version__.startswith("3.9."), reason="only later Bokehs build a page on a thread"
-)
-def test_a_page_that_arrives_while_its_frame_is_being_built_is_shown(driver, visit):
-    with driver.serve([sys.executable, "-c", _UNTIMELY, "--workers", "1"]) as server:
-        visitor = visit(url=server.url, wait=False)
-        visitor.page.add_init_script(_SLOW_MODULES)
-        visitor.go(f"{server.url}?n=1&t=2&tab=share")
-        visitor.arrive(1, 2)
-        visitor.page.close()
-
-
 def test_panel_serve_serves_the_same_page_from_several_processes(driver, visit, expected):
-    processes = ["--num-procs", "2"] * (sys.platform != "win32")  # Windows cannot fork
-    with driver.serve([*PANEL, str(HERE.parents[1] / "explorer/app.py"), *processes]) as server:
+    with driver.serve([*PANEL, str(HERE.parents[1] / "explorer/app.py")]) as server:
         visitor = visit("n=-12&t=30", url=f"{server.url}app")
         visitor.arrive(-12, 30)
         assert (visitor.number("a"), visitor.number("b")) == expected("two-solitons", -12, 30)
@@ -110,3 +85,20 @@ def test_two_explorers_in_another_app_keep_to_themselves(driver, visit, expected
         expect(page.locator(".page.dark")).to_have_count(1)
         assert page.url == address
         page.close()
+
+
+def test_an_explorer_is_saved_as_a_complete_still(visit, expected, tmp_path):
+    app = Explorer(n=-12, t=30, tab="deformation", stage="lenses")
+    pn.Column(app, Explorer(n=-12), sizing_mode="stretch_width").save(
+        tmp_path / "still.html", resources="inline"
+    )
+    visitor = visit(url=(tmp_path / "still.html").as_uri(), size=(1440, 1600), wait=False)
+    page = visitor.page
+    page.goto((tmp_path / "still.html").as_uri())
+    expect(page.get_by_text("This is a saved copy")).to_have_count(2)
+    shown = [float(page.locator(f"#{name}").first.inner_text()) for name in "ab"]
+    assert shown == expected("two-solitons", -12, 30)
+    expect(visitor.card("stages").locator("[data-tex] svg").first).to_be_visible()
+    expect(visitor.card("profile")).to_contain_text("sites at t = 30")
+    page.wait_for_function("drawn('jump-size', 'line') && drawn('profile-a', 'line')")
+    expect(page.locator(".stale, progress, button:enabled")).to_have_count(0)

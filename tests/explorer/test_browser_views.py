@@ -11,8 +11,19 @@ from explorer.plots.chart import Axis, Chart, Figure, Layer
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
 
-_SHOW_INSTEAD = """(figure) => [...Bokeh.documents[0].all_models]
-  .find((model) => model.base?.includes("Reflection coefficient")).setv(figure, {sync: false})"""
+# Has the whole page sent again, to find the first plot, and gives that another figure.
+_SHOW_INSTEAD = """(state) => new Promise((resolve) => {
+  const screen = Bokeh.index.roots[0]
+  screen.model_proxy.on("msg:custom", (text) => {
+    if (!state || !text.includes("skeleton")) return
+    const [id] = Object.entries(JSON.parse(text).changes).find(([, {base}]) =>
+      base?.includes("Reflection coefficient"))
+    const changes = {[id]: state}
+    state = null
+    resolve(screen._dispatch_event(JSON.stringify({changes, messages: []})))
+  })
+  screen.model_proxy.send_msg("hello")
+})"""
 
 
 def test_plots_give_values_and_files(visit):
@@ -47,9 +58,9 @@ def test_plots_give_values_and_files(visit):
     assert caught.value.suggested_filename == "toda-profile-two-solitons_t30.pdf"
     assert caught.value.path().read_bytes().startswith(b"%PDF")
 
-    evolution, plot = toda.evolution(toda.preset("impurity"), range(-3, 4), [0, 1, 2]), Plot(None)
+    evolution, plot = toda.evolution(toda.preset("impurity"), range(-3, 4), [0, 1, 2]), Plot()
     plot.draw(solution.evolution(evolution, "b"))
-    page.evaluate(_SHOW_INSTEAD, {"base": plot.base, "top": plot.top})
+    page.evaluate(_SHOW_INSTEAD, plot.state())
     page.wait_for_function("drawn('evolution', 'image') && plotView('evolution').has_finished()")
     page.mouse.move(*visitor.pixel("evolution", 0.1, 0.1))
     expect(visitor.card("reflection").locator(".tip:visible")).to_contain_text("b = 0.3")
@@ -68,9 +79,9 @@ def test_keys_light_marks_and_text_and_a_swipe_scrolls(visit):
         Layer("dots", [1, 3], [3, 3], link=["one", "two other"]),
         Layer("image", [0, 4], [0, 4], values=np.full((2, 2), 1 - 2j), label="m", hover={}),
     ]
-    plot = Plot(None)
+    plot = Plot()
     plot.draw(Figure("", [Chart("keys", Axis("x", (0, 4)), Axis("y", (0, 4)), layers)]))
-    page.evaluate(_SHOW_INSTEAD, {"base": plot.base, "top": plot.top})
+    page.evaluate(_SHOW_INSTEAD, plot.state())
     page.wait_for_function("plotView('keys')?.has_finished()")
     title.evaluate(_LINK_TITLE)
     title.focus()

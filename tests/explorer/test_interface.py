@@ -10,7 +10,6 @@ from urllib.parse import parse_qsl
 import panel as pn
 import param
 import pytest
-from bokeh.document import Document
 from bokeh.server.util import check_allowlist, create_hosts_allowlist
 
 import toda
@@ -138,15 +137,16 @@ def test_a_bad_parameter_of_an_explorer_raises_and_changes_nothing(bad):
     assert isinstance(app.param.t, param.Number)
 
 
-def test_an_explorer_and_its_pages_keep_in_step_and_the_newest_value_wins(hand_loop, monkeypatch):
-    monkeypatch.setattr("explorer.viewer.KernelLoop", lambda *_: hand_loop)
+def test_an_explorer_and_its_pages_keep_in_step_and_the_newest_value_wins(in_notebook):
     app = Explorer("weak", tab="data")
     for _ in range(2):
-        pn.panel(app).get_root(Document())
-    first, second = app._asked
+        in_notebook(pn.panel(app))
+    first, second = app._sessions
 
     def both(holds):
-        hand_loop.run_until(lambda: all(holds(page) and not page.loading for page in app._asked))
+        in_notebook.loop.run_until(
+            lambda: all(holds(page) and not page.loading for page in app._sessions)
+        )
 
     app.param.update(data=toda.preset("impurity"), t=100)
     app.t = 200
@@ -159,6 +159,15 @@ def test_an_explorer_and_its_pages_keep_in_step_and_the_newest_value_wins(hand_l
     both(lambda page: page.scene.amplitude == 2)
     assert (app.data.b.tolist(), app.amplitude) == ([0.25], 2)
     assert first.scene == second.scene
+
+    first.enter("preset", "weak")  # still on its way when the parameters change
+    app.data, app.t, app.t = toda.preset("impurity"), 100, 200
+    both(lambda page: page.spectrum.data == toda.preset("impurity").scaled(2))
+    assert (app.data, app.amplitude, first.scene.t) == (toda.preset("impurity"), 2, 200)
+
+    app.param.update(tab="explore", spotlight=("map",))
+    second.change(tab="share")
+    assert (app.tab, app.spotlight, first.scene) == ("share", None, second.scene)
     first.close(), second.close()
 
 
@@ -177,7 +186,7 @@ def test_the_explorer_imports_only_the_public_interface_of_toda():
     assert ours - {*toda.__all__, "__version__"} == set()
 
 
-def test_workers_load_no_web_library():
-    code = "import sys, explorer.server, explorer.features.profile.model; print(*sys.modules)"
+def test_workers_and_page_processes_load_no_web_library():
+    code = "import sys, explorer.server, explorer.serving.resident; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert re.findall(r"\b(?:panel|bokeh|holoviews|matplotlib)\b", loaded) == []

@@ -1,7 +1,8 @@
-"""The private parts of Panel and Bokeh that explorer/internals.py uses are still as it expects."""
+"""The private parts of Panel and Bokeh that serving/internals.py uses are still as it expects."""
 
 import asyncio
 import gc
+import json
 import re
 import socket
 import weakref
@@ -9,25 +10,28 @@ from pathlib import Path
 
 import panel as pn
 import pytest
+from bokeh.core.serialization import Serializer
 from bokeh.document import Document
-from panel.io import document as panel_document
+from bokeh.document.events import MessageSentEvent
 from panel.io.server import get_server
+from panel.models.esm import ESMEvent
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 from explorer import Explorer
 from explorer.page.frame import Page
 from explorer.serving import internals
+from explorer.serving.screen import Screen
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
 
-def test_the_loop_the_session_and_the_queue_of_a_served_document(run_async):
-    documents = []
+def test_the_loop_the_session_and_the_line_of_a_served_document(run_async):
+    documents, screen = [], Screen()
 
     def app():
         documents.append((pn.state.curdoc, internals.server_loop(pn.state.curdoc)))
-        return pn.Spacer()
+        return screen
 
     async def serve():
         with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -46,21 +50,24 @@ def test_the_loop_the_session_and_the_queue_of_a_served_document(run_async):
             tab = await websocket_connect(
                 f"ws://127.0.0.1:{port}/ws", subprotocols=["bokeh", token]
             )
-            await tab.read_message()
-            internals.send_at_once(document)
-            (connection,) = session._subscribed_connections
+            for _ in range(3):  # the frames of the server's greeting
+                await tab.read_message()
+            line = internals.Line(document, screen)
+            line.send("text")
+            header, _, content = [json.loads(await tab.read_message()) for _ in range(3)]
+            event = ESMEvent(document.roots[0], "text")
+            bokehs = Serializer(references=set(document.models)).encode(
+                MessageSentEvent(document, "bokeh_event", event)
+            )
+            assert header["msgtype"] == "PATCH-DOC"
+            assert content == json.loads(json.dumps({"events": [bokehs]}))
+            (connection,) = line.connections
             wire = connection._socket.ws_connection.stream.socket
             assert wire.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
             tab.close()
 
             session.request_expiration()
             assert session.expiration_requested
-
-            internals.flush(document)
-            assert document in panel_document._WRITE_BLOCK  # the queue is being written
-            async with asyncio.timeout(60):
-                while document in panel_document._WRITE_BLOCK:
-                    await asyncio.sleep(0.01)
         finally:
             server.stop()
 
@@ -78,17 +85,17 @@ def test_a_document_whose_html_another_process_wrote_has_local_style_sheets():
     assert {url.split("/")[0] for url in urls if url} == {"static"}
 
 
-def test_each_document_gets_its_own_page_and_frees_it():
+def test_each_document_gets_its_own_page_and_frees_it(in_notebook):
     def pages():
         gc.collect()
         return [weakref.ref(thing) for thing in gc.get_objects() if type(thing) is Page]
 
     before, host = len(pages()), pn.Column(Explorer(tab="share"))
-    roots = [host.get_root(Document()) for _ in range(2)]
+    roots = [in_notebook(host) for _ in range(2)]
     assert roots[0].children[0] is not roots[1].children[0]
     assert len(pages()) == before + 2
     host.clear()
-    assert len(pages()) == before
+    in_notebook.loop.run_until(lambda: in_notebook.loop.call(int) or len(pages()) == before)
 
 
 def test_no_other_module_uses_a_private_part():

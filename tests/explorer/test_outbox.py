@@ -1,35 +1,40 @@
-"""What reaches the browser together when the point moves."""
+"""What reaches the browser, and what reaches it together when the point moves."""
 
+import json
 import threading
 from types import SimpleNamespace
 
 import pytest
 
 from explorer.features.point import model as point
-from explorer.kit.plot import Plot
 from explorer.page import outbox
-from explorer.page.frame import Page
+from explorer.page.live import LivePage
 
 
 @pytest.fixture
-def page(open_session, monkeypatch):
-    """A page whose clock and timers wait for the test. `sent` lists what changes for Panel."""
-    session = open_session(n=40, t=200, window="0,4")
-    page = SimpleNamespace(session=session, now=0.0, timers=[], sent=[])
+def page(workshop, hand_loop, monkeypatch):
+    """A page whose clock and timers wait for the test. `sent` has the changes of each message."""
+    page = SimpleNamespace(now=0.0, timers=[], sent=[])
     monkeypatch.setattr(outbox, "time", SimpleNamespace(monotonic=lambda: page.now))
-    call = session.loop.call
-    session.loop.call = lambda callback, delay=0.0: (
-        page.timers.append(callback) if delay == outbox.LONGEST else call(callback)
+    call = hand_loop.call
+    hand_loop.call = lambda callback, delay=0.0: (
+        page.timers.append(callback) if delay else call(callback)
     )
-    for one in Page(session).box.family():
-        if isinstance(one, Plot):
-            one.param.watch_values(lambda **new: page.sent.extend(new), ["base", "top"])
-        elif 'data-part="values"' in getattr(one, "skeleton", ""):
-            one.param.watch(lambda event: page.sent.append(event.new), "parts")
-    page.rest = lambda: session.loop.run_until(lambda: not session.busy)
+
+    def send(text):
+        page.sent.append(list(json.loads(text)["changes"].values()))
+
+    def change(**settings):
+        page.sent.clear()
+        page.live._run(lambda: page.session.change(**settings))
+
+    page.live = LivePage(workshop, hand_loop, {"n": "40", "t": "200", "window": "0,4"}, send, True)
+    page.session, page.change = page.live.session, change
+    page.rest = lambda: hand_loop.run_until(lambda: not page.live.working)
+    page.live.hear("hello")
     page.rest()
-    page.sent.clear()
-    return page
+    yield page
+    page.live.close()
 
 
 @pytest.fixture
@@ -42,47 +47,55 @@ def gate(monkeypatch):
     gate.set()
 
 
-def readouts(page):
-    return [parts for parts in page.sent if isinstance(parts, dict)]
+def names(message):
+    return {name for state in message for name in (*state, *state.get("parts", ()))}
 
 
-def test_the_cursors_values_and_contours_of_a_move_go_out_together(page):
-    page.session.change(n=41)
-    while page.session.busy:
-        assert page.sent == []
-        page.session.loop.callbacks.get(timeout=60)()
-    assert {"base", "top"} <= {one for one in page.sent if isinstance(one, str)}
-    (readout,) = readouts(page)
-    assert "n = 41" in readout["values"]
-    assert "stale" not in readout["class"]
+def test_the_cursors_values_and_contours_of_a_move_go_out_together_and_alone(page):
+    page.change(n=41)
+    page.rest()
+    (message,) = page.sent
+    assert {"base", "top", "values", "address"} <= names(message)
+    assert not {"skeleton", "look", "tabs", "class"} & names(message)
+    assert sum("base" in state for state in message) == 1
+    assert "n = 41" in str(message)
 
 
 def test_a_point_from_the_cache_needs_no_timer(page):
     for n in (41, 40):
-        page.session.change(n=n)
+        page.change(n=n)
         page.rest()
-    assert "n = 40" in readouts(page)[-1]["values"]
+    assert "n = 40" in str(page.sent)
 
 
 def test_a_slow_answer_is_not_waited_for_and_nor_is_the_next(page, gate):
-    page.session.change(n=41)
+    page.change(n=41)
+    assert page.sent == []
     page.now += outbox.LONGEST
     page.timers.pop()()
-    assert "top" in page.sent
-    assert "stale" in readouts(page)[-1]["class"]
+    assert "top" in names(page.sent[0])
+    assert "readout  stale" in str(page.sent)
 
-    page.sent.clear()
-    page.session.change(n=42)
-    assert "top" in page.sent
+    page.change(n=42)
+    assert "top" in names(page.sent[0])
 
     gate.set()
-    page.rest()
-    page.sent.clear()
-    page.session.change(n=43)
+    while page.live.working:
+        page.timers.pop()() if page.timers else page.live._loop.callbacks.get(timeout=60)()
+    page.change(n=43)
     assert page.sent == []
 
 
 def test_another_change_lets_out_what_was_held(page, gate):
-    page.session.change(n=41)
-    page.session.change(nodes=True)
-    assert "top" in page.sent
+    page.change(n=41)
+    page.change(nodes=True)
+    assert "top" in names(page.sent[0])
+
+
+def test_a_browser_that_comes_anew_is_sent_the_whole_page(page):
+    page.change(n=41)
+    page.rest()
+    page.sent.clear()
+    page.live.hear("hello")
+    page.live._loop.run_until(lambda: page.sent)
+    assert page.sent[0] == list(json.loads(page.live.whole())["changes"].values())

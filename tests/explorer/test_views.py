@@ -79,7 +79,9 @@ def test_the_whole_problem_is_of_one_solve_at_a_time(open_session):
     page.session.change(lens_angle=None)
     page.settle()
     shown = set()
-    page.views["WholeView"].box.param.watch(lambda _: shown.add(page.text("WholeView")), "parts")
+    box = page.views["WholeView"].box
+    write = box.write
+    box.write = lambda *flags, **parts: (write(*flags, **parts), shown.add(page.text("WholeView")))
     before = page.views["WholeView"].box.parts["diagnostics"]
     page.session.change(nodes_per_piece=4)
     page.settle()

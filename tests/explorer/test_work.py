@@ -1,18 +1,12 @@
-import asyncio
 import os
 import queue
 import threading
-import time
-from functools import partial
-from types import SimpleNamespace
 
-import psutil
 import pytest
 
 import toda
 from explorer.jobs.cache import Cache
-from explorer.jobs.workers import FairPool, Workshop, job
-from explorer.serving.visit import Door
+from explorer.jobs.pool import FairPool, Turns, job
 
 
 def test_the_cache_drops_the_least_recently_used():
@@ -74,26 +68,7 @@ def test_visitors_who_ask_at_once_share_one_job(open_session):
 
 def test_there_is_a_worker_for_each_usable_core(monkeypatch):
     monkeypatch.setattr(toda, "cores", lambda: 7)
-    assert Workshop().processes.workers == 7
-
-
-def test_the_server_answers_between_the_pages_of_a_class(run_async):
-    async def arrive():
-        server, door, log = asyncio.get_running_loop(), Door(Workshop()), []
-        tab = SimpleNamespace(server=server, call=server.call_soon, when_ready=server.call_soon)
-
-        def build(name):
-            log.append(name)
-            server.call_later(0, log.append, "answer")
-
-        for name in "abc":
-            door.admit(tab, partial(build, name))
-        async with asyncio.timeout(60):
-            while len(log) < 6:
-                await asyncio.sleep(0.01)
-        return log
-
-    assert run_async(arrive()) == ["a", "answer", "b", "answer", "c", "answer"]
+    assert FairPool().workers == 7
 
 
 @pytest.fixture(scope="module")
@@ -103,30 +78,38 @@ def pool():
     pool.close()
 
 
-def test_owners_take_turns_and_stale_jobs_are_dropped(pool):
+def test_owners_take_turns_and_stale_jobs_are_dropped():
+    turns, started = Turns(1), []
+    turns._start = lambda task: started.append(task.job())
+    turns.assign("greedy", [job(abs, k) for k in range(4)], print)
+    turns.assign("stale", [job(str, "stale")], print)
+    turns.assign("stale", [job(str, "modest")], print)
+    for _ in range(3):
+        turns.release()
+    assert turns.withdraw("greedy") == [job(abs, 3)]
+    turns.release()
+    assert started == [0, 1, "modest", 2]
+
+
+@pytest.mark.skipif(not hasattr(os, "nice"), reason="needs POSIX priorities")
+def test_a_worker_gives_way_but_keeps_a_quarter_of_a_busy_core(pool):
     done = queue.Queue()
-    jobs = [job(time.sleep, 0.3), *(job(abs, k) for k in range(1, 50))]
-    pool.assign("greedy", jobs, lambda _, outcome: done.put(outcome))
-    pool.assign("stale", [job(str, "stale")], lambda _, outcome: done.put(outcome))
-    pool.assign("stale", [job(str, "modest")], lambda _, outcome: done.put(outcome))
-    outcomes = [done.get(timeout=60) for _ in range(51)]
-    assert "modest" in outcomes[:4]
-    assert "stale" not in outcomes
+    pool.assign("owner", [job(os.nice, 0)], lambda _, outcome: done.put(outcome))
+    weight = 1.25 ** (os.nice(0) - done.get(timeout=60))  # Linux's, against the server's
+    assert 1 / 4 < weight / (1 + weight) <= 1 / 2
 
 
-def test_a_dead_worker_is_replaced_and_its_job_run_again(pool):
-    done = queue.Queue()
+def test_a_dead_worker_is_replaced_and_its_job_run_again(pool, tmp_path):
+    def die_once(note):
+        if not note.exists():
+            note.write_text(str(os.getpid()))
+            os._exit(1)
+        return os.getpid()
 
-    def run(*jobs):
-        pool.assign("owner", jobs, lambda _, outcome: done.put(outcome))
-
-    run(job(os.getpid))
-    first = done.get(timeout=60)
-    run(job(time.sleep, 0.5), job(os.getpid))
-    psutil.Process(first).kill()
-    outcomes = {done.get(timeout=60), done.get(timeout=60)}
-    assert None in outcomes
-    assert (outcomes - {None}).pop() not in (first, os.getpid())
+    done, note = queue.Queue(), tmp_path / "first"
+    pool.assign("owner", [job(die_once, note), job(os.getpid)], lambda _, pid: done.put(pid))
+    second, same = done.get(timeout=60), done.get(timeout=60)
+    assert second == same not in (int(note.read_text()), os.getpid())
 
 
 def test_a_failure_that_cannot_be_pickled_is_still_told(pool):

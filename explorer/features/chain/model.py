@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import toda
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene

@@ -11,7 +11,7 @@ import numpy as np
 import toda
 from explorer.features.point.model import Solved, has_digits
 from explorer.features.profile.model import Known, bare_rows, window_of
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit import sampling
 from explorer.kit.models import Study
 from explorer.scene.session import Session

@@ -17,7 +17,8 @@ import param
 import toda
 from explorer.features.point.model import Inspection, PointModel, Solved
 from explorer.jobs.cache import Cache
-from explorer.jobs.workers import Job, Workshop, job
+from explorer.jobs.pool import Job, job
+from explorer.jobs.workshop import Workshop
 from explorer.kit.models import Result
 from explorer.scene.settings import Scene
 

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from typing import Any
 
 import toda
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick, Result, Unhurried
 from explorer.scene.session import Session
 from explorer.scene.settings import TABS, Scene

@@ -30,7 +30,6 @@ class Readout(View):
             part("values", tag="dl")
             + part("why", "why alarm scroll")
             + f'<div class="spoken" aria-live="polite" aria-atomic="true">{part("spoken")}</div>',
-            sizing_mode="stretch_width",
         )
         self.follow(self._draw, self._answer)
 

@@ -10,7 +10,7 @@ import numpy as np
 import toda
 from explorer.features.point.model import has_digits
 from explorer.jobs.lanes import explain
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit import sampling
 from explorer.kit.models import Progressive, Study
 from explorer.kit.sampling import Outline, Sites

@@ -12,7 +12,7 @@ import numpy as np
 import toda
 from explorer.features.formula.model import Formula, formulas_at, reason
 from explorer.features.point.model import has_digits, solve
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Study
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import toda
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene

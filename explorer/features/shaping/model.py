@@ -7,8 +7,9 @@ from typing import Any
 
 from explorer.features.contours.model import Points
 from explorer.features.point.model import Overrides, PointModel, Solved, examine
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Model, Quick
+from explorer.scene.phases import Phase
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Spectrum
 
@@ -84,7 +85,7 @@ class Backdrop(Model[Solved]):
         super().__init__(point.session, ())
         self._point, self._sketches = point, sketches
         for model in (point, sketches):
-            model.param.watch(self.refresh, ["result", "problem", "stale"], precedence=1)
+            Phase.COMBINE.watch(model, self.refresh, "result", "problem", "stale")
         self.refresh()
 
     @property

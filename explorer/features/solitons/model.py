@@ -9,7 +9,7 @@ import param
 
 import toda
 from explorer.jobs.lanes import explain
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.scene import solitons
 from explorer.scene.session import Session
 from explorer.scene.settings import Source

@@ -16,7 +16,7 @@ from scipy.ndimage import maximum_filter1d
 import toda
 from explorer.features.point.model import has_digits
 from explorer.features.regions.model import Axes, Box, home_box, peaks
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Study
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene

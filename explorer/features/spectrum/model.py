@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import toda
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum

@@ -9,7 +9,7 @@ import numpy as np
 
 import toda
 from explorer.features.point.model import Overrides, solve
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Study
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum, clip_site

@@ -11,7 +11,7 @@ import toda
 from explorer.features.point.model import Overrides
 from explorer.features.studies.model import Reference, reference_values
 from explorer.jobs.lanes import explain
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Study
 from explorer.scene.settings import AUTOMATIC, Scene
 from explorer.scene.spectrum import Spectrum

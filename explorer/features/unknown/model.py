@@ -9,7 +9,7 @@ import numpy as np
 
 import toda
 from explorer.features.contours.model import Frame, Picture, Points
-from explorer.jobs.workers import Job, job
+from explorer.jobs.pool import Job, job
 from explorer.kit.models import Model, Unhurried
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum
