@@ -5,13 +5,11 @@ from __future__ import annotations
 import contextlib
 import os
 import threading
-import time
 from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import toda
@@ -150,20 +148,3 @@ class FairPool(Turns):
 def _give_way() -> None:
     with contextlib.suppress(AttributeError, OSError):
         os.nice(NICE)
-    threading.Thread(target=_give_way_to_other_programs, daemon=True).start()
-
-
-def _give_way_to_other_programs() -> None:
-    """Linux may share the processor between terminals first, and so rank a worker with a browser.
-
-    The worker then leaves the server's terminal, and lowers the rank of its new group.
-    """
-    group = Path("/proc/self/autogroup")
-    if os.access(group, os.W_OK):
-        with contextlib.suppress(OSError):
-            os.setsid()
-            for _ in range(600):
-                with contextlib.suppress(BlockingIOError):  # ten such changes a second are allowed
-                    group.write_text(str(NICE))
-                    return
-                time.sleep(0.1)

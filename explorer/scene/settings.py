@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import param
 
@@ -289,37 +289,51 @@ def read_setting(name: str, text: str) -> Any:
     return fields.read(Settings.param[name], text)
 
 
-class Scene(Settings):
-    """One state of the page. It never changes: `replace` makes another."""
+def _checked(settings: dict[str, Any]) -> dict[str, Any]:
+    """The values as their parameters take them. One that is refused raises."""
+    declared = Settings(**settings)
+    return {name: getattr(declared, name) for name in settings}
 
-    source = param.ClassSelector(class_=Source, default=Source("two-solitons"), instantiate=False)
-    _frozen = False
+
+_DEFAULTS = {name: Settings.param[name].default for name in SETTINGS}
+
+if TYPE_CHECKING:
+    _Attributes = Settings
+else:
+    _Attributes = object  # plain attributes are read and copied far faster than parameters
+
+
+class Scene(_Attributes):
+    """One state of the page: a value for each setting, and the data's `source`.
+
+    It never changes: `replace` makes another.
+    """
+
+    source = Source("two-solitons")
 
     def __init__(self, source: Source | None = None, **settings: Any) -> None:
-        super().__init__(source=source or Scene.source, **settings)
-        self._frozen = True
+        vars(self).update(_DEFAULTS | _checked(settings), source=source or Scene.source)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if self._frozen and name in (*SETTINGS, "source"):
-            raise AttributeError(f"a scene cannot change: use replace({name}=...)")
-        super().__setattr__(name, value)
+        raise AttributeError(f"a scene cannot change: use replace({name}=...)")
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Scene)
-            and self.settings == other.settings
-            and self.source == other.source
-        )
+        return isinstance(other, Scene) and vars(self) == vars(other)
 
     def __hash__(self) -> int:
-        return hash((self.source, *self.settings.values()))
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        return f"Scene({self.source}, **{dict(self.settings.items() - _DEFAULTS.items())})"
 
     @property
     def settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SETTINGS}
 
-    def replace(self, **changes: Any) -> Scene:
-        return Scene(**{"source": self.source, **self.settings, **changes})
+    def replace(self, source: Source | None = None, **changes: Any) -> Scene:
+        other = object.__new__(Scene)
+        vars(other).update(vars(self) | _checked(changes), source=source or self.source)
+        return other
 
     @property
     def point(self) -> tuple[int, float]:

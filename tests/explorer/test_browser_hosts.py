@@ -102,3 +102,5 @@ def test_an_explorer_is_saved_as_a_complete_still(visit, expected, tmp_path):
     expect(visitor.card("profile")).to_contain_text("sites at t = 30")
     page.wait_for_function("drawn('jump-size', 'line') && drawn('profile-a', 'line')")
     expect(page.locator(".stale, progress, button:enabled")).to_have_count(0)
+    # Panel's own template takes the tab's icon from a public server.
+    visitor.complaints[:] = [text for text in visitor.complaints if "net::ERR" not in text]
