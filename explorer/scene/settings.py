@@ -27,6 +27,8 @@ CARDS = (
 )  # fmt: skip
 PANELS = ("choices", "whole", "share", "script")  # the views that cannot be enlarged
 AT_REST = {"a": "1/2", "b": "0", "q": "0", "p": "0"}
+_STEPS = ("piston", "dam-break", "rarefaction", "vacuum")
+PRESETS = tuple(name for name in toda.PRESETS if name not in _STEPS)  # those that the page draws
 _PAPER = toda.RegionConstants()
 _REGIONS = {
     region.value.replace("-", " ").replace("painleve", "Painlevé"): region.value
@@ -81,6 +83,7 @@ class Source:
         else:
             reading = toda.InitialData.read(self.formulas)
             data, warnings = reading.data, reading.warnings
+        require_rest(data, self.variables)
         try:
             data = data.scaled(amplitude)
         except toda.TodaError as error:
@@ -89,6 +92,15 @@ class Source:
 
     def build(self, amplitude: float) -> toda.InitialData:
         return self.read(amplitude).data
+
+
+def require_rest(data: toda.InitialData, variables: str = "ab") -> None:
+    if not data.left == data.right == (0.5, 0):
+        raise toda.DataError(
+            "this data does not come to rest on both sides; the library and the command line "
+            "solve steps and other backgrounds, but the page does not draw them",
+            variables[data.left.a == data.right.a == 0.5],
+        )
 
 
 class Built(NamedTuple):

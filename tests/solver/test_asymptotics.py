@@ -141,7 +141,7 @@ def test_where_none_applies_there_is_no_number(name, n, t, reason):
     assert reason in approximate.explain(n).text
 
 
-@pytest.mark.parametrize("name", toda.PRESETS)
+@pytest.mark.parametrize("name", [x for x in toda.PRESETS if not toda.preset(x).is_step])
 def test_whatever_is_given_is_near_the_solution(name):
     data = toda.preset(name)
     for t in (60, -300):

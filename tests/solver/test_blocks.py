@@ -34,7 +34,7 @@ def test_every_site_by_default_and_on_contours(name, t):
     assert_right(SimpleNamespace(a=rows[0], b=rows[1], error=rows[2]), a, b, 1e-10)
 
 
-@pytest.mark.parametrize("name", toda.PRESETS)
+@pytest.mark.parametrize("name", [x for x in toda.PRESETS if not toda.preset(x).is_step])
 def test_every_site_of_each_preset(name, pytestconfig):
     data = toda.preset(name)
     late = 1000 if name in ("two-solitons", "no-solitons") else 150

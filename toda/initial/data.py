@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from toda.errors import DataError, DataWarning
 from toda.initial import files
-from toda.initial.files.lattice import from_displacement
+from toda.initial.backgrounds import described, from_displacement
 from toda.initial.formulas.parser import parse
 from toda.initial.formulas.support import tabulate
 from toda.initial.refusal import REST, listed
@@ -36,9 +36,11 @@ class Reading(NamedTuple):
 
     @property
     def summary(self) -> str:
-        """A sentence on which columns were taken for what. It is empty for formulas."""
+        """Which columns were taken for what, and any backgrounds. It is empty for formulas."""
         taken = [f"{name} from {title!r}" for name, title in self.columns.items()]
-        return f"Read {listed(taken)}." if taken else ""
+        at_rest = self.data.left == self.data.right == AT_REST
+        ends = "" if at_rest else f" The data is {described(self.data)}."
+        return f"Read {listed(taken)}.{ends}" if taken else ""
 
 
 class InitialData(Lattice):
@@ -92,8 +94,8 @@ class InitialData(Lattice):
     ) -> "InitialData":
         """Data from formulas in n, for a and b or else for the positions q and the momenta p.
 
-        aₙ = exp(−(qₙ₊₁ − qₙ)/2)/2 and bₙ = −pₙ/2 must come to rest exponentially. q may tend to
-        different constants on the two sides.
+        aₙ = exp(−(qₙ₊₁ − qₙ)/2)/2 and bₙ = −pₙ/2 must tend to constants exponentially on each side.
+        These backgrounds are found, and may differ.
         """
         given = {"a": (a, _HALF), "b": (b, _ZERO), "q": (q, None), "p": (p, None)}
         formulas = {name: x for name, (x, unset) in given.items() if x is not unset}
@@ -136,8 +138,8 @@ class InitialData(Lattice):
 
     @classmethod
     def _of_file(cls, content: bytes, name: object) -> Reading:
-        values, doubts, columns = files.read(content, name)
-        return Reading(cls(*values), doubts, columns)
+        lattice, doubts, columns = files.read(content, name)
+        return Reading(cls._of(lattice), doubts, columns)
 
     @classmethod
     def _of_formulas(cls, texts: Mapping[str, Any]) -> Reading:
@@ -148,20 +150,21 @@ class InitialData(Lattice):
             )
         formulas = [parse(_text(texts.get(field, REST[field]), field), field) for field in fields]
         doubts: list[str] = []
-        tables = [tabulate(f.difference() if f.field == "q" else f, doubts) for f in formulas]
-        first = min((start for start, values in tables if values.size), default=0)
-        stop = max((start + values.size for start, values in tables if values.size), default=0)
+        tables = [tabulate(formula, doubts) for formula in formulas]
+        varying = [table for table in tables if table.values.size or table.left != table.right]
+        first = min((table.first for table in varying), default=0)
+        stop = max((table.first + table.values.size for table in varying), default=0)
         check_support(first, stop - 1)
-        a, b = (np.full(stop - first, REST[field]) for field in fields)
-        for column, (start, values) in zip((a, b), tables, strict=True):
-            if values.size:
-                column[start - first :][: values.size] = values
+        a, b = (
+            table.at(np.arange(first - 1, stop + 1)) for table in tables
+        )  # with the backgrounds
         if fields == "qp":
             a, b = from_displacement(a), -b / 2
             if (bad := np.isinf(a) | (a == 0)).any():
-                site = first + int(bad.argmax())
+                site = first - 1 + int(bad.argmax())
                 raise DataError(f"the step of q from n = {site} to the next is too large", "q")
-        return Reading(cls(a, b, first), tuple(doubts), {})
+        data = cls(a[1:-1], b[1:-1], first, (a[0], b[0]), (a[-1], b[-1]))
+        return Reading(data, tuple(doubts), {})
 
     def scaled(self, amplitude: float) -> "InitialData":
         """The data with its distance from the background multiplied by `amplitude`.

@@ -70,6 +70,20 @@ PRESETS: Mapping[str, Preset] = MappingProxyType(
             "0",
             "A wide hump steepens into two dispersive shocks: trains of ten solitons each.",
         ),
+        "piston": Preset(
+            "1/2", "1.5 tanh(n)", "A step: two halves collide at p = -3 tanh(n), and leave a wave."
+        ),
+        "dam-break": Preset(
+            "1 - step(n)/2", "0", "A step: a squeezed half sends a shock right and a fan left."
+        ),
+        "rarefaction": Preset(
+            "1/2",
+            "0.375 - 0.75 step(n)",
+            "A step: the halves part, with a plateau between two fans.",
+        ),
+        "vacuum": Preset(
+            "1/2", "1.25 - 2.5 step(n)", "A step: the halves part so fast that the lattice tears."
+        ),
     }
 )
 

@@ -14,7 +14,7 @@ from explorer.kit.card import View
 from explorer.kit.widgets import Form, problem
 from explorer.scene import fields
 from explorer.scene.session import Session
-from explorer.scene.settings import Settings
+from explorer.scene.settings import PRESETS, Settings
 
 from .model import Playback
 
@@ -59,7 +59,7 @@ class Controls(View):
         preset = form.select(
             "Preset",
             "Initial data to start from.",
-            {name: name for name in toda.PRESETS} | {"your own": _OWN},
+            {name: name for name in PRESETS} | {"your own": _OWN},
             lambda: session.draft[0].preset or _OWN,
             self._choose_preset,
         )

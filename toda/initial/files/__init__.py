@@ -8,13 +8,13 @@ import os
 
 import numpy as np
 
-from toda.arrays import Real
 from toda.errors import DataError
 from toda.initial.files.choice import choose
 from toda.initial.files.lattice import lattice
 from toda.initial.files.readers import READERS
 from toda.initial.files.source import Source
 from toda.initial.refusal import MAX_FILE_BYTES
+from toda.lattice import Lattice
 
 
 def load(path: str | os.PathLike[str]) -> bytes:
@@ -27,10 +27,8 @@ def load(path: str | os.PathLike[str]) -> bytes:
         raise DataError(f"cannot read {_label(path)}: {cause}") from None
 
 
-def read(
-    content: bytes, name: object
-) -> tuple[tuple[Real, Real, int], tuple[str, ...], dict[str, str]]:
-    """(a, b, the first site), the warnings, and which column was taken for what.
+def read(content: bytes, name: object) -> tuple[Lattice, tuple[str, ...], dict[str, str]]:
+    """The data, the warnings, and which column was taken for what.
 
     The content decides the format. The name is only for messages.
     """
@@ -44,9 +42,9 @@ def read(
         source = Source(bytes(content))
         with np.errstate(all="ignore"):  # values are judged before they are checked
             reader = next(read for opens, read in READERS if opens(source))
-            values = lattice(table := choose(reader(source)))
+            data = lattice(table := choose(reader(source)))
             doubts = tuple(f"{_label(name)}: {x}" for x in table.warnings)
-        return values, doubts, {name: array.name for name, array in table.chosen.items()}
+        return data, doubts, {name: array.name for name, array in table.chosen.items()}
     except DataError as error:
         raise DataError(f"{_label(name)}: {error}", error.field) from None
 

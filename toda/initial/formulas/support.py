@@ -1,8 +1,8 @@
-"""Find the sites at which a formula is away from rest, among all |n| <= 1e12.
+"""Find the sites at which a formula is away from its backgrounds, among all |n| <= 1e12.
 
 The formula is probed on a geometric grid, which is refined wherever any part of it changes sign or
 turns. A bump needs one or the other, and since wide numbers do not underflow, even a narrow bump
-shows from far away. The sites around the probes that are away from rest are then all evaluated.
+shows from far away. The sites around the probes that are away from them are then all evaluated.
 A wave turns too often for this, so every site that its envelope leaves in doubt is evaluated too.
 """
 
@@ -10,16 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from toda.arrays import Mask, Real
+from toda.arrays import Index, Mask, Real
 from toda.checks import MAX_SITE
 from toda.errors import DataError
+from toda.initial.backgrounds import Limit
 from toda.initial.formulas import wide
 from toda.initial.formulas.envelope import envelope
+from toda.initial.formulas.limits import least, limits
 from toda.initial.formulas.parser import Formula
 from toda.initial.formulas.tokens import fault
 from toda.initial.formulas.wide import Wide
-from toda.initial.refusal import REST, background, must_decay, subject
-from toda.lattice import MAX_SUPPORT, NEGLIGIBLE, check_support
+from toda.initial.refusal import REST
+from toda.lattice import MAX_SUPPORT, check_support
 
 _RIGHT = np.concatenate([np.arange(64.0), np.rint(np.geomspace(64, MAX_SITE, 250))])
 _GRID = np.union1d(-_RIGHT[1:], _RIGHT)
@@ -33,42 +35,72 @@ _SWAMPED = 1e-9
 _FADED = 2.0**40  # an exponent
 _LONG_TAIL = 1_000  # a power law that ends sooner is as good as compact
 
+_UNSETTLED = "does not settle as |n| grows"
+
+Sides = tuple[Limit, Limit]
+
+
+class Tabulated(NamedTuple):
+    """A formula's values from the site `first` on, between those far to the left and right."""
+
+    first: int
+    values: Real
+    left: float
+    right: float
+
+    def at(self, n: Index) -> Real:
+        return np.r_[self.left, self.values, self.right].take(n - self.first + 1, mode="clip")
+
 
 class _Sample(NamedTuple):
     n: Real
     value: Real
     error: Real
-    size: Real  # the distance from rest; 0 where that is negligible or rounding noise
+    size: Real  # the distance from the nearer background; 0 if it is negligible or rounding noise
+    first: float  # the first site away from the left background, or ∞
+    last: float  # the last away from the right one, or −∞; at a sharp step it is first − 1
     restless: list[int]  # the steps that turn too often to be followed
 
 
-def tabulate(formula: Formula, warnings: list[str]) -> tuple[int, Real]:
-    """The first site away from rest, and the values from there to the last such site."""
+def tabulate(formula: Formula, warnings: list[str]) -> Tabulated:
+    """The values of a formula, or for q those of q(n + 1) − q(n)."""
     with np.errstate(all="ignore"):
-        probes = _search(formula)
+        sides = limits(formula)
+        formula = formula.difference() if formula.field == "q" else formula
+        if sides is None:
+            rest = Limit(REST[formula.field])
+            _check_size(formula.field, _sample(formula, (rest, rest), _GRID))
+            raise _outside(formula.field, _UNSETTLED)
+        left, right = (side.value for side in sides)
+        probes = _search(formula, sides)
         if probes.restless:
-            probes = _scan(formula, probes, warnings)
-        active = probes.n[probes.size > 0]
+            probes = _scan(formula, sides, probes, warnings)
         # Noise that grows into the tails is harmless. An island of it may hide a bump.
         clean = probes.n[probes.error <= _SWAMPED]
         inside = (probes.n > clean.min(initial=-64)) & (probes.n < clean.max(initial=64))
         _check_rounding(formula, probes, inside & (probes.error > 0.1))
-        if not active.size:
-            return 0, np.empty(0)
-        margin = 64 + (active[-1] - active[0]) // 8
+        if left == right and np.isinf(probes.first):
+            return Tabulated(0, np.empty(0), left, right)
+        first, last = _support(formula.field, probes)
+        margin = 64 + max(last - first, 0) // 8
         while True:
-            low, high = active[0] - margin, active[-1] + margin
-            sample = _sample(formula, np.arange(low, high + 1))
-            active = sample.n[sample.size > 0]
-            check_support(int(active[0]), int(active[-1]), formula.field)
-            if min(active[0] - low, high - active[-1]) >= margin / 2:
+            low, high = min(first, last) - margin, max(first, last) + margin
+            sample = _sample(formula, sides, np.arange(low, high + 1.0))
+            first, last = _support(formula.field, sample)
+            if min(first - low, high - last) >= margin / 2:
                 break
             margin *= 2
-        _check_rounding(formula, sample, (sample.n >= active[0] - 1) & (sample.n <= active[-1] + 1))
-    return int(active[0]), sample.value[int(active[0] - low) : int(active[-1] - low) + 1]
+        _check_rounding(formula, sample, (sample.n >= first - 1) & (sample.n <= last + 1))
+    if not left == right == REST[formula.field]:
+        # The bound on rounding is generous. A tail that ends exactly is kept to its last digit.
+        start = int(sample.n[sample.value != left].min(initial=first))
+        end = int(sample.n[sample.value != right].max(initial=last))
+        first = start if first - start < margin / 4 else first
+        last = end if end - last < margin / 4 else last
+    return Tabulated(first, sample.value[first - low : last - low + 1], left, right)
 
 
-def _search(formula: Formula) -> _Sample:
+def _search(formula: Formula, sides: Sides) -> _Sample:
     n, work = _GRID, 0
     while True:
         work += len(formula.steps) * (n.size + _OVERHEAD)
@@ -79,18 +111,21 @@ def _search(formula: Formula) -> _Sample:
                 formula.field,
             )
         gaps = np.zeros(n.size - 1, dtype=bool)
-        sample = _sample(formula, n, gaps)
+        sample = _sample(formula, sides, n, gaps)
         _check_decay(formula.field, sample)
+        if sides[0].value != sides[1].value:  # a step need not turn, so its ends are followed
+            gaps |= ((n[1:] == sample.first) | (n[:-1] == sample.last)) & (np.diff(n) > 1)
         if not gaps.any():
             return sample
         n = np.union1d(n, np.rint(n[:-1][gaps, None] + np.diff(n)[gaps, None] * _SPLIT))
 
 
-def _scan(formula: Formula, probes: _Sample, warnings: list[str]) -> _Sample:
-    """Add to the probes the sites away from rest that lay hidden between them, under a wave."""
+def _scan(formula: Formula, sides: Sides, probes: _Sample, warnings: list[str]) -> _Sample:
+    """Add to the probes the sites of the support that lay hidden between them, under a wave."""
     possible = np.zeros(probes.n.size, dtype=bool)
     for bound in envelope(formula, probes.n, set(probes.restless)):
-        possible |= _distance(formula.field, bound) > 0
+        left, right = (_distance(formula.field, bound, side) for side in sides)
+        possible |= np.where(probes.n < probes.first, left, right) > 0
     gaps = np.flatnonzero((possible[:-1] | possible[1:]) & (np.diff(probes.n) > 1))
     if not gaps.size:
         return probes
@@ -102,11 +137,9 @@ def _scan(formula: Formula, probes: _Sample, warnings: list[str]) -> _Sample:
     sites = np.sort(np.concatenate([*map(np.arange, starts, starts + counts)]))
     found = [probes.n]
     for batch in np.array_split(sites, 1 + sites.size // _SCAN_BATCH):
-        active = batch[_sample(formula, batch).size > 0]
-        found += [active[:1], active[-1:]]
-    sample = _sample(formula, np.unique(np.concatenate(found)))
-    if (active := sample.n[sample.size > 0]).size:
-        check_support(int(active[0]), int(active[-1]), formula.field)
+        sample = _sample(formula, sides, batch)
+        found.append(batch[np.isin(batch, [sample.first, sample.last])])
+    sample = _sample(formula, sides, np.unique(np.concatenate(found)))
     if (short := counts < lengths).any():
         warnings.append(
             f"the formula for {formula.field} oscillates without a decaying envelope, so a narrow "
@@ -116,7 +149,7 @@ def _scan(formula: Formula, probes: _Sample, warnings: list[str]) -> _Sample:
     return sample
 
 
-def _sample(formula: Formula, n: Real, gaps: Mask | None = None) -> _Sample:
+def _sample(formula: Formula, sides: Sides, n: Real, gaps: Mask | None = None) -> _Sample:
     """Evaluate at rising sites n, and mark in `gaps` the intervals that deserve a closer look."""
     spaced, restless = np.diff(n) > 1, []
     for index, (part, arguments) in enumerate(formula.parts(n)):
@@ -129,22 +162,30 @@ def _sample(formula: Formula, n: Real, gaps: Mask | None = None) -> _Sample:
                     gaps |= marked & spaced
                 else:
                     restless.append(index)
-    value, error, size = (
-        np.broadcast_to(x, n.shape)
-        for x in (part.value, part.error, _distance(formula.field, part))
-    )
+    distances = (_distance(formula.field, part, side) for side in sides)
+    value, error, left, right = np.broadcast_arrays(part.value, part.error, *distances, n)[:4]
     undefined = ~np.isfinite(np.broadcast_to(part.mantissa, n.shape))
     if undefined.any():
         raise _undefined(formula, min(n[undefined], key=abs))
-    return _Sample(n, value, error, size, restless)
+    first, last = n[left > 0].min(initial=np.inf), n[right > 0].max(initial=-np.inf)
+    return _Sample(n, value, error, np.minimum(left, right), first, last, restless)
 
 
-def _distance(field: str, x: Wide) -> Real:
-    """The distance from rest, or 0 where that is negligible or rounding noise."""
-    size = np.abs(x.value - REST[field])
-    certain = ((x - Wide.of(REST[field])).sign != 0) | np.isinf(size).all()
-    least = wide.EPS if field == "q" else NEGLIGIBLE  # a smaller step of q leaves a at 1/2
-    return np.where(certain & (size >= least), size, 0)
+def _distance(field: str, x: Wide, side: Limit) -> Real:
+    """The distance from a background, or 0 where that is negligible or rounding noise."""
+    size = np.abs(x.value - side.value)
+    certain = ((x - Wide.of(*side)).sign != 0) | np.isinf(size).all()
+    return np.where(certain & (size >= least(field)), size, 0)
+
+
+def _support(field: str, sample: _Sample) -> tuple[int, int]:
+    """The first and last sites, if they are within the limits."""
+    first, last = (
+        int(x) for x in np.clip([sample.first, sample.last], -2 * MAX_SITE, 2 * MAX_SITE)
+    )
+    check_support(first, max(first, last), field)
+    check_support(min(first, last), last, field)
+    return first, last
 
 
 def _eventful(part: Wide) -> Mask:
@@ -187,48 +228,30 @@ def _check_rounding(formula: Formula, sample: _Sample, where: Mask) -> None:
         )
 
 
-def _check_decay(field: str, sample: _Sample) -> None:
-    """Refuse what the method cannot take: growth, another background, or a long tail."""
-    active = sample.n[sample.size > 0]
-    if not active.size:
-        return
+def _outside(field: str, cause: str) -> DataError:
+    subject = "q(n + 1) - q(n)" if field == "q" else field
+    need = "the method needs it to tend to a constant on each side, exponentially"
+    return DataError(f"{subject} {cause}; {need}", field)
+
+
+def _check_size(field: str, sample: _Sample) -> None:
     if np.isinf(sample.size).any():
         site = int(min(sample.n[np.isinf(sample.size)], key=abs))
-        raise DataError(
-            f"{field} is too large for floating point at n = {site}; {must_decay(field)}", field
-        )
-    if active[-1] - active[0] > _LONG_TAIL:
-        _check_background(field, sample)
+        raise _outside(field, f"is too large for floating point at n = {site}")
+
+
+def _check_decay(field: str, sample: _Sample) -> None:
+    """Refuse what the method cannot take: overflow, or a long tail."""
+    _check_size(field, sample)
+    active = sample.n[sample.size > 0]
+    if active.size and np.ptp(active) > _LONG_TAIL:
         if power := _power_law(sample):
-            raise DataError(
-                f"{subject(field)} decays only algebraically, like |n|^-{power:.2g}; "
-                "the method needs exponential decay",
-                field,
-            )
-    check_support(int(active[0]), int(active[-1]), field)
-
-
-def _check_background(field: str, sample: _Sample) -> None:
-    limits = [_limit(field, sample, side) for side in (-1, 1)]
-    if limits == [REST[field]] * 2:
-        return
-    close = all(abs(limit - REST[field]) < 1e-5 for limit in limits)
-    digits = 3 if field == "q" else 16 if close else 6  # far out, a difference has few
-    left, right = (f"{limit:.{digits}g}" for limit in limits)
-    raise background(field, left, right)
-
-
-def _limit(field: str, sample: _Sample, side: int) -> float:
-    """The value that the farthest trustworthy probes on one side settle to."""
-    known = (side * sample.n > 0) & (sample.error <= 1e-3 * np.maximum(1, sample.size))
-    n, value, size = (x[known][::side][-24:] for x in (sample.n, sample.value, sample.size))
-    if np.count_nonzero(size) <= 4 or np.ptp(n) < MAX_SUPPORT:
-        return REST[field]
-    if np.ptp(value) <= 1e-2 * size.max():
-        return float(np.median(value))
-    if size[-12:].max() < 0.9 * size[:12].max():
-        return REST[field]
-    raise DataError(f"{field} does not settle as |n| grows; {must_decay(field)}", field)
+            raise _outside(field, f"settles only algebraically, like |n|^-{power:.2g}")
+        seen = sample.size[sample.error < np.median(sample.size[sample.size > 0]) / 10]
+        if np.ptp(active) > MAX_SUPPORT and max(map(np.count_nonzero, (seen[:24], seen[-24:]))) > 4:
+            raise _outside(field, _UNSETTLED)  # a wave that the limits did not show
+    if sample.first <= sample.last:
+        _support(field, sample)
 
 
 def _power_law(sample: _Sample) -> float | None:
