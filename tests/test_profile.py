@@ -12,7 +12,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import toda
 from toda import checks
-from toda.inverse import profiles, rounds
+from toda.inverse import profiles
+from toda.inverse.choice import QUICK
+from toda.inverse.methods import contours
+from toda.inverse.methods.method import Request
 from toda.parallel import blas, pool
 
 DATA = toda.preset("two-solitons")
@@ -21,7 +24,7 @@ SITES, T = range(20_000, 22_000, 5), 50_000  # late enough for contours, which c
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
-    monkeypatch.setattr(rounds, "_SOLVES_PER_CHUNK", 1)
+    monkeypatch.setattr(contours, "_SOLVES_PER_RUN", 1)
 
 
 @pytest.fixture
@@ -99,7 +102,7 @@ def test_bad_requests_are_refused_before_any_work(arguments, message):
 
 def test_every_site_at_a_million_is_admitted_in_consecutive_runs():
     sites = checks.sites(range(-2_000_000, 2_000_001))
-    chunks = rounds.chunks(sites, 1e6)
+    chunks = QUICK.runs(Request(DATA, sites, 1e6))
     assert_array_equal(np.concatenate(chunks), sites)
     assert all(200 <= chunk.size <= 300 for chunk in chunks)
 

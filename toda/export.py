@@ -1,13 +1,20 @@
 """Results as text: CSV and JSON, at full precision and with a version, and HTML for notebooks."""
 
+import io
 import json
 import math
+import os
+import secrets
+import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from toda.errors import TodaError
 
 FORMAT_COLUMN = "toda_format"  # marks the files that this package writes
 FORMAT_VERSION = 1
@@ -57,6 +64,53 @@ def html_table(caption: str, heads: Iterable[str], body: Iterable[Iterable[str]]
         f"<div><p>{escape(caption)}</p>"
         f"<table><thead>{row('th', heads)}</thead><tbody>{lines}</tbody></table></div>"
     )
+
+
+def check_writable(path: Path) -> None:
+    """Refuse now a file that could not be written when the work is done."""
+    folder = path.resolve().parent
+    if path.is_dir():
+        raise TodaError(f"cannot write {path}: it is a folder")
+    if _is_stream(path):
+        return
+    if not folder.is_dir():
+        raise TodaError(f"cannot write {path}: its folder does not exist")
+    if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+        raise TodaError(f"cannot write {path}: permission denied")
+
+
+def save(text: str, target: Any) -> None:
+    """To a path, or to a file that is open for text."""
+    if isinstance(target, str | os.PathLike):
+        check_writable(path := Path(target).expanduser())
+        write([text], path)
+    elif hasattr(target, "write") and not isinstance(target, io.RawIOBase | io.BufferedIOBase):
+        target.write(text)
+    else:
+        raise TodaError(f"give a path or a file that is open for text, not {type(target).__name__}")
+
+
+def write(lines: Iterable[str], path: Path) -> None:
+    """A file is replaced whole, or not at all."""
+    if _is_stream(path):
+        with path.open("w", encoding="utf-8") as file:
+            file.writelines(lines)
+    else:
+        target = path.resolve()
+        draft = target.with_name(f".toda-{secrets.token_hex(6)}.tmp")
+        try:
+            with draft.open("x", encoding="utf-8") as file:
+                file.writelines(lines)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether this is a pipe or a device, which must be written to and not replaced."""
+    return path.exists() and not path.is_file()
 
 
 def _json(fields: Mapping[str, Any]) -> str:

@@ -58,7 +58,7 @@ def test_an_interrupted_job_leaves_its_rows_and_harms_no_file(tmp_path, workers,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # as in a foreground job
     )
     try:
-        read_until(terminal, r"\| [1-9][0-9]*/[0-9]+ ")  # the progress bar counts finished sites
+        read_until(terminal, r" sites (?!0\.0)[0-9.]+%")  # the progress line counts finished sites
         os.killpg(job.pid, stop)
         said = read_until(terminal, r"the finished rows are in .*\n")
         assert job.wait(60) == 130
@@ -92,6 +92,23 @@ def test_a_scheduler_that_loses_its_last_worker_is_waited_for_aloud():
             finally:
                 watchdog.cancel()
                 job.kill()
+
+
+@posix
+def test_a_long_wait_in_the_library_shows_its_progress_on_a_terminal():
+    import pty
+    import termios
+
+    code = "import toda; toda.solve(toda.InitialData.from_formulas(b='3 (abs(n) < 900)'), 0, 5000)"
+    terminal, screen = pty.openpty()
+    termios.tcsetwinsize(screen, (24, 100))
+    with subprocess.Popen([sys.executable, "-c", code], stderr=screen) as job:
+        try:
+            assert "solving" in read_until(terminal, r"toda: \[[0-9:]+\] .*stepping [0-9.]+%")
+        finally:
+            job.kill()
+            os.close(terminal)
+            os.close(screen)
 
 
 @posix

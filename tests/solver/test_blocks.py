@@ -1,14 +1,14 @@
 """Many sites from few solves: every site against time stepping."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
 import toda
 from tests.solver.tables import assert_right, distance
 from tests.taylor import evolve
-from toda.inverse.search import QUICK, THOROUGH, Method
+from toda.inverse.choice import QUICK, THOROUGH
+from toda.inverse.methods.marchenko import Marchenko
+from toda.inverse.methods.method import Request
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -30,8 +30,7 @@ def test_every_site_by_default_and_on_contours(name, t):
     sites = np.arange(-reach, reach + 1)
     a, b = evolve(data, sites, t)
     assert_right(toda.profile(data, sites, t), a, b, 1e-10)
-    rows = THOROUGH.solve(data, sites, t, 1e-10)
-    assert_right(SimpleNamespace(a=rows[0], b=rows[1], error=rows[2]), a, b, 1e-10)
+    assert_right(THOROUGH.solve(Request(data, sites, t)), a, b, 1e-10)
 
 
 @pytest.mark.parametrize("name", [x for x in toda.PRESETS if not toda.preset(x).is_step])
@@ -56,7 +55,7 @@ def harsh(seed, index):
 @pytest.mark.parametrize(("index", "t"), [(5, 0), (5, 2), (5, 9), (11, 9), (41, 9)])
 def test_a_block_on_harsh_data_knows_its_error_at_both_ends(index, t):
     data, sites = harsh(5, index), np.arange(-25, 26)
-    a, b, error, _ = QUICK.solve(data, sites, t, 1e-10)
+    a, b, error, *_ = QUICK.solve(Request(data, sites, t))
     true_a, true_b = evolve(data, sites, t)
     assert error.max() > 1e-10
     assert (np.maximum(abs(a - true_a), abs(b - true_b)) <= error).all()
@@ -68,7 +67,7 @@ def test_harsh_data_is_stepped_only_where_no_other_method_meets_the_tolerance():
     assert_right(result, *evolve(data, sites, 2), 1e-10)
     stepped = result.method == "time-stepping"
     assert stepped.any()
-    assert (Method("marchenko").solve(data, sites, 2, 1e-10)[2][stepped] > 1e-10).all()
+    assert (Marchenko().solve(Request(data, sites, 2)).error[stepped] > 1e-10).all()
 
 
 @pytest.mark.parametrize("first", [7 * 10**7, 10**8 - 9000, -(10**8) + 300])

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,8 +11,10 @@ import toda
 from tests.solver.tables import assert_right, distance
 from tests.taylor import evolve
 from tests.wide import NAMES, wide
+from toda.inverse.choice import STEPPING
 from toda.inverse.locality import disturbed
-from toda.inverse.search import STEPPING, Method
+from toda.inverse.methods.marchenko import Marchenko
+from toda.inverse.methods.method import Request
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -43,7 +44,7 @@ def test_late_points_are_right_by_default(name, pytestconfig):
         pytest.skip("needs --exhaustive")
     data, t = wide(name), 2000 if pytestconfig.getoption("exhaustive") else 300
     sites = np.array(disturbed(data, t))
-    result, (a, b, *_) = toda.profile(data, sites, t), STEPPING.solve(data, sites, t, 1e-10)
+    result, (a, b, *_) = toda.profile(data, sites, t), STEPPING.solve(Request(data, sites, t))
     assert distance(result, a, b).max() < 1e-10
 
     # Stepped sites need another witness. DOP853 is no fit one for the rest: its solitons drift.
@@ -93,14 +94,8 @@ def test_the_estimates_are_honest(pytestconfig):
             a, b = a * np.exp(rng.uniform(-0.4, 0.5) * bump), b + rng.uniform(-0.6, 0.6) * bump
         data, t = toda.InitialData.from_arrays(a, b, -130), rng.uniform(-20, 20)
         a, b = evolve(data, n, t)
-        for method in (
-            STEPPING,
-            Method("marchenko"),
-            Method("marchenko", extended=True),
-            Method("marchenko", across=True),
-        ):
-            rows = method.solve(data, n, t, 1e-10)
-            assert_right(SimpleNamespace(a=rows[0], b=rows[1], error=rows[2]), a, b, np.inf)
+        for method in STEPPING, Marchenko(), Marchenko(extended=True), Marchenko(across=True):
+            assert_right(method.solve(Request(data, n, t)), a, b, np.inf)
 
 
 @pytest.mark.parametrize("places", [(-30, 30), (-100, -30, 0, 30, 70), (-2000, 2000)])

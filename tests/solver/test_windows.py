@@ -7,6 +7,7 @@ import toda
 from tests.solver.tables import distance
 from tests.taylor import evolve
 from toda.inverse.methods import taylor
+from toda.inverse.methods.method import Request
 
 
 @pytest.mark.parametrize(
@@ -28,6 +29,6 @@ def test_a_point_behind_a_strong_shock(a, b, n, truth):
 def test_the_estimate_answers_for_a_window_that_is_too_narrow(monkeypatch, name, narrow):
     data, sites = toda.InitialData.from_formulas(b="1.5*(abs(n) < 30)"), np.arange(20, 25)
     monkeypatch.setattr(taylor, name, narrow)
-    a, b, error = next(taylor.solve_sites(data, [(16.0, sites)]))
+    a, b, error, *_ = taylor.Stepping().solve(Request(data, sites, 16.0))
     true = np.abs(np.array([a, b]) - evolve(data, sites, 16)).max(axis=0)
     assert true.max() > 1e-9 and (true <= error).all()

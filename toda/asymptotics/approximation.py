@@ -17,10 +17,11 @@ from toda.errors import TodaError
 from toda.export import html_table
 from toda.initial import InitialData
 from toda.inverse.frame import Frame, halves
+from toda.inverse.locality import core
 from toda.inverse.results import Mechanical, Names
-from toda.inverse.search import core
 from toda.parallel.blas import one_thread
 from toda.scattering import Scattering, scatter
+from toda.units import Units, normalised
 
 _EARLIEST = 10.0
 _NO_RADIATION = 1e-16  # −log τ
@@ -44,12 +45,13 @@ class Asymptotic(Mechanical):
     formula: Names
     _verdicts: Index = field(repr=False)
     _scattering: Scattering = field(repr=False)
+    _units: Units = field(default=Units(), repr=False)
 
     @property
     def peaks(self) -> Real:
         """Where each soliton is at this time, by rising ζ; rough while it is among others."""
         right, left = (Frame(self._scattering, side, self.t < 0).spectral for side in (False, True))
-        return self._scattering.centre + peaks(right, left, abs(self.t))
+        return self._scattering.centre + peaks(right, left, abs(self._units.time(self.t)))
 
     def explain(self, n: int) -> Explanation:
         """The formula at one of the sites with its numbers, or the reason why there is none."""
@@ -60,14 +62,15 @@ class Asymptotic(Mechanical):
         if verdict in notes.REASONS:
             return Explanation(verdict)
         ((frame, _, own),) = halves(self._scattering, self.n[found[:1]], self.t)
-        about, site = notes.FORMULAS[verdict], own.astype(float)
-        latex = notes.placed(about.latex, self._scattering.centre, self.t, frame.spectral.sign)
+        about, site, t = notes.FORMULAS[verdict], own.astype(float), self._units.time(self.t)
+        latex = notes.placed(about.latex, self._scattering.centre, t, frame.spectral.sign)
         with np.errstate(all="ignore"):
             if verdict == SOLITON:
-                latex, numbers = _near_solitons(frame, site, int(n), self.t)
+                latex, numbers = _near_solitons(frame, site, int(n), t)
             else:
-                numbers = (_wave if verdict == DISPERSIVE else _front)(frame, site, abs(self.t))
-        return replace(about, latex=latex, numbers={k: float(x) for k, x in numbers.items()})
+                numbers = (_wave if verdict == DISPERSIVE else _front)(frame, site, abs(t))
+        numbers = {name: float(x) for name, x in numbers.items()}
+        return replace(about, text=about.text + self._units.note, latex=latex, numbers=numbers)
 
     def __len__(self) -> int:
         return len(self.n)
@@ -87,15 +90,16 @@ class Asymptotic(Mechanical):
 
 def asymptotic(data: InitialData, sites: Iterable[int], t: float) -> Asymptotic:
     """a and b from the long-time formulae: solitons, the dispersive wave and Painlevé II fronts."""
-    n, t, scattering = checks.sites(sites), checks.time(t), scatter(data)
-    extent = max(abs(site - scattering.centre) for site in core(data))
+    n, t, (rest, units) = checks.sites(sites), checks.time(t), normalised(data)
+    scattering, elapsed = scatter(rest), abs(units.time(t))
+    extent = max(abs(site - scattering.centre) for site in core(rest))
     a, b = np.empty((2, len(n)))
     verdicts = np.empty(len(n), dtype=np.int64)
     with np.errstate(all="ignore"), one_thread():
         for frame, where, own in halves(scattering, n, t):
-            verdicts[where], values = _half(frame, own.astype(float), abs(t), extent)
+            verdicts[where], values = _half(frame, own.astype(float), elapsed, extent)
             a[where], b[where] = frame.restore(values)
-    return Asymptotic(n, t, a, b, _NAMES[verdicts], verdicts, scattering)
+    return Asymptotic(n, t, *units.values(a, b), _NAMES[verdicts], verdicts, scattering, units)
 
 
 def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real]:

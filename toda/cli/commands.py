@@ -12,10 +12,9 @@ from itertools import accumulate
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 import toda
-from toda import checks
+from toda import checks, progress
 from toda.arrays import Index
 from toda.cli.arguments import CONSTANTS, OVERRIDES
 from toda.cli.console import say
@@ -129,17 +128,16 @@ def _collect(
     unit: str,
     args: Namespace,
 ) -> list[toda.Profile]:
-    """Run a job under a progress bar. An interruption keeps the pieces that have finished."""
+    """Run a job and show its progress. An interruption keeps the pieces that have finished."""
     finished: list[toda.Profile] = []
     try:
         with (
             _executor(args) as executor,
             closing(start(method=args.method, executor=executor)) as pieces,
-            tqdm(total=total, unit=f" {unit}", delay=0.5, leave=False, disable=None) as bar,
+            progress.task(f"{total:,} {unit}", total) as task,
         ):
-            for piece in pieces:
+            for piece in profiles.counted(pieces, task):
                 finished.append(piece)
-                bar.update(len(piece))
     except KeyboardInterrupt:
         if not finished:
             raise

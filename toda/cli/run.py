@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from toda import export
 from toda.cli import arguments, commands, console, output
 from toda.cli.console import say
 from toda.errors import TodaError
@@ -45,7 +46,7 @@ def _run(args: Namespace) -> int:
     form = args.format or ("table" if path is None else "csv")
     data = commands.initial_data(args)
     if path is not None:
-        output.check_writable(path)
+        export.check_writable(path)
         if args.file and path.resolve() == Path(args.file).expanduser().resolve():
             raise TodaError(f"{path} is the initial data; write to another file")
         if path.suffix.lower() == ".json":
@@ -55,7 +56,11 @@ def _run(args: Namespace) -> int:
 
     if report.interruption and path is not None:
         path = output.unused(path)
-    output.write(report.lines(form), path)
+    if path is None:
+        sys.stdout.writelines(report.lines(form))
+        sys.stdout.flush()
+    else:
+        export.write(report.lines(form), path)
     if report.note:
         say(f"note: {report.note}")
     if report.warning:

@@ -1,5 +1,6 @@
 """`toda.examine`: the solve of `toda.solve`, with everything that led to the answer."""
 
+import time
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda import checks, rh
+from toda import checks, progress, rh
 from toda.arrays import Complex, Real
 from toda.deformations import Choices, Shape, deform
 from toda.deformations.planners import PLANS
@@ -22,9 +23,10 @@ from toda.examination.stage import Stage
 from toda.examination.unknown import Unknown
 from toda.export import html_table
 from toda.initial import InitialData
-from toda.inverse.points import Request
+from toda.inverse.points import Call
 from toda.inverse.results import Point
 from toda.parallel.blas import one_thread
+from toda.units import normalised
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,15 +57,15 @@ class Examination:
     it back.
     """
 
-    def __init__(self, request: Request) -> None:
-        self._attempt, point = request.solve()
-        self._request = request
+    def __init__(self, call: Call, choices: Choices) -> None:
+        start, site = time.perf_counter(), call.site(choices)
+        self._call, self._site, self._attempt = call, site, site.attempt()
         self._deformation = self._attempt.deformation
         self._plane, self._unknown = Plane(), Unknown(self._attempt)
         self._in_data_plane = False
-        self.point: Point = point
+        self.point: Point = call.point(site.answer(self._attempt), start)
         self.mirrored: bool = self._attempt.frame.mirrored
-        self.reversed: bool = request.frame.reversed
+        self.reversed: bool = site.frame.reversed
 
     def in_data_plane(self) -> "Examination":
         """The same solve, drawn and explained in the z-plane of the data itself.
@@ -81,7 +83,8 @@ class Examination:
     @property
     def problem(self) -> str:
         """A sentence that names the Riemann–Hilbert problem in use."""
-        return notes.problem(self.mirrored, self._request.frame.scattering.centre)
+        centre, units = self._site.frame.scattering.centre, normalised(self._call.data)[1]
+        return notes.problem(self.mirrored, centre) + units.note
 
     @property
     def settings(self) -> dict[str, float]:
@@ -89,7 +92,7 @@ class Examination:
         return {
             "lens_angle": self._deformation.angle,
             "lens_width": self._deformation.width,
-            "radius": self._request.choices.radius or 1.0,
+            "radius": self._site.choices.radius or 1.0,
             "truncation": self._attempt.threshold,
         }
 
@@ -116,7 +119,7 @@ class Examination:
     def stages(self) -> tuple[Stage, ...]:
         """From the jump on the circle to the truncated problem that was solved."""
         return tuple(
-            Stage(self._request, self._attempt, i, self._plane, self._unknown)
+            Stage(self._call, self._site, self._attempt, i, self._plane, self._unknown)
             for i in range(len(self._deformation.keys) + 1)
         )
 
@@ -146,13 +149,13 @@ class Examination:
         Other keywords replace `lens_angle`, `lens_width` or `radius`. Without any, the contours are
         those that were asked for.
         """
-        request = self._request
+        site = self._site
         if unknown := set(choices) - {"lens_angle", "lens_width", "radius"}:
             raise TodaError(f"an outline does not depend on {', '.join(sorted(unknown))}")
-        chosen = replace(request.choices, shape=shape or request.choices.shape, **choices)
-        spectral = request.frame.spectral
+        chosen = replace(site.choices, shape=shape or site.choices.shape, **choices)
+        spectral = site.frame.spectral
         with np.errstate(all="ignore"), one_thread():
-            laid = deform(spectral, request.site, abs(request.t), PLANS[request.region], chosen)
+            laid = deform(spectral, site.n, site.t, PLANS[site.region], chosen)
         return Outline(laid, chosen.shape or Shape(), spectral.sign if self._in_data_plane else 1)
 
     def diagnostics(self) -> Diagnostics:
@@ -168,7 +171,9 @@ class Examination:
         junctions, first = np.unique(
             np.round([z, z.conj(), 1 / z, 1 / z.conj()], 13) + 0j, return_index=True
         )
-        budget = {cause: float(error[0]) for cause, error in attempt.budget.items()}
+        units, (_, a, b) = normalised(self._call.data)[1], attempt.values[:, 0]
+        budget = {cause: units.scale * float(error[0]) for cause, error in attempt.budget.items()}
+        budget["scaling"] = float(units.error(self._call.t, a, b, 0.0))
         return Diagnostics(
             junctions,
             defects[first % len(z)],
@@ -214,4 +219,5 @@ def examine(
     choices = Choices(
         region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape
     )
-    return Examination(Request.of(data, n, t, tol, choices))
+    with progress.task("solving on contours"):
+        return Examination(Call.of(data, n, t, tol), choices)

@@ -18,7 +18,8 @@ from toda.examination.curves import Curve, curves
 from toda.examination.plane import Plane
 from toda.examination.unknown import Unknown
 from toda.inverse.methods.contours.attempt import Attempt
-from toda.inverse.points import Request
+from toda.inverse.methods.contours.site import Site
+from toda.inverse.points import Call
 from toda.inverse.results import Point
 from toda.parallel.blas import one_thread
 
@@ -31,10 +32,16 @@ class Stage:
     """
 
     def __init__(
-        self, request: Request, attempt: Attempt, position: int, plane: Plane, unknown: Unknown
+        self,
+        call: Call,
+        site: Site,
+        attempt: Attempt,
+        position: int,
+        plane: Plane,
+        unknown: Unknown,
     ) -> None:
         keys = attempt.deformation.keys
-        self._request, self._attempt, self._plane = request, attempt, plane
+        self._call, self._site, self._attempt, self._plane = call, site, attempt, plane
         self._position, self._unknown = position, unknown
         self._is_last = position == len(keys)
         self._keys = list(keys[: position + 1])
@@ -46,7 +53,7 @@ class Stage:
             self.key,
             attempt.region,
             "balance" in densities,
-            len(request.frame.spectral.kappa) > 0,
+            len(site.frame.spectral.kappa) > 0,
             plane,
         )
         self.exponent_name: str = "Re θ" if self._g is None else "Re g"
@@ -69,7 +76,7 @@ class Stage:
         stationary = self._attempt.deformation.phase.stationary
         with one_thread():
             found = curves(
-                self._stage, stationary, self._attempt if self._is_last else None, self._request.tol
+                self._stage, stationary, self._attempt if self._is_last else None, self._site.tol
             )
         return found if self._plane.turn > 0 else tuple(curve._turned() for curve in found)
 
@@ -106,7 +113,7 @@ class Stage:
             raise TodaError(
                 f"the stage “{self.title}” is singular at a junction; a later stage mends that"
             )
-        request, attempt, start = self._request, self._attempt, time.perf_counter()
+        site, attempt, start = self._site, self._attempt, time.perf_counter()
         deformed = "lenses" in self._keys or "balance" in self._keys
         region = attempt.region if deformed else Region.UNDEFORMED
         if not self._is_last:
@@ -117,10 +124,10 @@ class Stage:
                     attempt.deformation,
                     self._stage,
                     attempt.query,
-                    request.tol,
-                    request.choices,
+                    site.tol,
+                    site.choices,
                 )
-        return request.point(replace(attempt, region=region), time.perf_counter() - start)
+        return self._call.point(site.answer(replace(attempt, region=region)), start)
 
     def __repr__(self) -> str:
         return f"Stage({self.key!r})"

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from toda import checks
+from toda import checks, progress
 from toda.arrays import Index, Real
 from toda.errors import TodaError
 from toda.inverse.locality import disturbed, radius
@@ -75,7 +75,9 @@ def _evolve(a: Real, b: Real, left: Background, right: Background, t: float) -> 
 
     start, unit = np.concatenate([a - left.a, b - left.b]), 2 * max(left.a, right.a)
     stepper = DOP853(rate, 0, start, t, rtol=_TOLERANCE, atol=_TOLERANCE * unit)
-    while stepper.status == "running":
-        if message := stepper.step():
-            raise TodaError(f"time stepping failed at t = {stepper.t:g}: {message}")
+    with progress.task("stepping by DOP853", abs(t)) as task:
+        while stepper.status == "running":
+            if message := stepper.step():
+                raise TodaError(f"time stepping failed at t = {stepper.t:g}: {message}")
+            task.done = abs(stepper.t)
     return stepper.y[:size] + left.a, stepper.y[size:] + left.b

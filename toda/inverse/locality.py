@@ -1,4 +1,4 @@
-"""How far a disturbance can travel: to rounding, the lattice has a light cone."""
+"""How wide the data is, and how far it spreads: to rounding, the lattice has a light cone."""
 
 import math
 from functools import lru_cache
@@ -7,6 +7,29 @@ import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
 from toda.lattice import Background, Lattice
+
+_COMPACT = 20  # sites, for the part of the data that is far from rest
+_EARLY = 6  # times that width
+
+
+def is_wide(data: Lattice) -> bool:
+    """Whether R has so many oscillations that contours are costly until t is large."""
+    first, last = core(data)
+    return last - first >= _COMPACT
+
+
+def is_early(data: Lattice, t: float) -> bool:
+    """Whether the data is wide, and its waves have yet to spread far beyond it."""
+    first, last = core(data)
+    return is_wide(data) and abs(t) < _EARLY * (last - first)
+
+
+@lru_cache(maxsize=32)
+def core(data: Lattice) -> tuple[int, int]:
+    """The first and the last site that are far from rest."""
+    strength = np.abs(np.log(2 * data.a)) / 2 + np.abs(data.b)
+    strong = np.flatnonzero(strength > min(0.02, strength.max(initial=0) / 20))
+    return (data.first + int(strong[0]), data.first + int(strong[-1])) if len(strong) else (0, 0)
 
 
 def front(t: float) -> int:

@@ -2,113 +2,68 @@
 
 import time
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from toda import checks
+from toda import checks, progress
 from toda.deformations import Choices, Shape
-from toda.deformations.regions import Region, RegionConstants, region_at
-from toda.errors import AccuracyWarning
-from toda.inverse.frame import Frame
-from toda.inverse.methods.contours.attempt import Attempt
-from toda.inverse.methods.contours.recovery import Sites
-from toda.inverse.methods.contours.strategy import FLOOR, Effort, best_attempt
-from toda.inverse.results import MARCHENKO, RIEMANN_HILBERT, TIME_STEPPING, Point
-from toda.inverse.search import Search, is_wide
-from toda.lattice import Lattice, require_data
+from toda.deformations.regions import Region, RegionConstants
+from toda.errors import AccuracyWarning, TodaError
+from toda.inverse.methods.contours.site import Site
+from toda.inverse.methods.method import FLOOR, Answer
+from toda.inverse.results import RIEMANN_HILBERT, Point
+from toda.inverse.search import Search, places
+from toda.lattice import Lattice
 from toda.parallel.blas import one_thread
-from toda.scattering import scatter
-from toda.scattering.spectrum import centre
+from toda.units import normalised
 
-_WIDTH = "the data is so wide that R has more oscillations and resonances than nodes can resolve"
-_CAUSES = {
-    "discretisation": "the jump is not resolved by the nodes allowed",
-    "truncation": "the contour dropped by truncation still matters",
-    "rounding": "rounding errors are amplified beyond it on these contours",
-    "solitons": "rounding the data leaves a soliton's position uncertain",
-    "breakdown": "the solve broke down, so a and b mean nothing",
-    "width": _WIDTH,
-    "width, breakdown": f"{_WIDTH}; the solve broke down, so a and b mean nothing",
-    "floor": "rounding errors alone are larger",
-    MARCHENKO: "rounding errors are amplified, because the data reflects some waves almost wholly",
-    TIME_STEPPING: "rounding errors add up over the time steps",
-}
+_BREAKDOWN = "the solve broke down, so a and b mean nothing"
+_ROUNDING = "rounding errors alone are larger"
+_SCALING = "scaling the background to rest rounds t, and scaling it back rounds b"
 
 
 @dataclass(frozen=True)
-class Request:
-    """A checked call, and the point (`site`, |t|) of the frame in which it is solved."""
+class Call:
+    """The checked arguments for one point, in the caller's units."""
 
+    data: Lattice
     n: int
     t: float
     tol: float
-    choices: Choices
-    frame: Frame
-    site: int
-    region: Region
-    automatic: bool
-    wide: bool
 
     @classmethod
-    def of(cls, data: Lattice, n: int, t: float, tol: float, choices: Choices) -> "Request":
-        (n, t), tol = checks.point(n, t), checks.tolerance(tol)
-        with one_thread():
-            scattering = scatter(data)
-            site = n - scattering.centre
-            frame = Frame(scattering, site < 0, t < 0)
-        natural = region_at(site, t, choices.constants)
-        region = natural if choices.region is None else Region(choices.region)
-        usual = natural if choices.constants is None else region_at(site, t)
-        return cls(
-            n,
-            t,
-            tol,
-            choices,
-            frame,
-            abs(site),
-            region,
-            region == usual and not choices.shapes_contour,
-            is_wide(data),
-        )
+    def of(cls, data: Lattice, n: int, t: float, tol: float) -> "Call":
+        return cls(data, *checks.point(n, t), checks.tolerance(tol))
 
-    def solve(self, effort: Effort = Effort.ALL) -> tuple[Attempt, Point]:
-        start = time.perf_counter()
-        with one_thread():
-            attempt = best_attempt(
-                self.frame,
-                self.site,
-                abs(self.t),
-                self.region,
-                Sites(),
-                self.tol,
-                self.choices,
-                effort if self.automatic else Effort.AS_CHOSEN,
+    def site(self, choices: Choices) -> Site:
+        """For a caller who asks for contours."""
+        data, units = normalised(self.data)
+        if data.is_step:
+            raise TodaError(
+                "the regions, lenses and circles of data that comes to rest do not apply to a step"
             )
-        return attempt, self.point(attempt, time.perf_counter() - start)
+        return Site.of(data, self.n, units.time(self.t), units.tolerance(self.tol), choices)
 
-    def point(self, attempt: Attempt, seconds: float) -> Point:
-        a, b = attempt.frame.restore(attempt.values)
-        error, cause = float(attempt.error[0]), attempt.cause
-        # Whichever part of the estimate then shows it, the cause is the data and not the contours.
-        unresolved = attempt.solution.ran_out or attempt.deformation.plan.density.error > self.tol
-        if self.automatic and unresolved and cause != "solitons" and self.wide:
-            cause = "width" if cause != "breakdown" else "width, breakdown"
-        warning = _warning(error, self.tol, cause)
-        nodes = attempt.solution.nodes
-        return Point(
-            self.n,
-            self.t,
-            float(a[0]),
-            float(b[0]),
-            error,
-            attempt.region,
-            nodes,
-            attempt.pieces,
-            self.tol,
-            seconds,
-            warning,
-        )
+    def point(self, answer: Answer, start: float, method: str = RIEMANN_HILBERT) -> Point:
+        """The result of work that began at the time `start`."""
+        (data, units), n, t, tol = normalised(self.data), self.n, self.t, self.tol
+        a, b, own = (float(column[0]) for column in answer[:3])
+        cause, nodes, pieces, region = answer.note
+        error, warning = float(units.error(t, a, b, own)), None
+        if error > tol:
+            if own == np.inf:
+                cause = "; ".join(filter(None, [cause, _BREAKDOWN]))
+            elif error > 2 * units.scale * own:
+                cause = _SCALING
+            elif own <= FLOOR and not nodes:
+                cause = _ROUNDING
+            warning = f"The estimated error {error:.1e} is above the tolerance {tol:g}: {cause}."
+        if region is None:
+            region = str(places(data, np.array([n]), units.time(t))[0])
+        region = region if data.is_step else Region(region)
+        (a, b), seconds = units.values(a, b), time.perf_counter() - start
+        return Point(n, t, a, b, error, region, nodes, pieces, tol, seconds, warning, method)
 
 
 def solve(
@@ -148,11 +103,14 @@ def solve(
     choices = Choices(
         region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape
     )
-    may_step = checks.method(method)
-    if choices == Choices():
-        point = _search(data, *checks.point(n, t), checks.tolerance(tol), may_step)
-    else:
-        _, point = Request.of(data, n, t, tol, choices).solve()
+    may_step, call, start = checks.method(method), Call.of(data, n, t, tol), time.perf_counter()
+    with one_thread(), progress.task("solving"):
+        if choices == Choices():
+            answer, name = _search(call, may_step)
+        else:
+            site = call.site(choices)
+            answer, name = site.answer(site.attempt()), RIEMANN_HILBERT
+    point = call.point(answer, start, name)
     if point.warning:
         warnings.warn(
             f"At n = {point.n}, t = {point.t:g}. {point.warning}", AccuracyWarning, stacklevel=2
@@ -160,28 +118,13 @@ def solve(
     return point
 
 
-def _search(data: Lattice, n: int, t: float, tol: float, may_step: bool) -> Point:
-    """The first method that meets the tolerance, or else the best."""
-    start, points = time.perf_counter(), []
-    require_data(data)
-    search = Search(data, np.array([n]), t, tol, may_step)
-    for method, sites in search:
-        if method.name == RIEMANN_HILBERT:
-            attempt, point = Request.of(data, n, t, tol, Choices()).solve(method.effort)
-            rows = np.array([[point.a], [point.b], [point.error], attempt.unavoidable])
-        else:
-            rows = method.solve(data, sites, t, tol)
-            a, b, error, _ = rows[:, 0].tolist()
-            cause = "breakdown" if error == np.inf else method.name if error > FLOOR else "floor"
-            place, warning = region_at(n - centre(data), t), _warning(error, tol, cause)
-            point = Point(n, t, a, b, error, place, 0, 0, tol, 0.0, warning, method.name)
-        search.record(method, sites, rows)
-        points.append(point)
-    best = min(points, key=lambda point: point.error)
-    return replace(best, seconds=time.perf_counter() - start)
-
-
-def _warning(error: float, tol: float, cause: str) -> str | None:
-    if error <= tol:
-        return None
-    return f"The estimated error {error:.1e} is above the tolerance {tol:g}: {_CAUSES[cause]}."
+def _search(call: Call, may_step: bool) -> tuple[Answer, str]:
+    """The first answer that meets the tolerance, or else the best, with the name of its method."""
+    search = Search(call.data, np.array([call.n]), call.t, call.tol, may_step, is_point=True)
+    answers = []
+    for method, request in iter(search.next, None):
+        with progress.task(f"by {method.name}"):
+            answer = method.solve(request)
+        search.record(method, request.sites, answer)
+        answers.append((answer, method.name))
+    return min(answers, key=lambda found: found[0].error[0])

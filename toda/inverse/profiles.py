@@ -1,19 +1,19 @@
 """The solution at many sites, and at many times."""
 
 import warnings
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
 
 import numpy as np
 
-from toda import checks
+from toda import checks, progress
 from toda.arrays import Index, Real
 from toda.deformations.regions import Region
 from toda.errors import AccuracyWarning, TodaError
 from toda.inverse import rounds
-from toda.inverse.results import Evolution, Profile
-from toda.inverse.search import NAMES
+from toda.inverse.results import METHODS, Evolution, Profile
+from toda.inverse.search import Search
 from toda.lattice import Lattice, require_data
 from toda.scattering import scatter
 
@@ -22,7 +22,7 @@ _COLUMNS = {
     "b": float,
     "error": float,
     "region": np.array(list(Region), dtype=str).dtype,
-    "method": np.array(NAMES).dtype,
+    "method": np.array(METHODS).dtype,
 }
 
 
@@ -42,8 +42,9 @@ def profile(
     `executor` if one is given. Any estimate above `tol` comes with one `AccuracyWarning`.
     """
     n, t, tol = checks.sites(sites), checks.time(t), checks.tolerance(tol)
-    with closing(profile_chunks(data, n, t, tol, method=method, executor=executor)) as chunks:
-        result = gather(chunks, n, t, tol)
+    chunks = profile_chunks(data, n, t, tol, method=method, executor=executor)
+    with closing(chunks), progress.task("profile", n.size) as task:
+        result = gather(counted(chunks, task), n, t, tol)
     if warning := shortfall(result):
         warnings.warn(warning, AccuracyWarning, stacklevel=2)
     return result
@@ -77,8 +78,8 @@ def evolution(
     """a and b at `sites` and `times`, in the orders given. The rest is as for `profile`."""
     n, t, tol = checks.sites(sites), checks.times(times), checks.tolerance(tol)
     chunks = evolution_chunks(data, n, t, tol, method=method, executor=executor)
-    with closing(chunks):
-        grids, _ = _grids(chunks, n, t)
+    with closing(chunks), progress.task("evolution", n.size * t.size) as task:
+        grids, _ = _grids(counted(chunks, task), n, t)
     result = Evolution(n, t, tol=tol, **grids)
     if warning := shortfall(result):
         warnings.warn(warning, AccuracyWarning, stacklevel=2)
@@ -110,8 +111,15 @@ def evolution_chunks(
     require_data(data)
     if not may_step:
         scatter(data)  # refuses data that it cannot scatter now, and here
-    distinct = list(dict.fromkeys(t.tolist()))
-    return rounds.pieces(data, _distinct(n), distinct, tol, may_step, executor)
+    n, distinct = _distinct(n), dict.fromkeys(t.tolist())
+    searches = {t: Search(data, n, t, tol, may_step, times=len(distinct)) for t in distinct}
+    return rounds.pieces(searches, executor)
+
+
+def counted(chunks: Iterable[Profile], task: progress.Task) -> Iterator[Profile]:
+    for chunk in chunks:
+        task.done += len(chunk)
+        yield chunk
 
 
 def gather(chunks: Iterable[Profile], n: Index, t: float, tol: float) -> Profile:

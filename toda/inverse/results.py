@@ -1,19 +1,21 @@
 """What the solver returns."""
 
+import os
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from toda.arrays import Index, Real
 from toda.deformations.regions import Region
-from toda.export import Columns, csv_lines, html_table
+from toda.export import Columns, csv_lines, html_table, save
 
 if TYPE_CHECKING:
     import pandas
 
-RIEMANN_HILBERT, MARCHENKO, TIME_STEPPING = "riemann-hilbert", "marchenko", "time-stepping"
+METHODS = "riemann-hilbert", "marchenko", "time-stepping"
+RIEMANN_HILBERT, MARCHENKO, TIME_STEPPING = METHODS
 
 Names = NDArray[np.str_]
 
@@ -51,7 +53,7 @@ class Point(Mechanical):
     a: float
     b: float
     error: float
-    region: Region
+    region: Region | str
     nodes: int
     pieces: int
     tol: float
@@ -62,7 +64,7 @@ class Point(Mechanical):
     def __repr__(self) -> str:
         text = (
             f"Point(n={self.n}, t={self.t:.15g}, a={self.a:.15g}, b={self.b:.15g}, "
-            f"error={self.error:.1e}, region={self.region.value!r}, nodes={self.nodes}, "
+            f"error={self.error:.1e}, region={str(self.region)!r}, nodes={self.nodes}, "
             f"method={self.method!r})"
         )
         return f"{text}\n  {self.warning}" if self.warning else text
@@ -81,9 +83,12 @@ class _Table(Mechanical):
     error: Real
     method: Names
 
-    def to_csv(self) -> str:
-        """The text that the command line writes."""
-        return "".join(csv_lines(self._columns()))
+    def to_csv(self, path: str | os.PathLike[str] | TextIO | None = None) -> str:
+        """The text that the command line writes. It also goes to any `path` or open file given."""
+        text = "".join(csv_lines(self._columns()))
+        if path is not None:
+            save(text, path)
+        return text
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each point, with the columns n, t, a, b, error, region and method."""

@@ -3,76 +3,51 @@
 A round is cut into tasks that may run anywhere. The cuts do not depend on the executor.
 """
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator
 from concurrent.futures import Executor
 from contextlib import closing
-from functools import partial
+from dataclasses import replace
 
-import numpy as np
-
-from toda.arrays import Index, Real
-from toda.deformations.regions import REGIONS, region_map
-from toda.inverse.methods import taylor
-from toda.inverse.methods.contours import blocks
-from toda.inverse.results import RIEMANN_HILBERT, Profile
-from toda.inverse.search import NAMES, STEPPING, Method, Search
-from toda.lattice import Lattice
+from toda.inverse.choice import STEPPING
+from toda.inverse.methods.method import Answer, Method, Request
+from toda.inverse.results import Profile
+from toda.inverse.search import Search
 from toda.parallel import pool
-from toda.scattering.spectrum import centre
+from toda.parallel.blas import one_thread
 
-_SOLVES_PER_CHUNK = 12  # a few tenths of a second
-
-_Task = tuple[Method, list[tuple[float, Index]]]
+_Task = tuple[Method, dict[float, Request]]  # by the caller's time
 
 
 def pieces(
-    data: Lattice,
-    sites: Index,
-    times: Sequence[float],
-    tol: float,
-    may_step: bool,
-    executor: Executor | None,
+    searches: dict[float, Search], executor: Executor | None
 ) -> Generator[Profile, None, None]:
-    """Every pair of the distinct, rising sites and the distinct times, once."""
-    searches = {t: Search(data, sites, t, tol, may_step, len(times)) for t in times}
-    regions, names, origin = np.array(REGIONS, dtype=str), np.array(NAMES), centre(data)
-
-    def piece(t: float, n: Index, rows: Real) -> Iterator[Profile]:
-        if len(n):
-            region, method = regions[region_map(n - origin, t)], names[rows[3].astype(int)]
-            yield Profile(n, t, rows[0], rows[1], rows[2], region, tol, method)
-
-    waiting: dict[float, Index] = {}  # for time stepping, which one run serves best
+    """Every site of every search, once."""
+    waiting: dict[float, Request] = {}  # for time stepping, which one run serves best
     while searches:
         tasks: list[_Task] = []
         for t in [t for t in searches if t not in waiting]:
-            if (step := next(searches[t], None)) is None:
-                yield from piece(t, *searches.pop(t).unsettled())
-            elif step[0] == STEPPING:
-                waiting[t] = step[1]
+            if (chosen := searches[t].next()) is None:
+                if len((search := searches.pop(t)).unsettled):
+                    yield search.profile(search.unsettled)
+            elif chosen[0] == STEPPING:
+                waiting[t] = chosen[1]
             else:
-                runs = chunks(step[1], t) if step[0].name == RIEMANN_HILBERT else [step[1]]
-                tasks += [(step[0], [(t, run)]) for run in runs]
+                method, request = chosen
+                tasks += [(method, {t: replace(request, sites=x)}) for x in method.runs(request)]
         if not tasks:
-            ordered = sorted(waiting.items(), key=lambda request: abs(request[0]))
-            ways = ([r for r in ordered if (r[0] < 0) == backwards] for backwards in (False, True))
-            tasks, waiting = [(STEPPING, requests) for requests in ways if requests], {}
-        with closing(pool.run(partial(_work, data, tol), tasks, executor)) as results:
+            for backwards in (False, True):
+                if times := sorted((t for t in waiting if (t < 0) == backwards), key=abs):
+                    tasks.append((STEPPING, {t: waiting.pop(t) for t in times}))
+        with closing(pool.run(_work, tasks, executor)) as results:
             for (method, requests), answers in results:
-                for (t, n), rows in zip(requests, answers, strict=True):
-                    yield from piece(t, *searches[t].record(method, n, rows))
+                for (t, request), answer in zip(requests.items(), answers, strict=True):
+                    if len(settled := searches[t].record(method, request.sites, answer)):
+                        yield searches[t].profile(settled)
 
 
-def chunks(sites: Index, t: float) -> list[Index]:
-    """Cut rising sites into runs whose contours cost about the same."""
-    solves = blocks.solves(sites, t)
-    count = max(1, round(solves[-1] / _SOLVES_PER_CHUNK))
-    runs = np.split(sites, np.searchsorted(solves, solves[-1] * np.arange(1, count) / count))
-    return [run for run in runs if len(run)]
-
-
-def _work(data: Lattice, tol: float, task: _Task) -> tuple[_Task, list[Real]]:
-    method, requests = task
-    if method == STEPPING:
-        return task, [np.pad(rows, ((0, 1), (0, 0))) for rows in taylor.solve_sites(data, requests)]
-    return task, [method.solve(data, n, t, tol) for t, n in requests]
+def _work(task: _Task) -> tuple[_Task, list[Answer]]:
+    method, requests = task[0], list(task[1].values())
+    with one_thread():
+        if method == STEPPING:
+            return task, STEPPING.solve_in_turn(requests)
+        return task, [method.solve(request) for request in requests]

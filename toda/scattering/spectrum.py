@@ -1,20 +1,23 @@
 """The scattering data of an initial condition."""
 
-from functools import cached_property, lru_cache
+import math
+from copy import copy
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda import checks
+from toda import checks, progress
 from toda.arrays import Complex, Real
 from toda.errors import TodaError
 from toda.export import html_table
-from toda.lattice import AT_REST, Lattice, require_data
+from toda.lattice import AT_REST, Background, Lattice
 from toda.rh.scalar import Density
-from toda.scattering.bound_states import bound_states
+from toda.scattering.bound_states import MAX_STATES, bound_states
 from toda.scattering.growth import growth_table
 from toda.scattering.jost import Jost, Waves
 from toda.scattering.spectral_data import SpectralData
+from toda.units import Units, normalised
 
 _NEAR_ORIGIN = 8
 
@@ -22,7 +25,8 @@ _NEAR_ORIGIN = 8
 class Scattering:
     """R, T and the bound states of L, in the paper's conventions: R is R₊ and γ is γ₊.
 
-    Build one with `toda.scatter`. The arrays run by rising ζ.
+    Build one with `toda.scatter`. The arrays run by rising ζ. On a background (a, b), z is given
+    by λ = b + a (z + 1/z).
     """
 
     def __init__(self, data: Lattice) -> None:
@@ -35,6 +39,13 @@ class Scattering:
         self._from_right = Jost(np.append(a[::-1], 0.5), np.append(0.0, b[::-1]), -first - len(a))
         self._states = bound_states(a, b, first)
         self._by_frame: dict[tuple[bool, bool], SpectralData] = {}
+        self._units = Units()
+
+    @property
+    def bands(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """The lowest and highest λ of the left background's spectrum, and of the right's."""
+        band = Background(*self._units.values(*AT_REST)).band
+        return band, band
 
     @property
     def zeta(self) -> Real:
@@ -51,14 +62,15 @@ class Scattering:
 
     @property
     def eigenvalues(self) -> Real:
-        """λ = (ζ + 1/ζ)/2."""
-        return self._states.sign * np.cosh(self._states.kappa).astype(float)
+        """λ at each ζ: (ζ + 1/ζ)/2, if the background is rest."""
+        at_rest = self._states.sign * np.cosh(self._states.kappa).astype(float)
+        return self._units.scale * at_rest + self._units.shift
 
     @property
     def speeds(self) -> Real:
         """The solitons' velocities in sites per unit time: to the right for ζ < 0."""
         kappa = self._states.kappa
-        return -self._states.sign * (np.sinh(kappa) / kappa).astype(float)
+        return -self._units.scale * self._states.sign * (np.sinh(kappa) / kappa).astype(float)
 
     @property
     def positions(self) -> Real:
@@ -126,11 +138,17 @@ class Scattering:
                 sign=sign,
                 states=states,
                 log_gamma=states.log_left if mirrored else states.log_right,
-                make_opacity=lambda: self._opacity if sign < 0 else self._opacity.mirrored(),
-                make_growth=lambda: self._growth[:, [0, 2, 1]] if mirrored else self._growth,
+                make_opacity=partial(self._opacity_for, sign),
+                make_growth=partial(self._growth_for, mirrored),
                 rounded_data=bool((np.frexp(self._centred[:2])[0] * 2**24 % 1).any()),
             )
         return self._by_frame[mirrored, reversed]
+
+    def _opacity_for(self, sign: int) -> Density:
+        return self._opacity if sign < 0 else self._opacity.mirrored()
+
+    def _growth_for(self, mirrored: bool) -> Real:
+        return self._growth[:, [0, 2, 1]] if mirrored else self._growth
 
     @cached_property
     def _opacity(self) -> Density:
@@ -146,6 +164,7 @@ class Scattering:
         return growth_table((self._from_left, self._from_right), self.zeta, *self._centred)
 
 
+@lru_cache(maxsize=32)
 def centre(data: Lattice) -> int:
     """The median site of the disturbance. R carries z^(−2·centre), which would spoil the lenses."""
     a, b, first = data.a, data.b, data.first
@@ -157,13 +176,28 @@ def centre(data: Lattice) -> int:
 
 
 @lru_cache(maxsize=32)
-def _scatter(data: Lattice) -> Scattering:
-    return Scattering(data)
+def scattering_seconds(data: Lattice) -> float:
+    """From the semiclassical count of the solitons; infinite if `scatter` would refuse so many."""
+    counts = [
+        np.arccos(((1 - sign * data.b) / (2 * data.a)).clip(-1, 1)).sum() / np.pi
+        for sign in (1, -1)
+    ]
+    return math.inf if max(counts) > MAX_STATES else 2e-6 * len(data.a) * (2 + sum(counts))
+
+
+@lru_cache(maxsize=32)
+def _scatter(data: Lattice, units: Units) -> Scattering:
+    if units.are_own:
+        with progress.task("scattering"):
+            return Scattering(data)
+    scaled = copy(_scatter(data, Units()))
+    scaled._units = units
+    return scaled
 
 
 def scatter(data: Lattice) -> Scattering:
     """The scattering data of `data`. Recent results are kept, so a second call costs nothing."""
-    require_data(data)
-    if not data.left == data.right == AT_REST:
-        raise TodaError("inverse scattering needs data that comes to rest on both sides")
-    return _scatter(data)
+    data, units = normalised(data)
+    if data.is_step:
+        raise TodaError("inverse scattering needs the same background on both sides")
+    return _scatter(data, units)

@@ -45,7 +45,7 @@ def attempt(data: toda.InitialData, n: int, t: float, tol: float, overrides: Ove
     except toda.TodaError as error:
         return Trial(None, {}, explain(error))
     point = examination.point
-    return Trial(point, examination.settings | {"region": point.region.value})
+    return Trial(point, examination.settings | {"region": str(point.region)})
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ it is run three times, with other rings and other roundings of the data.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from functools import cached_property
@@ -20,9 +21,11 @@ import numpy as np
 from scipy import fft
 
 from toda.arrays import EPS, Index, Mask, Real, nearby_peak
-from toda.inverse.frame import halves
+from toda.inverse.frame import Frame, halves
 from toda.inverse.locality import front
-from toda.scattering import Scattering, SpectralData
+from toda.inverse.methods.method import Answer, Note, Request
+from toda.inverse.results import MARCHENKO
+from toda.scattering import SpectralData, scatter
 from toda.scattering.bound_states import EXTENDED_EPS
 from toda.scattering.commutation import add_soliton, place, tail_length
 from toda.scattering.exact import CONTEXT
@@ -34,45 +37,57 @@ _TRIALS = 3
 _RANGE = 1e5  # of 1/T on the ring; beyond it, the polynomials of R cancel and a sweep is better
 _LONG = 3000  # sites, for which even the polynomials are costly
 _SAFETY = 8.0
+_TRIES_ACROSS = 4  # for one success
+_CAUSE = "rounding errors are amplified, because the data reflects some waves almost wholly"
 _NEIGHBOURS = 8  # errors oscillate, so each site takes the largest of those this near
 
 
-def solve_sites(
-    scattering: Scattering, sites: Index, t: float, extended: bool = False, across: bool = False
-) -> Real:
-    """Rows a, b and error. Each site is solved from its own side of the data, or from `across`."""
-    values = np.empty((3, len(sites)))
-    for frame, where, own in halves(scattering, sites, t, across):
+@dataclass(frozen=True)
+class Marchenko:
+    """In doubles or `extended` precision, from each site's side of the data or from `across`."""
+
+    extended: bool = False
+    across: bool = False
+    name = MARCHENKO
+
+    def serves(self, request: Request) -> Mask:
+        """The sites near enough to a front. Going across helps until the waves leave the data."""
+        data, sites, t = request.data, request.sites, request.t
+        near = np.zeros(len(sites), dtype=bool)
+        for frame, where, own in halves(scatter(data), sites, t):
+            near[where] = frame.spectral.ahead.site + front(t) - own < _MAX_SPAN
+        if self.across:
+            near &= np.minimum(sites - data.first, data.first + len(data.a) - sites) > abs(t) / 2
+        return near & (EXTENDED_GAIN > 1 or not self.extended)
+
+    def seconds(self, request: Request) -> float:
+        total, extended = 0.0, self.extended
+        for frame, _, _, ring in self._halves(request):
+            sizes, support = ring.solitons[1], len(frame.spectral.ahead)
+            if ring.length > 2 * _MAX_SPAN or sizes.max(initial=0) > 50 * _MAX_SPAN:
+                return math.inf  # the memory would not do
+            arithmetic = 1e-5 * ring.span + 6e-9 * ring.length**2 + 1e-8 * support**2
+            total += 1e-3 + 1e-5 * (ring.length + 2 * support) + arithmetic * (9 if extended else 1)
+            if not extended and (support > _LONG or ring.range > _RANGE):
+                total += 5e-7 * support / ring.clearance
+            total += sizes.sum() * (6e-6 if ring.is_crowded(extended) else 1e-6)
+        return total * (_TRIES_ACROSS if self.across else 1)
+
+    def runs(self, request: Request) -> list[Index]:
+        return [request.sites]
+
+    def solve(self, request: Request) -> Answer:
+        a, b, error = np.empty((3, len(request.sites)))
         with np.errstate(all="ignore"):
-            triples, error = _solve_half(_Ring.of(frame.spectral, own, abs(t)), own, extended)
-        values[:, where] = *frame.restore(triples), error
-    return values
+            for frame, where, own, ring in self._halves(request):
+                triples, error[where] = _solve_half(ring, own, self.extended)
+                a[where], b[where] = frame.restore(triples)
+        return Answer(a, b, error, note=Note(_CAUSE))
 
-
-def within_reach(scattering: Scattering, sites: Index, t: float) -> Mask:
-    """The sites that are near enough to a front."""
-    near = np.zeros(len(sites), dtype=bool)
-    for frame, where, own in halves(scattering, sites, t):
-        near[where] = frame.spectral.ahead.site + front(t) - own < _MAX_SPAN
-    return near
-
-
-def seconds(
-    scattering: Scattering, sites: Index, t: float, extended: bool = False, across: bool = False
-) -> float:
-    """A guess at the cost; infinite where the memory would not do."""
-    total = 0.0
-    for frame, _, own in halves(scattering, sites, t, across):
-        ring = _Ring.of(frame.spectral, own, abs(t))
-        sizes, support = ring.solitons[1], len(frame.spectral.ahead)
-        if ring.length > 2 * _MAX_SPAN or sizes.max(initial=0) > 50 * _MAX_SPAN:
-            return math.inf
-        arithmetic = 1e-5 * ring.span + 6e-9 * ring.length**2 + 1e-8 * support**2
-        total += 1e-3 + 1e-5 * (ring.length + 2 * support) + arithmetic * (9 if extended else 1)
-        if not extended and (support > _LONG or ring.range > _RANGE):
-            total += 5e-7 * support / ring.clearance
-        total += sizes.sum() * (6e-6 if ring.is_crowded(extended) else 1e-6)
-    return total
+    def _halves(self, request: Request) -> Iterator[tuple[Frame, Index, Index, "_Ring"]]:
+        t = request.t
+        for frame, where, own in halves(scatter(request.data), request.sites, t, self.across):
+            yield frame, where, own, _Ring.of(frame.spectral, own, abs(t))
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,16 @@ is cut a little shorter is stepped alongside, and measures how much of it arrive
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from toda import progress
 from toda.arrays import EPS, Index, Real, nearby_peak
 from toda.inverse.locality import disturbed, influence, radius
+from toda.inverse.methods.method import Answer, Note, Request
+from toda.inverse.results import TIME_STEPPING
 from toda.lattice import Lattice
 
 _ORDER = 30
@@ -25,24 +29,44 @@ _LAST_TERM = 1e-16
 _STEPS_PER_WINDOW = 24
 _SHORTER = 2  # sites, at each cut end of the twin
 _NEIGHBOURS = 6
+_AFFORDABLE = 120.0  # seconds
+_CAUSE = "rounding errors add up over the time steps"
 
 
-def solve_sites(data: Lattice, requests: Sequence[tuple[float, Index]]) -> Iterator[Real]:
-    """Rows a, b and error for each (t, rising sites). The times have one sign, and rise in size."""
-    wanted = min(int(n[0]) for _, n in requests), max(int(n[-1]) for _, n in requests)
-    run = _Run(data, wanted, requests[-1][0])
-    for t, sites in requests:
-        run.advance(abs(t))
-        yield run.read(sites)
+@dataclass(frozen=True)
+class Stepping:
+    name = TIME_STEPPING
 
+    def serves(self, request: Request) -> bool:
+        return request.may_step
 
-def seconds(data: Lattice, sites: Index, t: float) -> float:
-    """A guess at the cost."""
-    wanted, width = (int(sites[0]), int(sites[-1])), 0.0
-    for s in (t / 6, t / 2, 5 * t / 6):
-        reached = disturbed(data, s)
-        width += min(len(reached), 2 * len(_cone(data, reached, wanted, t - s))) / 3
-    return 2 * abs(t) * radius(data) * (1.8e-4 + 2.5e-7 * width)
+    def seconds(self, request: Request) -> float:
+        """This request's share of a run that serves all the times."""
+        data, t = request.data, request.t
+        wanted, width = (int(request.sites[0]), int(request.sites[-1])), 0.0
+        for s in (t / 6, t / 2, 5 * t / 6):
+            reached = disturbed(data, s)
+            width += min(len(reached), 2 * len(_cone(data, reached, wanted, t - s))) / 3
+        cost = 2 * abs(t) * radius(data) * (1.8e-4 + 2.5e-7 * width)
+        return cost / request.times if request.may_step and cost <= _AFFORDABLE else math.inf
+
+    def runs(self, request: Request) -> list[Index]:
+        return [request.sites]
+
+    def solve(self, request: Request) -> Answer:
+        return self.solve_in_turn([request])[0]
+
+    def solve_in_turn(self, requests: Sequence[Request]) -> list[Answer]:
+        """In one run. The times have one sign, and rise in size."""
+        wanted = min(int(x.sites[0]) for x in requests), max(int(x.sites[-1]) for x in requests)
+        last, answers = requests[-1], []
+        run = _Run(last.data, wanted, last.t)
+        with progress.task("stepping", abs(last.t)) as task:
+            for request in requests:
+                run.advance(abs(request.t), task)
+                a, b, error = run.read(request.sites)
+                answers.append(Answer(a, b, error, note=Note(_CAUSE)))
+        return answers
 
 
 def _cone(data: Lattice, sites: range, wanted: tuple[int, int], t: float) -> range:
@@ -65,7 +89,7 @@ class _Run:
         self._now, self._steps, self._length = 0.0, 0, 0.25 / radius(data)
         self._leak = 0.0  # the most that has reached an end which is held at rest
 
-    def advance(self, t: float) -> None:
+    def advance(self, t: float, task: progress.Task) -> None:
         while self._now < t and self._wanted[0] <= self._wanted[1]:
             if not self._steps % _STEPS_PER_WINDOW:
                 self._series = self._window()
@@ -76,7 +100,7 @@ class _Run:
             step = min(math.ldexp(int(mantissa * 256), exponent - 8), left)
             self._series.advance(step, length)
             self._leak = max(self._leak, self._series.leak / self._unit)
-            self._now = t if step == left else self._now + step
+            self._now = task.done = t if step == left else self._now + step
             self._steps, self._length = self._steps + 1, 2.0 ** (exponent - 1)
 
     def read(self, sites: Index) -> Real:

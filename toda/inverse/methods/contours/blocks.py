@@ -11,6 +11,7 @@ from toda.deformations.regions import region_at
 from toda.inverse.frame import Frame, halves
 from toda.inverse.methods.contours.recovery import Sites
 from toda.inverse.methods.contours.strategy import Effort, best_attempt
+from toda.inverse.methods.method import Answer
 from toda.scattering import Scattering, SpectralData
 
 _MAX_REACH = 160
@@ -19,12 +20,13 @@ _PATIENCE = 2  # blocks in a row that may fail before a quick pass gives up
 _SPARSE = 16  # a block pays if at least one site in this many is wanted
 
 
-def solve_sites(scattering: Scattering, sites: Index, t: float, tol: float, effort: Effort) -> Real:
-    """Rows a, b, error, and the part of the error that no method can avoid, at rising sites."""
+def solve_sites(
+    scattering: Scattering, sites: Index, t: float, tol: float, effort: Effort
+) -> Answer:
     values = np.empty((4, len(sites)))
     for frame, where, own in halves(scattering, sites, t):
         values[:, where] = _solve_run(frame, own, abs(t), tol, effort, _MAX_REACH)
-    return values
+    return Answer(*values)
 
 
 def solves(sites: Index, t: float) -> Real:
@@ -37,7 +39,7 @@ def solves(sites: Index, t: float) -> Real:
 def _solve_run(
     frame: Frame, sites: Index, t: float, tol: float, effort: Effort, limit: int
 ) -> Real:
-    """Sites that a block leaves above the tolerance go to shorter blocks."""
+    """The rows of an `Answer`. Sites that a block leaves above the tolerance go to shorter ones."""
     values = np.array([[0.5], [0.0], [np.inf], [0.0]]).repeat(len(sites), axis=1)
     start = failures = 0
     while start < len(sites) and failures < _PATIENCE:

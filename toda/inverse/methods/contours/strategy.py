@@ -15,13 +15,13 @@ from toda.errors import TodaError
 from toda.inverse.frame import Frame
 from toda.inverse.methods.contours.attempt import Attempt
 from toda.inverse.methods.contours.recovery import Sites
+from toda.inverse.methods.method import FLOOR
 from toda.rh.adaptive import MAX_UNKNOWNS
 
 _RING_TIME = 60.0  # later, a ring behind the front holds too many oscillations
 _FIRST_LIMIT = 640  # unknowns spent on the region's own deformation before others are tried
 _LEANS = (0.5, -0.3)
 _BEHIND_THE_FRONT = (Region.DISPERSIVE, Region.COLLISIONLESS_SHOCK, Region.TRANSITION)
-FLOOR = 1e-13  # nothing else is worth trying for a smaller error
 
 
 class Effort(Enum):

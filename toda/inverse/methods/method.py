@@ -1,0 +1,67 @@
+"""The questions that every method answers."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
+
+from toda.arrays import Index, Mask, Real
+from toda.lattice import Lattice
+
+FLOOR = 1e-13  # nothing else is worth trying for a smaller error
+
+
+@dataclass(frozen=True)
+class Request:
+    """Rising sites at one time, for `normalised` data and in its units.
+
+    It `is_point` if it comes from `toda.solve`, and is otherwise one of so many `times`.
+    """
+
+    data: Lattice
+    sites: Index
+    t: float
+    tol: float = 1e-10
+    may_step: bool = True
+    is_point: bool = False
+    times: int = 1
+
+    def at(self, where: Mask) -> "Request":
+        return replace(self, sites=self.sites[where])
+
+
+class Note(NamedTuple):
+    """What a single point reports: the `cause` of its error, and any contours that it used."""
+
+    cause: str = ""
+    nodes: int = 0
+    pieces: int = 0
+    region: str | None = None
+
+
+class Answer(NamedTuple):
+    """Values at each site. The `unavoidable` part of the error would be the same by any method."""
+
+    a: Real
+    b: Real
+    error: Real
+    unavoidable: Real | float = 0.0
+    note: Note = Note()
+
+
+class Method(Protocol):
+    """A way to find a and b. It is hashable, and can be sent to another process."""
+
+    @property
+    def name(self) -> str:
+        """As results show it."""
+
+    def serves(self, request: Request) -> Mask | bool:
+        """Which of the sites it can take."""
+
+    def seconds(self, request: Request) -> float:
+        """A guess at the cost, from a model and never from a clock. Infinite if it is too great."""
+
+    def runs(self, request: Request) -> list[Index]:
+        """The sites, cut into runs that lose little by being solved apart."""
+
+    def solve(self, request: Request) -> Answer:
+        """It never raises for lack of accuracy: the error says so."""
