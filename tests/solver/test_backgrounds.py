@@ -1,6 +1,7 @@
 """Data that does not come to rest: steps, and equal backgrounds in other units."""
 
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -68,3 +69,72 @@ def test_a_step_is_stepped_in_its_own_units(left, right, t):
     assert set(result.method) == {"time-stepping"}
     assert distance(toda.time_step(data, sites, t), a, b).max() < 1e-10 * unit
     assert_allclose(toda.evolution(data, sites[72:73], [t / 2, t]).b[1], b[72], atol=1e-12 * unit)
+
+
+REST = toda.preset("two-solitons")
+
+
+def in_units(data, scale, shift):
+    side = scale / 2, shift
+    return arrays(scale * data.a, scale * data.b + shift, data.first, left=side, right=side)
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(2, 0), (0.3, -7), (1, 0.1), (170, 50)])
+def test_equal_backgrounds_are_solved_by_scattering_in_their_own_units(scale, shift):
+    data, sites, t = in_units(REST, scale, shift), np.arange(-14, 15), -10.5 / scale
+    a, b = evolve(data, sites, t)
+    result = toda.profile(data, sites, t)
+    assert_right(result, a, b, 1e-10)
+    assert set(result.method) == {"marchenko"} and result.t == t and result.tol == 1e-10
+    assert result.region.tolist() == [toda.region(n, -10.5) for n in sites]
+    assert_allclose(toda.evolution(data, sites, [0, t]).b, [data.at(sites)[1], b], atol=1e-10)
+    assert distance(toda.time_step(data, sites, t), a, b).max() < 1e-10 * scale
+
+    examination = toda.examine(data, 3, t)
+    for point in toda.solve(data, 3, t), examination.point, examination.stages[2].solve():
+        assert_right(point, a[17], b[17], 1e-10)
+        assert (point.t, point.tol, point.method) == (t, 1e-10, "riemann-hilbert")
+    parts = examination.diagnostics()
+    total = parts.discretisation + parts.truncation + parts.rounding
+    assert total == pytest.approx(examination.point.error, rel=1e-9, abs=0)
+    assert f"its t is {scale} times yours" in examination.problem
+
+
+def test_the_spectrum_and_the_formulae_follow_the_units():
+    data = in_units(REST, 3, -1)
+    s, rest = toda.scatter(data), toda.scatter(REST)
+    assert (s.bands, rest.bands) == (((-4, 2),) * 2, ((-1, 1),) * 2)
+    assert_allclose(
+        [s.zeta, s.gamma, s.eigenvalues, s.speeds],
+        [rest.zeta, rest.gamma, 3 * rest.eigenvalues - 1, 3 * rest.speeds],
+        rtol=1e-12,
+    )
+    sites = [0, 2995, round(1000 * s.speeds[0])]
+    ours, theirs = toda.asymptotic(data, sites, 1000), toda.asymptotic(REST, sites, 3000)
+    assert_allclose([ours.a, ours.b], [3 * theirs.a, 3 * theirs.b - 1], rtol=0, atol=1e-11)
+    assert_allclose(ours.peaks, theirs.peaks)
+    assert ours.explain(0).numbers == pytest.approx(theirs.explain(0).numbers)
+    assert "with -1 added to b" in ours.explain(0).text
+
+    bare = data.without_solitons()
+    assert bare.left == bare.right == (1.5, -1) and not len(toda.scatter(bare).zeta)
+    assert_allclose(bare.with_solitons(s.zeta, s.gamma).at(data.n), data.at(data.n), atol=1e-9)
+    with pytest.raises(toda.DataError, match="equal backgrounds"):
+        arrays([], [], left=LEFT).with_solitons([0.5], [1])
+
+
+def test_the_estimate_counts_the_rounding_of_the_scaled_time():
+    """The background's a is a short fraction, so the data is exact and only 3t is rounded."""
+    data, rest = arrays([1.5], [1.5], left=(1.5, 0), right=(1.5, 0)), arrays([0.5], [0.5])
+    t = 1e9 / 3
+    slip = float(3 * Fraction(t) - Fraction(3 * t))
+    sites = round(1e9 * toda.scatter(rest).speeds[0]) + np.arange(-3, 4)
+    with pytest.warns(toda.AccuracyWarning):
+        near = toda.profile(rest, sites, 3 * t, 1e-13)
+    with pytest.warns(toda.AccuracyWarning, match="rounds t"):
+        point = toda.solve(data, sites[2], t)
+    lost = 3 * abs(slip * 2 * (near.a[2] ** 2 - near.a[1] ** 2))
+    assert 1e-9 < lost < point.error < 1e3 * lost
+    assert toda.solve(data, 10**8, t).error < 1e-10
+    with pytest.raises(toda.TodaError, match="≤ 1e10"):
+        toda.solve(in_units(rest, 100, 0), 0, 1e9)

@@ -30,6 +30,33 @@ def test_solitons_are_where_they_are_put(zeta, position):
     assert_allclose(np.sort(s.positions), np.sort(position), rtol=0, atol=0.01)
 
 
+@pytest.mark.parametrize("far", [10**9, -(10**11)])
+def test_distant_solitons_lose_no_digits(far):
+    def built(origin):
+        base = toda.InitialData([0.6], [0.1], origin + 9)
+        alone = solitons([0.5], position=[origin])
+        return alone, base.with_solitons([0.5, -0.3], position=[origin + 0.25, origin - 30])
+
+    for there, here in zip(built(far), built(0), strict=True):
+        assert_allclose(there.at(here.n + far), here.at(here.n), rtol=0, atol=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("zeta", "gap"), [(np.linspace(0.2, 0.7, 30), 21), ([-0.4] * 16, 45), ([0.3, -0.5] * 9, 26)]
+)
+def test_a_long_train_is_built_in_tiles_to_the_same_numbers(zeta, gap, monkeypatch):
+    position = gap * np.arange(len(zeta)) + 0.3
+    add, counts = toda.scattering.solitons._add, []
+    monkeypatch.setattr(
+        "toda.scattering.solitons._add", lambda *x: counts.append(len(x[1])) or add(*x)
+    )
+    tiled = solitons(zeta, position=position)
+    assert len(counts) > 2 and min(counts) < len(zeta)
+    monkeypatch.setattr("toda.scattering.solitons._TILE", 10**4)
+    whole = solitons(zeta, position=position)
+    assert_allclose(tiled.at(whole.n), whole.at(whole.n), rtol=0, atol=2e-15)
+
+
 @pytest.mark.parametrize(
     "name", ["two-solitons", "four-solitons", "large", "weak", "wide collision"]
 )
