@@ -10,6 +10,7 @@ import time
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -93,14 +94,15 @@ def profile_rows(datas: list[toda.InitialData], quick: bool) -> Iterator[Row]:
     yield "2,000 sites at t = 1e8", window(1e8), "t = 1e4", window(1e4), 1.0
 
 
+def cold(work: Callable[..., Any], data: toda.InitialData, *arguments: object) -> float:
+    """Scattering is counted, since nothing is cached. A missed tolerance is an error."""
+    _scatter.cache_clear()
+    with warnings.catch_warnings(action="error"):
+        return seconds(work, data, *arguments)
+
+
 def wide_rows(lu: float) -> Iterator[Row]:
-    """The worst of several times for each data set. Scattering is counted: nothing is cached."""
-
-    def cold(work: Callable[..., Any], data: toda.InitialData, *arguments: object) -> float:
-        _scatter.cache_clear()
-        with warnings.catch_warnings(action="error"):
-            return seconds(work, data, *arguments)
-
+    """The worst of several times for each data set."""
     for name in wide.NAMES:
         data, profiles, points = wide.wide(name), [], []
         for t in (3, 40, 300):
@@ -114,9 +116,33 @@ def wide_rows(lu: float) -> Iterator[Row]:
         yield f"{name}: the point ({n}, {t})", ours, "LU", lu, 5.0
 
 
-def evolution_row(data: toda.InitialData, lu: float) -> Row:
+def late_rows(lu: float) -> Iterator[Row]:
+    """The slowest point at t = 1e4: among the waves, closely through the front, and at solitons."""
+    for name in ("collision", "far collision", "twins", "two dips"):
+        data = wide.wide(name)
+        found = toda.scatter(data)
+        sites = [*range(3, 9000, 1111), *range(9100, 10400, 71)]
+        sites = [n * (-1) ** k for k, n in enumerate(sites)]
+        sites += np.rint(found.positions + 1e4 * found.speeds).astype(int).tolist()
+        ours, n = max((cold(toda.solve, data, n, 1e4), n) for n in sites)
+        yield f"{name}: the point ({n}, 1e4)", ours, "LU", lu, 20.0
+
+
+def evolution_rows(data: toda.InitialData, lu: float) -> Iterator[Row]:
     arguments = data, every_site(data, 100), np.linspace(0, 100, 200), 1e-6
-    return "an evolution at 200 times", seconds(toda.evolution, *arguments), "LU", lu, 20.0
+    yield "an evolution at 200 times", seconds(toda.evolution, *arguments), "LU", lu, 20.0
+    one, many = (
+        seconds(toda.evolution, data, sites, np.linspace(0, 100, 100), repeats=3)
+        for sites in ([0], range(-50, 51))
+    )
+    yield "one site at 100 times", one, "101 sites", many, 1.0
+
+
+def solitons_row(lu: float) -> Row:
+    def build() -> None:
+        toda.InitialData.from_solitons(np.linspace(0.2, 0.7, 400), position=45 * np.arange(400))
+
+    return "building 400 solitons by position", seconds(build), "LU", lu, 20.0
 
 
 def growth_row(data: toda.InitialData) -> Row:
@@ -153,16 +179,18 @@ def show(row: Row) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="leave out t ≥ 1e4")
+    parser.add_argument("--quick", action="store_true", help="leave out the profiles at t ≥ 1e4")
     quick = parser.parse_args().quick
     datas, lu = [toda.preset(name) for name in NAMES], lu_seconds()
     print("| work | time | ratio | at most | met |\n|---|---|---|---|---|")
-    for row in point_rows(datas, lu):
-        show(row)
-    for row in profile_rows(datas, quick):
-        show(row)
-    show(evolution_row(datas[0], lu))
-    for row in wide_rows(lu):
+    for row in chain(
+        point_rows(datas, lu),
+        profile_rows(datas, quick),
+        evolution_rows(datas[0], lu),
+        [solitons_row(lu)],
+        wide_rows(lu),
+        late_rows(lu),
+    ):
         show(row)
     if not quick:
         show(growth_row(datas[0]))

@@ -18,14 +18,15 @@ def evolve(data, sites, t):
     lattice = np.arange(ends.min() - margin, ends.max() + margin)
     a, b = (np.zeros((ORDER + 1, len(lattice)), dtype=np.longdouble) for _ in range(2))
     a[0], b[0] = data.at(lattice)
+    a[0] **= 2  # in a², the equations have only one product
     steps = int(abs(t) * radius * 5) + 1
     step = np.longdouble(t) / steps
     slopes = np.zeros_like(b)
     for _ in range(steps):
         for m in range(ORDER):
-            slopes[m, :-1] = np.diff(b[m])
-            a[m + 1] = np.einsum("ij,ij->j", a[: m + 1], slopes[m::-1]) * step / (m + 1)
-            squares = np.einsum("ij,ij->j", a[: m + 1], a[m::-1])
-            b[m + 1, 1:] = 2 * np.diff(squares) * step / (m + 1)
+            slopes[m, :-1] = b[m, 1:] - b[m, :-1]
+            a[m + 1] = np.einsum("ij,ij->j", a[: m + 1], slopes[m::-1]) * (2 * step / (m + 1))
+            b[m + 1, 1:] = (a[m, 1:] - a[m, :-1]) * (2 * step / (m + 1))
         a[0], b[0] = a[::-1].sum(axis=0), b[::-1].sum(axis=0)
-    return a[0, sites - lattice[0]].astype(float), b[0, sites - lattice[0]].astype(float)
+    index = sites - lattice[0]
+    return np.sqrt(a[0, index]).astype(float), b[0, index].astype(float)

@@ -264,3 +264,14 @@ def test_a_shape_reaches_the_solver(run):
     (row,) = strict_json(run(line + "mp:0.2,0.3,1,0.4").out)["points"]
     assert row["a"] == toda.solve(DATA, 11, 30, shape=toda.Shape(mp=[(0.2, 0.3), (1, 0.4)])).a
     assert "not part of a shape" in run(line + "mp:1", status=2).err
+
+
+def test_equal_backgrounds_are_in_their_own_units(run):
+    data = "--a 1 --b 3+delta(n)"
+    found = strict_json(run(f"scatter {data} --format json").out)
+    assert found["bands"][1] == {"side": "right", "lowest": 1, "highest": 5}
+    assert found["bound_states"][0]["eigenvalue"] == pytest.approx(3 + 5**0.5)
+    assert "lowest" in run(f"scatter {data}").out
+    points = strict_json(run(f"profile {data} -t 20 --format json").out)["points"]
+    assert sum(point["b"] - 3 for point in points) == pytest.approx(1)  # every disturbed site
+    assert {point["method"] for point in points} == {"marchenko"}

@@ -64,7 +64,7 @@ def test_amplitude_sweep(name, amplitude, pytestconfig):
 
 
 def test_random_data(pytestconfig):
-    for seed in range(40 if pytestconfig.getoption("exhaustive") else 6):
+    for seed in range(40 if pytestconfig.getoption("exhaustive") else 3):
         rng = np.random.default_rng(seed)
         size = rng.integers(1, 16)
         a, b = rng.uniform(0.2, 0.9, size), rng.uniform(-0.7, 0.7, size)

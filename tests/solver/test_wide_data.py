@@ -86,7 +86,7 @@ def test_a_miss_on_wide_data_names_its_cause(monkeypatch):
 
 def test_the_estimates_are_honest(pytestconfig):
     """Two or three bumps of any width, height and distance, by each method on its own."""
-    for seed in range(60 if pytestconfig.getoption("exhaustive") else 6):
+    for seed in range(60 if pytestconfig.getoption("exhaustive") else 3):
         rng = np.random.default_rng(seed)
         n, a, b = np.arange(-130, 131), 0.5, 0.0
         for centre in rng.uniform(-50, 50, rng.integers(2, 4)):

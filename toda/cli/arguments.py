@@ -149,7 +149,10 @@ def _add_data_and_output(command: argparse.ArgumentParser) -> None:
         help="CSV, text, JSON, .npy, .npz, .mat or .xlsx; - for standard input",
     )
     data.add_argument(
-        "--amplitude", type=_real, default=1.0, help="multiplies a - 1/2 and b (default: 1)"
+        "--amplitude",
+        type=_real,
+        default=1.0,
+        help="multiplies the distance from the background (default: 1)",
     )
     output = command.add_argument_group("output")
     output.add_argument("-o", "--output", metavar="PATH", help="a file instead of standard output")

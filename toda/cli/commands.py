@@ -24,6 +24,7 @@ from toda.initial import files
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse import locality, profiles
 from toda.inverse.results import TIME_STEPPING
+from toda.lattice import AT_REST
 from toda.parallel.workers import Workers
 
 _MAX_CIRCLE = 100_000
@@ -54,7 +55,11 @@ def initial_data(args: Namespace) -> toda.InitialData:
 def scatter(data: toda.InitialData, args: Namespace) -> Report:
     s = toda.scatter(data)
     states = {"zeta": s.zeta, "eigenvalue": s.eigenvalues, "gamma": s.gamma, "speed": s.speeds}
-    tables = {"bound_states": states}
+    tables: dict[str, Columns] = {"bound_states": states}
+    if not data.left == data.right == AT_REST:
+        lowest, highest = zip(*s.bands, strict=True)
+        bands: Columns = {"side": ["left", "right"], "lowest": lowest, "highest": highest}
+        tables = {"bands": bands, **tables}
     if args.circle is not None:
         checks.between(args.circle, "--circle", 1, _MAX_CIRCLE)
         angle = np.pi * (np.arange(args.circle) + 0.5) / args.circle

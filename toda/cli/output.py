@@ -16,6 +16,7 @@ _STYLES = {
     "b": (16, "z.12f"),
     "error": (8, ".1e"),
     "region": (19, "s"),
+    "side": (5, "s"),
     "nodes": (6, "d"),
     "method": (15, "s"),
     "displacement": (16, "z.12f"),

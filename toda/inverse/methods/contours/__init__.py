@@ -16,7 +16,7 @@ from toda.scattering import scatter
 
 # Seconds for one solve: compact data, wide data, and every deformation in turn
 _QUICK, _QUICK_WIDE, _THOROUGH = 0.02, 0.12, 3.0
-_TABLES = 3e-4  # seconds for each site of wide data, once
+_TABLES = 1.5e-4  # seconds for each site of wide data, once
 _SOLVES_PER_RUN = 12  # a few tenths of a second
 
 
