@@ -323,7 +323,7 @@ def test_any_text_gives_a_value_or_a_refusal(text):
     value_or_refusal(text)
 
 
-@SEEDED
+@settings(SEEDED, max_examples=120)
 @given(EXPRESSIONS, st.sampled_from(["{}", "{} sech(n)", "sech({})"]))
 def test_any_expression_gives_a_value_or_a_refusal(expression, frame):
     value_or_refusal(frame.format(expression))

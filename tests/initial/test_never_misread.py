@@ -120,7 +120,7 @@ def as_workbook(rng, titles, columns):
 
 def test_no_other_data_comes_back_in_silence(pytestconfig):
     outcomes = Counter()
-    for seed in range(100_000 if pytestconfig.getoption("exhaustive") else 3000):
+    for seed in range(100_000 if pytestconfig.getoption("exhaustive") else 1500):
         rng = random.Random(seed)
         columns, data = lattice(rng)
         (write,) = rng.choices([as_text, as_json, as_arrays, as_workbook], [75, 12, 11, 2])

@@ -274,15 +274,5 @@ def test_a_fault_is_named(message):
         read(FAULTS[message])
 
 
-def test_any_damage_gives_a_value_or_a_refusal(pytestconfig):
-    rng = np.random.default_rng(1)
-    for content in FORMS.values():
-        content = content.encode() if isinstance(content, str) else content
-        for _ in range(2000 if pytestconfig.getoption("exhaustive") else 15):
-            damaged = bytearray(content[-20_000:])
-            for at in rng.integers(len(damaged), size=rng.integers(1, 4)):
-                damaged[at] = rng.choice([rng.integers(256), *b'\0\1\n ,"[]{}0'])
-            try:
-                assert (read(bytes(damaged)).data.a > 0).all()
-            except DataError as error:
-                assert len(str(error).splitlines()) == 1
+def test_any_damage_gives_a_value_or_a_refusal(survives_damage):
+    survives_damage(FORMS.values(), 8)

@@ -163,6 +163,7 @@ DOUBTS = {
     "'a' went unused": json.dumps({"settings": {"N": 4, "a": 0.3}, "rows": ROWS}),
     "'names': 'Ort.*was not understood": npz(data=MATRIX, names=["Ort", "Lage", "Schwung"]),
     "'kind': 'qp' was not understood": mat(M=MATRIX, kind="qp"),
+    "'second': 'x' was not understood": mat(M=MATRIX, first="n", second="x", third="v"),
     "'note': 'from q and p' was not understood": mat(M=MATRIX, note="from q and p"),
     "sheet 'Notes': 'momenta' was not understood": xlsx(ROWS, notes="momenta"),
     "line 5: 'n q p' was not understood": CSV + "# n q p\n",
@@ -209,14 +210,5 @@ def test_a_fault_is_named(message):
         read(FAULTS[message])
 
 
-def test_any_damage_gives_a_value_or_a_refusal(pytestconfig):
-    rng = np.random.default_rng(2)
-    for content in NAMED.values():
-        content = content.encode() if isinstance(content, str) else content
-        for _ in range(2000 if pytestconfig.getoption("exhaustive") else 8):
-            damaged = bytearray(content)
-            damaged[rng.integers(len(damaged))] = rng.choice([rng.integers(256), *b"\0\1\n ,09"])
-            try:
-                assert (read(bytes(damaged)).data.a > 0).all()
-            except DataError as error:
-                assert len(str(error).splitlines()) == 1
+def test_any_damage_gives_a_value_or_a_refusal(survives_damage):
+    survives_damage(NAMED.values(), 5)

@@ -44,7 +44,7 @@ def read(content: bytes, name: object) -> tuple[Lattice, tuple[str, ...], dict[s
             reader = next(read for opens, read in READERS if opens(source))
             data = lattice(table := choose(reader(source)))
             doubts = tuple(f"{_label(name)}: {x}" for x in table.warnings)
-        return data, doubts, {name: array.name for name, array in table.chosen.items()}
+        return data, doubts, {name: x.name or "row labels" for name, x in table.chosen.items()}
     except DataError as error:
         raise DataError(f"{_label(name)}: {error}", error.field) from None
 

@@ -16,6 +16,7 @@ from toda.initial.files.table import Table
 from toda.initial.refusal import MAX_LINE_LENGTH, listed, quoted
 
 _ROW_NAMES = re.compile(r"|unnamed: 0|rows?|index|\.\.\.1", re.IGNORECASE)
+_ORDER = re.compile(r"\bn?(?:qp|pq|xv|xp)\b")
 _FACTOR = re.compile(r"10\^|10[⁻²³⁴-⁹]|[0-9]e[-+]?[0-9]|[x×*/] ?10|%")
 
 
@@ -125,14 +126,12 @@ def _unused_words(table: Table) -> Iterator[str]:
 
 def _may_name(text: str, near: bool) -> bool:
     """Whether words speak of other columns than a and b, or stand where titles might."""
-    if headers.mentioned(text) not in ([], ["a"], ["a", "b"]) or re.search(
-        r"\bn?(?:qp|pq|xv)\b", text
-    ):
+    if headers.mentioned(text) not in ([], ["a"], ["a", "b"]) or _ORDER.search(text):
         return True
     words = re.findall(r"[^\s,;|]+", text)
     letters = {meaning(word).name for word in words} & {"q", "p"}
     titles = not headers.is_prose(text) and not re.search(r"=|(?<![\w^(\[])[0-9]|^\s*-", text)
-    return near and len(words) > 1 and bool(letters or (len(words) > 2 and titles))
+    return near and bool(letters or (len(words) > 2 and titles))
 
 
 def _other_senses(table: Table) -> Iterator[str]:

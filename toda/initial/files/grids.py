@@ -122,7 +122,7 @@ def _table(grid: Grid, rows: list[Row], titles: list[str], place: str, texts: li
     read, units, warnings = needed(titles), list[Row](), list[str]()
     notes = [row for row in rows if not any(row.cells[: read[-1] + 1])]
     rows = [row for row in rows if any(row.cells[: read[-1] + 1])]
-    while len(units) < min(_UNIT_ROWS, len(rows) - 1) and _is_words(rows[0], read):
+    while len(units) < _UNIT_ROWS and len(rows) > 1 and _is_words(rows[0], read):
         units.append(rows.pop(0))
     while len(rows) > 1 and _is_words(rows[-1], read):
         notes.append(rows.pop())

@@ -22,21 +22,22 @@ def least(field: str) -> float:
 
 def limits(formula: Formula) -> tuple[Limit, Limit] | None:
     """The limits on the left and on the right, or None if the formula does not settle."""
-    left, right = (_limit(formula, side * _PROBES) for side in (-1, 1))
-    return resolved(left, right, REST[formula.field]) if left and right else None
-
-
-def _limit(formula: Formula, n: Real) -> Limit | None:
-    """Rounding errors may grow with |n|, so the surest probe counts that agrees with all beyond."""
+    n = np.r_[-_PROBES, _PROBES]
     far = _values(formula, n)
     if formula.field == "q":  # over a long way, the error of q itself counts for little
         way = np.copysign(2 ** np.floor(np.log2(16 * np.abs(n))), n)
         far = (_values(formula, n + way) - far) / Wide.of(way)
-    value, error = (np.broadcast_to(x, n.shape) for x in (far.value, far.error))
+    values, errors = (np.broadcast_to(x, n.shape).reshape(2, -1) for x in (far.value, far.error))
+    left, right = (_limit(formula.field, *side) for side in zip(values, errors, strict=True))
+    return resolved(left, right, REST[formula.field]) if left and right else None
+
+
+def _limit(field: str, value: Real, error: Real) -> Limit | None:
+    """Rounding errors may grow with |n|, so the surest probe counts that agrees with all beyond."""
     known = np.isfinite(value) & (error <= 1e-3 * np.maximum(1, np.abs(value)))
-    value, error = value[known], error[known] + least(formula.field) / 2
+    value, error = value[known], error[known] + least(field) / 2
     if not value.size:
-        return Limit(REST[formula.field])  # the search will find the cause
+        return Limit(REST[field])  # the search will find the cause
     best, *probes = map(Limit, value.tolist(), error.tolist())
     for count, probe in enumerate(probes, 1):
         if not best.admits(probe):

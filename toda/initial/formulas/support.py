@@ -162,8 +162,10 @@ def _sample(formula: Formula, sides: Sides, n: Real, gaps: Mask | None = None) -
                     gaps |= marked & spaced
                 else:
                     restless.append(index)
-    distances = (_distance(formula.field, part, side) for side in sides)
-    value, error, left, right = np.broadcast_arrays(part.value, part.error, *distances, n)[:4]
+    away = {side: _distance(formula.field, part, side) for side in set(sides)}
+    value, error, left, right = (
+        np.broadcast_to(x, n.shape) for x in (part.value, part.error, *map(away.__getitem__, sides))
+    )
     undefined = ~np.isfinite(np.broadcast_to(part.mantissa, n.shape))
     if undefined.any():
         raise _undefined(formula, min(n[undefined], key=abs))

@@ -30,7 +30,8 @@ def read_version_4(source: Source) -> Plain:
     from scipy.io import loadmat
 
     with blaming("the .mat file is damaged"):
-        return Plain().add(loadmat(io.BytesIO(source.content)))
+        variables = loadmat(io.BytesIO(source.content)).items()
+    return Plain().add({name: x if isinstance(x, np.ndarray) else OBJECT for name, x in variables})
 
 
 def is_mat(source: Source) -> bool:

@@ -65,18 +65,18 @@ def _lines(text: str) -> dict[int, str]:
 
 def _delimiter(lines: list[str]) -> str:
     """The header's delimiter if the last rows bear it out, and otherwise their own."""
-    last = (x for x in lines[:-50:-1] if _best_split(x)[1] > 1)
-    rows = [*islice(last, 3)] or lines[-1:]
+    splits = ((line, _best_split(line)) for line in lines[:-50:-1])
+    rows = dict(islice(((line, best) for line, best in splits if best[1] > 1), 3))
     for delimiter in (way[1] for line in lines[:500] for way in headers.ways(line)[:1]):
         if delimiter != " " and any(count_numbers(split(x, delimiter)) > 1 for x in rows):
             return delimiter
-    votes = [*map(_best_split, rows)] or [(",", 0)]
+    votes = [*rows.values()] or [_best_split("".join(lines[-1:]))]
     return max(votes, key=lambda vote: sum(count for x, count in votes if x == vote[0]))[0]
 
 
 def _best_split(line: str) -> tuple[str, int]:
     """The delimiter that finds most numbers, and how many. Decimal commas do not count as one."""
-    ways = {delimiter: split(line[:MAX_LINE_LENGTH], delimiter) for delimiter in DELIMITERS}
+    ways = {x: split(line[:MAX_LINE_LENGTH], x) if x in f"{line} " else [] for x in DELIMITERS}
     found = {delimiter: count_numbers(cells) for delimiter, cells in ways.items()}
     clean = [x for x in ";\t " if 1 < found[x] == len(ways[x]) and not re.search(", | ,", line)]
     best = clean[0] if clean else max(found, key=lambda x: (found[x], len(ways[x]) > 1))
