@@ -183,6 +183,8 @@ def formulas(keys: list[str], labels: set[str], plane: Plane) -> dict[str, str]:
             result[label] = rf"H_-^{{-1}} {matrix} H_+,\quad H = {conjugation}"
         else:
             result[label] = rf"H^{{-1}} {matrix} H,\quad H = {conjugation}"
+    if "circles" in keys:
+        result["J"] += r",\quad H = Q\, e^{c\sigma_3} \text{ inside a circle}"
     result["circle"] = (
         r"H^{-1} F\, Q\, e^{c\sigma_3},\quad F = I,\ P,\ U,\ M^{-1} \text{ or } L^{-1}"
     )

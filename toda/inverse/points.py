@@ -58,7 +58,8 @@ class Call:
                 cause = _SCALING
             elif own <= FLOOR and not nodes:
                 cause = _ROUNDING
-            warning = f"The estimated error {error:.1e} is above the tolerance {tol:g}: {cause}."
+            size = f"{error:.1e} is above" if error < np.inf else "is unbounded, and misses"
+            warning = f"The estimated error {size} the tolerance {tol:g}: {cause}."
         if region is None:
             region = str(places(data, np.array([n]), units.time(t))[0])
         region = region if data.is_step else Region(region)

@@ -157,9 +157,10 @@ def shortfall(result: Profile | Evolution) -> str | None:
         start, what, when = f"At t = {result.t:g}, the", "sites", ""
     else:
         start, what, when = "The", "points", f", t = {result.t[row]:g}"
+    size = f"{result.error.max():.1e}".replace("inf", "unbounded")
     return (
         f"{start} estimated error is above the tolerance {result.tol:g} at {count:,} of "
-        f"{result.error.size:,} {what}; it is {result.error.max():.1e} at "
+        f"{result.error.size:,} {what}; it is {size} at "
         f"n = {result.n[worst]}{when}. Solve that point alone to see why."
     )
 
