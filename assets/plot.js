@@ -14,11 +14,14 @@ const TICK = `
   const [plain, power] = [String(value), value.toExponential().replace("e+", "e")]
   return (plain.length <= Math.max(6, power.length) ? plain : power).replaceAll("-", "−")`
 
+const ruler = document.createElement("canvas").getContext("2d")
 let font = "sans-serif" // the page's, once a plot is on it
 
 const make = (name, properties = {}) => new Bokeh.Models[name](properties)
 const nameOf = (level, kind) => level === "base" ? kind : `${level} ${kind}`
 const shares = (link, keys) => link.split(" ").some((key) => key && keys.split(" ").includes(key))
+// What a chart is built for: Bokeh keeps a scale, and the labels that it was once given.
+const kindOf = ({name, x, y}) => [name, ...[x, y].flatMap((axis) => [axis?.log, Boolean(axis?.ticks)])]
 const element = (style) => Object.assign(document.createElement("div"), {style})
 
 function parse(text) {
@@ -82,8 +85,9 @@ const GLYPHS = {
     line_color: palette[layer.edge ?? layer.colour], line_alpha: layer.edge || layer.marker === "x" ? layer.alpha : 0,
     line_width: Math.max(0.8, layer.size / 6.5),
   }))],
-  text: ["Text", {text_align: "center", text_baseline: "middle"}, (layer, palette) => each(layer.x, (x, k) => ({
-    x, y: layer.y[k], text: layer.values[k], text_font: font, text_color: palette[layer.colour], text_font_size: `${layer.size}px`,
+  text: ["Text", {text_align: "center", text_baseline: "middle", padding: [0, 2], border_radius: 4, background_fill_alpha: 0.85}, (layer, palette, {large}) => each(layer.x, (x, k) => ({
+    x, y: layer.y[k], text: layer.values[k], text_font: font, text_color: palette[layer.colour], text_font_size: `${layer.size + 2 * large}px`,
+    background_fill_color: palette.paper,
   }))],
 }
 
@@ -178,8 +182,19 @@ class Chart {
           : make(log ? "LogTicker" : "BasicTicker", {desired_num_ticks, ...(whole ? {min_interval: 1} : {})}),
       })
     }
-    this.plot.setv({outline_line_color: palette.rule, min_border_left: !this.steady ? 5 : large ? 90 : 62})
+    this.plot.outline_line_color = palette.rule
     this.spec = spec
+  }
+
+  // The pixels to leave for the y axis. A steady chart takes more than its usual room only if its ticks need it.
+  margin({large}) {
+    const {y: axis} = this.axes, {y_range: range} = this.plot
+    if (!this.steady || !axis) return 5
+    const ticks = this.spec.y.log ? [] : axis.ticker.get_ticks(range.start, range.end, range, 0).major
+    const labels = this.spec.y.ticks?.map(([, label]) => label) ?? (ticks.length ? axis.formatter.doFormat(ticks, {loc: 0}) : [])
+    ruler.font = `${axis.major_label_text_font_size} ${font}`
+    const widest = Math.max(0, ...labels.map((label) => ruler.measureText(label).width))
+    return Math.max(large ? 90 : 66, Math.ceil(widest) + (large ? 42 : 34))
   }
 
   // Shows the ranges of `box`. With equal scales, it shows more of one.
@@ -454,7 +469,7 @@ function renderPlot(model, screen) {
     if (!root.isConnected) return void (due = removed ? null : requestAnimationFrame(update))
     const fresh = (...names) => names.some((name) => shown[name] !== model[name])
     const look = parse(model.look), figure = fresh("base", "look") ? parse(model.base) : null
-    const wanted = figure ? String(figure.charts.map(({name}) => name)) : shape
+    const wanted = figure ? String(figure.charts.map(kindOf)) : shape
     const rebuilt = wanted !== shape
     if (rebuilt) build(figure, look)
     const aim = parse(model.aim), top = rebuilt || fresh("top", "look") ? parse(model.top) : null
@@ -471,7 +486,11 @@ function renderPlot(model, screen) {
       else chart.aim({x: moved ? aim.x : null, y: own.y})
       if (figure) chart.tell(null)
     })
-    if (figure) root.setAttribute("aria-label", figure.name)
+    if (figure) {
+      root.setAttribute("aria-label", figure.name)
+      const margin = Math.max(...charts.map((chart) => chart.margin(look))) // one for all, or linked charts fall out of line
+      for (const {plot} of charts) plot.min_border_left = margin
+    }
     if (links.keys) relight()
     shape = wanted
     serial = aim?.serial

@@ -22,7 +22,7 @@ SCENES = {
     "rays": "tab=rays&preset=no-solitons&n=700&t=1000&asymptotic=1",
     "debug": "tab=debug&n=-110&t=300&shape=mp:0,0.6,1,0.27",
     "convergence": "tab=convergence&n=20&t=60",
-    "presenter": "presenter=1&tour=2&part=1&preset=collision&n=0&t=16&chain=1&path=t&window=-40,40",
+    "presenter": "presenter=1&tour=2&part=1&preset=collision&n=0&t=16&chain=1&path=t&window=-30,30",
     "lenses": "presenter=1&tab=deformation&stage=lenses&n=11&t=30",
 }
 SIZES = {"presenter": (1280, 720), "lenses": (1120, 640)}

@@ -15,6 +15,7 @@ def evaluate(latex, numbers):
         alone = r"(?<!\\)(?<![a-z]{2})" if len(key) == 1 else ""
         text = re.sub(alone + re.escape(key), f"<{float(numbers[key])!r}>".upper(), text)
     text = re.sub(r"\\(?:,|bigl|bigr)", " ", text.replace(r"\tfrac12", "<0.5>"))
+    text = text.replace(r"\cdot", "*")
     text = re.sub(r"\|([^|]*)\|", r" abs(\1)", text)
     text = re.sub(r"\\(sinh?|cosh?)(\^2)?\s*(<[^>]*>|\([^()]*\))", r"(\1(\3)\2)", text)
     while "{" in text:

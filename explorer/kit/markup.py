@@ -102,6 +102,10 @@ def size(value: float) -> str:
 
 
 def complex_number(z: complex, digits: int = 3) -> str:
+    """A part that is too small to show beside the other is left out."""
+    real, imaginary = (abs(x) > 10.0**-digits * abs(z) / 2 for x in (z.real, z.imag))
+    if not (real and imaginary):
+        return f"{z.imag:.{digits}g}i" if imaginary else f"{z.real:z.{digits}g}"
     return f"{z.real:.{digits}g} {'−' if z.imag < 0 else '+'} {abs(z.imag):.{digits}g}i"
 
 

@@ -104,17 +104,17 @@ def pooled(band: Outline, centre: int, t: float) -> Outline:
 
 
 def outline(n: Sites, values: Reals, window: tuple[int, int], pixels: int) -> Outline:
-    """Every site if each has a pixel, with gaps left open; else the range over short stretches."""
+    """Every site up to three a pixel, with gaps left open; else the range over each two pixels."""
     per_pixel = (window[1] - window[0]) / pixels
     breaks = np.flatnonzero(np.diff(n) > 1) + 1
-    if per_pixel <= 0.7:
+    if per_pixel <= 3:
         return Outline(
             np.insert(n.astype(float), breaks, np.nan), np.insert(values, breaks, np.nan), None
         )
     if not len(n):
         return Outline(values, values, values)
     # No stretch is cut short at the end of a run, where it would have too few sites for a range.
-    length = max(2 * per_pixel, 6)
+    length = 2 * per_pixel
     starts = np.concatenate(
         [
             np.linspace(start, stop, max(1, int((stop - start) / length)), endpoint=False).astype(

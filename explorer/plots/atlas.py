@@ -11,10 +11,10 @@ import toda
 from explorer.features.regions.model import Axes, RegionMap
 from explorer.features.spacetime.model import FORMULAE, SOLVED_TIME, Field
 
-from .chart import Axis, Chart, Figure, Layer, plane, power
+from .chart import Axis, Chart, Figure, Layer, Name, plane, power
 from .palette import REGION_NAMES
 from .solution import methods
-from .spectral import soliton_key
+from .spectral import soliton_key, soliton_name
 
 _FRONTS = {-1.0: "n = −t", 0.0: "0", 1.0: "n = t"}
 _NAMES = REGION_NAMES | {"collisionless-shock": "shock"}
@@ -46,6 +46,34 @@ def regions(shown: RegionMap, backward: bool = False, field: Field | None = None
     table = {"n": sites.ravel(), time: times.ravel(), layers[0].label: field.image().ravel()}
     chart = Chart("map", x, y, layers)
     return Figure("The solution in its regions", [chart], _origin(field), table=table)
+
+
+def names(shown: RegionMap, over_field: bool) -> Iterator[Name]:
+    """For the solitons over the solution, and otherwise for each region where it is widest."""
+    x0, x1, y0, y1 = shown.box
+
+    def inside(x: Any, y: Any) -> Any:
+        return (abs(2 * x - x0 - x1) < 0.84 * (x1 - x0)) & (abs(2 * y - y0 - y1) < 0.84 * (y1 - y0))
+
+    if over_field:
+        rays = shown.rays if len(shown.rays) <= 4 else []
+        for k, (x, y) in enumerate(ray.path for ray in rays):
+            # Beside the ray, where it is farthest from any other, and on the side away from that.
+            gaps = np.array([x - other.path[0] for other in rays])
+            gaps[k] = x1 - x0
+            gap = gaps[abs(gaps).argmin(axis=0), np.arange(len(x))] * inside(x, y)
+            if gap[row := abs(gap).argmax()]:
+                aside = np.copysign(0.075 * (x1 - x0), gap[row])
+                yield x[row] + aside, y[row], f"soliton {soliton_name(k)}", "ink"
+        return
+    for region, (x, y) in zip(toda.Region, shown.outlines, strict=True):
+        inner, outer = np.split(x, 4)[2], np.split(x, 4)[3][::-1]  # on the right
+        middle, y = (inner + outer) / 2, y[: len(inner)]
+        if region == toda.Region.DISPERSIVE:
+            middle = np.full(len(y), shown.axes.middle)
+        widths = (outer - inner) * (abs(2 * y - y0 - y1) < 0.84 * (y1 - y0))
+        if widths[row := widths.argmax()] > 0.015 * (x1 - x0):
+            yield middle[row], y[row], _NAMES[region], "ink"
 
 
 def _regions(shown: RegionMap, outlined: bool) -> Iterator[Layer]:

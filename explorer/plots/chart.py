@@ -93,6 +93,26 @@ def plane(kind: Kind, z: ArrayLike, colour: str = "ink", size: float = 1.8, **st
     return Layer(kind, points.real, points.imag, colour, size, **style)
 
 
+Name = tuple[float, float, str, str]
+"""A text on a chart: x, y, the words, and their colour."""
+
+
+def names(wanted: Iterable[Name], pixel: Range, top: bool = False) -> list[Layer]:
+    """Text layers of those that do not run into an earlier one, if a pixel has this size."""
+    kept: list[Name] = []
+    for x, y, text, colour in wanted:
+        if all(
+            abs(x - u) > 4.5 * pixel[0] * (len(text) + len(other)) or abs(y - v) > 17 * pixel[1]
+            for u, v, other, _ in kept
+        ):
+            kept.append((x, y, text, colour))
+    layers = []
+    for colour in dict.fromkeys(one[3] for one in kept):
+        xs, ys, texts, _ = zip(*(one for one in kept if one[3] == colour), strict=True)
+        layers.append(Layer("text", xs, ys, colour, 15, values=list(texts), top=top))
+    return layers
+
+
 @dataclass(frozen=True)
 class Axis:
     """`ticks` puts labels at these places only. `whole` keeps automatic ticks on whole numbers.
@@ -181,6 +201,13 @@ class Figure:
         """The figure with these further layers on each chart."""
         charts = [replace(chart, layers=[*chart.layers, *layers]) for chart in self.charts]
         return replace(self, charts=charts)
+
+    def named(self, wanted: Iterable[Name], pixels: Range, top: bool = False) -> Figure:
+        """The figure with these names on its first chart, which is about so many `pixels` large."""
+        first, *others = self.charts
+        spans = np.ptp(first.x.range), np.ptp(first.y.range) if first.y else 2
+        texts = names(wanted, (spans[0] / pixels[0], spans[1] / pixels[1]), top)
+        return replace(self, charts=[replace(first, layers=[*first.layers, *texts]), *others])
 
     def numbers(self) -> Columns:
         """The `table`, or else a row for each point of a line or dot that has hover values."""

@@ -12,12 +12,13 @@ import toda
 from explorer.features.contours.model import Picture
 from explorer.features.jumps.model import Piece, Trace, Traces
 
-from .chart import Axis, Chart, Figure, Layer, fitted, plane, power
+from .chart import Axis, Chart, Figure, Layer, fitted, names, plane, power
 from .palette import REGION_NAMES
-from .spectral import soliton_key
+from .spectral import soliton_key, soliton_name
 
 _MARKS = {"z0": "z₀", "alpha": "α", "beta": "β"}
 _JUMPS = ("J", "P", "M", "L", "U", "D", "circle", "pole")
+_ROOMY = 220  # pixels of height
 _TINY = 1e-20
 _SIZES = (1e-16, 1e7)  # the range of |J − I| on a logarithmic axis
 
@@ -27,8 +28,13 @@ def jump_key(label: str) -> str:
     return f"jump-{label}"
 
 
-def contours(picture: Picture, nodes: bool = False, chosen: toda.Curve | None = None) -> Figure:
-    """The contours over the sign of the exponent, with a halo on the `chosen` curve."""
+def contours(
+    picture: Picture, nodes: bool = False, chosen: toda.Curve | None = None, height: int = 360
+) -> Figure:
+    """The contours over the sign of the exponent, with a halo on the `chosen` curve.
+
+    `height` is about that of the plot in pixels, by which names are spaced.
+    """
     x0, x1, y0, y1 = picture.frame.box
     flags = sorted({curve.flag for curve in picture.stage.curves if curve.flag})
     layers = [
@@ -39,7 +45,7 @@ def contours(picture: Picture, nodes: bool = False, chosen: toda.Curve | None = 
         *_arrows(picture),
         *_poles(picture),
         plane("dots", picture.nodes if nodes else (), "paper", 4, edge="ink"),
-        *_marks(picture),
+        *_marks(picture, height),
         plane("line", chosen.z if chosen else (), size=11, alpha=0.22, top=True),
     ]
     if picture.partway is not None:
@@ -47,7 +53,9 @@ def contours(picture: Picture, nodes: bool = False, chosen: toda.Curve | None = 
     chart = Chart("contours", Axis("Re z", (x0, x1)), Axis("Im z", (y0, y1)), layers, equal=True)
     examination = picture.solved.examination
     region = REGION_NAMES[examination.point.region]
-    note = "\n".join(filter(None, [examination.problem, examination.point.warning]))
+    note = "\n".join(
+        filter(None, [examination.problem, picture.solved.departure, examination.point.warning])
+    )
     return Figure(f"{picture.stage.title} ({region} region)", [chart], note)
 
 
@@ -102,13 +110,24 @@ def _arrows(picture: Picture) -> Iterator[Layer]:
             yield plane("dots", z, jump, 7, alpha=alpha, marker="triangle", edge=jump, values=turns)
 
 
-def _marks(picture: Picture) -> Iterator[Layer]:
-    """α and β wait for a zoom if their names would collide with that of z₀."""
+def _marks(picture: Picture, height: int) -> Iterator[Layer]:
+    """The marked points with their names and, if the plot has the `height`, those of the jumps."""
     marks = {_MARKS.get(name, name): z for name, z in picture.marks.items()}
     yield plane("dots", list(marks.values()), size=5, hover={"point": list(marks)})
-    if "α" in marks and abs(marks["α"] - marks["β"]) < 0.2 * picture.frame.half:
-        marks = {name: z for name, z in marks.items() if name == "z₀"}
-    yield plane("text", [picture.beside(z) for z in marks.values()], size=15, values=list(marks))
+    pixel = float(np.ptp(picture.frame.box[2:])) / height
+    if "α" in marks and min(abs(marks[end] - marks["z₀"]) for end in "αβ") < 22 * pixel:
+        marks = {", ".join(sorted(marks, key=lambda name: marks[name].real)): marks["z₀"]}
+    wanted = [(picture.beside(z, name, pixel), name, "ink") for name, z in marks.items()]
+    if height >= _ROOMY:
+        if (z0 := picture.marks.get("z0")) and abs(1 / z0 - z0) > 22 * pixel:
+            wanted.append((picture.beside(1 / z0, "1/z₀", pixel), "1/z₀", "ink"))
+        for jump in _JUMPS[:6]:
+            if picture.presence(jump, True) > 0.3 and (z := picture.on_stroke(jump)) is not None:
+                wanted.append((z, jump, jump))
+        poles = picture.solved.examination.poles
+        for k, zeta in enumerate(poles if len(poles) <= 4 else ()):
+            wanted.append((zeta - 20j * pixel, soliton_name(k), "muted"))
+    yield from names(((z.real, z.imag, text, hue) for z, text, hue in wanted), (pixel, pixel))
 
 
 def jump(shown: Traces) -> Figure:
@@ -127,13 +146,14 @@ def jump(shown: Traces) -> Figure:
     note = "Bands: the modulus. Lines: the real part, where slow enough."
     if any(trace.label == "D" for trace in shown.traces):
         note += " Above, U is divided by |D|."
+    note += " Closed in on z₀." * (shown.angles != (0, np.pi))
     charts = [_against_angle("jump", y, layers, shown), _sizes(shown)]
     return Figure(f"The jump at the stage “{shown.stage}”", charts, note, linked=True)
 
 
 def local(picture: Picture, shown: Traces) -> Figure:
     """A close view of the contours that truncation leaves, beside the size of their jumps."""
-    (chart,) = contours(replace(picture, shades=[])).charts
+    (chart,) = contours(replace(picture, shades=[]), height=_ROOMY).charts
     note = "A close view of the contours that are left, and the jump along them."
     charts = [replace(chart, name="local"), _sizes(shown)]
     return Figure("The local problem", charts, note, beside=True)
@@ -163,6 +183,12 @@ def _sizes(shown: Traces) -> Chart:
         Layer("level", y=[1], colour="rule", size=1),
         Layer("level", (), threshold, "muted", 1, dashed=True, label="threshold"),
     ]
+    for label in dict.fromkeys(one.label for one in shown.traces if one.label != "J"):
+        traces = (one for one in shown.traces if one.label == label and one.kept)
+        if trace := max(traces, key=lambda one: np.ptp(one.angle), default=None):
+            k = abs(trace.angle - (trace.angle.min() + trace.angle.max()) / 2).argmin()
+            y = trace.size[k : k + 1].clip(100 * low, high / 100)
+            layers.append(Layer("text", [trace.angle[k]], y, label, 15, values=[label]))
     ticks = {10.0**k: power(k) for k in range(-15, 7, 5)}
     y_axis = Axis("|J − I|", _SIZES, log=True, ticks=ticks, name="modulus")
     return _against_angle("jump-size", y_axis, layers, shown)

@@ -14,9 +14,9 @@ from explorer.features.profile.model import METHODS, REGIONS, Known
 from explorer.features.rays.model import Ray
 from explorer.kit.sampling import Outline
 
-from .chart import Axis, Chart, Figure, Layer, Range, fitted
+from .chart import Axis, Chart, Figure, Layer, Name, Range, fitted
 from .palette import METHOD_NAMES, REGION_NAMES
-from .spectral import soliton_key
+from .spectral import soliton_key, soliton_name
 
 QUANTITIES = {"a": "a", "b": "b", "displacement": "qₙ₊₁ − qₙ", "momentum": "pₙ"}
 _ABOVE = "above tolerance"
@@ -64,8 +64,12 @@ def profile(
     pixels: int | None = None,
     stepped: Known | None = None,
     formula: Sequence[Known] = (),
+    headroom: bool = False,
 ) -> Figure:
-    """A strip for each quantity, beside the values `stepped` and the stretches of a `formula`."""
+    """A strip for each quantity, beside the values `stepped` and the stretches of a `formula`.
+
+    `headroom` leaves space in the first for the names of solitons.
+    """
     used = {METHODS[k] for k in np.unique(known.rows["method"])}
     scattered = "time-stepping" not in used
     label = "inverse scattering" if scattered else methods(used)
@@ -82,8 +86,10 @@ def profile(
             layers.append(Layer("line", *line, "second", 1.3, dashed=True, label=name))
         for stretch in formula:
             line = _around(stretch.outline(quantity, pixels))
-            layers.append(Layer("line", *line, "ink", 1.2, dashed=True, label=_FORMULA, hover={}))
+            layers.append(Layer("line", *line, "ink", 1.6, dashed=True, label=_FORMULA, hover={}))
         y = fitted(QUANTITIES[quantity], known.values(quantity))
+        if headroom and quantity == quantities[0]:
+            y = replace(y, range=(y.range[0], y.range[1] + 0.15 * np.ptp(y.range)))
         charts.append(Chart(f"profile-{quantity}", x, y, [*layers, *tints]))
     count = len(known.rows)
     note = f"{count:,} site{'s' * (count != 1)} at t = {known.instant.t:.15g}"
@@ -98,6 +104,18 @@ def solitons(zeta: Any, peaks: Any, window: Range) -> list[Layer]:
         Layer("strip", (x - half, x + half), (), "second", alpha=0, top=True, link=soliton_key(k))
         for k, (x, half) in enumerate(zip(peaks, halves, strict=True))
     ]
+
+
+def soliton_names(zeta: Any, peaks: Any, known: Known, chart: Chart) -> Iterator[Name]:
+    """Over each soliton in the `chart` of a that is tall enough to be seen, the tallest first."""
+    n, a = known.rows["n"], np.nan_to_num(known.values("a"))
+    low, high = chart.y.range if chart.y else (0, 1)
+    for k in np.argsort(abs(zeta)):
+        height = (abs(zeta[k]) + 1 / abs(zeta[k])) / 4 - 0.5
+        near = np.flatnonzero(abs(n - peaks[k]) < max(2, np.ptp(known.window) / 400))
+        if len(near) and height > 0.02 * (high - low):
+            top = near[a[near].argmax()]
+            yield n[top], a[top] + 0.11 * (high - low), soliton_name(k), "second"
 
 
 def evolution(result: toda.Evolution, quantity: str) -> Figure:
@@ -128,17 +146,22 @@ def _by_region(ray: Ray, y: Any, size: float) -> Iterator[Layer]:
         hover = {name: table[name][inside] for name in ("n", "error", "method")}
         colour = "muted" if region == "soliton" else region
         label = REGION_NAMES[region]
-        yield Layer("dots", table["t"][inside], y[inside], colour, size, label=label, hover=hover)
+        yield Layer("dots", ray.times[inside], y[inside], colour, size, label=label, hover=hover)
+
+
+def _time(ray: Ray) -> Axis:
+    return Axis("−t" if ray.backward else "t", ray.span, log=True)
 
 
 def _ray_figure(title: str, ray: Ray, charts: list[Chart], **columns: Any) -> Figure:
     note = f"By {methods(ray.table['method'])}." if ray.points else ""
+    note += " Backward in time, as t < 0; the ray is that of |t|." * ray.backward
     return Figure(f"{title}, n = {ray.name}", charts, note, linked=True, table=ray.table | columns)
 
 
 def along(ray: Ray, now: float) -> Figure:
     """a and b along a ray, with a rule at the time `now`."""
-    t, charts = ray.table["t"], []
+    t, charts = ray.times, []
     doubtful = np.array([point.warning is not None for point in ray.points], bool)
     joined = len(t) > 1 and np.diff(t).max() < 0.5  # the waves have periods of π and more
     for name in "ab":
@@ -150,9 +173,9 @@ def along(ray: Ray, now: float) -> Figure:
             *_by_region(ray, y, 5.5),
             Layer("dots", t[served], formula[served], size=2.5, label=_FORMULA, hover={}),
             Layer("dots", t[doubtful], crosses, "alarm", 9, marker="x", label=_ABOVE),
-            Layer("rule", [now] if now > 0 else [], size=1, top=True),
+            Layer("rule", [abs(now)] if now else [], size=1, top=True),
         ]
-        charts.append(Chart(f"ray-{name}", Axis("t", ray.span, True), fitted(name, y), layers))
+        charts.append(Chart(f"ray-{name}", _time(ray), fitted(name, y), layers))
     columns = {f"{name} by the {_FORMULA}": ray.approximate(name) for name in "ab" if ray.formulas}
     return _ray_figure("Solution along a ray", ray, charts, **columns)
 
@@ -165,12 +188,12 @@ def decay(ray: Ray, near_front: bool) -> Figure:
     columns, y = {"distance": ray.size}, fitted("|(2a − 1, b)|", ray.size, least=1, log=True)
     if ray.has_formula:
         label, gaps = "difference from the formula", ray.gaps
-        layers.append(Layer("dots", ray.table["t"], gaps, size=3.5, label=label, hover={}))
+        layers.append(Layer("dots", ray.times, gaps, size=3.5, label=label, hover={}))
         if ray.rate in _RATES:
             rate = f"{_RATES[ray.rate]}, predicted"
             layers.append(Layer("line", *ray.guide(gaps, ray.rate), "second", 1.6, label=rate))
         columns[label], y = gaps, fitted("size", ray.size, gaps, least=1, log=True)
-    chart = Chart("decay", Axis("t", ray.span, True), y, layers)
+    chart = Chart("decay", _time(ray), y, layers)
     return _ray_figure("Distance from rest", ray, [chart], **columns)
 
 
@@ -178,7 +201,7 @@ def cost(ray: Ray) -> Figure:
     """The collocation nodes of each solve along a ray."""
     nodes = ray.table["nodes"]
     layers = list(_by_region(ray, nodes, 5))
-    chart = Chart("cost", Axis("t", ray.span, True), fitted("nodes", [0, 10], nodes), layers)
+    chart = Chart("cost", _time(ray), fitted("nodes", [0, 10], nodes), layers)
     figure = _ray_figure("Cost", ray, [chart])
     others = " The other methods have none." * bool((ray.table["method"] != METHODS[0]).any())
     return replace(figure, note=f"Collocation nodes of each Riemann–Hilbert solve.{others}")

@@ -15,12 +15,27 @@ from .chart import Axis, Chart, Figure, Layer, fitted, plane, power
 
 _ANGLES = {-np.pi: "−π", -np.pi / 2: "−π/2", 0: "0", np.pi / 2: "π/2", np.pi: "π"}
 _ZERO = Layer("level", y=[0], colour="rule", size=1)
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _REST = {"a": 0.5, "b": 0.0}
 
 
 def soliton_key(index: int) -> str:
     """What links an eigenvalue, by its place among the rising ζ, to its poles, ray and soliton."""
     return f"soliton-{index}"
+
+
+def soliton_name(index: int) -> str:
+    """What an eigenvalue and its soliton are called on a figure."""
+    return "ζ" + str(index + 1).translate(_SUBSCRIPTS)
+
+
+def named(figure: Figure) -> Figure:
+    """The figure of the eigenvalues or of 1/T, with a name over each ζ that has the room."""
+    chart = figure.charts[0]
+    x = np.sort(next(layer.x for layer in chart.layers if layer.kind == "dots"))
+    up = 0.085 * np.ptp(chart.y.range) if chart.y else 0
+    wanted = [(place, up, soliton_name(k), "second") for k, place in enumerate(x)]
+    return figure.named(wanted, (250 if chart.equal else 500, 250))
 
 
 def _moved(spectrum: Spectrum) -> str:

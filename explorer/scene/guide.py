@@ -1,12 +1,13 @@
-"""Where in the tour a scene stands, and the scenes that the tour leads to."""
+"""Where in the tour a scene stands, and the scenes that the tour and the presets lead to."""
 
 from __future__ import annotations
 
 from functools import cache
+from typing import Any
 from urllib.parse import parse_qsl
 
 from . import links
-from .settings import STAGES, Scene
+from .settings import OPENING, STAGES, Scene, Source
 from .tour import TOUR
 
 Place = tuple[int, int]
@@ -14,11 +15,18 @@ Place = tuple[int, int]
 
 PLACES = tuple((k, j + 1) for k, stop in enumerate(TOUR, 1) for j in range(len(stop.parts)))
 
+# The presets whose event comes at a time and place of its own: n, t, and the profile's window.
+_EVENTS = {
+    "collision": (0, 19.0, (-30, 30)),
+    "overtaking": (67, 48.0, (40, 120)),
+    "shock": (457, 400.0, (350, 510)),
+}
+
 
 @cache
 def scene_at(place: Place) -> Scene:
     stop = TOUR[place[0] - 1]
-    query = dict(parse_qsl(f"{stop.link}&{stop.parts[place[1] - 1].link}"))
+    query = dict(parse_qsl(f"n={OPENING.n}&{stop.link}&{stop.parts[place[1] - 1].link}"))
     return links.from_query(query).replace(tour=place[0], part=place[1])
 
 
@@ -34,3 +42,14 @@ def place_of(scene: Scene) -> Place | None:
         return other.tab != scene.tab, other.source != scene.source, stages, unlike
 
     return min((one for one in PLACES if one[0] == scene.tour), key=distance, default=None)
+
+
+def framing(scene: Scene, preset: Source) -> dict[str, Any]:
+    """The settings with which a preset opens: on its event or, if it has none, at the same point.
+
+    A point that is still on the event of the preset before goes back to the opening one.
+    """
+    was = _EVENTS.get(scene.source.preset)
+    n, t = OPENING.point if was and scene.point == was[:2] else scene.point
+    n, t, window = _EVENTS.get(preset.preset, (n, t, None))
+    return {"n": n, "t": t, "window": window, "map_view": None, "variables": preset.variables}

@@ -15,7 +15,7 @@ from urllib.parse import urlencode
 import toda
 
 from . import fields, solitons
-from .settings import AT_REST, SETTINGS, Scene, Source, read_setting
+from .settings import AT_REST, OPENING, SETTINGS, Scene, Source, read_setting
 
 VERSION = 1
 FORMAT = "toda-explorer-scene"
@@ -43,6 +43,8 @@ def from_query(
     With `refused`, a bad override is left automatic, and its fault is noted there.
     """
     _check_version(query.get("v", "1"))
+    if query.keys().isdisjoint(("v", "preset", "table", "without", *AT_REST, *SETTINGS)):
+        return OPENING
     return _read(query, table, refused)
 
 

@@ -16,7 +16,7 @@ from explorer.jobs.pool import job
 from explorer.jobs.workshop import Workshop, size_of
 
 from . import fields, guide, links
-from .settings import AT_REST, AmplitudeError, Built, Scene, Source, read_setting
+from .settings import AT_REST, OPENING, AmplitudeError, Built, Scene, Source, read_setting
 from .spectrum import Spectrum, analyse
 
 _DATA_FIELDS = (*AT_REST, "amplitude", "data")
@@ -77,7 +77,7 @@ class Session(param.Parameterized):
 
     def __init__(self, workshop: Workshop, loop: Loop, start: Mapping[str, str] | Scene) -> None:
         """`start` is a scene, or the parameters of a link."""
-        super().__init__(scene=Scene())
+        super().__init__(scene=OPENING)
         self.workshop, self.loop = workshop, loop
         self.step = self.scene_step = 0
         self.models: dict[type, Any] = {}  # those that views share, by kind
@@ -149,7 +149,7 @@ class Session(param.Parameterized):
         try:
             if name == "preset":
                 source = Source(preset=fields.one_of(toda.PRESETS, text))
-                self.set_data(source, 1.0, window=None, variables=source.variables)
+                self.set_data(source, 1.0, **guide.framing(self.ahead, source))
             elif name in AT_REST:
                 self.set_data(source.with_formula(name, text), amplitude)
             elif name == "amplitude":
@@ -248,7 +248,7 @@ class Session(param.Parameterized):
         self.draft = draft
 
     def refuse(self, error: Exception) -> None:
-        if self.spectrum is None and self.scene != Scene():
+        if self.spectrum is None and self.scene != OPENING:
             self._fall_back(error)
             return
         field = "amplitude" if isinstance(error, AmplitudeError) else getattr(error, "field", None)
@@ -287,7 +287,7 @@ class Session(param.Parameterized):
     def _bad_link(self, error: Exception) -> None:
         cause = f"{error}." if isinstance(error, toda.TodaError) else explain(error)
         self.param.update(
-            scene=Scene(),
+            scene=OPENING,
             notice=f"This is the default scene, because the link could not be opened: {cause}",
         )
 

@@ -352,6 +352,11 @@ class Scene(_Attributes):
         return self.n, self.t
 
     @property
+    def spacious(self) -> bool:
+        """Whether the views have the room to name what they show, as in every part of the tour."""
+        return bool(self.presenter or self.enlarged or self.spotlight)
+
+    @property
     def constants(self) -> toda.RegionConstants:
         return toda.RegionConstants(**{name: getattr(self, name) for name in CONSTANTS})
 
@@ -364,3 +369,10 @@ class Scene(_Attributes):
         if self.constants != _PAPER:
             chosen.append(("constants", self.constants))
         return tuple(chosen)
+
+
+OPENING = Scene(n=11)
+"""What a bare address shows. At n > 0 the jumps hold R e^θ, as *How it works* has them.
+
+A link that names any setting takes the others from the defaults, which the releases fixed.
+"""

@@ -10,24 +10,18 @@ from typing import NamedTuple
 
 
 class Part(NamedTuple):
-    """One picture. `link` adds to the link of its scene, and `text` replaces that scene's text."""
+    """One picture. `link` adds to the link of its scene."""
 
     label: str
     link: str
-    text: str = ""
+    text: str
 
 
 class Stop(NamedTuple):
     title: str
     link: str
     parts: tuple[Part, ...]
-    text: str = ""
 
-
-_TRUNCATION = (
-    "Where the jump is within rounding of the identity, the contour can go: it is drawn faint. "
-    "Along one ray the lenses shrink onto the stationary points, so a later time costs less."
-)
 
 TOUR = (
     Stop(
@@ -36,10 +30,10 @@ TOUR = (
         (
             Part(
                 "The lattice",
-                "n=0&t=2&chain=1&path=t&window=-30,30&spotlight=profile",
+                "n=0&t=2&chain=1&path=t&window=-20,20&spotlight=profile",
                 "Masses on exponential springs, disturbed near n = 0. a is above ½ where a spring "
-                "is compressed, and b is −½ times a mass's momentum. Press Play, or Space: a pulse "
-                "runs each way, and leaves waves behind.",
+                "is compressed, and b is −½ times a mass's momentum. Press Play, or Space: two "
+                "solitons, ζ₁ and ζ₂, run apart and leave waves behind.",
             ),
             Part(
                 "Space and time",
@@ -75,29 +69,30 @@ TOUR = (
         (
             Part(
                 "Head-on",
-                "preset=collision&n=0&t=14&chain=1&path=t&window=-40,40&spotlight=profile",
+                "preset=collision&n=0&t=14&chain=1&path=t&window=-30,30&spotlight=profile",
                 "Two solitons, and no waves, are about to meet head-on. Press Play: they merge at "
                 "t = 22, and come out with the shapes and speeds that they had.",
             ),
             Part(
                 "Overtaking",
                 "preset=overtaking&n=76&t=55&spacetime=1&map_view=35,125,30,85&spotlight=map",
-                "A tall soliton is faster, and overtakes a short one. All that is left of the "
-                "meeting is a phase shift: the short one has fallen behind its dashed line, and "
-                "the tall one has gained a little.",
+                "The tall soliton ζ₂ is faster, and overtakes the short ζ₁. All that is left of "
+                "the meeting is a phase shift: the short one has fallen behind its dashed line, "
+                "and the tall one has gained a little.",
             ),
             Part(
                 "A shock",
-                "preset=shock&n=450&t=400&window=350,510&spotlight=profile",
+                "preset=shock&n=457&t=400&window=350,510&spotlight=profile",
                 "A wide hump has split in two, and this half has run to the right and steepened. "
                 "Dispersion stops it from breaking: it becomes a train of solitons, with the "
                 "tallest in front.",
             ),
             Part(
                 "Four at t = 2000",
-                "preset=four-solitons&n=-700&t=2000&spotlight=eigenvalues,profile",
-                "Four eigenvalues send two solitons each way; the slow pair has barely left the "
-                "waves. The profile is solved directly at this time, with no earlier one.",
+                "preset=four-solitons&n=700&t=2000&spotlight=eigenvalues,profile",
+                "Four eigenvalues send two solitons each way. ζ₂ and ζ₃ are tall. ζ₁ and ζ₄ are as "
+                "low as the waves, and have barely left them: click an eigenvalue to go to its "
+                "soliton. No earlier time was solved.",
             ),
         ),
     ),
@@ -115,9 +110,9 @@ TOUR = (
             Part(
                 "Peeling",
                 "stage=lenses&partway=0.3",
-                "Factor J into triangular matrices, and lift each off the circle to the side where "
-                "its exponential is small. The oscillation starts to die. Drag the scrubber, or "
-                "press Space.",
+                "Factor J as MP on one arc and LDU on the other, and lift each triangular factor "
+                "to the side where its exponential is small. The oscillation starts to die. Drag "
+                "the scrubber, or press Space.",
             ),
             Part(
                 "On the lenses",
@@ -134,9 +129,10 @@ TOUR = (
             ),
             Part(
                 "As solved",
-                "stage=truncation",
-                "With a small circle about each stationary point, this is the problem that is "
-                "solved. Its jumps are far from the identity only near those points.",
+                "stage=circles",
+                "Δ is singular at z₀ and 1/z₀, so it is undone inside a small circle at each. But "
+                "for truncation, this is the problem that is solved. Its jumps are far from the "
+                "identity only near those points.",
             ),
         ),
     ),
@@ -144,21 +140,36 @@ TOUR = (
         "What is left is a formula",
         "preset=two-solitons&tab=deformation&stage=truncation&spotlight=contours,jump",
         (
-            Part("t = 30", "n=-11&t=30", _TRUNCATION),
-            Part("t = 300", "n=-110&t=300", _TRUNCATION),
-            Part("t = 3000", "n=-1100&t=3000", _TRUNCATION),
+            Part(
+                "t = 30",
+                "t=30",
+                "Contour can go wherever its jump is within a threshold (dashed) of the identity. "
+                "At t = 30 the lenses are still above it all the way round, so they stay whole.",
+            ),
+            Part(
+                "t = 300",
+                "n=110&t=300",
+                "Ten times later on the same ray, the jumps fall through the threshold soon after "
+                "they leave z₀. The rest of each lens is dropped, and is drawn faint.",
+            ),
+            Part(
+                "t = 3000",
+                "n=1100&t=3000",
+                "What is left shrinks onto z₀ and 1/z₀ like 1/√t, and keeps its shape: a cross, "
+                "seen closely on the right. So a later time costs no more.",
+            ),
             Part(
                 "The formula",
-                "n=-1100&t=3000&spotlight=stages",
+                "n=1101&t=3000&spotlight=stages",
                 "In the limit only a cross at each stationary point is left, and that problem has "
                 "an exact solution. It gives an approximation to a and b: a wave whose height is "
                 "set by R(z₀), and falls like 1/√t.",
             ),
             Part(
                 "Against the solution",
-                "tab=explore&n=-37&t=100&asymptotic=1&spotlight=profile",
+                "tab=explore&n=37&t=100&window=0,120&asymptotic=1&spotlight=profile",
                 "Already at t = 100 the approximate formula (dashed) lies on the waves. At the "
-                "fronts, where the solitons have yet to outrun them, no formula holds, and the "
+                "front, where the soliton ζ₁ has yet to outrun them, no formula holds, and the "
                 "numerical solution is all there is.",
             ),
         ),
@@ -167,15 +178,37 @@ TOUR = (
         "Through all five regions",
         "preset=no-solitons&t=10000&axes=scaled&follow=1&window=9700,10060&spotlight=map,contours",
         (
-            Part("Dispersive", "n=9000"),
-            Part("Shock", "n=9750"),
-            Part("Transition", "n=9930"),
-            Part("Painlevé", "n=9985"),
-            Part("Soliton", "n=10030"),
+            Part(
+                "Dispersive",
+                "n=9000",
+                "The scaled map opens out the thin regions at the front n = t, and Play crosses "
+                "them. Well behind the front, z₀ is clear of −1, and four lenses make a cross.",
+            ),
+            Part(
+                "Shock",
+                "n=9750",
+                "Nearer z = −1 almost everything is reflected, and D is nearly singular. A "
+                "g-function opens z₀ into a band from α to β, with two lenses at each end.",
+            ),
+            Part(
+                "Transition",
+                "n=9930",
+                "Now α is too close to −1 for the lenses L and U. The jump J stays on the whole "
+                "arc through −1, and only P and M leave it, at β and its mirror image.",
+            ),
+            Part(
+                "Painlevé",
+                "n=9985",
+                "At the front, z₀ and 1/z₀ all but meet, and the phase is cubic. Four rays and a "
+                "short arc are left: the problem that the Painlevé II equation solves.",
+            ),
+            Part(
+                "Soliton",
+                "n=10030",
+                "Ahead of the front, z₀ and 1/z₀ have left the circle, and P and M pass through "
+                "them. Their jumps soon vanish: only solitons get here, and this data has none.",
+            ),
         ),
-        "Near the front n = t the stationary points run into z = −1, and each region there needs "
-        "contours of its own. The scaled map opens out these thin regions. Press Play to cross "
-        "them.",
     ),
     Stop(
         "A billion time units",
@@ -199,21 +232,49 @@ TOUR = (
     Stop(
         "An eigenvalue that matrices miss",
         "preset=near-edge&tab=data",
-        (Part("1/T", "spotlight=eigenvalues,transmission"),),
-        "This data has an eigenvalue only 10⁻⁸ outside the band, which a truncated matrix of "
-        "thousands of rows does not show. As a zero of 1/T on an axis that opens out z = 1, it is "
-        "plain to see.",
+        (
+            Part(
+                "1/T",
+                "spotlight=eigenvalues,transmission",
+                "This data has an eigenvalue λ only 10⁻⁸ outside the band, which a truncated "
+                "matrix of thousands of rows does not show. As the zero ζ₁ of 1/T, on an axis that "
+                "opens out z = 1, it is plain to see.",
+            ),
+        ),
     ),
     Stop(
         "An eigenvalue is born",
         "preset=resonant&tab=data&spotlight=reflection,transmission",
-        tuple(Part(f"× {text}", f"amplitude={text}") for text in ("0.9", "1", "1.01", "1.1")),
-        "At amplitude 1 this data is resonant: R(1) is 3/5, not −1. Just above that amplitude a "
-        "second zero of 1/T has come in through z = 1, and with it a new soliton.",
+        (
+            Part(
+                "× 0.9",
+                "amplitude=0.9",
+                "1/T has one zero, ζ₁, so there is one soliton. As for almost all data, R = −1 at "
+                "z = 1, but here only in a narrow dip at arg z = 0. Now raise the amplitude.",
+            ),
+            Part(
+                "× 1",
+                "amplitude=1",
+                "At amplitude 1 this data is resonant. The dip has closed, so R(1) is 3/5, and 1/T "
+                "stays finite as z tends to 1.",
+            ),
+            Part(
+                "× 1.01",
+                "amplitude=1.01",
+                "Just above the resonance a second zero, ζ₂, has come in through z = 1, and with "
+                "it a new soliton, very wide and low. R dips to −1 again.",
+            ),
+            Part(
+                "× 1.1",
+                "amplitude=1.1",
+                "As the amplitude grows, ζ₂ moves away from 1, so its soliton grows taller, and "
+                "the dip in R widens.",
+            ),
+        ),
     ),
     Stop(
         "Good contours and bad",
-        "preset=two-solitons&tab=debug&n=-110&t=300&spotlight=contours",
+        "preset=two-solitons&tab=debug&n=110&t=300&spotlight=contours",
         (
             Part(
                 "Automatic",
@@ -254,13 +315,14 @@ TOUR = (
         (
             Part(
                 "Jumps and poles",
-                "stage=circle&n=-5&t=10",
+                "stage=circle&n=5&t=10",
                 "The colour is the phase of m₁(z), the first entry of the unknown. It breaks "
-                "across the circle, which is the jump, and winds round the nearer soliton's marks.",
+                "across the circle, which is the jump, and winds round ζ₁ and 1/ζ₁, the marks of "
+                "the nearer soliton.",
             ),
             Part(
                 "After deforming",
-                "stage=truncation&n=-110&t=300",
+                "stage=truncation&n=110&t=300",
                 "After the deformation the unknown is all but constant: it varies only near the "
                 "stationary points. That is why a few hundred nodes find it, at any t.",
             ),

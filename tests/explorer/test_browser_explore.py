@@ -24,7 +24,7 @@ def stepped(data, n, t, within=1e-10):
 def test_each_control_changes_the_solution(visit, expected):
     visitor, data = visit(), toda.preset("two-solitons")
     page = visitor.page
-    assert shown(visitor) == stepped(data, -11, 30)
+    assert shown(visitor) == stepped(data, 11, 30)
     assert page.locator(".card:visible").count() == 5
     expect(visitor.card("eigenvalues")).to_contain_text("0.596142")
 

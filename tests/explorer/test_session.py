@@ -13,7 +13,7 @@ from explorer.features.point.model import PointModel
 from explorer.features.profile.model import ProfileModel
 from explorer.features.share.model import script
 from explorer.scene import links
-from explorer.scene.settings import PRESETS, Scene, Source
+from explorer.scene.settings import OPENING, PRESETS, Scene, Source
 
 
 def enter(session, name, text):
@@ -55,7 +55,7 @@ def test_only_presets_at_rest_are_listed_or_embedded():
 
 def test_a_link_to_bad_data_opens_the_default_scene(open_session):
     session = open_session(a="1/n", t=5)
-    assert session.scene == Scene()
+    assert session.scene == OPENING
     assert session.spectrum.data == toda.preset("two-solitons")
     assert "link could not be opened" in session.notice
 

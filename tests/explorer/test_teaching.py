@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from html import unescape
 
 import numpy as np
 import pytest
@@ -22,6 +23,7 @@ from explorer.features.spacetime import model as spacetime
 from explorer.kit import glossary
 from explorer.plots import atlas, deformation, solution
 from explorer.scene.spectrum import analyse
+from tests import printed
 
 DATA = toda.preset("two-solitons")
 WAVES = toda.preset("no-solitons")
@@ -98,13 +100,19 @@ def test_a_frame_that_lags_is_marked_and_one_computed_ahead_is_shown_at_once(ope
     assert model.result == ("poles", 0.5)
 
 
-@pytest.mark.parametrize("n", [-4000, 4000, -9990, 9990, 10206])
+@pytest.mark.parametrize("n", [-4000, 4000, -9990, 9990, 10206, -10450])
 @pytest.mark.parametrize("t", [1e4, -1e4])
 def test_the_ending_sets_the_formula_beside_the_solver(n, t):
     point, found = toda.solve(DATA, n, t), formula.Formula.at(DATA, n, t)
     html = ending.ending(found, point, 0)
     for shown in ("approximation", f"{found.b:z.8f}", f"{point.b:z.8f}"):
         assert shown in html
+    lines = [unescape(line) for line in re.findall(r'data-tex="(.*?)"', html)]
+    count = len(found.explanation.numbers)
+    lines, given = lines[:-count], lines[-count:]
+    numbers = {k: printed.evaluate(x, {}) for k, x in (line.split(" = ") for line in given)}
+    values = printed.a_and_b([line for line in lines if "textsf" not in line], numbers, n, t)
+    assert values == pytest.approx((found.a, found.b), rel=0, abs=1e-6)
     site, later = re.search(r'data-set="n=(.*?)&amp;t=(.*?)"', html).groups()
     again = formula.Formula.at(DATA, int(site), float(later))
     assert again.name == found.name

@@ -1,5 +1,6 @@
 """The tour: its texts hold, its keys step, and stored links find their place in it."""
 
+import re
 from urllib.parse import parse_qsl
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import toda
 from explorer.features.controls.model import Playback
 from explorer.features.point.model import PointModel, examine
+from explorer.page.tabs import TABS
 from explorer.scene import guide, links
 from explorer.scene.tour import TOUR
 
@@ -33,8 +35,40 @@ def test_the_tour_tells_the_truth():
     automatic, moved, *bad = points("Good contours and bad")
     assert (moved.a, moved.b) == pytest.approx((automatic.a, automatic.b), abs=1e-10, rel=0)
     assert max(automatic.error, moved.error) <= 1e-10 < 1e-6 < min(one.error for one in bad)
+    assert not any(re.search(r"\b(inf|nan)\b", one.warning) for one in bad)
     born = [len(toda.scatter(data_of(one)).zeta) for one in scenes("An eigenvalue is born")]
     assert born == [1, 1, 2, 2]
+
+
+def test_each_part_has_a_picture_and_a_text_of_its_own_at_a_site_on_the_right():
+    pictures = [guide.scene_at(place).replace(tour=None, part=None) for place in guide.PLACES]
+    assert len(set(pictures)) == len({part.text for stop in TOUR for part in stop.parts})
+    assert len(set(pictures)) == len(pictures) and min(one.n for one in pictures) >= 0
+
+
+def test_the_lenses_are_faint_when_the_tour_says_so():
+    for scene in scenes("What is left is a formula")[:3]:
+        curves = toda.examine(data_of(scene), *scene.point).stages[-1].curves
+        cut = {curve.label for curve in curves if not curve.kept} - {"pole"}
+        assert cut == (set() if scene.t == 30 else set("MPLU"))
+
+
+@pytest.mark.parametrize("place", [(1, 1), (2, 2), (2, 4), (3, 1), (4, 5), (5, 3), (7, 1), (8, 3)])
+def test_what_a_text_names_is_named_on_its_figure(open_session, place):
+    scene = guide.scene_at(place)
+    session = open_session(**dict(parse_qsl(links.to_query(scene))))
+    views = [view(session, scene.tab) for view in TABS[scene.tab].views]
+    views = [view for view in views if getattr(view, "_key", "") in scene.spotlight]
+    for view in views:
+        if view._key == "contours":
+            view._resized("", 500, 330)
+    session.loop.run_until(lambda: not any(view.stale for view in views))
+    session.loop.run_until(lambda: all(one.progress == 1 for v in views for one in v._models))
+    layers = [layer for view in views for chart in view.figure.charts for layer in chart.layers]
+    shown = {word for one in layers if one.kind == "text" for word in " ".join(one.values).split()}
+    text = TOUR[place[0] - 1].parts[place[1] - 1].text
+    named = set(re.findall(r"ζ[₁-₄]|(?:1/)?z₀|[αβ]|\b[MP]\b", text))
+    assert named and named <= shown
 
 
 def test_quick_presses_each_step_one_part_and_keep_the_layout(open_session):

@@ -6,11 +6,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from explorer.plots.chart import Layer, Range
 from explorer.plots.solution import methods
 
 from .model import HALF, Chain
 
 _SPACING, _RADIUS, _COIL = 20, 3.2, 5  # in the units of the drawing
+_BORDER = 12  # pixels to the right of a plot
 _ZIGZAG = np.array([0, 0, 1, -1, 1, -1, 0, 0]) * _COIL
 _ALONG = np.array([0, 0.18, 0.26, 0.42, 0.58, 0.74, 0.82, 1])
 
@@ -35,6 +37,29 @@ def drawing(chain: Chain, colours: Mapping[str, str]) -> str:
     box = f"{-HALF * _SPACING} -9 {2 * HALF * _SPACING} 29"
     name = f"Masses and springs around site {chain.site} at t = {chain.t:.15g}"
     return f'<svg viewBox="{box}" role="img" aria-label="{name}">{"".join(shapes + masses)}</svg>'
+
+
+def stretch_shown(chain: Chain) -> Layer:
+    """Lines on a profile, between which lie the sites whose masses are drawn."""
+    return Layer("rule", _ends(chain), (), "first", 1, dashed=True, label="masses shown", top=True)
+
+
+def funnel(chain: Chain, window: Range, width: int) -> str:
+    """A wedge from the drawing to its sites, in a profile of this `window` and inner `width`."""
+    first, last = np.clip(_ends(chain), *window)
+    if first == last:
+        return ""
+    above = np.interp([first, last], chain.n, chain.x) / (2 * HALF)
+    below = (window[1] - np.array([last, first])) / np.ptp(window) * width + _BORDER
+    corners = [f"calc(50% + {x:.3f} * var(--width)) 0" for x in above]
+    corners += [f"calc(100% - {x:.0f}px) 100%" for x in below]
+    return f'<div class="funnel" style="clip-path:polygon({",".join(corners)})"></div>'
+
+
+def _ends(chain: Chain) -> Range:
+    """The sites at the two edges of the drawing."""
+    first, last = np.interp([-HALF, HALF], chain.x, chain.n)
+    return first, last
 
 
 def remarks(chain: Chain) -> list[str]:

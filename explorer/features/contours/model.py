@@ -85,12 +85,34 @@ class Picture:
             return 1 - self.partway
         return min(6 * self.partway, 1) if label == "circle" and arrived.key == "circles" else 1
 
-    def beside(self, mark: complex) -> complex:
-        """Where a mark's name can go, clear of any small circle."""
+    def beside(self, mark: complex, name: str, pixel: float) -> complex:
+        """Where a mark's name can go, clear of any small circle, if a pixel has this size."""
         away = mark / abs(mark) if mark.imag else 1j
         rims = [_distance(curve.z, mark) for curve in self.stage.curves if curve.label == "circle"]
         rim = min([*rims, 0.2 * self.frame.half] if rims else [0])
-        return mark + away * (rim + 0.09 * self.frame.half)
+        z = mark + away * (rim + pixel * (16 + 4 * len(name) * abs(away.real)))
+        low, high = self.frame.box[2:]
+        if low < mark.imag < high:  # a low plot has little room above the circle
+            z = complex(z.real, np.clip(z.imag, low + 9 * pixel, high - 9 * pixel))
+        return z
+
+    def on_stroke(self, label: str) -> complex | None:
+        """A place for the name of a kind of jump: on a kept curve, in view, and in the clear.
+
+        The real axis has the poles, and the upper half-plane any handles.
+        """
+        if (label, True) not in self.strokes:
+            return None
+        z, half = self.strokes[label, True][0], self.frame.half
+        z = (z[1:] + z[:-1]) / 2
+        z = z[Frame(self.frame.centre, 0.9 * half, self.frame.aspect).holds(z)]
+        rims = [
+            one for curve in self.stage.curves if curve.label == "circle" for one in curve.z[::4]
+        ]
+        taken = np.array([*self.marks.values(), *np.conj([*self.marks.values()]), *rims, 1e9])
+        room = np.minimum(abs(z[:, None] - taken).min(axis=1), 1.5 * abs(z.imag) + 0.1 * half)
+        room += 0.01 * half * (z.imag < 0)
+        return complex(z[room.argmax()]) if len(z) and room.max() > 0.13 * half else None
 
     def nearest(self, z: complex) -> int | None:
         """The index of the curve that a click at z means, if any is close."""

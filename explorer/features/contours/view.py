@@ -32,6 +32,7 @@ class ContourView(FigureCard):
     ) -> None:
         point = solves or PointModel.of(session)
         self._aspect, self._piece, self._staged = 1.4, piece, tab == "deformation"
+        self._height = 150
         self._model: Inspection[Picture] = Frames(point, tab, draw, self._arguments)
         super().__init__(
             session,
@@ -55,6 +56,9 @@ class ContourView(FigureCard):
         if height > 0 and abs(width / height / self._aspect - 1) > 0.05:
             self._aspect = round(min(max(width / height, 0.1), 10), 2)
             self._model.refresh()
+        if height > 0 and abs(height / self._height - 1) > 0.2:
+            self._height = height
+            self._draw()
 
     def _zoomed(self, _: str, x0: float, x1: float, y0: float, y1: float) -> None:
         if (picture := self._model.result) is not None:
@@ -87,7 +91,8 @@ class ContourView(FigureCard):
         x0, x1, y0, y1 = picture.home.zoomed(scene.view).box
         self.plot.show_ranges((picture.home, scene.view), (x0, x1), (y0, y1))
         chosen = piece.curve if piece and piece.curve in picture.stage.curves else None
-        self.present(deformation.contours(picture, scene.nodes, chosen), note=_note(picture))
+        figure = deformation.contours(picture, scene.nodes, chosen, self._height)
+        self.present(figure, note=_note(picture))
 
 
 def _note(picture: Picture) -> str:
@@ -97,7 +102,7 @@ def _note(picture: Picture) -> str:
         note = "Before truncation"
     elif not point.pieces:
         note += ": every jump is below the threshold"
-    note += f". {escape(solved.examination.problem)}"
+    note += f". {escape(solved.examination.problem)} {solved.departure}".rstrip()
     if point.warning and not solved.overrides:
         missed = (
             f"reach only {markup.size(point.error)}" if has_digits(point.error) else "break down"

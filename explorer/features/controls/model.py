@@ -91,7 +91,7 @@ class Playback(param.Parameterized):
                 if abs(scene.t) >= MAX_TIME
                 else min(float(f"{max(abs(scene.t), 1) * 1.15:.3g}"), MAX_TIME)
             )
-            return {"t": t, "n": ray_site(scene, spectrum, t)}
+            return {"t": -t if scene.t < 0 else t, "n": ray_site(scene, spectrum, t)}
         # Even steps on the scaled axis give each region its share of the frames, however thin it
         # is in n.
         x = float(to_scaled(scene.n - spectrum.centre, abs(scene.t))) + 0.012

@@ -140,7 +140,7 @@ class PieceView(FigureCard):
     def __init__(self, session: Session, tab: str) -> None:
         self._model = model = PieceModel.of(session, tab)
         body = (
-            f"{part('about', 'small')}{part('formula', 'formula scroll')}"
+            f"{part('about', 'small')}{part('formula', 'formula')}"
             f"{part('jump', 'small scroll fixed')}{slot('fill')}{part('no-nodes', 'muted small')}"
         )
         super().__init__(session, tab, "piece", "One piece", body)
@@ -157,8 +157,8 @@ class PieceView(FigureCard):
             return
         curve, figure = piece.curve, deformation.piece(piece)
         matrix = "".join(
-            f"<tr>{''.join(f'<td>{markup.complex_number(entry)}</td>' for entry in row)}</tr>"
-            for row in piece.jump
+            f"<tr>{''.join(f'<td>{markup.complex_number(entry, 2)}</td>' for entry in row)}</tr>"
+            for row in piece.excess
         )
         peak = markup.complex_number(piece.peak, 4)
         bare = "With no nodes here, there are no coefficients to show." * (len(figure.charts) == 1)
@@ -169,9 +169,9 @@ class PieceView(FigureCard):
                 f"{markup.plural(len(curve.nodes), 'node')}.</b> "
                 f"{escape(curve.reason)}{markup.alarm(_FLAGS.get(curve.flag, ''))}"
             ),
-            formula=tex(piece.formula) if piece.formula else "",
+            formula="".join(tex(one) for one in piece.formula.split(r",\quad ") if one),
             jump=(
-                f'<span class="muted">Farthest from I, at z = {peak}:</span>'
+                f'<span class="muted">J − I where largest, at z = {peak}:</span>'
                 f'<table class="matrix">{matrix}</table>'
             ),
             note="Click a contour to inspect it.",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from html import escape
 
 import toda
@@ -21,9 +22,12 @@ def ending(formula: Formula, point: toda.Point, centre: int) -> str:
         first = reason(about).removesuffix(".")
         why = f"<p><b>{escape(first)}</b>{escape(about.text.removeprefix(first))}</p>"
         return f"<div>{why}{_later(formula, centre)}</div>"
-    numbers = r",\quad ".join(f"{symbol} = {_number(x)}" for symbol, x in about.numbers.items())
-    lines = [*_local_problem(formula, centre), *about.latex, numbers]
-    equations = "".join(tex(line) for line in lines if line)
+    lines = "".join(map(tex, [*_local_problem(formula, centre), *about.latex]))
+    numbers = "".join(
+        tex(f"{symbol} = {_number(x, formula.t if symbol == 'v' else x)}")
+        for symbol, x in about.numbers.items()
+    )
+    equations = f'{lines}<div class="numbers">{numbers}</div>'
     solver = [f"{x:z.8f}" if has_digits(point.error) else "—" for x in (point.a, point.b)]
     rows = [
         ("Formula", f"{formula.a:z.8f}", f"{formula.b:z.8f}"),
@@ -44,8 +48,10 @@ def ending(formula: Formula, point: toda.Point, centre: int) -> str:
     )
 
 
-def _number(x: float) -> str:
-    mantissa, _, exponent = f"{x:z.4g}".partition("e")
+def _number(x: float, size: float) -> str:
+    """x with the digits to give five decimals of a term of this `size`."""
+    digits = 6 + int(math.log10(max(abs(size), 1)))
+    mantissa, _, exponent = f"{x:z.{digits}g}".partition("e")
     return mantissa + (rf"\cdot 10^{{{int(exponent)}}}" if exponent else "")
 
 
@@ -53,11 +59,13 @@ def _local_problem(formula: Formula, centre: int) -> list[str]:
     """What stands in for R and θ in the jumps that are left, in LaTeX."""
     if formula.name == "dispersive":
         phase = r"\theta(z_0) + \tfrac12\theta''(z_0)(z - z_0)^2"
-        return [rf"\textsf{{Near }} z_0:\ \ R \approx R(z_0),\ \ \theta \approx {phase}"]
+        r = "R_-" if formula.n < centre else "R"
+        return [rf"\textsf{{Near }} z_0:\ \ {r} \approx {r}(z_0),\ \ \theta \approx {phase}"]
     if formula.name == "painleve":
         minus, plus = ("-", "+") if (formula.n - centre) * formula.t > 0 else ("+", "-")
         z = f"{minus.strip('+')}e^{{ik}}"
-        phase = rf"2i(n {minus} t)k {plus} itk^3/3"
+        n = f"n {-centre:+d}" if centre else "n"
+        phase = rf"2i({n} {minus} t)k {plus} itk^3/3"
         return [rf"\textsf{{For small }} k \textsf{{ in }} z = {z}:\ \ \theta \approx {phase}"]
     return []
 

@@ -17,6 +17,7 @@ CEILING = 1e300
 _SAMPLES = 400  # across the plot
 _ENDS = np.geomspace(1e-6, 0.3, 8)  # of a sample's step: at large t only the ends of a lens matter
 _FLAT = 1e-4  # a wave this low is a level line, however fast
+_NEAR_FRONT = 0.5  # Im z₀
 _NUDGES = np.array([0, 1e-3, 0.037])
 
 
@@ -64,10 +65,13 @@ class Traces:
 def trace_stage(
     solved: Solved, stage_key: str, follow: bool, view: View, partway: float | None = None
 ) -> Traces:
-    """The jumps on the upper half of the closed unit disc; the symmetries give the rest."""
-    frame = home_frame(solved, follow, 1.0).zoomed(view)
+    """The jumps on the upper half of the closed unit disc; the symmetries give the rest.
+
+    Near a front all that happens is close to z = ±1, so the view closes in unasked.
+    """
+    frame = home_frame(solved, True, 1.0).zoomed(view if follow else None)
     angles = (0.0, np.pi)
-    if follow and frame.half < 1:
+    if (follow or abs(frame.centre.imag) < _NEAR_FRONT) and frame.half < 1:
         middle = abs(float(np.angle(frame.centre)))
         angles = (max(middle - frame.half, 0.0), min(middle + frame.half, np.pi))
     examination, index = solved.examination, solved.stage_index(stage_key)
@@ -145,7 +149,7 @@ def _excess(curve: Any, fractions: Reals) -> tuple[Any, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """One curve of the solved problem: |J - I| along it, and J where that is largest."""
+    """A curve of the solved problem: |J - I| along it, and its `excess` J - I where largest."""
 
     index: int
     curve: Any
@@ -154,7 +158,7 @@ class Piece:
     size: Reals
     threshold: float
     peak: complex
-    jump: Any
+    excess: Any
 
 
 def inspect_piece(solved: Solved, index: int | None) -> Piece | None:
@@ -172,9 +176,7 @@ def inspect_piece(solved: Solved, index: int | None) -> Piece | None:
     k = np.argmax(size)
     threshold = solved.examination.settings["truncation"]
     formula = stage.formulas.get(curve.label, "")
-    return Piece(
-        index, curve, formula, fractions, size, threshold, z[k], excess[k].reshape(2, 2) + np.eye(2)
-    )
+    return Piece(index, curve, formula, fractions, size, threshold, z[k], excess[k].reshape(2, 2))
 
 
 def _interest(curve: Any) -> tuple[Any, ...]:

@@ -49,6 +49,17 @@ class Solved:
         """A generous guess at what the examination holds once its stages have been drawn."""
         return 2**18 + 1024 * self.point.nodes
 
+    @property
+    def departure(self) -> str:
+        """Why the solver's contours are not those of the point's region, if they are not."""
+        if any(stage.key == "balance" for stage in self.examination.stages):
+            return "This data reflects so strongly that a g-function is fitted to it."
+        if self.place and not self.overrides:
+            data, n, t, _ = self.place
+            if self.point.region != toda.region(n - toda.scatter(data).centre, t):
+                return "The region's own contours would lose digits here, so these are another's."
+        return ""
+
     def stage_index(self, key: str) -> int:
         """Where `key` is among this region's stages; the last stage if it has none of that name."""
         keys = [stage.key for stage in self.examination.stages]

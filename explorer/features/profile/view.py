@@ -31,7 +31,7 @@ class ProfileView(FigureCard):
         )
         self._peaks = PeaksModel(session, (tab,))
         self._unmarked: Figure | None = None
-        self._note = ""
+        self._note, self._width = "", self._pixels
         super().__init__(
             session,
             tab,
@@ -43,9 +43,14 @@ class ProfileView(FigureCard):
             on_click=self._clicked,
             on_resize=self._resized,
         )
-        toggles = ("overlay", "asymptotic", "mechanical", "chain")
+        toggles = ("overlay", "asymptotic", "mechanical", "chain", "spacious")
         self.follow(self._draw, model, self._overlay, self._formula, "window", *toggles)
         self.follow(self._point, self._peaks, self._chain, "n", "theme", "chain")
+
+    @property
+    def _naming(self) -> bool:
+        scene, spectrum = self.session.scene, self.session.spectrum
+        return bool(scene.spacious and not scene.mechanical and spectrum and len(spectrum.zeta))
 
     def numbers(self, figure: Figure) -> toda.Profile | None:
         return self._model.result.profile() if self._model.result else None
@@ -60,9 +65,12 @@ class ProfileView(FigureCard):
             self.session.change(n=known.site_at(x, self._pixels))
 
     def _resized(self, _: str, width: int, height: int) -> None:
+        self._width = width = min(max(width, 20), 8000)
         if abs(width - self._pixels) > 40:
-            self._pixels = min(max(width, 20), 8000)
+            self._pixels = width
             self._draw()
+        elif self.session.scene.chain:
+            self._point()
 
     def _point(self) -> None:
         """Draw what moves by itself: the cursor, the solitons' marks and the chain."""
@@ -70,14 +78,20 @@ class ProfileView(FigureCard):
         if self._unmarked is None or known is None:
             return
         marks, notes, masses = [Layer("rule", [scene.n], size=1.2, top=True)], [self._note], ""
-        if self._peaks.result is not None:
-            marks += solution.solitons(*self._peaks.result, known.window)
+        figure = self._unmarked
+        if (peaks := self._peaks.result) is not None:
+            marks += solution.solitons(peaks.zeta, peaks.sites, known.window)
+            if self._naming and peaks[:2] == known.instant[:2]:
+                names = solution.soliton_names(peaks.zeta, peaks.sites, known, figure.charts[0])
+                figure = figure.named(names, (self._pixels, 150), top=True)
         if scene.chain and self._chain.result is not None:
             masses = chain.drawing(self._chain.result, self.colours)
+            masses += chain.funnel(self._chain.result, scene.window or known.window, self._width)
+            marks.append(chain.stretch_shown(self._chain.result))
             notes += chain.remarks(self._chain.result)
         elif scene.chain and self._chain.problem:
             masses = markup.alarm(self._chain.problem)
-        self.present(self._unmarked.marked(*marks), note=" · ".join(notes), chain=masses)
+        self.present(figure.marked(*marks), note=" · ".join(notes), chain=masses)
 
     def _draw(self) -> None:
         scene, model = self.session.scene, self._model
@@ -99,7 +113,9 @@ class ProfileView(FigureCard):
         window = scene.window or known.window
         self.plot.show_ranges(window, window)
         quantities = ("displacement", "momentum") if scene.mechanical else ("a", "b")
-        self._unmarked = solution.profile(known, quantities, self._pixels, stepped, formula or ())
+        self._unmarked = solution.profile(
+            known, quantities, self._pixels, stepped, formula or (), self._naming
+        )
         notes = [*self._remarks(known, stepped), *self._on_formula(known, formula)]
         self._note = " · ".join([escape(self._unmarked.note), *notes])
         self._point()

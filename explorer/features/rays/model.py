@@ -55,7 +55,7 @@ def solve_points(
 
 @dataclass(frozen=True, eq=False)
 class Ray:
-    """Points by rising t, over the `span` of times, on the ray n = `name`.
+    """Points by rising |t|, over that `span`, on the ray n = `name`; t < 0 if `backward`.
 
     `formulas` has the long-time formula at their times, if that was asked for.
     """
@@ -64,6 +64,7 @@ class Ray:
     name: str
     span: tuple[float, float]
     formulas: dict[float, Formula] = field(default_factory=dict)
+    backward: bool = False
 
     @cached_property
     def table(self) -> dict[str, Any]:
@@ -72,6 +73,11 @@ class Ray:
         table = {name: np.array([getattr(point, name) for point in self.points]) for name in names}
         sound = has_digits(table["error"])
         return table | {name: np.where(sound, table[name], np.nan) for name in "ab"}
+
+    @property
+    def times(self) -> Reals:
+        """|t|."""
+        return np.abs(self.table["t"])
 
     @property
     def size(self) -> Reals:
@@ -96,7 +102,7 @@ class Ray:
     @property
     def rate(self) -> float | None:
         """The power of t with which the latest formula's difference should fall."""
-        rates = (self.formulas[t].explanation.rate for t in sorted(self.formulas, reverse=True))
+        rates = (self.formulas[t].explanation.rate for t in sorted(self.formulas, key=abs)[::-1])
         return next(filter(None, rates), None)
 
     @property
@@ -106,7 +112,7 @@ class Ray:
 
     def guide(self, sizes: Reals, power: float) -> tuple[Reals, Reals]:
         """A line proportional to t^power through the later of the points' `sizes`."""
-        t = self.table["t"][np.isfinite(sizes)]
+        t = self.times[np.isfinite(sizes)]
         scaled = sizes[np.isfinite(sizes)] / t**power
         late = scaled[len(t) // 2 :]
         if not len(late):
@@ -122,7 +128,7 @@ class RayModel(Study[Ray]):
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         first, last = scene.span or WHOLE_SPAN
         times = np.geomspace(first, last, _JOBS * _PER_JOB).clip(*WHOLE_SPAN).tolist()
-        places = [(ray_site(scene, spectrum, t), t) for t in times]
+        places = [(ray_site(scene, spectrum, t), -t if scene.t < 0 else t) for t in times]
         formulas = [job(formulas_at, spectrum.data, tuple(places))] * scene.asymptotic
         solves = [
             job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
@@ -135,7 +141,7 @@ class RayModel(Study[Ray]):
         name = f"{scene.speed:g}t" if scene.ray == "custom" else RAY_NAMES[scene.ray]
         if spectrum is not None and spectrum.centre:
             name = f"{spectrum.centre} + {name}"
-        found = sorted((one for some in done.values() for one in some), key=lambda one: one.t)
+        found = sorted((one for some in done.values() for one in some), key=lambda one: abs(one.t))
         points = [one for one in found if isinstance(one, toda.Point)]
         formulas = {one.t: one for one in found if isinstance(one, Formula)}
-        return Ray(points, name, scene.span or WHOLE_SPAN, formulas)
+        return Ray(points, name, scene.span or WHOLE_SPAN, formulas, scene.t < 0)

@@ -51,7 +51,8 @@ class RayView(FigureCard):
     def _clicked(self, _: str, x: float, y: float) -> None:
         if (spectrum := self.session.spectrum) is not None:
             t = float(np.clip(round(x, 1), *WHOLE_SPAN))
-            self.session.change(t=t, n=ray_site(self.session.scene, spectrum, t))
+            scene = self.session.scene
+            self.session.change(t=-t if scene.t < 0 else t, n=ray_site(scene, spectrum, t))
 
     def _draw(self) -> None:
         scene, model = self.session.scene, self._model

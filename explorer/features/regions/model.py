@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +20,6 @@ from toda import MAX_TIME
 Box = tuple[float, float, float, float]
 _BEYOND = 0.4  # how much the scaled axis shrinks outside the fronts
 _ROWS = 120
-_SETTLED = 8.0  # before this time, solitons that were born together have no order
 _PROBES = 4  # rows between the times at which the solitons are placed
 SCALED_BOX: Box = (-1.48, 1.48, 0.0, 9.0)
 
@@ -138,13 +138,8 @@ def _tracks(data: toda.InitialData, axes: Axes, times: Reals) -> list[Track]:
     if not len(scattering.zeta):
         return []
     probes = np.r_[times[:-1:_PROBES], times[-1]]
-    early = math.copysign(_SETTLED, times[-1])
-    settled = np.copysign(np.maximum(abs(probes), _SETTLED), early)
-    starts = np.array([peaks(data, t) - scattering.speeds * t for t in settled])
-    firsts, tracks = peaks(data, early) - scattering.speeds * early, []
-    # A soliton born among waves is a few sites from its long-time path, and soon joins it.
-    born = scattering.positions - firsts
-    starts += np.where(abs(born) < 8, born, 0) * np.exp(-abs(probes[:, None]) / 8)
+    starts, tracks = np.array([peaks(data, t) - scattering.speeds * t for t in probes]), []
+    firsts = peaks(data, 0)
     for k, (zeta, speed) in enumerate(zip(scattering.zeta, scattering.speeds, strict=True)):
         start, first = np.interp(abs(times), abs(probes), starts[:, k]), firsts[k]
         shifted = abs(start[-1] - first) > 0.5
@@ -201,13 +196,20 @@ class RegionModel(Quick[RegionMap]):
         return job(paint, axes, box, scene.constants, spectrum.data, scene.t < 0)
 
 
-def _solitons(data: toda.InitialData, t: float) -> tuple[Reals, Reals]:
-    return toda.scatter(data).zeta, peaks(data, t)
+class Peaks(NamedTuple):
+    """Each soliton's ζ, and where it is at time t."""
+
+    data: toda.InitialData
+    t: float
+    zeta: Reals
+    sites: Reals
 
 
-class PeaksModel(Quick[tuple[Reals, Reals]]):
-    """Each soliton's ζ, and where it is."""
+def _solitons(data: toda.InitialData, t: float) -> Peaks:
+    return Peaks(data, t, toda.scatter(data).zeta, peaks(data, t))
 
+
+class PeaksModel(Quick[Peaks]):
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()

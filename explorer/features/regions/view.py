@@ -7,13 +7,19 @@ from functools import lru_cache
 from html import escape
 
 from explorer.features.point.model import PointModel
-from explorer.features.spacetime.model import FieldModel
+from explorer.features.spacetime.model import Field, FieldModel
 from explorer.kit import markup
 from explorer.kit.card import FigureCard
 from explorer.plots import atlas
+from explorer.plots.chart import Figure
 from explorer.scene.session import Session
 
-from .model import RegionModel
+from .model import RegionMap, RegionModel
+
+
+def _figure(shown: RegionMap, backward: bool, field: Field | None, named: bool) -> Figure:
+    figure = atlas.regions(shown, backward, field)
+    return figure.named(atlas.names(shown, field is not None), (500, 350)) if named else figure
 
 
 class RegionView(FigureCard):
@@ -23,7 +29,7 @@ class RegionView(FigureCard):
         point = PointModel.of(session)
         self._answer, self._model = point.answer, RegionModel(session, (tab,))
         self._field = FieldModel(session, (tab,))
-        self._unmarked = lru_cache(1)(atlas.regions)
+        self._unmarked = lru_cache(1)(_figure)
         super().__init__(
             session,
             tab,
@@ -33,9 +39,8 @@ class RegionView(FigureCard):
             on_zoom=self._zoomed,
             on_click=self._clicked,
         )
-        self.follow(
-            self._draw, self._model, self._field, "spacetime", "n", "t", "axes", "map_view", "theme"
-        )
+        settings = ("spacetime", "n", "t", "axes", "map_view", "spacious", "theme")
+        self.follow(self._draw, self._model, self._field, *settings)
         # The map is current without the values, which only colour its dot.
         self._answer.param.watch(self._judged, "result")
 
@@ -74,6 +79,6 @@ class RegionView(FigureCard):
         here = atlas.point(shown.axes, scene.n, scene.t, self._doubtful)
         field = self._field.result
         field = field if field and field.grid.axes == shown.axes else None
-        figure = self._unmarked(shown, scene.t < 0, field).marked(here)
+        figure = self._unmarked(shown, scene.t < 0, field, scene.spacious).marked(here)
         note = markup.alarm(self._field.problem) if self._field.problem else escape(figure.note)
         self.present(figure, tools=tools, note=note, progress=self.bar(self._field.progress))

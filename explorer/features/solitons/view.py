@@ -23,6 +23,7 @@ class SolitonView(EigenvalueView):
     def __init__(self, session: Session, tab: str) -> None:
         self._editor = editor = SpectrumEditor(session)
         self._move: Callable[[float], None] | None = None
+        self._pressed: int | None = None  # a handle that is held, and has not moved
         self._chosen: float = 1.0  # the soliton nearest to this ζ is the one to remove
         self._sites: Range = (-1, 1)
         super().__init__(
@@ -71,14 +72,16 @@ class SolitonView(EigenvalueView):
 
         def move(x: float) -> None:
             soliton = (round(x, 3), position) if grip == "eigenvalue" else (zeta, x)
-            self._chosen = soliton[0]
+            self._chosen, self._pressed = soliton[0], None
             edit(soliton)
 
-        self._move, self._chosen = move, zeta
+        self._move, self._chosen, self._pressed = move, zeta, int(index)
         self._draw()
 
     def _release(self, _: str) -> None:
-        self._move = None
+        self._move, pressed, self._pressed = None, self._pressed, None
+        if pressed is not None:
+            self._go(pressed)
         self._draw()
         self._mark()
 

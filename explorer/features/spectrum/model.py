@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ import toda
 from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum
+from explorer.scene.spectrum import Reals, Spectrum, clip_site
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,3 +45,13 @@ def inverse_transmission(data: toda.InitialData) -> Denominator:
 class DenominatorModel(Quick[Denominator]):
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
         return job(inverse_transmission, spectrum.data)
+
+
+def at_soliton(scene: Scene, spectrum: Spectrum, index: int) -> dict[str, Any]:
+    """The settings that put the point on a soliton, and the soliton where it can be seen."""
+    n = clip_site(toda.asymptotic(spectrum.data, [], scene.t).peaks[index])
+    half = max(40, -8 / np.log(abs(spectrum.zeta[index])))
+    low, high = scene.window or spectrum.reach(scene.t)
+    if low < n < high and high - low < 10 * half:
+        return {"n": n}
+    return {"n": n, "window": (clip_site(n - half), clip_site(n + half))}

@@ -13,7 +13,9 @@ from explorer.kit.card import FigureCard
 from explorer.plots import spectral
 from explorer.scene.session import Session
 
-from .model import DenominatorModel
+from .model import DenominatorModel, at_soliton
+
+_GO = '<button data-action="go" value="{}" title="Go to its soliton.">{}</button>'
 
 
 class ReflectionView(FigureCard):
@@ -38,17 +40,32 @@ class EigenvalueView(FigureCard):
 
     def __init__(self, session: Session, tab: str, **gestures: Any) -> None:
         body = slot("fill") + part("table", "bound-states scroll")
+        gestures = {"on_click": self._clicked} | gestures
         super().__init__(session, tab, "eigenvalues", "Eigenvalues", body, **gestures)
-        self.follow(self._draw, "spectrum", "theme")
+        self.box.actions["go"] = lambda text: self._go(int(text)) if text.isdecimal() else None
+        self.follow(self._draw, "spectrum", "spacious", "theme")
+
+    def _clicked(self, chart: str, x: float, y: float) -> None:
+        if (spectrum := self.session.spectrum) is not None and len(spectrum.zeta):
+            places = spectrum.zeta if chart == "plane" else spectrum.eigenvalues
+            gaps = abs(places - complex(x, y * (chart == "plane")))
+            if gaps.min() < 0.2 * max(1, *abs(places)):
+                self._go(int(gaps.argmin()))
+
+    def _go(self, index: int) -> None:
+        spectrum = self.session.spectrum
+        if spectrum is not None and index < len(spectrum.zeta):
+            self.session.change(**at_soliton(self.session.scene, spectrum, index))
 
     def _draw(self) -> None:
         if (spectrum := self.session.spectrum) is None:
             return
         figure = spectral.eigenvalues(spectrum)
+        figure = spectral.named(figure) if self.session.scene.spacious else figure
         numbers = figure.numbers()
         rows = [
-            (_off_one(zeta), _off_one(value), f"{gamma:.5g}", _off_one(speed, 4))
-            for zeta, value, gamma, speed in zip(*numbers.values(), strict=True)
+            (_GO.format(k, _off_one(zeta)), _off_one(value), f"{gamma:.5g}", _off_one(speed, 4))
+            for k, (zeta, value, gamma, speed) in enumerate(zip(*numbers.values(), strict=True))
         ]
         none = '<p class="muted">No eigenvalues, so no solitons.</p>'
         keys = [spectral.soliton_key(k) for k in range(len(rows))]
@@ -69,9 +86,10 @@ class TransmissionView(FigureCard):
         self._model = DenominatorModel(session, (tab,))
         self._model.refresh()
         super().__init__(session, tab, "transmission", "Eigenvalues as zeros of 1/T")
-        self.follow(self._draw, self._model, "theme")
+        self.follow(self._draw, self._model, "spacious", "theme")
 
     def _draw(self) -> None:
         curve = self._model.result
         figure = spectral.transmission(curve) if curve else None
+        figure = spectral.named(figure) if figure and self.session.scene.spacious else figure
         self.present(figure, empty=self.waiting(self._model))

@@ -51,10 +51,10 @@ class StoryView(Card):
 
     def _matrices(self, stage: toda.Stage) -> str:
         """Each jump beside its name, and then once what their formulas share."""
-        items, shared = [], {}
+        items, shared = [], dict[str, str]()
         for label, formula in stage.formulas.items():
-            matrix, _, where = formula.removeprefix(f"{label} = ").partition(r",\quad ")
-            shared[where] = f"<div>{tex(where)}</div>" * bool(where)
+            matrix, *clauses = formula.removeprefix(f"{label} = ").split(r",\quad ")
+            shared |= {where: f"<div>{tex(where)}</div>" for where in clauses}
             items.append(
                 f'<div class="matrix-of" data-link="{deformation.jump_key(label)}"{tooltip(label)}>'
                 f'<b style="color:{self.colours[label]}">{label}</b>{tex(matrix)}</div>'

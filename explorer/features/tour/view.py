@@ -9,8 +9,7 @@ from explorer.scene.tour import TOUR
 
 
 def story(number: int, index: int) -> str:
-    stop = TOUR[number - 1]
-    return (stop.parts[index - 1].text or stop.text).replace(" = ", "&nbsp;=&nbsp;")
+    return TOUR[number - 1].parts[index - 1].text.replace(" = ", "&nbsp;=&nbsp;")
 
 
 def signposts(number: int, index: int) -> str:
