@@ -1,5 +1,6 @@
 """The solver: truncate, split panels until the jump is resolved, then until the answer is."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -117,7 +118,8 @@ class _Refiner:
                 return
             coefficients = mesh.rule.to_coefficients[-4:] @ values
             tails = np.abs(coefficients[:, -2:]).max(axis=(1, 2))
-            error = np.where(tails > 200 * EPS * np.maximum(peaks, 1), tails * mesh.lengths, 0)
+            noise = 200 * EPS * mesh.problem.noise * np.maximum(peaks, 1)
+            error = np.where(tails > noise, tails * mesh.lengths, 0)
             error += 1000 * self.missed * peaks * mesh.lengths
             floor = max(100 * tol, self.cut.mass, 50 * EPS * (1 + float(peaks @ mesh.lengths)))
             if not self._split(error, floor, _cut_points(coefficients)):
@@ -165,3 +167,8 @@ def _cut_points(coefficients: Complex) -> Real:
     at_end = np.abs(coefficients.sum(axis=1)).max(axis=1)
     at_start = np.abs((coefficients[:, ::2] - coefficients[:, 1::2]).sum(axis=1)).max(axis=1)
     return np.where(at_start > 6 * at_end, 0.25, np.where(at_end > 6 * at_start, 0.75, 0.5))
+
+
+def order_for(tol: float) -> int:
+    """Nodes per panel: enough that the first mesh usually meets the tolerance."""
+    return 2 * min(max(round(-0.9 * math.log10(tol)), 5), 12)

@@ -67,6 +67,8 @@ def transform(mesh: Mesh, poles: Complex, density: Complex, k: Complex | None = 
         k, own = mesh.nodes.ravel(), np.arange(mesh.nodes.size)
         mirrored = np.where(np.repeat(mesh.is_real, mesh.rule.order), own, -1)
     total = cauchy_matrix(mesh, poles, k, own) @ density
+    if mesh.problem.real:
+        total += (cauchy_matrix(mesh, poles, k.conj()) @ density).conj()
     if mesh.problem.symmetric:
         total += (cauchy_matrix(mesh, poles, -k.conj()) @ density).conj()
         total += (cauchy_matrix(mesh, poles, -k) @ density)[:, ::-1]

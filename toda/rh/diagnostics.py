@@ -20,7 +20,7 @@ _SWAP = np.array([[0, 1], [1, 0]])
 def junction_products(problem: Problem) -> tuple[Complex, Complex]:
     """The junctions, and the anticlockwise product of the jumps around each, which should be I.
 
-    Of a symmetric problem, the junctions in its stated quarter, with the images that meet there.
+    Of a problem with symmetries, the junctions in its stated part, with the images that meet there.
     """
     ends = np.array([0.0, 1.0])
     count = len(problem.pieces)
@@ -35,6 +35,9 @@ def junction_products(problem: Problem) -> tuple[Complex, Complex]:
         )
     jumps[1::2] = _inverse(jumps[1::2])
     stated = len(points)
+    if problem.real:
+        points, leaving = (np.concatenate([x, x.conj()]) for x in (points, leaving))
+        jumps = np.concatenate([jumps, _inverse(jumps.conj())])
     if problem.symmetric:
         off = np.repeat([not piece.is_real for piece in problem.pieces], 2)
         points = np.concatenate([points, points[off].conj()])

@@ -73,7 +73,8 @@ def estimate(
 
     terms = primal.shape[2]
     values = primal[:, :on_panels].reshape(2, -1, order, terms)
-    noise = 1000 * EPS * np.abs(jumps).max(axis=(1, 2, 3), initial=1.0)[system.panel]
+    peaks = np.abs(jumps).max(axis=(1, 2, 3), initial=1.0)[system.panel]
+    noise = 1000 * EPS * np.maximum(peaks, mesh.problem.noise)
     tails = _tails(_modulus(mesh.rule.to_coefficients @ values), missed[system.panel], noise)
     totals = influence[:on_panels].reshape(-1, order, terms).sum(axis=1)
     by_panel = np.zeros((len(mesh), terms))
@@ -87,6 +88,8 @@ def estimate(
     cancelled = np.abs(reading.left) * (np.abs(functionals).T @ magnitudes)
     rounding = EPS * ((adjoint * summed).sum(axis=0) + cancelled.sum(axis=0))
     from_poles = np.array([pole.noise for pole in poles]) @ (influence * density)[on_panels:]
+    # The noise of the jumps differs from node to node, so it adds up as a random walk.
+    rounding += EPS * (mesh.problem.noise - 1) * np.linalg.norm(adjoint * summed, axis=0)
 
     # What a unit jump of unit length would do: the mean size of the adjoint times that of Φ.
     nodes = system.node[:on_panels]

@@ -13,6 +13,7 @@ class Piece:
     """A curve on which the jump is analytic.
 
     `columns` lists the columns in which J differs from I: a triangular jump has half the unknowns.
+    In a `real` problem, one column stands for any J − I that is nilpotent.
     `breaks` are fractions along the curve at which the first mesh is cut.
     """
 
@@ -34,11 +35,17 @@ class Problem:
     Only its quarter 0 ≤ Re k ≤ π, Im k ≥ 0 is stated, with poles on the two upright edges, and Φ
     is normalised so that its Cauchy part takes opposite values at +i∞ and −i∞.
 
-    `ripple` bounds the frequency of any faint oscillation in the jumps.
+    A `real` problem has Φ(k̄) = conj Φ(k). Only its upper half is stated, and it has no poles and
+    no piece on the real line.
+
+    `ripple` bounds the frequency of any faint oscillation in the jumps, and `noise` is their
+    rounding error, in units in the last place.
     """
 
     pieces: tuple[Piece, ...]
     jump: Callable[[Complex, Index], Complex]
     poles: tuple[Pole, ...] = ()
     symmetric: bool = False
+    real: bool = False
     ripple: float = math.inf
+    noise: float = 1.0

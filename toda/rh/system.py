@@ -8,7 +8,7 @@ real.
 import numpy as np
 from scipy.linalg import lapack
 
-from toda.arrays import Complex, Real
+from toda.arrays import Complex, Index, Real
 from toda.rh.cauchy import between_poles, cauchy_matrix, sources
 from toda.rh.mesh import Mesh
 from toda.rh.query import Query
@@ -16,7 +16,11 @@ from toda.rh.shapes import Pole
 
 
 class System:
-    """Unknown α is component column[α] of the density at source node[α]; poles come last."""
+    """Unknown α is component column[α] of the density at source node[α]; poles come last.
+
+    Where a jump is triangular only in a frame that varies, the density's other component is
+    `_tied[α]` times that.
+    """
 
     def __init__(self, mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...]) -> None:
         self.mesh, self.poles = mesh, poles
@@ -24,6 +28,11 @@ class System:
         self.points, self.weights = sources(mesh, self.centres)
         order = mesh.rule.order
         self.panel, column = np.nonzero(mesh.columns)
+        tied = np.zeros((len(column), order), dtype=complex)
+        self._is_tied = mesh.problem.real & (mesh.columns.sum(axis=1) == 1)[self.panel]
+        if self._is_tied.any():
+            column[self._is_tied], tied[self._is_tied] = _ties(jumps[self.panel[self._is_tied]])
+        self._tied = np.append(tied, np.zeros(len(poles)))
         self.node = np.concatenate(
             [
                 (self.panel[:, None] * order + np.arange(order)).ravel(),
@@ -47,6 +56,8 @@ class System:
         own, forcing = _equations(jumps, self._is_real[: len(jumps)], self.poles)
         scale = np.maximum(1, np.abs(forcing[node, :, column]).max(axis=1))[:, None]
         own = own[node, :, column] / scale
+        tied = np.flatnonzero(np.repeat(self._is_tied, self.mesh.rule.order))
+        own[tied] = 1 / scale[tied]
         self._forcing = forcing[node, :, column] / (scale * self._units[:, None])
         same, other = (
             (-self._forcing).take(column, axis=1),
@@ -74,8 +85,12 @@ class System:
             images[:2] += images[2:]
             linear, conjugate = images[:2]
         else:
-            linear = same * cauchy_matrix(self.mesh, self.centres, k, index)[np.ix_(node, node)]
+            linear = cauchy_matrix(self.mesh, self.centres, k, index)[node][:, node]
+            linear *= same + other * self._tied
             conjugate = np.zeros_like(linear)
+            if self.mesh.problem.real:
+                conjugate = cauchy_matrix(self.mesh, self.centres, k.conj()).conj()[node][:, node]
+                conjugate *= same + other * self._tied.conj()
         rows, columns = np.nonzero(node[:, None] == node)
         linear[rows, columns] += own[rows, column[columns]]
 
@@ -94,7 +109,10 @@ class System:
 
     def functionals(self, weights: Complex) -> Real:
         """The vectors that give Re ∫ u · w dk, from w at the sources."""
-        values = weights[self.node, self.column] * (self.weights[self.node] * self._units)[:, None]
+        values = weights[self.node, self.column]
+        if self._is_tied.any():
+            values += weights[self.node, 1 - self.column] * self._tied[:, None]
+        values *= (self.weights[self.node] * self._units)[:, None]
         return np.concatenate([values.real, -values.imag])
 
     def solve(self, vectors: Real, adjoint: bool = False) -> Real:
@@ -110,8 +128,22 @@ class System:
         """The stated part of u at the sources, of shape (sources, 2), for one solution."""
         size = len(self.node)
         density = np.zeros((len(self.points), 2), dtype=complex)
-        density[self.node, self.column] = (unknowns[:size] + 1j * unknowns[size:]) * self._units
+        values = (unknowns[:size] + 1j * unknowns[size:]) * self._units
+        density[self.node, 1 - self.column] = values * self._tied
+        density[self.node, self.column] += values
         return density
+
+
+def _ties(jumps: Complex) -> tuple[Index, Complex]:
+    """For panels on which J − I has rank one: the column that stays the larger, and at each node
+    the other column over it.
+    """
+    change = jumps - np.eye(2)
+    sizes = (np.abs(change) ** 2).sum(axis=2) + 1e-40
+    column = (sizes / sizes.sum(axis=2, keepdims=True)).min(axis=1).argmax(axis=1)
+    panel = np.arange(len(jumps))
+    overlap = (change[panel, ..., column].conj() * change[panel, ..., 1 - column]).sum(axis=2)
+    return column, overlap / sizes[panel, :, column]
 
 
 def _equations(

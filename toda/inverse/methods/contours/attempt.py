@@ -1,6 +1,5 @@
 """One Riemann–Hilbert solve, for one site or a block of them, and the verdict on it."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +11,7 @@ from toda.deformations import Choices, Deformation, StageProblem
 from toda.deformations.regions import Region
 from toda.inverse.frame import Frame
 from toda.inverse.methods.contours.recovery import Sites
-from toda.rh.adaptive import MAX_UNKNOWNS
+from toda.rh.adaptive import MAX_UNKNOWNS, order_for
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class Attempt:
                 query,
                 0.9 * tol,
                 threshold=threshold,
-                order=choices.nodes_per_piece or _order(tol),
+                order=choices.nodes_per_piece or order_for(tol),
                 adaptive=choices.nodes_per_piece is None,
                 max_unknowns=limit,
             )
@@ -110,8 +109,3 @@ class Attempt:
         return 2 * poles + sum(
             2 if self.stage.problem.pieces[index].is_real else 4 for index in kept
         )
-
-
-def _order(tol: float) -> int:
-    """Nodes per panel: enough that the first mesh usually meets the tolerance."""
-    return 2 * min(max(round(-0.9 * math.log10(tol)), 5), 12)
