@@ -12,7 +12,7 @@ LAYERS = {
     "toda": "arrays errors checks export progress lattice units parallel rh scattering initial "
     "deformations steps inverse asymptotics examination perturbation cli",
     "toda.inverse": "results frame locality dop853 methods choice search rounds profiles points",
-    "toda.inverse.methods": "method contours marchenko taylor",
+    "toda.inverse.methods": "method contours steps marchenko taylor",
 }
 
 

@@ -16,7 +16,9 @@ from toda.inverse.points import solve
 from toda.inverse.profiles import evolution, evolution_chunks, profile, profile_chunks
 from toda.inverse.results import Evolution, Point, Profile
 from toda.parallel.workers import Workers, cores
-from toda.scattering import Scattering, scatter
+from toda.scattering import Scattering
+from toda.steps.scattering import scatter
+from toda.steps.zones import Zone, zones
 
 __version__ = "0.2.0"
 
@@ -45,6 +47,7 @@ __all__ = [
     "TimeStepped",
     "TodaError",
     "Workers",
+    "Zone",
     "asymptotic",
     "cores",
     "evolution",
@@ -59,4 +62,5 @@ __all__ = [
     "solve",
     "stationary_points",
     "time_step",
+    "zones",
 ]

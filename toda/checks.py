@@ -127,6 +127,12 @@ def method(name: object) -> bool:
     return name == "auto"
 
 
+def side(name: object) -> str:
+    if not isinstance(name, str) or name not in ("left", "right"):
+        raise TodaError(f"side must be 'left' or 'right', not {name!r:.40}")
+    return name
+
+
 def tolerance(tol: object) -> float:
     return between(tol, "tol", 1e-15, 1e-1)
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from toda import checks
 from toda.arrays import Index, Real
-from toda.asymptotics import notes
+from toda.asymptotics import notes, steps
 from toda.asymptotics.front import LAST, Front
 from toda.asymptotics.notes import DISPERSIVE, PAINLEVE, SOLITON, Explanation
 from toda.asymptotics.solitons import Solitons, peaks
@@ -19,8 +20,10 @@ from toda.initial import InitialData
 from toda.inverse.frame import Frame, halves
 from toda.inverse.locality import core
 from toda.inverse.results import Mechanical, Names
+from toda.lattice import Lattice
 from toda.parallel.blas import one_thread
-from toda.scattering import Scattering, scatter
+from toda.scattering import Scattering
+from toda.steps.scattering import scatter
 from toda.units import Units, normalised
 
 _EARLIEST = 10.0
@@ -30,12 +33,20 @@ _VERDICTS = (*notes.FORMULAS, *notes.REASONS)
 _NAMES = np.array([*notes.FORMULAS, *[""] * len(notes.REASONS)])
 
 
+class Envelope(NamedTuple):
+    a_low: Real
+    a_high: Real
+    b_low: Real
+    b_high: Real
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Asymptotic(Mechanical):
     """An approximation for large |t|, with no error estimate.
 
     `formula` is "soliton", "dispersive" or "painleve" at each site. Where none applies it is "",
-    and a and b are NaN.
+    and a and b are NaN. For a step it is "background", "fan", "plateau" or "envelope". The last is
+    a wave that does not decay: a and b are NaN there too, and `envelope` bounds them.
     """
 
     n: Index
@@ -46,6 +57,11 @@ class Asymptotic(Mechanical):
     _verdicts: Index = field(repr=False)
     _scattering: Scattering = field(repr=False)
     _units: Units = field(default=Units(), repr=False)
+
+    @property
+    def envelope(self) -> Envelope:
+        """The range of a and b where `formula` is "envelope", and NaN elsewhere."""
+        return Envelope(*np.full((4, len(self.n)), np.nan))
 
     @property
     def peaks(self) -> Real:
@@ -61,12 +77,15 @@ class Asymptotic(Mechanical):
         verdict = _VERDICTS[self._verdicts[found[0]]]
         if verdict in notes.REASONS:
             return Explanation(verdict)
-        ((frame, _, own),) = halves(self._scattering, self.n[found[:1]], self.t)
+        return self._explain(verdict, int(found[0]))
+
+    def _explain(self, verdict: str, index: int) -> Explanation:
+        ((frame, _, own),) = halves(self._scattering, self.n[[index]], self.t)
         about, site, t = notes.FORMULAS[verdict], own.astype(float), self._units.time(self.t)
         latex = notes.placed(about.latex, self._scattering.centre, t, frame.spectral.sign)
         with np.errstate(all="ignore"):
             if verdict == SOLITON:
-                latex, numbers = _near_solitons(frame, site, int(n), t)
+                latex, numbers = _near_solitons(frame, site, int(self.n[index]), t)
             else:
                 numbers = (_wave if verdict == DISPERSIVE else _front)(frame, site, abs(t))
         numbers = {name: float(x) for name, x in numbers.items()}
@@ -88,9 +107,50 @@ class Asymptotic(Mechanical):
         return [(name or "none", count) for name, count in zip(names, counts, strict=True)]
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _OfStep(Asymptotic):
+    _data: Lattice
+    _edges: Real
+
+    @classmethod
+    def at(cls, data: Lattice, n: Index, t: float) -> "_OfStep":
+        with np.errstate(all="ignore"), one_thread():
+            zones, edges = steps.edges(data, n, t)
+            near = steps.near_solitons(data, n, t)
+        formulas = np.where(np.isin(zones, list(notes.FORMULAS)), zones, notes.ENVELOPE)
+        verdicts = (formulas[:, None] == _NAMES).argmax(axis=1)
+        verdicts[near] = _VERDICTS.index(notes.PASSING)
+        first, last = core(data)
+        if abs(t) * 2 * min(data.left.a, data.right.a) < max(_EARLIEST, 2 * (last - first)):
+            verdicts[:] = _VERDICTS.index(notes.EARLY)
+        low, high = np.where(np.isin(_NAMES[verdicts], ["", notes.ENVELOPE]), np.nan, edges[[0, 3]])
+        values = (high - low) / 4, (high + low) / 2
+        return cls(
+            n, t, *values, _NAMES[verdicts], verdicts, scatter(data), _data=data, _edges=edges
+        )
+
+    @property
+    def envelope(self) -> Envelope:
+        bounds = steps.envelope(self._edges)
+        return Envelope(*np.where(self.formula == notes.ENVELOPE, bounds, np.nan))
+
+    @property
+    def peaks(self) -> Real:
+        ranks = np.argsort(np.argsort(self._scattering.eigenvalues))
+        return steps.peaks(self._data, self.t)[ranks]
+
+    def _explain(self, verdict: str, index: int) -> Explanation:
+        edges = self._edges[:: 1 if verdict == notes.ENVELOPE else 3, index].tolist()
+        return replace(notes.FORMULAS[verdict], numbers={f"e_{i}": x for i, x in enumerate(edges)})
+
+
 def asymptotic(data: InitialData, sites: Iterable[int], t: float) -> Asymptotic:
-    """a and b from the long-time formulae: solitons, the dispersive wave and Painlevé II fronts."""
+    """a and b from the long-time formulae: solitons, the dispersive wave and Painlevé II fronts,
+    or for a step its fans, its plateau and the envelopes of its waves.
+    """
     n, t, (rest, units) = checks.sites(sites), checks.time(t), normalised(data)
+    if data.is_step:
+        return _OfStep.at(data, n, t)
     scattering, elapsed = scatter(rest), abs(units.time(t))
     extent = max(abs(site - scattering.centre) for site in core(rest))
     a, b = np.empty((2, len(n)))

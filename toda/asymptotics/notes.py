@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 SOLITON, DISPERSIVE, PAINLEVE = "soliton", "dispersive", "painleve"
+BACKGROUND, FAN, PLATEAU, ENVELOPE = "background", "fan", "plateau", "envelope"
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Explanation:
     def __repr__(self) -> str:
         return f"Explanation({self.text!a}, numbers={self.numbers})"
 
+
+_ONE_BAND = (r"a_n \approx \tfrac14 (e_1 - e_0),\quad b_n \approx \tfrac12 (e_0 + e_1)",)
 
 # In the LaTeX, N stands for n counted from the middle of the data, T for |t|, and S for a sign.
 FORMULAS = {
@@ -52,6 +55,33 @@ FORMULAS = {
             r"s = \bigl(2(|N| - T) + c\bigr)/T^{1/3}",
         ),
         rate=-4 / 3,
+    ),
+    BACKGROUND: Explanation(
+        "No wave from the step has come this far. The local spectrum is the band of this side's "
+        "background, from e₀ to e₁.",
+        _ONE_BAND,
+        rate=-float("inf"),
+    ),
+    FAN: Explanation(
+        "The local spectrum is one band, from e₀ to e₁. One of its ends is x, which moves in "
+        "proportion to n/t. So a and b change steadily across the zone: a rarefaction.",
+        _ONE_BAND,
+        rate=-1.0,
+    ),
+    PLATEAU: Explanation(
+        "The local spectrum is one band, with an end from each background. That is a new constant "
+        "state, on which small waves fade like 1/√t.",
+        _ONE_BAND,
+        rate=-0.5,
+    ),
+    ENVELOPE: Explanation(
+        "The local spectrum is two bands, with a gap from e₁ to e₂. The lattice that has such a "
+        "spectrum is a wave, which does not decay. The gap sets its height.",
+        (
+            r"\bigl|a_n - \tfrac14 (e_3 - e_0)\bigr| \lesssim \tfrac14 (e_2 - e_1)",
+            r"\bigl|b_n - \tfrac12 (e_0 + e_3)\bigr| \lesssim \tfrac12 (e_2 - e_1)",
+        ),
+        rate=-1.0,
     ),
 }
 
@@ -89,4 +119,5 @@ UNKNOWN = f"No formula is known for the collisionless shock and transition regio
 EARLY = f"t is too small for a formula: the waves have not spread far beyond the data. {_ALONE}"
 UNFORMED = f"t is too small for the formula of the front: R still varies across it. {_ALONE}"
 MEETING = f"A soliton here is meeting another, or has yet to outrun the waves. {_ALONE}"
-REASONS = (UNKNOWN, EARLY, UNFORMED, MEETING)
+PASSING = f"A soliton is passing here, and the formulae for a step leave it out. {_ALONE}"
+REASONS = (UNKNOWN, EARLY, UNFORMED, MEETING, PASSING)

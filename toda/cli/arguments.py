@@ -20,6 +20,7 @@ OVERRIDES = {
     "nodes_per_piece": (int, "a fixed number of nodes, with no refinement"),
     "truncation": (float, "drop contour where |J - I| is below this (default: tol/1000)"),
     "shape": (str, "contours drawn by hand, such as 'mp:0.2,0.3,1,0.4;radii:1.5'"),
+    "x": (float, "for a step, the turning point of its g-function"),
 }
 CONSTANTS = ("c0", "c1", "c2", "c3")
 

@@ -55,11 +55,14 @@ def initial_data(args: Namespace) -> toda.InitialData:
 def scatter(data: toda.InitialData, args: Namespace) -> Report:
     s = toda.scatter(data)
     states = {"zeta": s.zeta, "eigenvalue": s.eigenvalues, "gamma": s.gamma, "speed": s.speeds}
-    tables: dict[str, Columns] = {"bound_states": states}
+    tables: dict[str, Columns] = {}
     if not data.left == data.right == AT_REST:
         lowest, highest = zip(*s.bands, strict=True)
-        bands: Columns = {"side": ["left", "right"], "lowest": lowest, "highest": highest}
-        tables = {"bands": bands, **tables}
+        tables["bands"] = {"side": ["left", "right"], "lowest": lowest, "highest": highest}
+    if data.is_step:
+        zones = toda.zones(data)
+        tables["zones"] = {x: [getattr(z, x) for z in zones] for x in ("name", "start", "end")}
+    tables["bound_states"] = states
     if args.circle is not None:
         checks.between(args.circle, "--circle", 1, _MAX_CIRCLE)
         angle = np.pi * (np.arange(args.circle) + 0.5) / args.circle

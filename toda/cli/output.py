@@ -17,6 +17,7 @@ _STYLES = {
     "error": (8, ".1e"),
     "region": (19, "s"),
     "side": (5, "s"),
+    "name": (10, "s"),
     "nodes": (6, "d"),
     "method": (15, "s"),
     "displacement": (16, "z.12f"),

@@ -28,6 +28,7 @@ class Choices:
     nodes_per_piece: int | None = None
     truncation: float | None = None
     shape: Shape | None = None
+    x: float | None = None
 
     def __post_init__(self) -> None:
         if self.region is not None and self.region not in tuple(Region):
@@ -41,6 +42,8 @@ class Choices:
         for name, (low, high) in _RANGES.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, checks.between(getattr(self, name), name, low, high))
+        if self.x is not None:
+            object.__setattr__(self, "x", checks.number(self.x, "x"))
         if self.nodes_per_piece is not None:
             if self.nodes_per_piece % 1:
                 raise TodaError(
@@ -51,4 +54,4 @@ class Choices:
     @property
     def shapes_contour(self) -> bool:
         given = self.lens_angle, self.lens_width, self.radius, self.nodes_per_piece, self.shape
-        return any(choice is not None for choice in given)
+        return any(choice is not None for choice in (*given, self.x))

@@ -1,20 +1,20 @@
-"""The contour of a stage as curves in the z-plane: the stated quarter and its images."""
+"""The contour of a stage as curves to draw: the stated part and its images."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from toda.arrays import Complex, Index, Real
-from toda.deformations import StageProblem
-from toda.inverse.methods.contours.attempt import Attempt
 from toda.parallel.blas import one_thread
-from toda.rh import Arc, Pole, Segment
+from toda.rh import Arc, Pole, Problem, Segment, Solution
 from toda.rh.mesh import Mesh
 
 _Trace = Callable[[Real], tuple[Complex, Complex]]
+_Images = Callable[[Any], tuple["Image", ...]]
 
 _LARGE, _HUGE = (
     1e2,
@@ -29,7 +29,8 @@ _OUTSIDE = {"P": "M", "U": "L"}
 class Curve:
     """An oriented curve with one jump; the + side is on its left.
 
-    `label` is the kind of jump: J, P, M, L, U, D, circle or pole. `size` is the largest |J − I|
+    `label` is the kind of jump: J, P, M, L, U, D, circle or pole, and for a step also band or gap.
+    `size` is the largest |J − I|
     on it, `reason` says why it was kept or cut, and `flag` is "grows", "unresolved" or None. In
     the last stage a kept curve has `nodes`, and `coefficients`: the moduli of the solution's
     Legendre coefficients, one row for each panel.
@@ -107,20 +108,37 @@ class _Stretch:
     panels: Index = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
 
+class Solved(NamedTuple):
+    """A problem as it was truncated and solved. It is `poor` if it missed `tol`."""
+
+    solution: Solution
+    threshold: float
+    tol: float
+    poor: bool
+
+
+def z_images(part: Any) -> tuple[Image, ...]:
+    """The images in the z-plane of a piece of contour, or of a pole."""
+    if isinstance(part, Pole):
+        return _POLE
+    return _ARC if isinstance(part.shape, Arc) else _REAL if part.piece.is_real else _LENS
+
+
 def curves(
-    stage: StageProblem, stationary: float, attempt: Attempt | None = None, tol: float = np.inf
+    stage: Any, images: _Images, stationary: float = 0.0, solved: Solved | None = None
 ) -> tuple[Curve, ...]:
-    """The curves of a stage; with `attempt`, as it was truncated and solved."""
+    """The curves of anything with a `problem` and its labelled `parts`."""
     with np.errstate(all="ignore"):
-        return (*_piece_curves(stage, stationary, attempt, tol), *_pole_curves(stage, attempt))
+        pieces = _piece_curves(stage, images, stationary, solved)
+        return (*pieces, *_pole_curves(stage.problem, images, solved))
 
 
 def _piece_curves(
-    stage: StageProblem, stationary: float, attempt: Attempt | None, tol: float
+    stage: Any, images: _Images, stationary: float, solved: Solved | None
 ) -> Iterator[Curve]:
     stretches = [_Stretch(index, 0.0, 1.0) for index in range(len(stage.parts))]
-    if attempt is not None:
-        stretches = list(_stretches(attempt.solution.mesh, len(stage.parts)))
+    if solved is not None:
+        stretches = list(_stretches(solved.solution.mesh, len(stage.parts)))
     probes = np.concatenate(
         [
             stage.parts[s.piece].shape.at(s.lower + (s.upper - s.lower) * _FRACTIONS[1:-1])
@@ -131,33 +149,31 @@ def _piece_curves(
     sizes = (
         np.nan_to_num(np.abs(jumps - np.eye(2)), nan=0.0).reshape(len(stretches), -1).max(axis=1)
     )
-    poor = attempt is not None and attempt.error[0] > tol
+    poor = solved is not None and solved.poor
 
     for stretch, size in zip(stretches, sizes.tolist(), strict=True):
         part = stage.parts[stretch.piece]
         nodes, coefficients, unresolved = np.zeros(0, dtype=complex), np.zeros((0, 0)), False
-        if attempt is not None and stretch.kept:
-            solution = attempt.solution
+        if solved is not None and stretch.kept:
+            solution = solved.solution
             nodes = solution.mesh.nodes[stretch.panels].ravel()
             coefficients = solution.estimate.coefficients[stretch.panels]
             by_panel = solution.estimate.by_panel.max(axis=1)
             unresolved = poor and float(by_panel[stretch.panels].sum()) > max(
-                tol / len(stretches), float(by_panel.sum()) / 1000
+                solved.tol / len(stretches), float(by_panel.sum()) / 1000
             )
         flag = (
             "grows" if size > (_LARGE if poor else _HUGE) else "unresolved" if unresolved else None
         )
         k = _outline(part.shape, stretch, stationary)
-        stated = partial(_piece_trace, stage, stretch)
-        for image in (
-            _ARC if isinstance(part.shape, Arc) else _REAL if part.piece.is_real else _LENS
-        ):
+        stated = partial(_piece_trace, stage.problem, stretch)
+        for image in images(part):
             order = slice(None, None, -1 if image.backwards else 1)
             yield Curve(
                 _OUTSIDE.get(part.label, part.label) if image.outside else part.label,
                 image.z(k)[order],
                 stretch.kept,
-                _reason(attempt, stretch.kept, size, "|J − I|"),
+                _reason(solved, stretch.kept, size, "|J − I|"),
                 size,
                 flag,
                 image.z(nodes)[order],
@@ -166,18 +182,18 @@ def _piece_curves(
             )
 
 
-def _pole_curves(stage: StageProblem, attempt: Attempt | None) -> Iterator[Curve]:
-    for index, pole in enumerate(stage.problem.poles):
-        kept = attempt is None or bool(attempt.solution.cut.kept_poles[index])
+def _pole_curves(problem: Problem, images: _Images, solved: Solved | None) -> Iterator[Curve]:
+    for index, pole in enumerate(problem.poles):
+        kept = solved is None or bool(solved.solution.cut.kept_poles[index])
         size = abs(pole.residue) / (pole.radius or 1.0)
         k = pole.at(np.linspace(0, 1, 33 if pole.radius else 1))
-        nodes = np.array([pole.centre] if attempt is not None and kept else [], dtype=complex)
-        for image in _POLE:
+        nodes = np.array([pole.centre] if solved is not None and kept else [], dtype=complex)
+        for image in images(pole):
             yield Curve(
                 "pole",
                 image.z(k),
                 kept,
-                _reason(attempt, kept, abs(pole.residue), "the residue"),
+                _reason(solved, kept, abs(pole.residue), "the residue"),
                 size,
                 "grows" if abs(pole.residue) > _HUGE else None,
                 image.z(nodes),
@@ -216,26 +232,24 @@ def _outline(shape: Segment | Arc, stretch: _Stretch, stationary: float) -> Comp
     return k
 
 
-def _piece_trace(
-    stage: StageProblem, stretch: _Stretch, fractions: Real
-) -> tuple[Complex, Complex]:
-    k = stage.parts[stretch.piece].shape.at(
+def _piece_trace(problem: Problem, stretch: _Stretch, fractions: Real) -> tuple[Complex, Complex]:
+    k = problem.pieces[stretch.piece].shape.at(
         stretch.lower + (stretch.upper - stretch.lower) * fractions
     )
-    return k, stage.problem.jump(k, np.full(len(k), stretch.piece))
+    return k, problem.jump(k, np.full(len(k), stretch.piece))
 
 
 def _pole_trace(pole: Pole, fractions: Real) -> tuple[Complex, Complex]:
     return pole.at(fractions), pole.jump(fractions)
 
 
-def _reason(attempt: Attempt | None, kept: bool, size: float, what: str) -> str:
-    if attempt is None:
+def _reason(solved: Solved | None, kept: bool, size: float, what: str) -> str:
+    if solved is None:
         return "Nothing is cut before the last stage."
     if not kept:
         return (
-            f"Cut: {what} is at most {size:.1e} here, below the threshold {attempt.threshold:.1e}."
+            f"Cut: {what} is at most {size:.1e} here, below the threshold {solved.threshold:.1e}."
         )
-    if size < attempt.threshold:
+    if size < solved.threshold:
         return f"Kept: {what} is only {size:.1e}, but here it weighs more in a and b."
-    return f"Kept: {what} reaches {size:.1e}, above the threshold {attempt.threshold:.1e}."
+    return f"Kept: {what} reaches {size:.1e}, above the threshold {solved.threshold:.1e}."

@@ -1,6 +1,7 @@
-"""`toda.examine`: the solve of `toda.solve`, with everything that led to the answer."""
+"""The solve of `toda.solve`, with everything that led to the answer."""
 
 import time
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,11 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda import checks, progress, rh
+from toda import checks, rh
 from toda.arrays import Complex, Real
 from toda.deformations import Choices, Shape, deform
 from toda.deformations.planners import PLANS
-from toda.deformations.regions import Region, RegionConstants
 from toda.errors import TodaError
 from toda.examination import notes
 from toda.examination.curves import Image
@@ -22,7 +22,6 @@ from toda.examination.plane import Plane
 from toda.examination.stage import Stage
 from toda.examination.unknown import Unknown
 from toda.export import html_table
-from toda.initial import InitialData
 from toda.inverse.points import Call
 from toda.inverse.results import Point
 from toda.parallel.blas import one_thread
@@ -55,6 +54,8 @@ class Examination:
     The deformations are made for n ≥ 0 and t ≥ 0. Other points are solved for the `mirrored` or
     time-`reversed` data, and all that is here belongs to that problem. `in_data_plane` translates
     it back.
+
+    A step is examined in the plane of λ, which then takes the place of z throughout.
     """
 
     def __init__(self, call: Call, choices: Choices) -> None:
@@ -98,8 +99,16 @@ class Examination:
 
     @property
     def marks(self) -> dict[str, complex]:
-        """The stationary point "z0" (unless t = 0), and the ends "alpha" and "beta" of a band."""
+        """The stationary point "z0" (unless t = 0), and the ends "alpha" and "beta" of a band.
+
+        A step has its turning point "x".
+        """
         return {name: self._upper(k) for name, k in self._deformation.plan.marks.items()}
+
+    @property
+    def bands(self) -> tuple[tuple[float, float], ...]:
+        """The local spectrum: the ends in λ of each of its bands."""
+        return (self._call.data.right.band,)
 
     @property
     def focus(self) -> tuple[complex, float]:
@@ -112,7 +121,7 @@ class Examination:
 
     @property
     def poles(self) -> Real:
-        """The ζ of this problem."""
+        """The ζ of this problem, or the eigenvalues of a step."""
         return np.sort(self._plane.turn * Image().z(self._deformation.spectral.poles).real)
 
     @cached_property
@@ -150,40 +159,22 @@ class Examination:
         those that were asked for.
         """
         site = self._site
-        if unknown := set(choices) - {"lens_angle", "lens_width", "radius"}:
-            raise TodaError(f"an outline does not depend on {', '.join(sorted(unknown))}")
-        chosen = replace(site.choices, shape=shape or site.choices.shape, **choices)
+        chosen = outline_choices(site.choices, shape, choices)
         spectral = site.frame.spectral
         with np.errstate(all="ignore"), one_thread():
             laid = deform(spectral, site.n, site.t, PLANS[site.region], chosen)
         return Outline(laid, chosen.shape or Shape(), spectral.sign if self._in_data_plane else 1)
 
     def diagnostics(self) -> Diagnostics:
+        def images(k: Complex) -> list[Complex]:
+            z = self._plane.turn * Image().z(k)
+            return [z, z.conj(), 1 / z, 1 / z.conj()]
+
         attempt = self._attempt
-        with np.errstate(all="ignore"), one_thread():
-            k, products = rh.junction_products(attempt.stage.problem)
-            residual = rh.residuals(attempt.solution, attempt.query, attempt.query.reach + 1).max(
-                initial=0.0
-            )
-            smallest, largest = rh.singular_values(attempt.solution)
-        defects = np.nan_to_num(np.abs(products - np.eye(2)), nan=np.inf).max(axis=(1, 2))
-        z = self._plane.turn * Image().z(k)
-        junctions, first = np.unique(
-            np.round([z, z.conj(), 1 / z, 1 / z.conj()], 13) + 0j, return_index=True
-        )
         units, (_, a, b) = normalised(self._call.data)[1], attempt.values[:, 0]
         budget = {cause: units.scale * float(error[0]) for cause, error in attempt.budget.items()}
         budget["scaling"] = float(units.error(self._call.t, a, b, 0.0))
-        return Diagnostics(
-            junctions,
-            defects[first % len(z)],
-            float(np.nan_to_num(residual, nan=np.inf)),
-            largest / smallest if smallest else np.inf,
-            smallest,
-            budget.pop("discretisation", 0.0),
-            budget.pop("truncation", 0.0),
-            sum(budget.values()),
-        )
+        return diagnose(attempt.solution, attempt.query, attempt.query.reach + 1, images, budget)
 
     def _repr_html_(self) -> str:
         rows = [[stage.key, stage.title, str(len(stage.curves))] for stage in self.stages]
@@ -197,27 +188,37 @@ class Examination:
         return self._plane.upper(complex(-np.exp(1j * k)).conjugate())
 
 
-def examine(
-    data: InitialData,
-    n: int,
-    t: float,
-    tol: float = 1e-10,
-    *,
-    region: Region | str | None = None,
-    constants: RegionConstants | None = None,
-    lens_angle: float | None = None,
-    lens_width: float | None = None,
-    radius: float | None = None,
-    nodes_per_piece: int | None = None,
-    truncation: float | None = None,
-    shape: Shape | None = None,
-) -> Examination:
-    """Solve on contours, with the choices of `toda.solve`, and keep the deformation.
+def outline_choices(choices: Choices, shape: Shape | None, others: dict[str, Any]) -> Choices:
+    if unknown := set(others) - {"lens_angle", "lens_width", "radius"}:
+        raise TodaError(f"an outline does not depend on {', '.join(sorted(unknown))}")
+    return replace(choices, shape=shape or choices.shape, **others)
 
-    It never uses another method, and does not warn: see `point.warning`.
-    """
-    choices = Choices(
-        region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape
+
+def diagnose(
+    solution: rh.Solution,
+    query: rh.Query,
+    which: int,
+    images: Callable[[Complex], list[Complex]],
+    budget: dict[str, float],
+) -> Diagnostics:
+    """For one of the query's solutions. `images` gives each place at which a junction is drawn."""
+    with np.errstate(all="ignore"), one_thread():
+        k, products = rh.junction_products(solution.mesh.problem)
+        residual = rh.residuals(solution, query, which).max(initial=0.0)
+        smallest, largest = rh.singular_values(solution)
+    defects = np.nan_to_num(np.abs(products - np.eye(2)), nan=np.inf).max(axis=(1, 2))
+    junctions, first = np.unique(np.round(images(k), 13) + 0j, return_index=True)
+    return Diagnostics(
+        junctions,
+        defects[first % len(k)],
+        float(np.nan_to_num(residual, nan=np.inf)),
+        largest / smallest if smallest else np.inf,
+        smallest,
+        budget.get("discretisation", 0.0),
+        budget.get("truncation", 0.0),
+        sum(
+            error
+            for cause, error in budget.items()
+            if cause not in ("discretisation", "truncation")
+        ),
     )
-    with progress.task("solving on contours"):
-        return Examination(Call.of(data, n, t, tol), choices)

@@ -176,21 +176,21 @@ def formulas(keys: list[str], labels: set[str], plane: Plane) -> dict[str, str]:
     conjugation = "".join(_FACTORS[key] for key in keys if key in _FACTORS)
     result = {}
     for label, entries in _MATRICES.items():
-        matrix = _matrix(entries)
+        jump = matrix(entries)
         if not conjugation:
-            result[label] = rf"{label} = {matrix},\quad \tau = 1 - R(z)R(1/z)"
+            result[label] = rf"{label} = {jump},\quad \tau = 1 - R(z)R(1/z)"
         elif label in "JD":
-            result[label] = rf"H_-^{{-1}} {matrix} H_+,\quad H = {conjugation}"
+            result[label] = rf"H_-^{{-1}} {jump} H_+,\quad H = {conjugation}"
         else:
-            result[label] = rf"H^{{-1}} {matrix} H,\quad H = {conjugation}"
+            result[label] = rf"H^{{-1}} {jump} H,\quad H = {conjugation}"
     if "circles" in keys:
         result["J"] += r",\quad H = Q\, e^{c\sigma_3} \text{ inside a circle}"
     result["circle"] = (
         r"H^{-1} F\, Q\, e^{c\sigma_3},\quad F = I,\ P,\ U,\ M^{-1} \text{ or } L^{-1}"
     )
-    lower = _matrix(r"1 & 0 \\ \frac{\zeta\gamma e^{\theta(\zeta)}}{z-\zeta} & 1")
-    upper = _matrix(r"1 & \frac{z-\zeta}{\zeta\gamma e^{\theta(\zeta)}} \\ 0 & 1")
-    residue = _matrix(r"0 & 0 \\ -\zeta\gamma e^{\theta(\zeta)} & 0")
+    lower = matrix(r"1 & 0 \\ \frac{\zeta\gamma e^{\theta(\zeta)}}{z-\zeta} & 1")
+    upper = matrix(r"1 & \frac{z-\zeta}{\zeta\gamma e^{\theta(\zeta)}} \\ 0 & 1")
+    residue = matrix(r"0 & 0 \\ -\zeta\gamma e^{\theta(\zeta)} & 0")
     if conjugation:
         result["pole"] = rf"H^{{-1}} {lower} H \text{{ or }} H^{{-1}} {upper} H"
     else:
@@ -208,5 +208,5 @@ def _on_the_left(formula: str) -> str:
     return formula.replace("R(", "R_-(").replace(r"\gamma", r"\gamma_-")
 
 
-def _matrix(entries: str) -> str:
+def matrix(entries: str) -> str:
     return rf"\begin{{pmatrix}} {entries} \end{{pmatrix}}"

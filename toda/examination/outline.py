@@ -71,7 +71,7 @@ class Outline:
             circle = self._deformation.circles[index]
             radii = [*self.shape.radii, 1.0, 1.0][: max(index + 1, len(self.shape.radii))]
             factor = radii[index] * abs(self._k(z) - circle.centre) / circle.radius
-            radii[index] = _rounded(min(max(factor, RADII[0]), RADII[1]))
+            radii[index] = rounded(min(max(factor, RADII[0]), RADII[1]))
             return replace(self.shape, radii=tuple(radii))
         corners, k = self._corners(lens), self._k(z)
         if corners[index] in (lens.vertices[0], lens.vertices[-1]):
@@ -119,7 +119,7 @@ class Outline:
 
     def _with(self, lens: Lens, corners: list[complex]) -> Shape:
         handles: Handles = tuple(
-            (_rounded(along), _rounded(depth)) for along, depth in map(lens.handle, corners)
+            (rounded(along), rounded(depth)) for along, depth in map(lens.handle, corners)
         )
         if lens.factor == "P":
             return replace(self.shape, mp=handles)
@@ -147,6 +147,6 @@ def _with_a_middle(lens: Lens) -> Lens:
     return replace(lens, vertices=(start, *(corners or [(start + end) / 2]), end))
 
 
-def _rounded(x: float) -> float:
+def rounded(x: float) -> float:
     """Five digits keep a link short."""
     return float(f"{x:.5g}") + 0.0

@@ -14,7 +14,7 @@ from toda.deformations import StageProblem
 from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.examination import notes
-from toda.examination.curves import Curve, curves
+from toda.examination.curves import Curve, Solved, curves, z_images
 from toda.examination.plane import Plane
 from toda.examination.unknown import Unknown
 from toda.inverse.methods.contours.attempt import Attempt
@@ -74,10 +74,10 @@ class Stage:
     def curves(self) -> tuple[Curve, ...]:
         """The contour, over the whole z-plane."""
         stationary = self._attempt.deformation.phase.stationary
+        attempt, tol = self._attempt, self._site.tol
+        solved = Solved(attempt.solution, attempt.threshold, tol, bool(attempt.error[0] > tol))
         with one_thread():
-            found = curves(
-                self._stage, stationary, self._attempt if self._is_last else None, self._site.tol
-            )
+            found = curves(self._stage, z_images, stationary, solved if self._is_last else None)
         return found if self._plane.turn > 0 else tuple(curve._turned() for curve in found)
 
     @property

@@ -13,15 +13,17 @@ from typing import NamedTuple
 import numpy as np
 
 from toda.arrays import Mask, Real
-from toda.inverse.locality import is_early, is_wide
+from toda.inverse.locality import is_early, is_narrow, is_wide
 from toda.inverse.methods.contours import Contours
 from toda.inverse.methods.contours.strategy import Effort
 from toda.inverse.methods.marchenko import EXTENDED_GAIN, Marchenko
 from toda.inverse.methods.method import FLOOR, Method, Request
+from toda.inverse.methods.steps import StepContours
 from toda.inverse.methods.taylor import Stepping
 from toda.scattering.spectrum import scattering_seconds
 
 QUICK, THOROUGH, STEPPING = Contours(Effort.QUICK), Contours(Effort.THOROUGH), Stepping()
+STEP = StepContours()
 
 _BRIEF = 0.3  # seconds
 _FAILURE, _USUAL_TOL, _NO_DIGITS = 1e-7, 1e-10, 1e-4
@@ -94,13 +96,14 @@ ORDER: Mapping[str, list[list[Offer]]] = {
     "compact": [[*_marchenko(within=_BRIEF), Offer(QUICK)], *_IF_HARD],
     "wide": [[*_marchenko(), *_WIDE_CONTOURS, Offer(STEPPING)]],
     "costly to scatter": [[Offer(STEPPING)]],
-    "step": [[Offer(STEPPING)]],
+    "narrow step, one point": [[Offer(STEP)]],
+    "step": [[Offer(STEP), Offer(STEPPING)]],
 }
 
 
 def kind(request: Request) -> str:
     if request.data.is_step:
-        return "step"
+        return "narrow step, one point" if request.is_point and is_narrow(request.data) else "step"
     if not is_wide(request.data):
         return "compact, one point" if request.is_point else "compact"
     costly = scattering_seconds(request.data) > _price(STEPPING, request) * request.times

@@ -9,13 +9,20 @@ from scipy.linalg import eigvalsh_tridiagonal
 from toda.lattice import Background, Lattice
 
 _COMPACT = 20  # sites, for the part of the data that is far from rest
-_EARLY = 6  # times that width
+_NARROW = 10
+_EARLY = 6  # times the width
 
 
 def is_wide(data: Lattice) -> bool:
     """Whether R has so many oscillations that contours are costly until t is large."""
     first, last = core(data)
     return last - first >= _COMPACT
+
+
+def is_narrow(data: Lattice) -> bool:
+    """Whether a step is over within a few sites."""
+    first, last = core(data)
+    return last - first < _NARROW
 
 
 def is_early(data: Lattice, t: float) -> bool:
@@ -26,10 +33,18 @@ def is_early(data: Lattice, t: float) -> bool:
 
 @lru_cache(maxsize=32)
 def core(data: Lattice) -> tuple[int, int]:
-    """The first and the last site that are far from rest."""
-    strength = np.abs(np.log(2 * data.a)) / 2 + np.abs(data.b)
-    strong = np.flatnonzero(strength > min(0.02, strength.max(initial=0) / 20))
-    return (data.first + int(strong[0]), data.first + int(strong[-1])) if len(strong) else (0, 0)
+    """The first site that is far from the left background, and the last far from the right."""
+    left, right = (
+        np.abs(np.log(data.a / a)) / 2 + np.abs(data.b - b) / (2 * a)
+        for a, b in (data.left, data.right)
+    )
+    least = min(0.02, max(left.max(initial=0), right.max(initial=0)) / 20)
+    first, last = np.flatnonzero(left > least), np.flatnonzero(right > least)
+    return (
+        (data.first + int(first[0]), data.first + int(last[-1]))
+        if len(first) and len(last)
+        else (0, 0)
+    )
 
 
 def front(t: float) -> int:

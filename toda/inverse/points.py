@@ -3,18 +3,20 @@
 import time
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from toda import checks, progress
 from toda.deformations import Choices, Shape
 from toda.deformations.regions import Region, RegionConstants
-from toda.errors import AccuracyWarning, TodaError
+from toda.errors import AccuracyWarning
 from toda.inverse.methods.contours.site import Site
 from toda.inverse.methods.method import FLOOR, Answer
+from toda.inverse.methods.steps.site import StepSite
 from toda.inverse.results import RIEMANN_HILBERT, Point
 from toda.inverse.search import Search, places
-from toda.lattice import Lattice
+from toda.lattice import Lattice, require_data
 from toda.parallel.blas import one_thread
 from toda.units import normalised
 
@@ -34,16 +36,16 @@ class Call:
 
     @classmethod
     def of(cls, data: Lattice, n: int, t: float, tol: float) -> "Call":
+        require_data(data)
         return cls(data, *checks.point(n, t), checks.tolerance(tol))
 
     def site(self, choices: Choices) -> Site:
-        """For a caller who asks for contours."""
+        """For a caller who asks for contours, on data with one background."""
         data, units = normalised(self.data)
-        if data.is_step:
-            raise TodaError(
-                "the regions, lenses and circles of data that comes to rest do not apply to a step"
-            )
         return Site.of(data, self.n, units.time(self.t), units.tolerance(self.tol), choices)
+
+    def step_site(self, choices: Choices) -> StepSite:
+        return StepSite.of(self.data, self.n, self.t, self.tol, choices)
 
     def point(self, answer: Answer, start: float, method: str = RIEMANN_HILBERT) -> Point:
         """The result of work that began at the time `start`."""
@@ -82,6 +84,7 @@ def solve(
     nodes_per_piece: int | None = None,
     truncation: float | None = None,
     shape: Shape | None = None,
+    x: float | None = None,
 ) -> Point:
     """aₙ(t) and bₙ(t) to the absolute tolerance `tol`, or else with an `AccuracyWarning`.
 
@@ -100,16 +103,17 @@ def solve(
     - `nodes_per_piece`: this many nodes on every piece, with no refinement.
     - `truncation`: drop contour on which |J − I| is below this. It is `tol`/1000 unless given.
     - `shape`: the paths of the lenses and the sizes of the circles, as a `Shape`.
+    - `x`: for a step, the turning point of its g-function. A step takes no `region` or `constants`.
     """
     choices = Choices(
-        region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape
+        region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape, x
     )
     may_step, call, start = checks.method(method), Call.of(data, n, t, tol), time.perf_counter()
     with one_thread(), progress.task("solving"):
         if choices == Choices():
             answer, name = _search(call, may_step)
         else:
-            site = call.site(choices)
+            site: Any = (call.step_site if data.is_step else call.site)(choices)
             answer, name = site.answer(site.attempt()), RIEMANN_HILBERT
     point = call.point(answer, start, name)
     if point.warning:

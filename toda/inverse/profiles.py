@@ -15,7 +15,7 @@ from toda.inverse import rounds
 from toda.inverse.results import METHODS, Evolution, Profile
 from toda.inverse.search import Search
 from toda.lattice import Lattice, require_data
-from toda.scattering import scatter
+from toda.steps.scattering import scatter
 
 _COLUMNS = {
     "a": float,

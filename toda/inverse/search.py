@@ -10,6 +10,7 @@ from toda.inverse.methods.method import FLOOR, Answer, Method, Request
 from toda.inverse.results import METHODS, Names, Profile
 from toda.lattice import Lattice
 from toda.scattering.spectrum import centre
+from toda.steps import zones
 from toda.units import normalised
 
 _REGIONS, _METHODS = np.array(REGIONS, dtype=str), np.array(METHODS)
@@ -76,5 +77,5 @@ class Search:
 def places(data: Lattice, sites: Index, t: float) -> Names:
     """Where on the map of `normalised` data these sites lie."""
     if data.is_step:
-        return np.full(len(sites), "step")
+        return zones.names(data, sites, t)
     return _REGIONS[region_map(sites - centre(data), t)]

@@ -77,27 +77,25 @@ class Scattering:
         """Where each soliton is at t = 0, in sites: the centre of its eigenvector."""
         return self.centre + self._states.position
 
-    def reflection(self, z: ArrayLike) -> Complex:
-        """R(z), on the unit circle or off it."""
-        points, waves = self._waves(z)
+    def reflection(self, z: ArrayLike, side: str = "right") -> Complex:
+        """R(z), on the unit circle or off it. That of the "left" `side` is the paper's R₋."""
+        on_right = checks.side(side) == "right"
+        points, waves = self._waves(z, self._from_left if on_right else self._from_right)
+        origin = waves.site + (self.centre if on_right else -self.centre)
         with np.errstate(all="ignore"):
-            value = (
-                waves.reflected
-                / waves.incident
-                * np.exp(-(waves.site + self.centre) * np.log(points**2))
-            )
+            value = waves.reflected / waves.incident * np.exp(-origin * np.log(points**2))
         return np.where(waves.reflected == 0, 0, value).reshape(np.shape(z))[()]
 
     def transmission(self, z: ArrayLike) -> Complex:
         """T(z), on the unit circle or off it."""
-        points, waves = self._waves(z)
+        points, waves = self._waves(z, self._from_left)
         with np.errstate(all="ignore"):
             value = (points - 1) * (points + 1) / waves.incident * np.exp(-waves.scale)
         return value.reshape(np.shape(z))[()]
 
     def inverse_transmission(self, z: ArrayLike) -> Complex:
         """1/T(z), whose zeros in the disc are the ζ."""
-        points, waves = self._waves(z)
+        points, waves = self._waves(z, self._from_left)
         with np.errstate(all="ignore"):
             value = waves.incident * np.exp(waves.scale) / ((points - 1) * (points + 1))
         return value.reshape(np.shape(z))[()]
@@ -120,11 +118,12 @@ class Scattering:
         rows = [[f"{x:.10g}" for x in row] for row in zip(*columns, strict=True)]
         return html_table(repr(self).split("\n")[0], ["ζ", "λ", "γ", "speed", "position"], rows)
 
-    def _waves(self, z: ArrayLike) -> tuple[Complex, Waves]:
+    @staticmethod
+    def _waves(z: ArrayLike, sweep: Jost) -> tuple[Complex, Waves]:
         points = checks.points(z).ravel()
         points[points**2 == 1] += 1e-30j  # the limit, where a resonance leaves 0/0
         with np.errstate(all="ignore"):
-            return points, self._from_left(points)
+            return points, sweep(points)
 
     def _spectral(self, mirrored: bool, reversed: bool) -> SpectralData:
         """The centred data, with n → −n and t → −t as asked."""
@@ -196,8 +195,8 @@ def _scatter(data: Lattice, units: Units) -> Scattering:
 
 
 def scatter(data: Lattice) -> Scattering:
-    """The scattering data of `data`. Recent results are kept, so a second call costs nothing."""
+    """For data with one background. Recent results are kept, so a second call costs nothing."""
     data, units = normalised(data)
     if data.is_step:
-        raise TodaError("inverse scattering needs the same background on both sides")
+        raise TodaError("this needs the same background on both sides, but the data is a step")
     return _scatter(data, units)

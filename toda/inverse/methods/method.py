@@ -3,10 +3,21 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from toda.arrays import Index, Mask, Real
 from toda.lattice import Lattice
 
 FLOOR = 1e-13  # nothing else is worth trying for a smaller error
+CAUSES = {  # of an error on contours, by the largest part of its estimate
+    "discretisation": "the jump is not resolved by the nodes allowed",
+    "truncation": "the contour dropped by truncation still matters",
+    "rounding": "rounding errors are amplified beyond it on these contours",
+    "solitons": "rounding the data leaves a soliton's position uncertain",
+    "phase": "rounding leaves the phase of the wave uncertain, in proportion to t",
+    "breakdown": "",
+}
+_SOLVES_PER_RUN = 12  # a few tenths of a second
 
 
 @dataclass(frozen=True)
@@ -65,3 +76,10 @@ class Method(Protocol):
 
     def solve(self, request: Request) -> Answer:
         """It never raises for lack of accuracy: the error says so."""
+
+
+def even_runs(sites: Index, solves: Real) -> list[Index]:
+    """Runs of about equal cost, from the number of solves needed up to each site."""
+    count = max(1, round(solves[-1] / _SOLVES_PER_RUN))
+    cuts = np.searchsorted(solves, solves[-1] * np.arange(1, count) / count)
+    return [run for run in np.split(sites, cuts) if len(run)]

@@ -2,22 +2,19 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from toda.arrays import Index
 from toda.deformations import Choices
 from toda.inverse.locality import is_early, is_wide
 from toda.inverse.methods.contours import blocks
 from toda.inverse.methods.contours.site import Site
 from toda.inverse.methods.contours.strategy import Effort
-from toda.inverse.methods.method import Answer, Request
+from toda.inverse.methods.method import Answer, Request, even_runs
 from toda.inverse.results import RIEMANN_HILBERT
 from toda.scattering import scatter
 
 # Seconds for one solve: compact data, wide data, and every deformation in turn
 _QUICK, _QUICK_WIDE, _THOROUGH = 0.02, 0.12, 3.0
 _TABLES = 1.5e-4  # seconds for each site of wide data, once
-_SOLVES_PER_RUN = 12  # a few tenths of a second
 
 
 @dataclass(frozen=True)
@@ -37,10 +34,7 @@ class Contours:
         return each * solves + wide * _TABLES * len(data.a) / request.times
 
     def runs(self, request: Request) -> list[Index]:
-        solves = blocks.solves(request.sites, request.t)
-        count = max(1, round(solves[-1] / _SOLVES_PER_RUN))
-        cuts = np.searchsorted(solves, solves[-1] * np.arange(1, count) / count)
-        return [run for run in np.split(request.sites, cuts) if len(run)]
+        return even_runs(request.sites, blocks.solves(request.sites, request.t))
 
     def solve(self, request: Request) -> Answer:
         data, sites, t, tol = request.data, request.sites, request.t, request.tol

@@ -4,24 +4,18 @@ from dataclasses import dataclass
 
 from toda.deformations import Choices
 from toda.deformations.regions import Region, region_at
+from toda.errors import TodaError
 from toda.inverse.frame import Frame
 from toda.inverse.locality import is_wide
 from toda.inverse.methods.contours.attempt import Attempt
 from toda.inverse.methods.contours.recovery import Sites
 from toda.inverse.methods.contours.strategy import Effort, best_attempt
-from toda.inverse.methods.method import Answer, Note
+from toda.inverse.methods.method import CAUSES, Answer, Note
 from toda.lattice import Lattice
 from toda.parallel.blas import one_thread
 from toda.scattering import scatter
 
 _WIDTH = "the data is so wide that R has more oscillations and resonances than nodes can resolve"
-_CAUSES = {
-    "discretisation": "the jump is not resolved by the nodes allowed",
-    "truncation": "the contour dropped by truncation still matters",
-    "rounding": "rounding errors are amplified beyond it on these contours",
-    "solitons": "rounding the data leaves a soliton's position uncertain",
-    "breakdown": "",
-}
 
 
 @dataclass(frozen=True)
@@ -39,6 +33,8 @@ class Site:
 
     @classmethod
     def of(cls, data: Lattice, n: int, t: float, tol: float, choices: Choices) -> "Site":
+        if choices.x is not None:
+            raise TodaError("x is the turning point of a step, but this data has one background")
         with one_thread():
             scattering = scatter(data)
         n -= scattering.centre
@@ -57,7 +53,7 @@ class Site:
             )
 
     def answer(self, attempt: Attempt) -> Answer:
-        cause = _CAUSES[attempt.cause]
+        cause = CAUSES[attempt.cause]
         # Whichever part of the estimate then shows it, the cause is the data and not the contours.
         unresolved = attempt.solution.ran_out or attempt.deformation.plan.density.error > self.tol
         if self.automatic and unresolved and attempt.cause != "solitons" and self.wide:

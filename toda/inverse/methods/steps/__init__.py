@@ -1,0 +1,38 @@
+"""Riemann–Hilbert problems on deformed contours, for data whose two backgrounds differ."""
+
+from dataclasses import dataclass
+
+from toda.arrays import Index
+from toda.deformations import Choices
+from toda.inverse.locality import is_early
+from toda.inverse.methods.method import Answer, Request, even_runs
+from toda.inverse.methods.steps import blocks
+from toda.inverse.methods.steps.site import StepSite
+from toda.inverse.results import RIEMANN_HILBERT
+
+_SOLVE, _EARLY_SOLVE, _SWEEP = 0.06, 3.0, 6e-4  # seconds; the last for each site of the data
+_SHRINKING = 100  # about the time until truncation has left only the neighbourhood of x
+
+
+@dataclass(frozen=True)
+class StepContours:
+    name = RIEMANN_HILBERT
+
+    def serves(self, request: Request) -> bool:
+        return True
+
+    def seconds(self, request: Request) -> float:
+        data, sites, t = request.data, request.sites, request.t
+        each = (_EARLY_SOLVE if is_early(data, t) else _SOLVE) + _SWEEP * len(data.a)
+        each *= 1 + _SHRINKING / (20 + abs(t) * (data.left.a + data.right.a))
+        return each * (1 + float(blocks.solves(data, sites, t)[-1]))
+
+    def runs(self, request: Request) -> list[Index]:
+        return even_runs(request.sites, blocks.solves(request.data, request.sites, request.t))
+
+    def solve(self, request: Request) -> Answer:
+        data, sites, t, tol = request.data, request.sites, request.t, request.tol
+        if not request.is_point:
+            return blocks.solve_sites(data, sites, t, tol)
+        site = StepSite.of(data, int(sites[0]), t, tol, Choices())
+        return site.answer(site.attempt())

@@ -1,0 +1,124 @@
+"""One solve on contours, and the verdict on it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from toda import rh
+from toda.arrays import EPS, Complex, Real
+from toda.inverse.methods.steps import recovery
+from toda.inverse.methods.steps.recovery import A, Link
+from toda.rh.adaptive import MAX_UNKNOWNS, order_for
+from toda.rh.system import System
+from toda.scattering.bound_states import EXTENDED_EPS
+from toda.steps.deformation import Deformation
+from toda.steps.frames import inverse
+
+_HOPELESS = 1e5  # a jump so large that more nodes would win no digits
+
+
+class Value(NamedTuple):
+    """a or b, with its error by cause and the solve that gave it."""
+
+    value: float
+    budget: dict[str, float]
+    attempt: "Attempt"
+
+    @property
+    def error(self) -> float:
+        return sum(self.budget.values())
+
+    @property
+    def unavoidable(self) -> float:
+        return self.budget.get("phase", 0.0)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """The solved problem of one link."""
+
+    query: Link
+    solution: rh.Solution
+    threshold: float
+
+    @classmethod
+    def at(
+        cls, deformation: Deformation, tol: float, wanted: tuple[int, ...], reach: int = 0
+    ) -> "Attempt":
+        choices = deformation.choices
+        threshold = tol / 1000 if choices.truncation is None else choices.truncation
+        query = Link(deformation, wanted, deformation.reach(reach) if reach else 0)
+        solution = rh.solve(
+            deformation.problem,
+            query,
+            0.45 * tol,
+            threshold=threshold,
+            order=choices.nodes_per_piece or order_for(tol),
+            adaptive=choices.nodes_per_piece is None,
+            max_unknowns=MAX_UNKNOWNS if deformation.size < _HOPELESS else MAX_UNKNOWNS // 4,
+        )
+        return cls(query, solution, threshold)
+
+    @property
+    def deformation(self) -> Deformation:
+        return self.query.deformation
+
+    def value(self, which: int) -> Value:
+        """One of those wanted; the background's, if the solve broke down."""
+        parts, start = self.solution.estimate, 2 * self.query.wanted.index(which)
+        if parts.reading is not None:
+            terms = parts.discretisation, self.solution.truncation, parts.rounding
+            errors = [float(term[start : start + 2].sum()) for term in terms]
+            value, deviation = parts.reading.values[[which, -1]].tolist()
+            budget = dict(zip(("discretisation", "truncation", "rounding"), errors, strict=True))
+            budget["rounding"] += self.floor + 2 * (which == A) * max(-value, 0)
+            budget["phase"] = float(self.drift(deviation))
+            # Errors are estimated to first order, which says nothing once they are large.
+            if math.isfinite(value) and sum(budget.values()) < self.deformation.spectrum.width / 20:
+                return Value(max(abs(value), 5e-324) if which == A else value, budget, self)
+        chain, end = self.deformation.spectrum.chain, -(self.deformation.site >= 0)
+        resting = float((chain.links if which == A else chain.diagonal)[end])
+        return Value(resting, {"breakdown": math.inf}, self)
+
+    @property
+    def floor(self) -> float:
+        """The rounding of the model."""
+        return 16 * EPS * float(np.abs(self.deformation.spectrum.marks).max())
+
+    def drift(self, deviation: Real | float) -> Real | float:
+        """The error from the phases, which rounding the data moves in proportion to t.
+
+        The solution varies as much as the model does, and by its `deviation` from the model.
+        """
+        deformation = self.deformation
+        spectrum, in_gap = deformation.spectrum, not deformation.local.holds_x
+        soliton = in_gap and len(spectrum.eigenvalues) > 0 and len(self.solution.mesh) > 0
+        unit = EPS / 2 if spectrum.is_rounded(with_core=soliton) else 24 * EXTENDED_EPS
+        size = float(np.abs(spectrum.bands).max())
+        return unit * deformation.t * size * (deformation.model.gap + 4 * deviation)
+
+    def neighbours(self, count: int) -> Real:
+        """Rows a, b and `drift` at the next `count` sites, or if it is negative, those before."""
+        with np.errstate(all="ignore"):
+            mesh, frame = self.solution.mesh, self.deformation.scaling.frame
+            k, weights = mesh.nodes.ravel(), 1j / np.pi * mesh.weights.ravel()
+            masses = (frame @ self.density @ inverse(frame)).transpose(1, 2, 0) * weights
+            if count > 0:
+                a, b = self.deformation.model.lattice(0, count + 1)
+                rows = recovery.march(k, masses.copy(), a, b[1:])
+                rows = np.array([rows[0, 1:], rows[1, :-1], rows[2, 1:]])
+            else:
+                a, b = self.deformation.model.lattice(count - 1, 0)
+                rows = recovery.march(k, masses[::-1, ::-1].copy(), a[::-1], b[::-1])[:, :0:-1]
+            return np.array([rows[0], rows[1] + self.deformation.x, self.drift(rows[2])])
+
+    @cached_property
+    def density(self) -> Complex:
+        """Of P⁻¹ Z P, with the shape (nodes, 2, 2)."""
+        if not self.solution.nodes:
+            return np.zeros((0, 2, 2), dtype=complex)
+        system = System(self.solution.mesh, self.solution.jumps, ())
+        return np.stack([system.density(self.query, row) for row in (0, 1)], axis=1)

@@ -1,0 +1,79 @@
+"""Many sites at one time. Some are solved, and those between are reached from both sides.
+
+Each of those then has two values that share no solve, and their distance is its estimate. Where
+that is too large, the site in the middle is solved too.
+"""
+
+import numpy as np
+
+from toda.arrays import Index, Real, nearby_peak
+from toda.deformations import Choices
+from toda.inverse.methods.method import Answer
+from toda.inverse.methods.steps.attempt import Attempt
+from toda.inverse.methods.steps.strategy import best_values
+from toda.lattice import Lattice
+from toda.steps.spectrum import Spectrum, spectrum
+
+_FAR = 400  # sites, for the most that one solve is asked to serve
+
+
+def solve_sites(data: Lattice, sites: Index, t: float, tol: float) -> Answer:
+    """At rising sites."""
+    known = spectrum(data, t < 0)
+    a, b, error, unavoidable = _Run(known, sites - known.centre, abs(t), tol).rows
+    return Answer(a, known.sign * b + 0.0, error, unavoidable)
+
+
+def solves(data: Lattice, sites: Index, t: float) -> Real:
+    """A guess at the further solves needed up to each rising site."""
+    block = min(max(2 * abs(t * (data.left.a + data.right.a)) ** (1 / 3), 1), _FAR / 3)
+    return np.cumsum(np.minimum(np.diff(sites, prepend=sites[0]) / block, 1))
+
+
+class _Run:
+    """`rows` are a, b, the error and its unavoidable part. Places are indices of `sites`."""
+
+    def __init__(self, known: Spectrum, sites: Index, t: float, tol: float) -> None:
+        self._known, self._sites, self._t, self._tol = known, sites, t, tol
+        self.rows = np.empty((4, len(sites)))
+        start, left = 0, self._solve(0, self._wish(0))
+        while start < len(sites) - 1:
+            end = max(start + 1, self._last_within(start, left.query.reach))
+            right = self._solve(end, max(self._wish(end), self._span(start, end)))
+            self._fill(start, left, end, right)
+            start, left = end, right
+
+    def _last_within(self, place: int, reach: int) -> int:
+        return int(np.searchsorted(self._sites, self._sites[place] + reach, side="right")) - 1
+
+    def _span(self, start: int, end: int) -> int:
+        """How far a solve at one end must serve."""
+        return int(self._sites[end] - self._sites[start]) if end > start + 1 else 0
+
+    def _wish(self, place: int) -> int:
+        return self._span(place, self._last_within(place, _FAR))
+
+    def _solve(self, place: int, reach: int) -> Attempt:
+        site = int(self._sites[place])
+        found = best_values(self._known, site, self._t, self._tol, Choices(), reach)
+        self.rows[:, place] = found.a.value, found.b.value, found.worse.error, found.a.unavoidable
+        return found.a.attempt
+
+    def _fill(self, start: int, left: Attempt, end: int, right: Attempt) -> None:
+        span = self._span(start, end)
+        if not span:
+            return
+        inner, offsets = slice(start + 1, end), self._sites[start + 1 : end] - self._sites[start]
+        errors, unavoidable = self.rows[2:, [start, end]]
+        if np.isfinite(errors).all() and span <= 2 * min(left.query.reach, right.query.reach):
+            forwards, backwards = left.neighbours(span - 1), right.neighbours(1 - span)
+            a, b, drift = np.where(2 * np.arange(1, span) <= span, forwards, backwards)
+            apart = nearby_peak(np.abs(forwards - backwards)[:2].max(axis=0), 2)
+            error = 2 * apart + (errors - unavoidable).max() + drift
+            self.rows[:, inner] = np.array([a, b, error, drift])[:, offsets - 1]
+            if (error <= np.maximum(self._tol, 2 * (errors.max() + drift)))[offsets - 1].all():
+                return
+        middle = start + 1 + int(np.abs(offsets - span / 2).argmin())
+        centre = self._solve(middle, max(self._span(start, middle), self._span(middle, end)))
+        self._fill(start, left, middle, centre)
+        self._fill(middle, centre, end, right)

@@ -1,0 +1,123 @@
+"""The scattering data of a step, as `toda.scatter` returns it."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from toda import checks, scattering
+from toda.arrays import Complex, Real
+from toda.errors import TodaError
+from toda.lattice import Lattice, require_data
+from toda.scattering import Scattering
+from toda.steps.spectrum import Spectrum, spectrum
+from toda.steps.weyl import LEFT, RIGHT, Solutions
+
+
+def scatter(data: Lattice) -> Scattering:
+    """The scattering data of `data`. Recent results are kept, so a second call costs nothing."""
+    require_data(data)
+    return _of_step(data) if data.is_step else scattering.scatter(data)
+
+
+class StepScattering(Scattering):
+    """z belongs to the right background (a, b), with λ = b + a (z + 1/z), so the unit circle is the
+    right band. The left band is a cut inside the disc, where it is not on the circle.
+    """
+
+    def __init__(self, data: Lattice) -> None:
+        self._spectrum = spectrum(data)
+        self.centre = self._spectrum.centre
+        self._eigenvectors = _eigenvectors(self._spectrum)
+
+    @property
+    def bands(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        left, right = self._spectrum.bands.tolist()
+        return (left[0], left[1]), (right[0], right[1])
+
+    @property
+    def eigenvalues(self) -> Real:
+        """Those in the gap between the bands included."""
+        return self._eigenvectors[0].copy()
+
+    @property
+    def zeta(self) -> Real:
+        return self._eigenvectors[1].copy()
+
+    @property
+    def gamma(self) -> Real:
+        with np.errstate(over="ignore"):
+            return np.exp(self._eigenvectors[2] - 2 * self.centre * np.log(np.abs(self.zeta)))
+
+    @property
+    def speeds(self) -> Real:
+        """The solitons' velocities. One in the gap travels on the wave between the two shocks."""
+        return np.array([self._spectrum.local(x).speed for x in self.eigenvalues.tolist()])
+
+    @property
+    def positions(self) -> Real:
+        return self.centre + self._eigenvectors[3]
+
+    def reflection(self, z: ArrayLike, side: str = "right") -> Complex:
+        index = (LEFT, RIGHT)[checks.side(side) == "right"]
+        points, solutions = self._solutions(z, index)
+        with np.errstate(all="ignore"):
+            factor, exponent = solutions.reflection(index)
+            exponent += (2 - 4 * index) * self.centre * np.log(solutions.ratios[0, index])
+            return _shaped(solutions.y[index] * factor * np.exp(exponent), points, z)
+
+    def transmission(self, z: ArrayLike) -> Complex:
+        with np.errstate(all="ignore"):
+            return 1 / self.inverse_transmission(z)
+
+    def inverse_transmission(self, z: ArrayLike) -> Complex:
+        points, solutions = self._solutions(z, RIGHT)
+        with np.errstate(all="ignore"):
+            left, right = np.log(solutions.ratios[0])
+            value = np.exp(solutions.log_wronskian + self.centre * (right - left))
+            return _shaped(value / solutions.y[RIGHT], points, z)
+
+    def _solutions(self, z: ArrayLike, side: int) -> tuple[Complex, Solutions]:
+        """The upper half of the disc is the lower half-plane of λ, and the conjugate serves."""
+        points = checks.points(z).ravel()
+        if ((np.abs(points) > 1 + 1e-12) | (points == 0)).any():
+            raise TodaError("the R and T of a step are given for 0 < |z| ≤ 1 only")
+        (low, high), inner = (
+            self._spectrum.bands[side],
+            np.where(points.imag > 0, points.conj(), points),
+        )
+        # From the nearer edge, so that z = ±1 is that edge exactly.
+        sign = np.where(inner.real < 0, -1, 1)
+        k = (high - low) / 4 * (inner - sign) ** 2 / inner
+        edges = self._spectrum.chain.edges[side, (sign + 1) // 2]
+        with np.errstate(all="ignore"):
+            return points, self._spectrum.chain.at(edges + k.real + 1j * np.abs(k.imag))
+
+
+_of_step = lru_cache(maxsize=32)(StepScattering)
+
+
+def _eigenvectors(known: Spectrum) -> tuple[Real, Real, Real, Real]:
+    """λ, ζ, log γ about the centre, and the mean site of ψ², by rising ζ."""
+    values, chain = known.eigenvalues, known.chain
+    solutions = chain.at(values + 0j)
+    left, right = solutions.logs.real
+    # Each sweep is sound only up to the peak of the eigenvector.
+    peak, states = (left + right).argmax(axis=0), np.arange(len(values))
+    sites = np.arange(len(left))[:, None]
+    logs = np.where(sites < peak, left - left[peak, states], right - right[peak, states])
+    roots = solutions.ratios[0].real
+    tails = 1 / (1 - roots**2)
+    weights, places = np.exp(2 * logs), sites + np.zeros(len(values))
+    weights[[0, -1]] *= tails
+    places[[0, -1]] += (tails - 1) * np.array([[-1], [1]])
+    norms = weights.sum(axis=0)
+    log_gamma = -2 * right[peak, states] - np.log(norms)
+    means = (weights * places).sum(axis=0) / norms - chain.centre
+    order = np.argsort(roots[RIGHT])
+    return values[order], roots[RIGHT, order], log_gamma[order], means[order]
+
+
+def _shaped(values: Complex, points: Complex, z: ArrayLike) -> Complex:
+    values = np.where(points.imag > 0, values.conj(), values).astype(complex)
+    return values.reshape(np.shape(z))[()]

@@ -1,0 +1,141 @@
+"""What the solver needs of step-like data: its centre, bands and eigenvalues, and the point x."""
+
+import math
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy.linalg import eigvalsh_tridiagonal
+from scipy.optimize import brentq
+
+from toda.arrays import Real
+from toda.errors import TodaError
+from toda.lattice import Lattice
+from toda.scattering.bound_states import MAX_STATES
+from toda.steps.bands import LocalSpectrum
+from toda.steps.weyl import ABOVE, RIGHT, Chain, root
+
+_EDGE = 1e-14  # of the width: an eigenvalue this near a band is within rounding of none
+
+
+class Spectrum:
+    """Of the data or, with `sign` = −1, of the data with −b, which runs backwards in time."""
+
+    def __init__(self, data: Lattice, sign: int = 1) -> None:
+        self.sign, self.centre = sign, centre(data)
+        sites = np.arange(data.first - 3, data.first + len(data.a) + 2)
+        a, b = data.at(sites)
+        self.chain = Chain(a, sign * b[1:] + 0.0, self.centre - int(sites[1]))
+        self.bands: Real = self.chain.edges.astype(float)
+        self.width = float(np.ptp(self.bands))
+
+    @cached_property
+    def eigenvalues(self) -> Real:
+        """In rising order. Beyond the data an eigenvector is a power of w. So λ is an eigenvalue
+        when it is one of the finite matrix with a·w added at each end, and those fall as λ rises.
+        """
+        links, diagonal = self.chain.links, self.chain.diagonal
+
+        def excess(x: float, select: str = "a", index: int = 0) -> Real:
+            y = root(*(x + ABOVE - self.bands.T)).real
+            ends = diagonal.copy()
+            ends[[0, -1]] += 2 * links[[0, -1]] ** 2 / (x - diagonal[[0, -1]] + y)
+            return eigvalsh_tridiagonal(ends - x, links[1:-1], select, (index, index), False)
+
+        bound, margin = np.abs(diagonal).max() + 3 * links.max(), _EDGE * self.width
+        (low, start), (end, high) = np.sort(self.bands, axis=0).T
+        found: list[float] = []
+        for below, above in ((-bound, low), (end, start), (high, bound)):
+            if (below := below + margin) < (above := above - margin):
+                ranks = range(*(int((excess(x) <= 0).sum()) for x in (below, above)))
+                if len(ranks) > MAX_STATES:
+                    raise TodaError(
+                        f"one gap holds {len(ranks)} solitons; the limit is {MAX_STATES}"
+                    )
+                found += [
+                    brentq(lambda x, i=i: excess(x, "i", i)[0], below, above, xtol=margin / 100)
+                    for i in ranks
+                ]
+        return np.array(found)
+
+    @cached_property
+    def marks(self) -> Real:
+        """The edges and the eigenvalues: every point at which a solution is singular."""
+        return np.union1d(self.bands.ravel(), self.eigenvalues)
+
+    def is_rounded(self, with_core: bool) -> bool:
+        """Whether the backgrounds, or all the data, are other than short binary fractions."""
+        sites = slice(None) if with_core else [0, -1]
+        values = np.append(self.chain.links[sites], self.chain.diagonal[sites])
+        return bool((np.frexp(values)[0] * 2**24 % 1).any())
+
+    def local(self, x: float) -> LocalSpectrum:
+        return LocalSpectrum.of(self.chain.edges, x, _EDGE * self.width / 10)
+
+    def shift(self, x: float) -> float:
+        """By about how many sites the data moves the waves at x."""
+        return float(np.interp(x, *self._knots[:2]))
+
+    def _turns(self, x: Real) -> Real:
+        """The phase of 1/T, over π."""
+        return self.chain.at(x + 1e-12j * self.width).log_opacity.imag / np.pi
+
+    def turning_point(self, site: float, t: float) -> float:
+        """The x whose waves have reached this site, counted from the centre.
+
+        Far outside the spectrum x matters no more, and stays at a distance.
+        """
+        knots, shifts, speeds = self._knots
+        passed = np.flatnonzero(t * speeds + shifts <= site)
+        if not len(passed) or not passed[0]:
+            return float(knots[0 if len(passed) else -1])
+
+        def lead(x: float) -> float:
+            return t * self.local(x).speed + self.shift(x) - site
+
+        close = 1e-3 * min(1 / (t + 1e-9), float(np.diff(self.bands).min()))
+        x = brentq(lead, *knots[passed[0] - 1 :][:2], xtol=close, rtol=1e-15)
+        edge = float(self.bands.flat[np.abs(self.bands - x).argmin()])
+        return edge if abs(edge - x) < close else x
+
+    def tear(self, site: float) -> tuple[float, float] | None:
+        """The points of the spectrum that part at this link, if the lattice tears there."""
+        (_, end), (start, _) = self.bands[::-1]
+        marks = self.marks[(self.marks >= end) & (self.marks <= start)]
+        if len(marks) > 1 and 0 <= (j := round(self._first_tear - site)) < len(marks) - 1:
+            return float(marks[j]), float(marks[j + 1])
+        return None
+
+    def particle(self, eigenvalue: float) -> int:
+        """The site that an eigenvalue between the two sides of a vacuum is left with."""
+        passed = (self.marks > self.bands[RIGHT, 1]) & (self.marks < eigenvalue)
+        return round(self._first_tear - 0.5) - int(passed.sum())
+
+    @cached_property
+    def _first_tear(self) -> float:
+        end = self.bands[RIGHT, 1]
+        middle = (end + self.marks[self.marks > end][0]) / 2
+        return math.floor(self._turns(np.array([middle]))[0]) + 0.5
+
+    @cached_property
+    def _knots(self) -> tuple[Real, Real, Real]:
+        """The edges, both sides of each eigenvalue and two far points, with shifts and speeds."""
+        sides = self.eigenvalues + 1e-11 * self.width * np.array([[-1], [1]])
+        far = self.marks[[0, -1]] + np.ptp(self.marks) * np.array([-1, 1])
+        knots = np.union1d(self.bands.ravel(), np.append(sides, far))
+        return knots, self._turns(knots), np.array([self.local(x).speed for x in knots])
+
+
+def centre(data: Lattice) -> int:
+    """The first site of the right background, for the sharp step that is nearest to the data."""
+    left, right = (
+        np.abs(np.log(data.a / a)) * (data.left[0] + data.right[0]) + np.abs(data.b - b)
+        for a, b in (data.left, data.right)
+    )
+    cost = np.cumsum(np.append(0, left - right))
+    best = np.flatnonzero(cost <= cost.min() + 1e-9 * np.abs(cost).max())
+    return data.first + int(best[len(best) // 2])
+
+
+@lru_cache(maxsize=32)
+def spectrum(data: Lattice, backwards: bool = False) -> Spectrum:
+    return Spectrum(data, -1 if backwards else 1)
