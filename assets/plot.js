@@ -26,10 +26,12 @@ const element = (style) => Object.assign(document.createElement("div"), {style})
 
 function parse(text) {
   return JSON.parse(text || "null", (key, value) => {
-    if (value?.doubles === undefined) return value
-    const binary = atob(value.doubles), bytes = new Uint8Array(binary.length)
+    if (value?.repeated) return value.counts.flatMap((count, k) => Array(count).fill(value.repeated[k]))
+    const packed = value?.doubles ?? value?.singles
+    if (packed === undefined) return value
+    const binary = atob(packed), bytes = new Uint8Array(binary.length)
     for (let k = 0; k < bytes.length; k++) bytes[k] = binary.charCodeAt(k)
-    return new Float64Array(bytes.buffer)
+    return value.singles ? Float64Array.from(new Float32Array(bytes.buffer)) : new Float64Array(bytes.buffer)
   })
 }
 

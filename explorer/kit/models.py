@@ -94,7 +94,8 @@ class Quick(Model[Result]):
 
     def refresh(self, *_: Any) -> None:
         super().refresh()
-        self.stale = self._behind()
+        if (stale := self._behind()) != self.stale:
+            self.stale = stale
 
     def _behind(self) -> bool:
         return self._request not in (None, self.answered)

@@ -17,6 +17,7 @@ import numpy as np
 
 from explorer.plots.chart import Axis, Chart, Figure, Layer, Range
 from explorer.plots.palette import BANDS, PALETTES, PHASES, SHADES
+from explorer.scene.spectrum import Reals
 
 from .piece import Piece
 
@@ -72,7 +73,7 @@ class Plot(Piece):
         if (base := [whole, *map(vars, charts)]) != self._base:  # layers compare by identity
             self._base = base
             self._set(base=whole | {"charts": [_chart(one, figure.beside) for one in charts]})
-        self._set(top=[[_layer(one) for one in c.drawn if one.top] for c in figure.charts])
+        self._set(top=[[_layer(one, c) for one in c.drawn if one.top] for c in figure.charts])
 
     def _set(self, **values: Any) -> None:
         self._state = self._state | {name: _json(value) for name, value in values.items()}
@@ -118,7 +119,7 @@ def _chart(chart: Chart, narrow: bool) -> dict[str, Any]:
         "y": chart.y and _axis(chart.y),
         "equal": chart.equal,
         "narrow": narrow,
-        "layers": [_layer(one) for one in chart.layers],
+        "layers": [_layer(one, chart) for one in chart.layers],
     }
 
 
@@ -129,17 +130,35 @@ def _axis(axis: Axis) -> dict[str, Any]:
     }
 
 
-def _layer(layer: Layer) -> dict[str, Any]:
+def _layer(layer: Layer, chart: Chart) -> dict[str, Any]:
     def packed(values: Any) -> Any:
         """Floats go as an array, since JSON itself has no NaN or infinity."""
         is_float = np.asarray(values).dtype.kind == "f"
-        return np.broadcast_to(values, layer.x.shape) if is_float else values
+        return _runs(np.broadcast_to(values, layer.x.shape)) if is_float else values
 
     hover = layer.hover and {name: packed(values) for name, values in layer.hover.items()}
     own = vars(layer) | {"hover": hover}
+    if layer.kind == "area" and chart.y:  # no reader is shown the numbers of its points
+        own |= {"x": _coarse(layer.x, chart.x), "y": _coarse(layer.y, chart.y)}
     if np.iscomplexobj(layer.values):
         own |= {"values": layer.values.real, "imaginary": layer.values.imag}
     return own
+
+
+def _runs(values: Reals) -> Any:
+    """Each value once with its count, if they repeat, as one that holds for a whole curve does."""
+    values = values.ravel()
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    if 4 * len(starts) >= len(values):
+        return values
+    return {"repeated": values[starts], "counts": np.diff(starts, append=len(values)).tolist()}
+
+
+def _coarse(values: Reals, axis: Axis) -> Any:
+    """In single precision, if that moves no point by a visible share of the axis."""
+    low, high = axis.range
+    close = not axis.log and abs(values).max(initial=0) < min(1e3 * (high - low), 1e30)
+    return values.astype(np.float32) if close else values
 
 
 def _json(value: Any) -> str:
@@ -149,4 +168,5 @@ def _json(value: Any) -> str:
 def _array(values: Any) -> Any:
     if values.ndim == 0 or values.dtype.kind == "U":
         return values.tolist()
-    return {"doubles": base64.b64encode(np.asarray(values, "<f8").tobytes()).decode()}
+    name, kind = ("singles", "<f4") if values.dtype == np.float32 else ("doubles", "<f8")
+    return {name: base64.b64encode(np.asarray(values, kind).tobytes()).decode()}

@@ -194,8 +194,11 @@ def _distance(line: Points, z: complex) -> float:
 
 def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
     """The place and direction of an arrowhead halfway along the visible part, if it has room."""
-    middles, steps = (line[1:] + line[:-1]) / 2, line[1:] - line[:-1]
-    lengths = np.cumsum(abs(steps) * frame.holds(middles))
+    steps = line[1:] - line[:-1]
+    if (lengths := abs(steps)).sum() < 0.14 * frame.half:  # as most curves are
+        return None
+    middles = line[:-1] + steps / 2
+    lengths = np.cumsum(lengths * frame.holds(middles))
     closed = abs(line[-1] - line[0]) < 0.1 * lengths[-1]
     if lengths[-1] < (0.5 if closed else 0.14) * frame.half:
         return None
