@@ -43,7 +43,7 @@ class Explorer(Settings, Viewer):
         super().__init__(data=toda.preset(data) if isinstance(data, str) else data, **settings)
         require_rest(self.data)
         self.data.scaled(self.amplitude)  # raises if they do not go together
-        self._source = _source_of(self.data)
+        self._source, self._sourced = _source_of(self.data), self.data
         self._sessions: list[Session] = []  # one for each document that shows it
         self._lock = threading.RLock()  # of them all
         self._view = PerDocument(self._open)
@@ -86,8 +86,8 @@ class Explorer(Settings, Viewer):
         except toda.TodaError:
             self.param.update({event.name: event.old for event in events})
             raise
-        if self.data != self._source.read().data:
-            self._source = _source_of(self.data)
+        if self.data != self._sourced:
+            self._source, self._sourced = _source_of(self.data), self.data
         for session in self._sessions:
             if (self._source, self.amplitude) != _data_of(session) or session.loading:
                 session.set_data(self._source, self.amplitude)
@@ -99,9 +99,9 @@ class Explorer(Settings, Viewer):
         values = dict(scene.settings.items() - before.settings.items())
         values.pop("amplitude", None)
         if not session.loading and _data_of(session) != (self._source, self.amplitude):
-            values["amplitude"] = scene.amplitude
+            self._source, values["amplitude"] = scene.source, scene.amplitude
             with suppress(toda.TodaError):  # at amplitude 1 a soliton may be too weak to switch off
-                self._source, values["data"] = scene.source, scene.source.read().data
+                values["data"] = self._sourced = scene.source.read().data
         self.param.update(**values)
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import toda
 
 from .loop import Loop
-from .pool import Job, outcome_of
+from .pool import Job, Turns, outcome_of
 from .workshop import Workshop
 
 _log = logging.getLogger("explorer")
@@ -127,8 +127,8 @@ class Batch:
     wasted.
     """
 
-    def __init__(self, workshop: Workshop, loop: Loop, receive: Callable[[Job, Any], None]) -> None:
-        self._pool, self._loop, self._receive = workshop.processes, loop, receive
+    def __init__(self, pool: Turns, loop: Loop, receive: Callable[[Job, Any], None]) -> None:
+        self._pool, self._loop, self._receive = pool, loop, receive
         self.underway: set[Job] = set()
 
     def ask(self, jobs: Iterable[Job]) -> None:

@@ -16,8 +16,8 @@ import toda
 
 _ATTEMPTS = 3
 
-NICE = 4
-"""Beside a slider or a browser, a worker gets three tenths of a core: less, but never little."""
+# Beside a slider or a browser, a worker gets three tenths of a core: less, but never little.
+_NICE = 4
 
 
 @dataclass(frozen=True)
@@ -107,10 +107,9 @@ class Turns:
 class FairPool(Turns):
     """Turns at worker processes. When one dies, the jobs that were running are run again."""
 
-    def __init__(self, workers: int | None = None) -> None:
-        self.workers = workers or toda.cores()
-        super().__init__(self.workers)
-        self._processes = toda.Workers(self.workers, _give_way)
+    def __init__(self, workers: int, nice: int = 0) -> None:
+        super().__init__(workers)
+        self.workers, self._processes = workers, toda.Workers(workers, partial(_give_way, nice))
         # An executor calls back with its own locks held, so what follows runs on another thread.
         self._clerk = ThreadPoolExecutor(1, thread_name_prefix="toda-explorer-pool")
 
@@ -145,6 +144,15 @@ class FairPool(Turns):
         task.done(task.job, outcome)
 
 
-def _give_way() -> None:
+def pools(workers: int | None = None) -> dict[str, FairPool]:
+    """One for what fills a view, and one for files, which then wait for none of that.
+
+    Only the latter's workers load the plotting libraries.
+    """
+    workers = workers or toda.cores()
+    return {"views": FairPool(workers, _NICE), "files": FairPool(1 + workers // 8)}
+
+
+def _give_way(nice: int) -> None:
     with contextlib.suppress(AttributeError, OSError):
-        os.nice(NICE)
+        os.nice(nice)

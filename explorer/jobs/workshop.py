@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import atexit
 import os
+from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import Any
 
 from .cache import Cache
-from .pool import FairPool, Job, Turns
+from .pool import Job, Turns, pools
 
 CACHE_BYTES = 128 * 2**20
 
@@ -19,10 +20,10 @@ def size_of(result: Any) -> int:
 
 
 class Workshop:
-    """What the pages of one process share: a cache, threads, and turns at worker `processes`."""
+    """What the pages of one process share: a cache, threads, and turns at `pools` of workers."""
 
-    def __init__(self, processes: Turns) -> None:
-        self.cache, self.processes = Cache(CACHE_BYTES), processes
+    def __init__(self, pools: Mapping[str, Turns]) -> None:
+        self.cache, self.pools = Cache(CACHE_BYTES), pools
         self.underway: set[Future[Any]] = set()
         self._threads = ThreadPoolExecutor(4, thread_name_prefix="toda-explorer")
         self._spare = ThreadPoolExecutor(12, thread_name_prefix="toda-explorer-spare")
@@ -57,7 +58,8 @@ class Workshop:
     def close(self) -> None:
         for threads in (self._threads, self._spare):
             threads.shutdown(wait=False, cancel_futures=True)
-        self.processes.close()
+        for pool in self.pools.values():
+            pool.close()
 
 
 def shared_workshop() -> Workshop:
@@ -67,6 +69,6 @@ def shared_workshop() -> Workshop:
 
 @cache
 def _workshop_of(process: int) -> Workshop:
-    workshop = Workshop(FairPool())
+    workshop = Workshop(pools())
     atexit.register(workshop.close)
     return workshop

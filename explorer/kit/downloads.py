@@ -33,7 +33,7 @@ class Downloads:
     def __init__(self, card: Card, models: Sequence[Model[Any]]) -> None:
         self._card, self._models, session = card, models, card.session
         self._waiting: list[Callable[[], exports.Order | None]] = []
-        self._batch = Batch(session.workshop, session.loop, self._made)
+        self._batch = Batch(session.workshop.pools["files"], session.loop, self._made)
         session.on_close(self._batch.drop)
 
     def ask(self, order: Callable[[], exports.Order | None]) -> None:

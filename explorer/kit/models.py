@@ -114,7 +114,7 @@ class Progressive(Model[Result]):
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
-        self._batch = Batch(session.workshop, session.loop, self.receive)
+        self._batch = Batch(session.workshop.pools["views"], session.loop, self.receive)
         self._due = False
         session.on_close(self._batch.drop)
 

@@ -13,14 +13,14 @@ import os
 import pickle
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
 import toda
 from explorer.jobs.cache import Cache
-from explorer.jobs.pool import FairPool, job
+from explorer.jobs.pool import job, pools
 from explorer.jobs.workshop import CACHE_BYTES
 
 LOST = "lost"
@@ -29,10 +29,10 @@ LOST = "lost"
 _FEW = 3  # a process with no more pages than this takes the next, which then shares their results
 
 
-def _reside(pipe: Any) -> None:
+def _reside(*arguments: Any) -> None:
     from .resident import reside
 
-    reside(pipe)
+    reside(*arguments)
 
 
 def _run_packed(packed: bytes) -> bytes:
@@ -48,7 +48,8 @@ class Room:
         self._pipe, theirs = multiprocessing.Pipe()
         self._writer = ThreadPoolExecutor(1)  # a full pipe must not stop the server
         self._process = toda.Workers(1)
-        self._process.submit(_reside, theirs).add_done_callback(partial(self._ended, theirs))
+        living = self._process.submit(_reside, theirs, list(house.pools))
+        living.add_done_callback(lambda _: theirs.close())  # which ends the listening
         threading.Thread(target=self._listen, daemon=True).start()
 
     def tell(self, *call: Any) -> None:
@@ -56,6 +57,7 @@ class Room:
             self._writer.submit(self._pipe.send, call)
 
     def close(self) -> None:
+        self.pages.clear()
         self._process.shutdown()
 
     def say(self, key: int, text: str) -> None:
@@ -65,7 +67,7 @@ class Room:
     def keep(self, name: str, table: bytes) -> None:
         self._house.cache.put(name, table, len(table))
 
-    def run(self, number: int, packed: bytes) -> None:
+    def run(self, pool: str, number: int, packed: bytes) -> None:
         house, digest = self._house, hashlib.sha256(packed).digest()
 
         def done(_: object, outcome: bytes | Exception) -> None:
@@ -73,14 +75,14 @@ class Room:
                 house.cache.put(digest, outcome, len(outcome) + 256)
             elif outcome.__cause__ and not isinstance(outcome, toda.TodaError):
                 outcome.add_note(str(outcome.__cause__))  # the worker's traceback
-            self.tell("done", number, outcome)
+            self.tell("done", pool, number, outcome)
 
-        begun = partial(self.tell, "begun")
+        begun = partial(self.tell, "begun", pool)
         if (known := house.cache.get(digest)) is None:
-            house.pool.assign(self, [job(_run_packed, packed)], done, begun)
+            house.pools[pool].assign(self, [job(_run_packed, packed)], done, begun)
         else:
             begun()
-            self.tell("done", number, known)
+            self.tell("done", pool, number, known)
 
     def _listen(self) -> None:
         with suppress(EOFError, OSError):
@@ -89,13 +91,9 @@ class Room:
                 getattr(self, name)(*arguments)
         self.alive = False
         self._writer.shutdown(wait=False)
-        self._house.pool.withdraw(self)
-        self.close()
+        self._process.shutdown()
         for send in list(self.pages.values()):
             send(LOST)
-
-    def _ended(self, theirs: Any, _: Future[None]) -> None:
-        theirs.close()
 
 
 class Guest:
@@ -119,26 +117,28 @@ class Guest:
 
 
 class House:
-    """Up to `size` page processes, which start as they are needed, and as many workers.
+    """Up to `size` page processes, which start as they are needed, and the pools of workers.
 
     Its cache has the results of long jobs and the visitors' tables, for every page process.
     """
 
     def __init__(self, size: int | None = None) -> None:
-        self.pool, self.cache = FairPool(size), Cache(CACHE_BYTES)
+        self._size = size or toda.cores()
+        self.pools, self.cache = pools(self._size), Cache(CACHE_BYTES)
         self._rooms: list[Room] = []
         self._lock = threading.Lock()
 
     def warm_up(self) -> None:
         """Start the workers and the first page processes, so that no visitor waits for them."""
-        self._rooms = [Room(self) for _ in range(min(self.pool.workers, 2))]
-        self.pool.warm_up()
+        self._rooms = [Room(self) for _ in range(min(self._size, 2))]
+        for pool in self.pools.values():
+            pool.warm_up()
 
     def admit(self, query: dict[str, str], send: Callable[[str], None]) -> Guest:
         """Open the page of a link in the process that has fewest."""
         with self._lock:
             rooms = self._rooms = [room for room in self._rooms if room.alive]
-            if len(rooms) < self.pool.workers and all(len(one.pages) > _FEW for one in rooms):
+            if len(rooms) < self._size and all(len(one.pages) > _FEW for one in rooms):
                 rooms.append(Room(self))
             room = min(rooms, key=lambda one: max(len(one.pages), _FEW))
             return Guest(room, send, query, self.cache.get(query.get("table")))
@@ -146,7 +146,8 @@ class House:
     def close(self) -> None:
         for room in self._rooms:
             room.close()
-        self.pool.close()
+        for pool in self.pools.values():
+            pool.close()
 
 
 def shared_house() -> House:

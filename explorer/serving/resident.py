@@ -11,7 +11,7 @@ import itertools
 import pickle
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
@@ -28,9 +28,9 @@ _COLLECT_SECONDS = 2
 class _ServersPool(Turns):
     """Turns at the server's workers. One job waits there, so the rest can still be withdrawn."""
 
-    def __init__(self, tell: Callable[..., None]) -> None:
+    def __init__(self, run: Callable[[int, bytes], None]) -> None:
         super().__init__(1)
-        self._tell, self._numbers = tell, itertools.count()
+        self._run, self._numbers = run, itertools.count()
         self._tasks: dict[int, Task] = {}
 
     def _start(self, task: Task) -> None:
@@ -40,7 +40,7 @@ class _ServersPool(Turns):
             self._free += 1
             return task.done(task.job, error)
         self._tasks[number := next(self._numbers)] = task
-        self._tell("run", number, packed)
+        self._run(number, packed)
 
     def finish(self, number: int, outcome: bytes | Exception) -> None:
         task = self._tasks.pop(number)
@@ -50,8 +50,8 @@ class _ServersPool(Turns):
 class _Annex(Workshop):
     """Its long jobs and its tables go to the server, as every page process shares those."""
 
-    def __init__(self, pool: _ServersPool, tell: Callable[..., None]) -> None:
-        super().__init__(pool)
+    def __init__(self, pools: Mapping[str, Turns], tell: Callable[..., None]) -> None:
+        super().__init__(pools)
         self._tell = tell
 
     def keep(self, name: str, value: Any, size: int) -> None:
@@ -60,10 +60,10 @@ class _Annex(Workshop):
 
 
 class Resident:
-    def __init__(self, pipe: Connection, loop: EventLoop) -> None:
+    def __init__(self, pipe: Connection, pools: list[str], loop: EventLoop) -> None:
         self._pipe, self._loop, self._writing = pipe, loop, threading.Lock()
-        self._pool = _ServersPool(self._tell)
-        self._workshop = _Annex(self._pool, self._tell)
+        self._pools = {name: _ServersPool(partial(self._tell, "run", name)) for name in pools}
+        self._workshop = _Annex(self._pools, self._tell)
         self._pages: dict[int, LivePage] = {}
         self._littered = False
 
@@ -90,11 +90,11 @@ class Resident:
             self._littered = True
             self._loop.call(self._collect, _COLLECT_SECONDS)
 
-    def begun(self) -> None:
-        self._pool.release()
+    def begun(self, pool: str) -> None:
+        self._pools[pool].release()
 
-    def done(self, number: int, outcome: bytes | Exception) -> None:
-        self._pool.finish(number, outcome)
+    def done(self, pool: str, number: int, outcome: bytes | Exception) -> None:
+        self._pools[pool].finish(number, outcome)
 
     def _collect(self) -> None:
         """A page is full of cycles, and Python may not look for those for a long time."""
@@ -106,13 +106,13 @@ class Resident:
             self._pipe.send(call)
 
 
-def reside(pipe: Connection) -> None:
+def reside(pipe: Connection, pools: list[str]) -> None:
     """Serve the pages that come through `pipe`, until it closes."""
     sys.setswitchinterval(1e-3)  # a solve must win back the GIL after each NumPy call
     bytes(2**23)  # having freed so large a block, glibc keeps a solve's memory for the next
     gc.freeze()  # the libraries need not be searched for garbage
 
     async def serve() -> None:
-        await asyncio.to_thread(Resident(pipe, EventLoop(asyncio.get_running_loop())).listen)
+        await asyncio.to_thread(Resident(pipe, pools, EventLoop(asyncio.get_running_loop())).listen)
 
     asyncio.run(serve())

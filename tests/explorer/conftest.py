@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from explorer.jobs.pool import FairPool
+from explorer.jobs.pool import pools
 from explorer.jobs.workshop import Workshop
 from explorer.scene.session import Session
 
@@ -53,7 +53,7 @@ def hand_loop():
 
 @pytest.fixture(scope="session")
 def workshop():
-    workshop = Workshop(FairPool(2))
+    workshop = Workshop(pools(2))
     yield workshop
     workshop.close()
 

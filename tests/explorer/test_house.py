@@ -24,9 +24,9 @@ class Visitor:
                 self.pieces = json.loads(text)["changes"] | self.pieces
         return found
 
-    def set(self, label, value):
-        self.sees("n slider")
-        (number,) = (k for k, one in self.pieces.items() if "n slider" in one.get("skeleton", ""))
+    def set(self, label, value, beside="n slider"):
+        self.sees(beside)
+        (number,) = (k for k, one in self.pieces.items() if beside in one.get("skeleton", ""))
         self.guest.hear(json.dumps([int(number), {"action": label, "value": value, "serial": 1}]))
 
     def a_at(self, n, t):
@@ -53,6 +53,8 @@ def test_a_class_is_spread_over_processes_that_share_their_tables_and_long_jobs(
         visitor.sees("Every site in view")  # from the workers
 
     owner, *_, other = visitors
+    owner.set("Profile as CSV", "", "Save scene")
+    owner.sees(r'"filename":"toda-profile[^"]*csv"')
     assert owner.guest._room is not other.guest._room
     owner.set("Upload", {"name": "mine.csv", "offset": 0, "last": True, "content": "bixiCjAsMC4z"})
     table = owner.sees(r"table=(\w+)")[1]

@@ -6,7 +6,7 @@ import pytest
 
 import toda
 from explorer.jobs.cache import Cache
-from explorer.jobs.pool import FairPool, Turns, job
+from explorer.jobs.pool import Turns, job, pools
 
 
 def test_the_cache_drops_the_least_recently_used():
@@ -68,12 +68,12 @@ def test_visitors_who_ask_at_once_share_one_job(open_session):
 
 def test_there_is_a_worker_for_each_usable_core(monkeypatch):
     monkeypatch.setattr(toda, "cores", lambda: 7)
-    assert FairPool().workers == 7
+    assert pools()["views"].workers == 7
 
 
 @pytest.fixture(scope="module")
 def pool():
-    pool = FairPool(1)
+    pool = pools(1)["views"]
     yield pool
     pool.close()
 
