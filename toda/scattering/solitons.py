@@ -126,7 +126,7 @@ def _in_tiles(poles: Real, places: Real, sites: range, origin: int) -> Lattice:
     def reach(away: Real) -> Mask:
         """A tail is magnified by each soliton that it passes, and by any like it just beyond."""
         decay = 2 * kappa * np.abs(away)
-        passed = (away > 0) & (away < away[:, None])
+        passed = (away > 0) & (away <= away[:, None])
         gains = np.where(passed, likeness, (likeness - decay).clip(min=0) * (away <= 0))
         return (away <= 0) | (decay < 2 * kappa * tails + 10 + gains.sum(axis=1))
 
