@@ -145,6 +145,18 @@ def solitons_row(lu: float) -> Row:
     return "building 400 solitons by position", seconds(build), "LU", lu, 20.0
 
 
+def perturbed_row(lu: float) -> Row:
+    """The spectra are counted, and so is reading R from each."""
+    data = toda.InitialData.from_solitons(zeta=[-math.exp(-0.4)], position=[0])
+
+    def work(data: toda.InitialData) -> object:
+        run = toda.perturbed(data, np.linspace(3, 300, 100), "exp(-r) + r - 1 + r^3/20")
+        return run.eigenvalues, [spectrum.reflection(1j) for spectrum in run.spectra]
+
+    budget = 5 * seconds(toda.time_step, data, [0], 300, repeats=3) + 20 * lu
+    return "a perturbed lattice at 100 times", cold(work, data), "(5 DOP853 + 20 LU)", budget, 1.0
+
+
 def growth_row(data: toda.InitialData) -> Row:
     early, late = (every_site(data, t) for t in (1e4, 1e5))
     each = seconds(toda.profile, data, late, 1e5) / len(late)
@@ -187,7 +199,7 @@ def main() -> None:
         point_rows(datas, lu),
         profile_rows(datas, quick),
         evolution_rows(datas[0], lu),
-        [solitons_row(lu)],
+        [solitons_row(lu), perturbed_row(lu)],
         wide_rows(lu),
         late_rows(lu),
     ):

@@ -26,6 +26,12 @@ def test_python_examples(page):
     assert names["profile"].error.max() <= 1e-10
 
 
+def test_the_example_of_a_perturbed_lattice():
+    names = {}
+    exec(*blocks("docs/perturbed.md", "python"), names)
+    assert names["run"].newborn.any() and names["point"].error <= 1e-10
+
+
 def test_shell_examples(tmp_path):
     lines = [
         line for line in "".join(blocks("README.md", "sh")).splitlines() if line[:5] == "toda "

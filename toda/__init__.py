@@ -16,6 +16,7 @@ from toda.inverse.points import solve
 from toda.inverse.profiles import evolution, evolution_chunks, profile, profile_chunks
 from toda.inverse.results import Evolution, Point, Profile
 from toda.parallel.workers import Workers, cores
+from toda.perturbation import Perturbed, SteppingError, perturbed
 from toda.scattering import Scattering
 from toda.steps.scattering import scatter
 from toda.steps.zones import Zone, zones
@@ -36,6 +37,7 @@ __all__ = [
     "Evolution",
     "Examination",
     "InitialData",
+    "Perturbed",
     "Point",
     "Preset",
     "Profile",
@@ -44,6 +46,7 @@ __all__ = [
     "Scattering",
     "Shape",
     "Stage",
+    "SteppingError",
     "TimeStepped",
     "TodaError",
     "Workers",
@@ -53,6 +56,7 @@ __all__ = [
     "evolution",
     "evolution_chunks",
     "examine",
+    "perturbed",
     "preset",
     "profile",
     "profile_chunks",

@@ -8,8 +8,8 @@ class TodaError(ValueError):
 class DataError(TodaError):
     """Initial data was refused.
 
-    `field` is "a", "b", "q" or "p" where the fault lies in one of them, and `position` is the index
-    of the offending character where it lies in a formula. Otherwise they are None.
+    `field` is "a", "b", "q", "p" or "V" where the fault lies in one of them, and `position` is the
+    index of the offending character where it lies in a formula. Otherwise they are None.
     """
 
     def __init__(self, message: str, field: str | None = None, position: int | None = None):

@@ -11,6 +11,7 @@ from toda.deformations.regions import Region
 from toda.errors import TodaError
 from toda.initial import PRESETS
 from toda.initial.refusal import quoted
+from toda.perturbation.potential import TODA
 
 # Keyword arguments of toda.solve -> (type, help)
 OVERRIDES = {
@@ -47,7 +48,7 @@ def _attach_negatives(argv: Sequence[str]) -> list[str]:
         wanted = words and re.fullmatch(
             r"-[nt]|--(?!help|version|strict|mechanical)[a-z0-9-]+", words[-1]
         )
-        formula = words and words[-1] in ("--a", "--b", "--q", "--p")
+        formula = words and words[-1] in ("--a", "--b", "--q", "--p", "--potential")
         if wanted and re.match(r"-[^-]" if formula else r"-[0-9.]", word):
             words[-1] += f"={word}"
         else:
@@ -65,16 +66,17 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"toda {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    scatter, solve, profile, evolution = (
+    scatter, solve, profile, evolution, perturbed = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
             ("scatter", "Eigenvalues, norming constants, and R and T on the unit circle."),
             ("solve", "a and b at one site and time."),
             ("profile", "a and b at many sites and one time."),
             ("evolution", "a and b at many sites and many times."),
+            ("perturbed", "The eigenvalues under another potential, by time stepping."),
         )
     )
-    for command in (scatter, solve, profile, evolution):
+    for command in (scatter, solve, profile, evolution, perturbed):
         _add_data_and_output(command)
     scatter.add_argument(
         "--circle",
@@ -87,14 +89,16 @@ def _parser() -> argparse.ArgumentParser:
         _add_sites_and_workers(command)
     for command in (solve, profile):
         command.add_argument("-t", "--t", type=_real, required=True, help="the time")
-    evolution.add_argument(
-        "-t",
-        "--t",
-        type=_times,
-        required=True,
-        metavar="TIMES",
-        help="FIRST:LAST:STEP with both ends, or several times joined by commas",
-    )
+    for command in (evolution, perturbed):
+        command.add_argument(
+            "-t",
+            "--t",
+            type=_times,
+            required=True,
+            metavar="TIMES",
+            help="FIRST:LAST:STEP with both ends, or several times joined by commas",
+        )
+    _add_perturbation(perturbed)
     for command in (solve, profile, evolution):
         _add_solving(command)
     _add_overrides(solve)
@@ -115,6 +119,18 @@ def _add_sites_and_workers(command: argparse.ArgumentParser) -> None:
         "--workers", type=int, metavar="COUNT", help="processes (default: all cores for a long job)"
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+
+def _add_perturbation(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--potential", default=TODA, metavar="FORMULA", help=f"V, in r (default: {TODA})"
+    )
+    command.add_argument(
+        "-n", "--n", type=_ranges, metavar="SITES", help="a and b too, at sites such as -50:50"
+    )
+    command.add_argument(
+        "--strict", action="store_true", help="exit with status 3 if the error may exceed 1e-6"
+    )
 
 
 def _add_solving(command: argparse.ArgumentParser) -> None:

@@ -26,6 +26,7 @@ from toda.inverse import locality, profiles
 from toda.inverse.results import TIME_STEPPING
 from toda.lattice import AT_REST
 from toda.parallel.workers import Workers
+from toda.perturbation.run import attempt
 
 _MAX_CIRCLE = 100_000
 _MAX_WORKERS = 256
@@ -117,6 +118,25 @@ def evolution(data: toda.InitialData, args: Namespace) -> Report:
     if len(missed) > 1:
         warning = f"The tolerance is missed at {len(missed):,} of {len(times):,} times. {warning}"
     return _report(columns, warning, total, "points", args)
+
+
+def perturbed(data: toda.InitialData, args: Namespace) -> Report:
+    n = _sites(data, args, args.t) if args.n else None
+    checks.count(0 if n is None else n.size * len(args.t), "points")
+    run, stop = attempt(data, args.t, args.potential)
+    interrupted = isinstance(stop, KeyboardInterrupt)
+    if stop and not run.t.size:
+        raise stop
+    tables = {"eigenvalues": run._columns()} | ({} if n is None else {"points": run._points(n)})
+    fields = {"kind": "perturbed", "potential": run.potential, "method": run.method}
+    return Report(
+        fields | {"warning": run.warning, "complete": not stop},
+        tables,
+        run.warning,
+        f"interrupted after {run.t.size:,} of {len(args.t):,} times" if interrupted else None,
+        "these numbers came from time stepping, not inverse scattering",
+        str(stop) if stop and not interrupted else None,
+    )
 
 
 def _sites(data: toda.InitialData, args: Namespace, times: Sequence[float]) -> Index:

@@ -19,6 +19,8 @@ _STYLES = {
     "side": (5, "s"),
     "name": (10, "s"),
     "nodes": (6, "d"),
+    "track": (5, "d"),
+    "newborn": (7, ""),
     "method": (15, "s"),
     "displacement": (16, "z.12f"),
     "momentum": (16, "z.12f"),
@@ -35,6 +37,7 @@ class Report:
     warning: str | None = None
     interruption: str | None = None
     note: str | None = None
+    failure: str | None = None  # why the rows end early
 
     def lines(self, form: str) -> Iterator[str]:
         if form == "json":

@@ -54,7 +54,7 @@ def _run(args: Namespace) -> int:
 
     report: output.Report = getattr(commands, args.command)(data, args)
 
-    if report.interruption and path is not None:
+    if (report.interruption or report.failure) and path is not None:
         path = output.unused(path)
     if path is None:
         sys.stdout.writelines(report.lines(form))
@@ -65,9 +65,10 @@ def _run(args: Namespace) -> int:
         say(f"note: {report.note}")
     if report.warning:
         say(f"warning: {report.warning}")
-    if report.interruption:
-        say(report.interruption + (f"; the finished rows are in {path}" if path else ""))
-        return _INTERRUPTED
+    if report.interruption or report.failure:
+        cause = report.interruption or f"error: {report.failure}"
+        say(cause + (f"; the finished rows are in {path}" if path else ""))
+        return _INTERRUPTED if report.interruption else _REFUSED
     return _INACCURATE if report.warning and args.strict else 0
 
 

@@ -9,6 +9,7 @@ one bound state, however close to the band. Newton's method, in extended precisi
 
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -126,6 +127,7 @@ def _decay_rates(a: Real, b: Real) -> list[float]:
     if len(b) == 1:
         return []
 
+    @cache
     def spectrum(zeta: float, select: str, limits: tuple[float, float]) -> Real:
         diagonal = b.copy()
         diagonal[[0, -1]] += zeta / 2

@@ -36,7 +36,6 @@ class Scattering:
         first = data.first - self.centre if len(a) else 0
         self._centred = a, b, first
         self._from_left = Jost(a, b, first)
-        self._from_right = Jost(np.append(a[::-1], 0.5), np.append(0.0, b[::-1]), -first - len(a))
         self._states = bound_states(a, b, first)
         self._by_frame: dict[tuple[bool, bool], SpectralData] = {}
         self._units = Units()
@@ -148,6 +147,11 @@ class Scattering:
 
     def _growth_for(self, mirrored: bool) -> Real:
         return self._growth[:, [0, 2, 1]] if mirrored else self._growth
+
+    @cached_property
+    def _from_right(self) -> Jost:
+        a, b, first = self._centred
+        return Jost(np.append(a[::-1], 0.5), np.append(0.0, b[::-1]), -first - len(a))
 
     @cached_property
     def _opacity(self) -> Density:

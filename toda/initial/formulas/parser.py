@@ -1,4 +1,4 @@
-"""Formulas in n, parsed to a whitelist of operations. Nothing here reaches `eval`."""
+"""Formulas in one variable, parsed to a whitelist of operations. Nothing here reaches `eval`."""
 
 import difflib
 import math
@@ -20,7 +20,7 @@ _UNARY = (
     "sign", "step",
 )  # fmt: skip
 # name -> (function, the numbers of arguments that it takes)
-_FUNCTIONS: dict[str, tuple[Callable[..., Wide], tuple[int, ...]]] = {
+FUNCTIONS: dict[str, tuple[Callable[..., Wide], tuple[int, ...]]] = {
     **{name: (getattr(wide, name), (1,)) for name in _UNARY},
     "abs": (operator.abs, (1,)),
     "delta": (wide.delta, (1, 2)),
@@ -50,7 +50,7 @@ _MAX_STEPS = 3 * MAX_FORMULA_LENGTH  # a chain of comparisons repeats its middle
 
 
 class Step(NamedTuple):
-    """One operation of a formula in postfix order. Without a function, it is n itself."""
+    """One operation of a formula in postfix order. Without a function, it is the variable."""
 
     function: Callable[..., Wide] | None
     arity: int
@@ -59,7 +59,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
-    """A parsed formula for the field "a", "b", "q" or "p"."""
+    """A parsed formula for the field "a", "b", "q" or "p", in n, or for "V", in r."""
 
     field: str
     steps: tuple[Step, ...]
@@ -95,9 +95,8 @@ def parse(text: str, field: str) -> Formula:
             MAX_FORMULA_LENGTH,
         )
     if not text.strip():
-        raise DataError(
-            f"the formula for {field} is empty; at rest it is {REST[field]:g}", field, 0
-        )
+        hint = f"; at rest it is {REST[field]:g}" if field in REST else ""
+        raise DataError(f"the formula for {field} is empty{hint}", field, 0)
     return _Parser(text, field).formula()
 
 
@@ -106,6 +105,7 @@ class _Parser:
 
     def __init__(self, text: str, field: str):
         self.text, self.field = text, field
+        self.variable = "r" if field == "V" else "n"
         self.tokens = list(scan(text, field))
         self.index = 0
         self.depth = 0
@@ -146,7 +146,8 @@ class _Parser:
         sound = word == "~" or self.is_condition()
         operand()
         if not (sound and self.is_condition()):
-            raise self.refuse(token, f"{token.text!r} is for comparisons, such as (n > 0)")
+            example = f"({self.variable} > 0)"
+            raise self.refuse(token, f"{token.text!r} is for comparisons, such as {example}")
         self.emit(_LOGIC[word], 1 if word == "~" else 2, token)
 
     def or_length(self) -> int:
@@ -265,11 +266,11 @@ class _Parser:
         token = self.take()
         if token.kind == "number":
             self.number(token)
-        elif token.text == "n":
+        elif token.text == self.variable:
             self.emit(None, 0, token)
         elif token.text in _CONSTANTS:
             self.constant(_CONSTANTS[token.text], token, exact=False)
-        elif token.text in _FUNCTIONS:
+        elif token.text in FUNCTIONS:
             self.call(token)
         elif token.text in CLOSERS:
             self.bracketed(token)
@@ -279,12 +280,14 @@ class _Parser:
                 raise self.refuse(token, "it is unclear whether this bar means 'or'; add brackets")
             self.emit(operator.abs, 1, token)
         elif token.kind == "name":
-            close = difflib.get_close_matches(token.text, [*_FUNCTIONS, *_CONSTANTS], 1)
-            hint = f"did you mean {close[0]}?" if close else "the variable is n"
+            close = difflib.get_close_matches(token.text, [*FUNCTIONS, *_CONSTANTS], 1)
+            hint = f"did you mean {close[0]}?" if close else f"the variable is {self.variable}"
             raise self.refuse(token, f"unknown name {quoted(token.text)}; {hint}")
         else:
             found = "the formula ends" if token.kind == "end" else f"found {token.text!r}"
-            raise self.refuse(token, f"expected a number, n or a function, but {found}")
+            raise self.refuse(
+                token, f"expected a number, {self.variable} or a function, but {found}"
+            )
 
     def number(self, token: Token) -> None:
         text = token.text.replace("d", "e").replace("*^", "e").replace("−", "-")
@@ -297,7 +300,7 @@ class _Parser:
         self.emit(lambda: Wide.of(value, 0 if exact else EPS * abs(value)), 0, token)
 
     def call(self, name: Token) -> None:
-        function, arities = _FUNCTIONS[name.text]
+        function, arities = FUNCTIONS[name.text]
         power = None
         if self.next.text == "^":  # sech^2(n)
             self.take()
@@ -305,7 +308,8 @@ class _Parser:
                 raise self.refuse(self.next, self.power_advice(name.text))
             power = self.take()
         if self.next.text not in CLOSERS:
-            raise self.refuse(self.next, f"{name.text} needs brackets, as in {name.text}(n)")
+            example = f"{name.text}({self.variable})"
+            raise self.refuse(self.next, f"{name.text} needs brackets, as in {example}")
         count = self.bracketed(self.take(), commas=True)
         if count not in arities:
             wanted = " or ".join(map(str, arities))

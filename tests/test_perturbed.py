@@ -1,0 +1,133 @@
+"""Lattices with another potential."""
+
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import toda
+from toda.initial.formulas.parser import FUNCTIONS, parse
+from toda.perturbation import chain
+from toda.perturbation.potential import Potential
+
+SOLITON = toda.InitialData.from_solitons(zeta=[-np.exp(-0.4)], position=[0])
+KICK = toda.InitialData.from_arrays([0.5], [1.0])
+SQUARE = "exp(-r) + r - 1 + r^2/20"
+# By t = 50 and 300: the eigenvalues more than 1e-6 from the band, and a at n = t. They are from
+# DOP853 at 1e-13 and a plain eigensolver on 41,000 sites; a run at 1e-12 agrees to 1e-12.
+REFERENCE = {
+    SQUARE: [
+        ([-1.081098054, 1.000147242], 0.511818954),
+        ([-1.080996196, -1.000042219, 1.000151363], 0.500453853),
+    ],
+    "exp(-r) + r - 1 + r^3/20": [
+        ([-1.080914693, -1.000006480, 1.000001147], 0.539255680),
+        ([-1.080211116, -1.000689589, 1.000004311], 0.506620591),
+    ],
+    "r^2/2 - r^3/6": [([-1.081061401], 0.537242937), ([-1.081032186, -1.000003923], 0.500509950)],
+}
+
+
+@pytest.mark.parametrize("potential", REFERENCE)
+def test_reference(potential):
+    run = toda.perturbed(SOLITON, [50, 300], potential)
+    for k, (eigenvalues, a) in enumerate(REFERENCE[potential]):
+        for found in (run.spectra[k].eigenvalues, run.eigenvalues[k]):
+            assert_allclose(np.sort(found[abs(found) > 1 + 1e-6]), eigenvalues, 0, 1e-8)
+        assert abs(run.states[k].at(run.t[k])[0] - a) < 1e-8
+    assert run.error.max() < 1e-8
+    assert run.newborn.tolist() == [False] + [True] * (run.newborn.size - 1)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [SOLITON, toda.preset("two-solitons"), toda.InitialData([1.2], [0], 900, (1, 0.3), (1, 0.3))],
+)
+def test_under_todas_force_the_spectrum_holds_still(data):
+    times, z = [12, -3, 0, 0.01, 12], np.exp(1j * np.linspace(0.05, 3.1, 40))
+    run, start = toda.perturbed(data, times), toda.scatter(data)
+    assert run.t.tolist() == times and run.states[2] == data
+    assert run.error.max() < 1e-8 and not run.newborn.any()
+    for k, (state, error) in enumerate(zip(run.states, run.error, strict=True)):
+        assert_allclose(run.eigenvalues[k], np.sort(start.eigenvalues), 0, error)
+        assert_allclose(abs(run.spectra[k].reflection(z)), abs(start.reflection(z)), 0, error)
+        exact = toda.profile(data, range(data.first - 50, data.first + 120), times[k])
+        assert (abs(np.subtract(state.at(exact.n), [exact.a, exact.b])) < error + exact.error).all()
+    onward, direct = toda.solve(run.states[0], 3, 8), toda.solve(data, 3, 20)
+    assert abs(onward.a - direct.a) < 1e-9
+
+
+def test_fast_sound_and_a_constant_force():
+    """In the harmonic chain a kick spreads as Bessel functions."""
+    from scipy.special import jv
+
+    run, n = toda.perturbed(KICK, [6], "25 r^2/2 + 3r"), np.arange(-80, 81)
+    assert_allclose(run.states[0].at(n)[1], jv(2 * n, 60), 0, min(run.error[0], 1e-10))
+
+
+def test_the_derivative_is_that_of_the_parsed_formula():
+    texts = [f"{name}(r^2/3 + 0.2)" for name, (_, counts) in FUNCTIONS.items() if 1 in counts]
+    texts += ["max(r, 1 - r) + min(2r, r^4)", "where(r > 0 & r < 1, r^3, -r)", "|r|^2.5", "2^r"]
+    texts += ["(2 + r)^r / (3 - r)", "max(-r, 0)^1.5", "r^5 - (2 + r)^-2", "e^(-r) (r < 1)", "7"]
+    r = np.array([-0.9, -0.3, 0.4, 1.3])
+    for text in texts:
+        with np.errstate(all="ignore"):
+            up, down = ([*parse(text, "V").parts(r + h)][-1][0].value for h in (1e-6, -1e-6))
+            assert (abs(Potential(text).slope(r) - (up - down) / 2e-6) < 1e-7).all(), text
+
+
+@pytest.mark.parametrize(
+    ("potential", "cause"),
+    [("r^2/2 + 0 log(1 + r)", "not defined at r = -1"), ("r^2/2 - r^4", "runs away")],
+)
+def test_a_stop_keeps_the_states_until_then(potential, cause):
+    with pytest.raises(toda.SteppingError, match=f"stopped at t = .*{cause}") as caught:
+        toda.perturbed(KICK, [30, 0.2, 0, -0.1], potential)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert 0.2 < error.t < 3 and f"{error.t:.6g}" in str(error)
+    assert error.run.t.tolist() == [0.2, 0, -0.1] and len(error.run.spectra) == 3
+
+
+def test_the_limit_on_the_work_is_foreseen(monkeypatch):
+    monkeypatch.setattr(chain, "_TRIAL_STEPS", 30)
+    with pytest.raises(toda.SteppingError, match="limit on the work"):
+        toda.perturbed(KICK, [1e9], "r^4")
+    with pytest.raises(toda.SteppingError, match="≤ 10,000"):
+        toda.perturbed(KICK, [5], max_work=1e4)
+
+
+@pytest.mark.parametrize(
+    ("data", "times", "potential", "cause"),
+    [
+        (toda.preset("piston"), [1], "r^2", "same background"),
+        (KICK, [1], "n^2", "in V, at character 1.*the variable is r"),
+        (KICK, [1], " ", "empty"),
+        (KICK, [1], np.exp, "formula in r"),
+        (KICK, [1], "1/r", "t = 0: .*not defined at r = 0"),
+        (KICK, [1e6], "r^2", "limit for a state"),
+        (KICK, np.linspace(0, 1, 20_000), "r^2", "fewer times"),
+    ],
+)
+def test_refusals(data, times, potential, cause):
+    with pytest.raises(toda.TodaError, match=cause):
+        toda.perturbed(data, times, potential)
+
+
+def test_a_large_error_warns(monkeypatch):
+    monkeypatch.setattr("toda.perturbation.run._TOLERANCES", (1e-4, 1e-3))
+    with pytest.warns(toda.AccuracyWarning, match="time stepping"):
+        run = toda.perturbed(SOLITON, [10])
+    exact = toda.profile(SOLITON, range(-30, 40), 10)
+    assert 1e-8 < abs(run.states[0].at(exact.n)[0] - exact.a).max() < run.error[0]
+    assert not run.newborn.any()
+
+
+def test_results_pickle_and_name_their_method():
+    run = pickle.loads(pickle.dumps(toda.perturbed(SOLITON, [0, 5], SQUARE)))
+    assert np.isnan(run.eigenvalues[0]).tolist() == run.newborn.tolist() == [False, True]
+    assert "time stepping" in repr(run) and "time stepping" in run._repr_html_()
+    assert run.to_csv().count("time-stepping") == len(run.to_pandas()) == 3
+    rest = toda.InitialData([], [])
+    assert toda.perturbed(rest, [3], SQUARE).states == (rest,)
+    assert "Times: 0" in repr(toda.perturbed(KICK, []))
