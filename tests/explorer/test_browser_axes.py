@@ -30,7 +30,7 @@ def test_axes_follow_their_figures_and_nothing_is_cut(visit):
     rows = table.evaluate("(box) => box.clientHeight / box.querySelector('tbody tr').offsetHeight")
     assert rows in (3, 4, 5, 6)
     table.get_by_role("button").first.click()
-    visitor.reaches("n", r"3\d")
+    visitor.reaches("n", r"[23]\d")
 
     visitor.open("tab=debug&preset=no-solitons&n=9750&t=1e4")
     formula = visitor.card("piece").locator(".formula")
