@@ -97,7 +97,9 @@ class Lane:
         self._advance()
 
     def _start(self, request: _Request) -> None:
-        future, new = self._workshop.run(request.job, bool(self._tally), bool(self._running))
+        future, new = self._workshop.run(
+            self._loop, request.job, bool(self._tally), bool(self._running)
+        )
         self._waiting, request.since = None, time.monotonic()
         self._running.append(request)
         future.add_done_callback(

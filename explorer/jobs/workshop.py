@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import atexit
 import os
+import threading
+import time
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
@@ -13,10 +15,33 @@ from .cache import Cache
 from .pool import Job, Turns, pools
 
 CACHE_BYTES = 128 * 2**20
+_TURN = 0.1  # seconds
 
 
 def size_of(result: Any) -> int:
     return int(getattr(result, "nbytes", 0)) + 2048
+
+
+class _Floor:
+    """Lets one visitor's jobs run at a time, as threads that contend for the GIL lose a fifth.
+
+    A slow job holds the others up for no longer than `_TURN`.
+    """
+
+    def __init__(self) -> None:
+        self._queue, self._done = threading.Lock(), threading.Event()
+        self._holder, self._until = 0, 0.0
+
+    def run(self, visitor: int, job: Job) -> Any:
+        with self._queue:
+            if visitor != self._holder:
+                self._done.wait(max(self._until - time.monotonic(), 0))
+            self._done = done = threading.Event()
+            self._holder, self._until = visitor, time.monotonic() + _TURN
+        try:
+            return job()
+        finally:
+            done.set()
 
 
 class Workshop:
@@ -27,13 +52,16 @@ class Workshop:
         self.underway: set[Future[Any]] = set()
         self._threads = ThreadPoolExecutor(4, thread_name_prefix="toda-explorer")
         self._spare = ThreadPoolExecutor(12, thread_name_prefix="toda-explorer-spare")
+        self._floor = _Floor()
         self._joinable: dict[Job, Future[Any]] = {}
 
     def keep(self, name: str, value: Any, size: int) -> None:
         """Cache what a link may name, so that any visitor who has the link finds it."""
         self.cache.put(name, value, size)
 
-    def run(self, job: Job, cached: bool, overtaking: bool) -> tuple[Future[Any], bool]:
+    def run(
+        self, visitor: object, job: Job, cached: bool, overtaking: bool
+    ) -> tuple[Future[Any], bool]:
         """Start `job` on a thread, and say whether it is new: a `cached` job underway is joined.
 
         A job that is `overtaking` a slow one does not queue for the threads that such jobs hold.
@@ -48,7 +76,8 @@ class Workshop:
 
         if cached and (joined := self._joinable.get(job)):
             return joined, False
-        future = (self._spare if overtaking else self._threads).submit(job)
+        threads = self._spare if overtaking else self._threads
+        future = threads.submit(self._floor.run, id(visitor), job)
         self.underway.add(future)
         if cached:
             self._joinable[job] = future

@@ -7,6 +7,7 @@ import pytest
 import toda
 from explorer.jobs.cache import Cache
 from explorer.jobs.pool import Turns, job, pools
+from explorer.jobs.workshop import Workshop
 
 
 def test_the_cache_drops_the_least_recently_used():
@@ -64,6 +65,32 @@ def test_visitors_who_ask_at_once_share_one_job(open_session):
     for count, session in enumerate(sessions, 1):
         session.loop.run_until(lambda count=count: len(delivered) == count)
     assert [session.counts["test solved"] for session in sessions] == [1, 0]
+
+
+def test_visitors_take_turns_but_a_slow_job_keeps_nobody_out(monkeypatch):
+    monkeypatch.setattr("explorer.jobs.workshop._TURN", 600)
+    shop, began, gate, log = Workshop({}), threading.Event(), threading.Event(), []
+
+    def slow():
+        began.set()
+        gate.wait(60)
+        log.append("slow")
+
+    shop.run("first", job(slow), False, False)
+    began.wait(60)
+    other, _ = shop.run("second", job(log.append, "other"), False, False)
+    gate.set()
+    other.result(60)
+    assert log == ["slow", "other"]
+
+    monkeypatch.setattr("explorer.jobs.workshop._TURN", 0.01)
+    began.clear(), gate.clear()
+    shop.run("first", job(slow), False, False)
+    began.wait(60)
+    shop.run("second", job(log.append, "other"), False, False)[0].result(60)
+    assert log[2:] == ["other"]
+    gate.set()
+    shop.close()
 
 
 def test_there_is_a_worker_for_each_usable_core(monkeypatch):
