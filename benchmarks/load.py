@@ -36,9 +36,12 @@ class Visitor:
         await asyncio.sleep(self._chance.uniform(0, 2 * PAUSE))
         return await self.tab.slide(next(self._sites))
 
-    async def wander(self, steps: int, longer: Callable[[], bool] = lambda: False) -> list[float]:
-        seconds: list[float] = []
-        while len(seconds) < steps or longer():
+    async def wander(self, steps: int) -> list[float]:
+        return [await self.move() for _ in range(steps)]
+
+    async def wander_until(self, done: Callable[[], bool]) -> list[float]:
+        seconds = [await self.move()]
+        while not done():
             seconds.append(await self.move())
         return seconds
 
@@ -77,12 +80,10 @@ async def lesson(server: Server) -> dict[str, float]:
             while heavy.filling:
                 await asyncio.sleep(0.1)
 
-    async def download() -> float:
-        await asyncio.sleep(3 * PAUSE)
-        return await author.download("contours", "pdf")
-
-    background, pdf = map(asyncio.create_task, (keep_a_huge_profile_filling(), download()))
-    waits = await asyncio.gather(*(one.wander(STEPS, lambda: not pdf.done()) for one in visitors))
+    background = asyncio.create_task(keep_a_huge_profile_filling())
+    waits = await asyncio.gather(*(visitor.wander(STEPS) for visitor in visitors))
+    pdf = asyncio.create_task(author.download("contours", "pdf"))
+    meanwhile = await asyncio.gather(*(visitor.wander_until(pdf.done) for visitor in visitors))
     background.cancel()
     assert any(t >= 10**6 for _, t, _ in heavy.seen), "the huge profile was never asked for"
     tabs, seconds = [heavy, author, *(visitor.tab for visitor in visitors)], sum(waits, [])
@@ -101,6 +102,7 @@ async def lesson(server: Server) -> dict[str, float]:
         "median": statistics.median(seconds),
         "slow": statistics.quantiles(seconds, n=20)[-1],
         "pdf": await pdf,
+        "meanwhile": statistics.quantiles(sum(meanwhile, []), n=20)[-1],
         "faults": wrong + sum(tab.errors for tab in tabs),
     }
 
@@ -146,7 +148,8 @@ def main() -> None:
     show(("of that, in the server's own process", found["own"], "LU", lu, 0.1))
     show((f"{VISITORS} visitors, 95th percentile", found["slow"], "LU", lu, 5))
     show(("a first PDF while they drag", found["pdf"], "idle", idle, 5))
-    print(f"median wait {found['median']:.3f} s; {found['faults']} errors and wrong answers")
+    print(f"Median wait {found['median']:.3f} s. {found['faults']} errors and wrong answers.")
+    print(f"While that PDF is made, the 95th percentile is {found['meanwhile']:.3f} s.")
     sys.exit(bool(found["faults"]))
 
 

@@ -40,6 +40,28 @@ window.drawn = (name, kind) =>
   plotView(name)?.model.renderers.find((renderer) => renderer.name === kind)?.data_source.data
 """
 
+# A box repeats the serial of what it was sent, after all that the page had to say before.
+_ECHO = """{
+  const parse = JSON.parse
+  let box = null, serial = 0, heard = null
+  JSON.parse = (...given) => {
+    const value = parse(...given)
+    for (const [id, state] of Object.entries(value?.messages ? value.changes ?? {} : {})) {
+      if (state.skeleton !== undefined && state.parts?.class?.startsWith("sheet")) box = Number(id)
+      if (Number(id) === box && state.heard === serial) heard?.()
+    }
+    return value
+  }
+  window.echo = () => {
+    const message = JSON.stringify([box, {action: "", serial: ++serial}])
+    window.answered = false
+    heard = () => { window.answered = true }
+    for (const view of Bokeh.index.all_views()) {
+      if (view.model.class_name === "Screen") view.model_proxy.send_msg(message)
+    }
+  }
+}"""
+
 # The server fits the z-plane to its plot once the browser has told it the size.
 _IN_SHAPE = """() => {
   const frame = plotView("contours")?.frame
@@ -142,7 +164,7 @@ class Visitor:
         self.complaints: list[str] = []
         own = ("/".join(url.split("/")[:3]) + "/", "blob:", "data:")
         page.set_default_timeout(PATIENCE)
-        page.add_init_script(_FIND_PLOT)
+        page.add_init_script(f"{_FIND_PLOT};{_ECHO}")
         page.on(
             "console",
             lambda message: (
@@ -171,14 +193,16 @@ class Visitor:
         self.reaches("v", "1")
 
     def settle(self) -> None:
-        """Wait until nothing on the page has been at work for a moment."""
+        """Wait until the page has answered all that was done, and nothing on it is at work."""
         working = self.page.locator("progress:visible, .stale:visible").or_(
             self.page.get_by_text("Solving…").filter(visible=True)
         )
         while True:
             expect(working).to_have_count(0)
             self.page.wait_for_function(_IN_SHAPE)
-            self.page.wait_for_timeout(250)
+            self.page.wait_for_timeout(150)  # for the plots to report their sizes
+            self.page.evaluate("echo()")
+            self.page.wait_for_function("window.answered")
             if not working.count():
                 return
 

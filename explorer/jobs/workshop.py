@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 import atexit
 import os
 import threading
@@ -47,8 +48,8 @@ class _Floor:
 class Workshop:
     """What the pages of one process share: a cache, threads, and turns at `pools` of workers."""
 
-    def __init__(self, pools: Mapping[str, Turns]) -> None:
-        self.cache, self.pools = Cache(CACHE_BYTES), pools
+    def __init__(self, turns: Mapping[str, Turns] | None = None) -> None:
+        self.cache, self.pools = Cache(CACHE_BYTES), pools() if turns is None else turns
         self.underway: set[Future[Any]] = set()
         self._threads = ThreadPoolExecutor(4, thread_name_prefix="toda-explorer")
         self._spare = ThreadPoolExecutor(12, thread_name_prefix="toda-explorer-spare")
@@ -91,13 +92,12 @@ class Workshop:
             pool.close()
 
 
-def shared_workshop() -> Workshop:
-    """That of the pages embedded in this process. A forked copy has no threads, so gets another."""
-    return _workshop_of(os.getpid())
+def shared(make: Callable[[], Any]) -> Any:
+    """This process's one `make()`. A forked copy has none of its threads, so gets another."""
+    return _shared(make, os.getpid())
 
 
 @cache
-def _workshop_of(process: int) -> Workshop:
-    workshop = Workshop(pools())
-    atexit.register(workshop.close)
-    return workshop
+def _shared(make: Callable[[], Any], process: int) -> Any:
+    atexit.register((made := make()).close)
+    return made

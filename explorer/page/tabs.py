@@ -26,7 +26,7 @@ from explorer.scene.session import Session
 
 
 class Tab(NamedTuple):
-    """`views` are in the order of the areas of its grid in `layouts.css`.
+    """`views` are in the order of the areas of its grid in `explorer.css`.
 
     `lead` has the keys of the cards that the presenter's layout opens on, if not all.
     """

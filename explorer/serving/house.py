@@ -148,15 +148,3 @@ class House:
             room.close()
         for pool in self.pools.values():
             pool.close()
-
-
-def shared_house() -> House:
-    """The house of every page that `panel serve` serves from this process."""
-    return _house_of(os.getpid())
-
-
-@cache
-def _house_of(process: int) -> House:
-    house = House()
-    atexit.register(house.close)
-    return house

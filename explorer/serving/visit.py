@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from explorer.jobs.workshop import shared
 import base64
 from functools import cache
 from typing import Any
@@ -12,7 +13,7 @@ from bokeh.document import Document
 from explorer.jobs.loop import EventLoop
 
 from . import internals
-from .house import House, shared_house
+from .house import House
 from .screen import ASSETS, Screen, asset
 
 TITLE = "Toda explorer"
@@ -84,5 +85,5 @@ def open_page(house: House | None = None) -> Screen:
         fonts=_fonts(), theme="dark" if query.get("theme") == "dark" else "light"
     )
     internals.use_own_styles(document)
-    _Visit(house or shared_house(), document, screen, query)
+    _Visit(house or shared(House), document, screen, query)
     return screen

@@ -91,7 +91,7 @@ def in_notebook(hand_loop, workshop, monkeypatch):
 
     monkeypatch.setattr(embedded.internals, "is_connected", lambda comm: True)
     monkeypatch.setattr(embedded, "EventLoop", lambda loop: hand_loop)
-    monkeypatch.setattr(embedded, "shared_workshop", lambda: workshop)
+    monkeypatch.setattr(embedded, "shared", lambda make: workshop)
     show.loop = hand_loop
     return show
 
