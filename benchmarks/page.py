@@ -64,7 +64,7 @@ async def responses_meanwhile(url: str) -> list[float]:
     tab, seconds, sites = await Tab().open(f"{url}?n=0&t=300"), [], itertools.count(1)
     await tab.complete()
     for _ in range(3):
-        await asyncio.sleep(8)  # the last class's pages are collected
+        await asyncio.sleep(5)  # the last class's pages are collected
         arriving = asyncio.create_task(class_arrives(url, True))
         while not arriving.done():
             seconds.append(await tab.slide(next(sites)))

@@ -5,17 +5,15 @@ The server's own process passes their messages on, and opens none of them.
 
 from __future__ import annotations
 
-import atexit
 import hashlib
 import itertools
 import multiprocessing
-import os
 import pickle
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import toda

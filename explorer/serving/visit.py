@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from explorer.jobs.workshop import shared
 import base64
 from functools import cache
 from typing import Any
@@ -11,6 +10,7 @@ import panel as pn
 from bokeh.document import Document
 
 from explorer.jobs.loop import EventLoop
+from explorer.jobs.workshop import shared
 
 from . import internals
 from .house import House

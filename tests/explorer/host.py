@@ -4,6 +4,9 @@ import panel as pn
 
 import toda
 from explorer import Explorer
+from explorer.serving.internals import use_own_styles
+
+use_own_styles(pn.state.curdoc)  # or, with several processes, the button may need the internet
 
 first = Explorer(toda.preset("two-solitons"), n=-12, t=30, tab="data", height=600)
 second = Explorer(toda.InitialData([0.5], [0.3], 0), n=1, t=2, tab="share", height=600)
