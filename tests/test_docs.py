@@ -18,7 +18,7 @@ def blocks(page, language):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/steps.md"])
 def test_python_examples(page):
     names = {}
     exec("\n".join(blocks(page, "python")), names)

@@ -56,7 +56,7 @@ class Attempt:
             query,
             0.45 * tol,
             threshold=threshold,
-            order=choices.nodes_per_piece or order_for(tol),
+            order=choices.nodes_per_piece or order_for(tol) + 4,  # which saves a second solve
             adaptive=choices.nodes_per_piece is None,
             max_unknowns=MAX_UNKNOWNS if deformation.size < _HOPELESS else MAX_UNKNOWNS // 4,
         )
