@@ -100,10 +100,10 @@ class Attempt:
         size = float(np.abs(spectrum.bands).max())
         return unit * deformation.t * size * (deformation.model.gap + 4 * deviation)
 
-    def neighbours(self, count: int) -> Real:
+    def neighbours(self, count: int, kind: type) -> Real:
         """Rows a, b and `drift` at the next `count` sites, or if it is negative, those before."""
         with np.errstate(all="ignore"):
-            mesh, frame = self.solution.mesh, self.deformation.scaling.frame
+            mesh, frame = self.solution.mesh, self.deformation.scaling.frame.astype(kind)
             k, weights = mesh.nodes.ravel(), 1j / np.pi * mesh.weights.ravel()
             masses = (frame @ self.density @ inverse(frame)).transpose(1, 2, 0) * weights
             if count > 0:

@@ -63,15 +63,17 @@ class _Run:
         span = self._span(start, end)
         if not span:
             return
-        inner, offsets = slice(start + 1, end), self._sites[start + 1 : end] - self._sites[start]
+        offsets = self._sites[start + 1 : end] - self._sites[start]
         errors, unavoidable = self.rows[2:, [start, end]]
-        if np.isfinite(errors).all() and span <= 2 * min(left.query.reach, right.query.reach):
-            forwards, backwards = left.neighbours(span - 1), right.neighbours(1 - span)
+        serve = np.isfinite(errors).all() and span <= 2 * min(left.query.reach, right.query.reach)
+        for kind in (np.float64, np.longdouble) if serve else ():  # a soliton costs digits
+            forwards, backwards = left.neighbours(span - 1, kind), right.neighbours(1 - span, kind)
             a, b, drift = np.where(2 * np.arange(1, span) <= span, forwards, backwards)
             apart = nearby_peak(np.abs(forwards - backwards)[:2].max(axis=0), 2)
             error = 2 * apart + (errors - unavoidable).max() + drift
-            self.rows[:, inner] = np.array([a, b, error, drift])[:, offsets - 1]
-            if (error <= np.maximum(self._tol, 2 * (errors.max() + drift)))[offsets - 1].all():
+            self.rows[:, start + 1 : end] = np.array([a, b, error, drift])[:, offsets - 1]
+            least = errors.max() + drift
+            if (error <= np.where(least < self._tol, self._tol, 2 * least))[offsets - 1].all():
                 return
         middle = start + 1 + int(np.abs(offsets - span / 2).argmin())
         centre = self._solve(middle, max(self._span(start, middle), self._span(middle, end)))

@@ -78,6 +78,7 @@ def march(k: Complex, masses: Complex, a: Real, b: Real) -> Real:
 
     `masses` is (2, 2, nodes), and sums to A. With rows and columns swapped, this goes to the left.
     """
+    k, a, b = k.astype(masses.dtype), a.astype(masses.real.dtype), b.astype(masses.real.dtype)
     powers, rows = np.stack([np.ones_like(k), k], axis=1), np.empty((3, len(a) - 1))
     for j, (link, entry, after) in enumerate(
         zip(a.tolist(), b.tolist(), a[1:].tolist(), strict=False)
