@@ -41,6 +41,7 @@ def test_a_result_names_its_zone_from_the_centre():
     names = ["background", "modulated", "two-band", "modulated", "background"]
     assert toda.profile(data, sites, 10).region.tolist() == names
     assert toda.solve(data, 1005, -10).region == toda.zones(data, backwards=True)[2].name == "fan"
+    assert toda.zones(data, backwards=True)[2].spectrum == (0.5, 2.5)
 
 
 @pytest.mark.parametrize("data", [IN_THE_GAP, OUTSIDE, IN_A_VACUUM, reference("rough-shock")])

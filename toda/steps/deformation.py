@@ -200,9 +200,8 @@ class Deformation:
             for path in self.paths
             if (where := np.array([part.lens is path.lens for part in self.parts])[index]).any()
         ]
-        return self.fields(k, inside), np.array([part.label == "circle" for part in self.parts])[
-            index
-        ]
+        arcs = np.array([part.label == "circle" for part in self.parts])
+        return self.fields(k, inside), arcs[index]
 
     @cached_property
     def _sampled(self) -> tuple[Fields, np.ndarray]:

@@ -44,7 +44,9 @@ class GFunction:
         self.exact = -np.array([t, n], dtype=np.longdouble) @ local.polynomials
         numerators = np.array([self.exact, [1, 0, 0], local.polynomials[1]])
         self._numerators = numerators.astype(float)
-        self._anchors: np.ndarray = 1j * lowest * 2.0 ** np.arange(math.log2(highest / lowest) + 1)
+        self._anchors: np.ndarray = (
+            1j * lowest * 2.0 ** np.arange(max(math.log2(highest / lowest), 1) + 1)
+        )
         first = local.to_x(numerators) + self._sums(*local.upright(lowest))
         rest = self._between(self._anchors[:-1], self._anchors[1:])
         self._table = np.cumsum(np.column_stack([first, rest]), axis=1)

@@ -1,5 +1,6 @@
 """The scattering data of a step, as `toda.scatter` returns it."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +13,8 @@ from toda.lattice import Lattice, require_data
 from toda.scattering import Scattering
 from toda.steps.spectrum import Spectrum, spectrum
 from toda.steps.weyl import LEFT, RIGHT, Solutions
+
+_BATCH = 1_000_000  # sites times points
 
 
 def scatter(data: Lattice) -> Scattering:
@@ -60,38 +63,39 @@ class StepScattering(Scattering):
 
     def reflection(self, z: ArrayLike, side: str = "right") -> Complex:
         index = (LEFT, RIGHT)[checks.side(side) == "right"]
-        points, solutions = self._solutions(z, index)
-        with np.errstate(all="ignore"):
+
+        def value(solutions: Solutions) -> Complex:
             factor, exponent = solutions.reflection(index)
             exponent += (2 - 4 * index) * self.centre * np.log(solutions.ratios[0, index])
-            return _shaped(solutions.y[index] * factor * np.exp(exponent), points, z)
+            return solutions.y[index] * factor * np.exp(exponent)
+
+        return self._at(z, index, value)
 
     def transmission(self, z: ArrayLike) -> Complex:
         with np.errstate(all="ignore"):
             return 1 / self.inverse_transmission(z)
 
     def inverse_transmission(self, z: ArrayLike) -> Complex:
-        points, solutions = self._solutions(z, RIGHT)
-        with np.errstate(all="ignore"):
+        def value(solutions: Solutions) -> Complex:
             left, right = np.log(solutions.ratios[0])
-            value = np.exp(solutions.log_wronskian + self.centre * (right - left))
-            return _shaped(value / solutions.y[RIGHT], points, z)
+            wronskian = np.exp(solutions.log_wronskian + self.centre * (right - left))
+            return wronskian / solutions.y[RIGHT]
 
-    def _solutions(self, z: ArrayLike, side: int) -> tuple[Complex, Solutions]:
-        """The upper half of the disc is the lower half-plane of λ, and the conjugate serves."""
-        points = checks.points(z).ravel()
+        return self._at(z, RIGHT, value)
+
+    def _at(self, z: ArrayLike, side: int, value: Callable[[Solutions], Complex]) -> Complex:
+        """The upper half of the disc is the lower half-plane of λ, where the conjugate serves."""
+        points, chain = checks.points(z).ravel(), self._spectrum.chain
         if ((np.abs(points) > 1 + 1e-12) | (points == 0)).any():
             raise TodaError("the R and T of a step are given for 0 < |z| ≤ 1 only")
-        (low, high), inner = (
-            self._spectrum.bands[side],
-            np.where(points.imag > 0, points.conj(), points),
-        )
-        # From the nearer edge, so that z = ±1 is that edge exactly.
-        sign = np.where(inner.real < 0, -1, 1)
-        k = (high - low) / 4 * (inner - sign) ** 2 / inner
-        edges = self._spectrum.chain.edges[side, (sign + 1) // 2]
+        # λ is taken from the nearer edge, so that z = ±1 is that edge exactly.
+        upper = points.real >= 0
+        k = chain.links[-side] * (points - (2 * upper - 1)) ** 2 / points
+        energies = chain.edges[side, upper.astype(int)] + k.real + 1j * np.abs(k.imag)
+        batches = np.array_split(energies, 1 + len(points) * len(chain.diagonal) // _BATCH)
         with np.errstate(all="ignore"):
-            return points, self._spectrum.chain.at(edges + k.real + 1j * np.abs(k.imag))
+            values = np.concatenate([value(chain.at(batch)) for batch in batches]).astype(complex)
+        return np.where(points.imag > 0, values.conj(), values).reshape(np.shape(z))[()]
 
 
 _of_step = lru_cache(maxsize=32)(StepScattering)
@@ -116,8 +120,3 @@ def _eigenvectors(known: Spectrum) -> tuple[Real, Real, Real, Real]:
     means = (weights * places).sum(axis=0) / norms - chain.centre
     order = np.argsort(roots[RIGHT])
     return values[order], roots[RIGHT, order], log_gamma[order], means[order]
-
-
-def _shaped(values: Complex, points: Complex, z: ArrayLike) -> Complex:
-    values = np.where(points.imag > 0, values.conj(), values).astype(complex)
-    return values.reshape(np.shape(z))[()]

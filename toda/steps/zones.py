@@ -1,7 +1,7 @@
 """The zones of a step: the wedges of the (n, t) plane between the speeds of its four band edges."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
 from itertools import pairwise
@@ -24,7 +24,7 @@ class ZoneName(StrEnum):
 
 @dataclass(frozen=True)
 class Zone:
-    """The rays with `start` ≤ n/|t| < `end`. Across them the turning point x falls through
+    """The rays with `start` ≤ n/|t| < `end`. Across them the turning point x passes through
     `spectrum`, a range of λ.
     """
 
@@ -43,11 +43,14 @@ def zones(data: Lattice, *, backwards: bool = False) -> tuple[Zone, ...]:
     n is counted from `toda.scatter(data).centre`.
     """
     require_data(data)
-    return _zones(data, bool(backwards))
+    if not backwards:
+        return _zones(data, False)
+    return tuple(replace(z, spectrum=(-z.spectrum[1], -z.spectrum[0])) for z in _zones(data, True))
 
 
 @lru_cache(maxsize=64)
 def _zones(data: Lattice, backwards: bool) -> tuple[Zone, ...]:
+    """Backwards, `spectrum` is that of the data with −b."""
     bands = spectrum(data, backwards).chain.edges
     edges = np.unique(bands)[::-1]
     speeds = np.maximum.accumulate([LocalSpectrum.of(bands, x).speed + 0.0 for x in edges])
