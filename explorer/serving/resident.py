@@ -23,6 +23,7 @@ from explorer.jobs.workshop import Workshop
 from explorer.page.live import LivePage
 
 _COLLECT_SECONDS = 2
+_PAUSE, _MOST_PAUSES = 0.005, 20
 
 
 class _ServersPool(Turns):
@@ -65,7 +66,8 @@ class Resident:
         self._pools = {name: _ServersPool(partial(self._tell, "run", name)) for name in pools}
         self._workshop = _Annex(self._pools, self._tell)
         self._pages: dict[int, LivePage] = {}
-        self._littered = False
+        self._arrivals: dict[int, tuple[dict[str, str], list[str]]] = {}  # with what each has said
+        self._littered = self._building = False
 
     def listen(self) -> None:
         with suppress(EOFError, OSError):
@@ -76,14 +78,18 @@ class Resident:
     def open(self, key: int, query: dict[str, str], table: bytes | None) -> None:
         if table is not None:
             self._workshop.cache.put(query["table"], pickle.loads(table), len(table))
-        send = partial(self._tell, "say", key)
-        self._pages[key] = LivePage(self._workshop, self._loop, query, send, alone=True)
+        self._arrivals[key] = query, []
+        if not self._building:
+            self._build()
 
     def hear(self, key: int, text: str) -> None:
         if page := self._pages.get(key):
             page.hear(text)
+        elif key in self._arrivals:
+            self._arrivals[key][1].append(text)
 
     def close(self, key: int) -> None:
+        self._arrivals.pop(key, None)
         if page := self._pages.pop(key, None):
             page.close()
         if not self._littered:
@@ -95,6 +101,20 @@ class Resident:
 
     def done(self, pool: str, number: int, outcome: bytes | Exception) -> None:
         self._pools[pool].finish(number, outcome)
+
+    def _build(self, pauses: int = 0) -> None:
+        """Pages are built one at a time, and between them the visitors who are in are answered."""
+        self._building = bool(self._arrivals)
+        if not self._building:
+            return
+        if pauses < _MOST_PAUSES and any(page.session.busy for page in self._pages.values()):
+            return self._loop.call(partial(self._build, pauses + 1), _PAUSE)
+        self._loop.call(self._build, _PAUSE)
+        query, said = self._arrivals.pop(key := next(iter(self._arrivals)))
+        send = partial(self._tell, "say", key)
+        self._pages[key] = LivePage(self._workshop, self._loop, query, send, alone=True)
+        for text in said:
+            self.hear(key, text)
 
     def _collect(self) -> None:
         """A page is full of cycles, and Python may not look for those for a long time."""

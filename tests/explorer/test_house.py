@@ -3,12 +3,14 @@
 import json
 import queue
 import re
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 import toda
 from explorer.serving import house as housing
+from explorer.serving.resident import Resident
 
 
 class Visitor:
@@ -66,6 +68,19 @@ def test_a_class_is_spread_over_processes_that_share_their_tables_and_long_jobs(
     for visitor in (*visitors, friend):
         visitor.guest.close()
     assert [room.pages for room in house._rooms] == [{}, {}]
+
+
+def test_a_visitor_is_answered_between_the_pages_of_a_class(hand_loop):
+    told = []
+    resident = Resident(SimpleNamespace(send=told.append), ["views", "files"], hand_loop)
+    for key in range(4):
+        resident.open(key, {"tab": "share"}, None)
+        resident.hear(key, "hello")
+    resident.close(2)
+    hand_loop.run_until(lambda: any(call[:2] == ("say", 0) for call in told))
+    assert 3 not in resident._pages
+    hand_loop.run_until(lambda: {call[1] for call in told if call[0] == "say"} == {0, 1, 3})
+    resident._workshop.close()
 
 
 def test_the_visitors_of_a_dead_process_are_told_and_the_next_is_served(house):
