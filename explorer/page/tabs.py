@@ -10,6 +10,7 @@ from explorer.features.editor.view import EditorView
 from explorer.features.handles.view import DraggedContours
 from explorer.features.jumps.view import JumpView
 from explorer.features.motion.view import Stepper
+from explorer.features.perturbed.view import DriftView, RadiationView, StateView
 from explorer.features.profile.view import ProfileView
 from explorer.features.rays.view import CostView, DecayView, RayView
 from explorer.features.regions.view import RegionView
@@ -56,6 +57,10 @@ TABS = {
         "The initial data and its spectrum. Both can be dragged.",
         (EditorView, SolitonView, ReflectionView, TransmissionView, ProfileView),
         lead=("data", "eigenvalues"),
+    ),
+    "perturbed": Tab(
+        "The spectrum stands still under Toda's force, and moves under any other.",
+        (DriftView, RadiationView, StateView),
     ),
     "debug": Tab(
         "Override the solver's choices, and look into each piece of contour.",

@@ -21,7 +21,7 @@ from explorer.features.regions import model as _regions
 from explorer.features.spectrum.model import inverse_transmission
 from explorer.scene.spectrum import analyse
 
-from . import atlas, deformation, solution, spectral
+from . import atlas, deformation, perturbation, solution, spectral
 from .chart import Axis, Figure
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ __all__ = [
     "evolution",
     "initial_data",
     "jump",
+    "perturbed",
     "profile",
     "reflection",
     "regions",
@@ -121,6 +122,24 @@ def evolution(result: toda.Evolution, quantity: str = "a") -> Overlay:
     if not result.a.size:
         raise toda.TodaError("this evolution has no values to plot")
     return _shown(solution.evolution(result, quantity))
+
+
+def perturbed(
+    run: toda.Perturbed, quantity: str = "eigenvalues", t: float | None = None
+) -> Overlay:
+    """The "eigenvalues" or their "drift" against t; or "reflection", "a" or "b" at one time.
+
+    That is the run's time nearest to `t`, or else its last.
+    """
+    index = _choice("quantity", quantity, ("eigenvalues", "drift", "reflection", "a", "b"))
+    if not run.t.size:
+        raise toda.TodaError("this run has no times to plot")
+    t = run.t[-1] if t is None else t
+    if index < 2:
+        return _shown(perturbation.eigenvalues(run, t), index)
+    if quantity == "reflection":
+        return _shown(perturbation.reflection(run, t))
+    return _shown(perturbation.state(run, t, quantity))
 
 
 def save(plot: Any, path: str | os.PathLike[str]) -> None:

@@ -15,15 +15,16 @@ import toda
 
 from . import fields, solitons
 from .fields import Names, Numbers, ShapeParameter
+from .potential import POTENTIALS, PotentialParameter
 from .tour import TOUR
 
-TABS = ("explore", "deformation", "rays", "data", "debug", "convergence", "share")
+TABS = ("explore", "deformation", "rays", "data", "perturbed", "debug", "convergence", "share")
 RAYS = ("dispersive", "shock", "painleve", "custom")
 STAGES = ("circle", "poles", "q", "lenses", "delta", "g", "psi", "balance", "circles", "truncation")
 CARDS = (
     "reflection", "eigenvalues", "map", "contours", "profile", "stages", "jump",
     "solution", "decay", "cost", "data", "transmission", "piece", "convergence", "singular",
-    "sweep",
+    "sweep", "drift", "radiation", "lattice",
 )  # fmt: skip
 PANELS = ("choices", "whole", "share", "script")  # the views that cannot be enlarged
 AT_REST = {"a": "1/2", "b": "0", "q": "0", "p": "0"}
@@ -261,6 +262,14 @@ class Settings(Choices, Constants):
         objects=["n", "t", "ray"],
         label="Path",
         doc="Play moves the point along n, along t, or along a ray.",
+    )
+    potential = PotentialParameter(
+        POTENTIALS["Toda + εr²"],
+        label="V(r)",
+        doc="The potential of the perturbed lattice: a formula in r, which may hold ε or eps.",
+    )
+    epsilon = param.Number(
+        0.0, bounds=(-10, 10), label="ε", doc="The strength of the perturbation in V."
     )
     tour = param.Integer(
         None, bounds=(1, len(TOUR)), doc="The scene of the tour whose text is shown."

@@ -328,4 +328,25 @@ TOUR = (
             ),
         ),
     ),
+    Stop(
+        "The spectrum stands still, and then moves",
+        "q=log(cosh(0.4n - 0.4)/cosh(0.4n))&p=sinh(0.4)^2 sech(0.4n) sech(0.4n - 0.4)"
+        "&tab=perturbed&n=80&t=80&spotlight=drift,radiation,lattice",
+        (
+            Part(
+                "Toda's force",
+                "",
+                "One soliton, stepped in time and scattered again and again. It travels, but its "
+                "eigenvalue does not move and R stays 0. All of inverse scattering rests on this. "
+                "Now move ε.",
+            ),
+            Part(
+                "Another force",
+                "epsilon=0.05",
+                "With εr² added to the potential, the soliton sheds waves, so R grows. Its "
+                "eigenvalue drifts, and newborn ones leave the band. The one above it is a small "
+                "soliton that runs the other way.",
+            ),
+        ),
+    ),
 )

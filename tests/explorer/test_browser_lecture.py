@@ -43,8 +43,9 @@ def test_page_down_walks_the_tour_in_the_presenter_layout(visit):
             expect(visitor.card(key).locator(".empty")).to_be_hidden()
         assert share_of_screen(page.locator(".card:visible")) > 0.6
         page.keyboard.press("PageDown")
-    visitor.press("Previous scene")
-    expect(tour.locator("h2")).to_have_text(TOUR[-2].title)
+    for stop in TOUR[-2:7:-1]:  # back to the ninth
+        visitor.press("Previous scene")
+        expect(tour.locator("h2")).to_have_text(stop.title)
     visitor.press("Wrong region")
     visitor.reaches("region", "soliton")
     visitor.press("End the tour")

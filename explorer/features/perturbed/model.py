@@ -1,0 +1,78 @@
+"""The scene's data under another potential, by time stepping."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import toda
+from explorer.jobs.lanes import explain
+from explorer.jobs.pool import Job, job
+from explorer.kit.models import Study
+from explorer.scene.potential import with_epsilon
+from explorer.scene.settings import Scene
+from explorer.scene.spectrum import Spectrum
+
+_SHORT, _LONG = (100, 51), (300, 61)  # the last time, and the number of times
+_CUTS = (11, 29)  # the first times of the later legs
+_MAX_WORK = 3e7  # some seconds, since a job that has started cannot be stopped
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """The times that were reached on the way to `end`, and the cause of any `stop`."""
+
+    run: toda.Perturbed | None
+    end: float
+    stop: str = ""
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly, with the spectra."""
+        return 250 * sum(state.a.size for state in self.run.states) if self.run else 0
+
+
+def step(data: toda.InitialData, times: tuple[float, ...], potential: str, end: float) -> Leg:
+    """Each leg starts from t = 0, so that its estimate holds the error of the whole way."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=toda.AccuracyWarning):
+            return Leg(toda.perturbed(data, times, potential, max_work=_MAX_WORK), end)
+    except toda.TodaError as error:
+        return Leg(getattr(error, "run", None), end, explain(error))
+
+
+def joined(legs: list[Leg]) -> Leg:
+    runs = [leg.run for leg in legs if leg.run]
+    stop = next((leg.stop for leg in legs if leg.stop), "")
+    if not runs:
+        return Leg(None, legs[0].end, stop)
+    run = replace(
+        runs[0],
+        t=np.concatenate([one.t for one in runs]),
+        error=np.concatenate([one.error for one in runs]),
+        states=sum((one.states for one in runs), ()),
+        spectra=sum((one.spectra for one in runs), ()),
+    )
+    return Leg(run, legs[0].end, stop)
+
+
+class PerturbedModel(Study[Leg]):
+    """The last result stays, marked as stale, until the first leg of the next has come."""
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
+        end, count = _SHORT if abs(scene.t) <= _SHORT[0] else _LONG
+        end, potential = -end if scene.t < 0 else end, with_epsilon(scene.potential, scene.epsilon)
+        legs = np.split(np.linspace(0, end, count), _CUTS)
+        return tuple(job(step, spectrum.data, tuple(x.tolist()), potential, end) for x in legs)
+
+    def assemble(self, done: dict[Job, Any]) -> Leg | None:
+        legs: list[Leg] = []
+        for one in self._request:
+            if one not in done:
+                break
+            legs.append(done[one])
+        self.stale = self._outcomes[self._request[0]] is None
+        return joined(legs) if legs else self.result if self.stale else None
