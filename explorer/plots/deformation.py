@@ -126,7 +126,7 @@ def _marks(picture: Picture, height: int) -> Iterator[Layer]:
                 wanted.append((z, jump, jump))
         poles = picture.solved.examination.poles
         for k, zeta in enumerate(poles if len(poles) <= 4 else ()):
-            wanted.append((zeta - 20j * pixel, soliton_name(k), "muted"))
+            wanted.append((zeta + 20j * pixel, soliton_name(k), "muted"))
     yield from names(((z.real, z.imag, text, hue) for z, text, hue in wanted), (pixel, pixel))
 
 

@@ -18,7 +18,7 @@ PLACES = tuple((k, j + 1) for k, stop in enumerate(TOUR, 1) for j in range(len(s
 # The presets whose event comes at a time and place of its own: n, t, and the profile's window.
 _EVENTS = {
     "collision": (0, 19.0, (-30, 30)),
-    "overtaking": (67, 48.0, (40, 120)),
+    "overtaking": (58, 42.0, (40, 120)),
     "shock": (457, 400.0, (350, 510)),
 }
 
