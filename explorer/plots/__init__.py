@@ -97,7 +97,8 @@ def jump(
     With `log` it is the modulus alone, on a logarithmic axis that also has room for D.
     """
     traces = jumps.trace_stage(*_staged(examination, stage), follow, None)
-    return _shown(_at(deformation.jump(traces), examination.point), int(log))
+    figure = _at(deformation.jump(traces), examination.point)
+    return _shown(replace(figure, note="") if log else figure, int(log))
 
 
 def profile(result: toda.Profile, quantity: str | None = None) -> Overlay:

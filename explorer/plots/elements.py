@@ -25,6 +25,7 @@ Options = dict[str, Any]
 
 _POINTS = 0.62  # for each pixel of the page
 _FINER = 5  # a phase portrait is interpolated, so that its shading has smooth edges
+_BACKING = 0.85  # the opacity of the paper behind a name
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "X", "plus": "P"}
 
 
@@ -110,7 +111,8 @@ def _elements(chart: Chart, layer: Layer) -> Iterator[tuple[Any, Options, Option
             yield line(place, kdims=[x, y], label=label), *stroke
     elif kind == "text":
         names = hv.Labels((layer.x, layer.y, layer.values), [x, y], "name")
-        font = {"text_color": colour, "text_font_size": f"{layer.size}px"}
+        font: Options = {"text_color": colour, "text_font_size": f"{layer.size}px"}
+        font |= {"background_fill_color": "white", "background_fill_alpha": _BACKING}
         yield names, font, {"color": colour, "size": 0.75 * layer.size}
     else:
         extra = {k: v for k, v in (layer.hover or {}).items() if k not in (x.name, y.name)}
@@ -158,6 +160,9 @@ def _finish(layer: Layer, plot: Any, element: Any) -> None:
     axis, colour = plot.handles["axis"], tint(layer.colour, layer.key_alpha)
     for artist in plot.handles.get("annotations", ()):
         artist.set_zorder(plot.zorder)
+    for text in plot.handles["artist"] if layer.kind == "text" else ():
+        text.set_bbox({"boxstyle": "round,pad=0.1", "fc": "white", "lw": 0, "alpha": _BACKING})
+        text.set_zorder(1000)
     if not layer.label:
         return
     if layer.kind in ("area", "strip"):

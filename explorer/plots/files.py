@@ -68,7 +68,8 @@ def typeset(label: str) -> str:
 @cache
 def _font_for(character: str) -> str | None:
     """The first of our fonts that has it, or else any other that a PDF can embed."""
-    others = {one.name for one in fontManager.ttflist if one.fname.lower().endswith(".ttf")}
+    plain = (one for one in fontManager.ttflist if (one.weight, one.style) == (400, "normal"))
+    others = {one.name for one in plain if one.fname.lower().endswith(".ttf")}
     for name in (*_FONTS, *sorted(one for one in others if "Last Resort" not in one)):
         if get_font(findfont(FontProperties(family=[name]))).get_char_index(ord(character)):
             return name
