@@ -56,6 +56,22 @@ def test_lone_particles_in_a_vacuum(t):
     assert_right(result, *evolve(IN_A_VACUUM, sites, t), 1e-10)
 
 
+@pytest.mark.parametrize("x", [0.0, 0.2])
+def test_any_x_is_right_within_its_estimate_beside_a_vacuum(x):
+    data, sites = reference("vacuum"), [-2, 0]
+    for n, a, b in zip(sites, *evolve(data, sites, 12), strict=True):
+        point = toda.examine(data, n, 12, 1e-6, x=x).point
+        assert distance(point, a, b) < point.error < a / 10
+
+
+@pytest.mark.parametrize("b", [1, 1.25])
+def test_the_fans_reach_a_vacuum(b):
+    """Each link is 1/2t stronger than the one before, whether the bands touch or not."""
+    data = cases.between([0.5, 0.5], [b, -b], -1)
+    near, far = (toda.solve(data, n, 1e9).a for n in (-3, -4))
+    assert (far - near) * 2e9 == pytest.approx(1, abs=0.1)
+
+
 def test_the_particles_of_a_vacuum_keep_the_eigenvalues():
     result = toda.profile(IN_A_VACUUM, range(-1, 3), 1e9, method="inverse-scattering")
     lower, upper = np.sort(toda.scatter(IN_A_VACUUM).eigenvalues)

@@ -61,10 +61,8 @@ class Path:
         return k.imag < np.interp(along, self.whole.real, self.whole.imag, left=0, right=0)
 
 
-def disc_radius(lenses: list[Lens], marks: Real, x: float, scale: float) -> float:
-    """Near `scale`, and clear of the spectrum and of the lenses' feet, or 0 if none is needed."""
-    if all(max(lens.low - x, x - lens.high) > 0.75 * scale for lens in lenses):
-        return 0.0
+def clear_radius(lenses: list[Lens], marks: Real, x: float, scale: float) -> float:
+    """Near `scale`, and clear of the spectrum and of the lenses' feet."""
     feet = np.concatenate([lens.vertices[[0, -1]].real for lens in lenses])
     room = np.abs(np.abs(np.append(marks, feet) - x) / (scale * _RADII[:, None]) - 1).min(axis=1)
     return float(scale * _RADII[room.clip(max=0.3).argmax()])

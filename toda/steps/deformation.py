@@ -98,13 +98,21 @@ class Deformation:
     @cached_property
     def lenses(self) -> list[Lens]:
         known, width = self.spectrum, self.choices.lens_width
-        sides = (lenses(known, i, width or depth(known, i)) for i in (LEFT, RIGHT))
-        return [lens for side in sides for lens in side]
+        passed = self.x <= known.bands[LEFT, 0], self.x >= known.bands[RIGHT, 1]
+        depths = (0.0 if passed[i] else width or depth(known, i) for i in (LEFT, RIGHT))
+        return [lens for side, one in enumerate(depths) for lens in lenses(known, side, one)]
 
     @cached_property
     def radius(self) -> float:
+        """Of the disc. It is 0 if nothing is singular near x."""
         size = self.scale * (self.choices.radius or 1) * math.prod(self.shape.radii[:1])
-        return self.with_disc * contours.disc_radius(self.lenses, self.spectrum.marks, self.x, size)
+        bands, marks = self.spectrum.bands - self.x, self.spectrum.marks - self.x
+        near = np.abs(marks).min() < 0.75 * size or (bands.prod(axis=1) < 0).any()
+        # With no band, s has a pole at x unless x lies in this very link's tear.
+        low, high = self.spectrum.tear(self.site + 0.5) or (math.inf, math.inf)
+        if not self.with_disc or not near and (self.local.count or low < self.x < high):
+            return 0.0
+        return contours.clear_radius(self.lenses, self.spectrum.marks, self.x, size)
 
     @property
     def shape(self) -> Shape:

@@ -60,16 +60,15 @@ def depth(spectrum: Spectrum, side: int) -> float:
 
 @lru_cache(maxsize=64)
 def lenses(spectrum: Spectrum, side: int, depth: float) -> tuple[Lens, ...]:
-    """All that one side can need, wherever x is."""
-    own = _band_lens(spectrum, side, depth)
-    start, end = own.vertices[[0, -1]].real
+    """All that one side can need. With no depth, its own band has none: x has passed that."""
+    found = [_band_lens(spectrum, side, depth)] if depth else []
+    start, end = found[0].vertices[[0, -1]].real if found else spectrum.bands[side]
     low, high = spectrum.bands[1 - side]
     parts = [(low, min(high, start))] * bool(low < start) + [(max(low, end), high)] * bool(
         high > end
     )
     parts += [(x, x) for x in spectrum.eigenvalues if not start < x < end]
     parts = sorted([*parts, (start, end)])
-    found = [own]
     for i, (low, high) in enumerate(parts):
         if (low, high) != (start, end):
             before = low - parts[i - 1][1] if i else math.inf

@@ -93,7 +93,7 @@ def _own(
     # x takes no account of norming constants or of opacity, which can leave large jumps early on.
     for move in _MOVES if first.size > _LARGE and not choices.shapes_contour else ():
         other = replace(first, x=x + move * first.scale)
-        if other.size < first.size / 2:
+        if other.local.count and other.size < first.size / 2:
             best = min(best, other, key=_badness)
         if best.size < _LARGE / 3:
             break
