@@ -55,7 +55,9 @@ def best_attempt(
 
     def others() -> Iterator[Attempt]:
         resonant, early = frame.spectral.has_sharp_resonances, t < _RING_TIME
-        if resonant and not early and region in _BEHIND_THE_FRONT:
+        # Under a shallower lens the circle is small already, and R's ripples are what is costly.
+        roomy = first.deformation.width > first.deformation.phase.scale
+        if resonant and roomy and not early and region in _BEHIND_THE_FRONT:
             for lean in _LEANS:
                 planner = partial(between_resonances, lean)
                 yield attempt(planner, Region.DISPERSIVE, limit=_FIRST_LIMIT)
