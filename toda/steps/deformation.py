@@ -25,7 +25,7 @@ from toda.steps.bands import LocalSpectrum
 from toda.steps.contours import Part, Path
 from toda.steps.frames import inverse
 from toda.steps.g_function import GFunction
-from toda.steps.lenses import Lens, depth, lenses
+from toda.steps.lenses import Lens, depth, from_edge, lenses
 from toda.steps.model import Model
 from toda.steps.spectrum import Spectrum
 from toda.steps.szego import Szego
@@ -97,10 +97,12 @@ class Deformation:
 
     @cached_property
     def lenses(self) -> list[Lens]:
-        known, width = self.spectrum, self.choices.lens_width
-        passed = self.x <= known.bands[LEFT, 0], self.x >= known.bands[RIGHT, 1]
-        depths = (0.0 if passed[i] else width or depth(known, i) for i in (LEFT, RIGHT))
-        return [lens for side, one in enumerate(depths) for lens in lenses(known, side, one)]
+        known, x, found = self.spectrum, self.x, []
+        for side, passed in (LEFT, x <= known.bands[LEFT, 0]), (RIGHT, x >= known.bands[RIGHT, 1]):
+            size = 0.0 if passed else self.choices.lens_width or depth(known, side)
+            at_edge = abs(x - known.bands[1 - side, 1 - side]) + self.scale < known.width / 300
+            found += (from_edge if at_edge else lenses)(known, side, size)
+        return found
 
     @cached_property
     def radius(self) -> float:

@@ -6,7 +6,7 @@ the solution that vanishes at a chosen site. The left side is the mirror image.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -19,6 +19,7 @@ _DEPTHS = 0.8 * 0.75 ** np.arange(30)
 _ANGLES = (np.arange(24) + 0.5) * np.pi / 24
 _GROWTH = 3.5  # the largest log |R| on a lens
 _RIPPLE = 6.0  # depth × sites, at which the rounding of a tail shows as a ripple of 1e-11
+_RESONANT = 1e3
 _FACTORS = np.array([1.0, 0.75, 1.3, 0.55])
 
 
@@ -26,7 +27,8 @@ _FACTORS = np.array([1.0, 0.75, 1.3, 0.55])
 class Lens:
     """Round the spectrum from `low` to `high`, on a polygon in the upper half-plane.
 
-    `site` is where its solution vanishes, and None for the lens of this side's own band.
+    `site` is where its solution vanishes, and None for the lens of this side's own band. That
+    solution then gains `constant` times the Jost solution, so that the jump vanishes at an edge.
     """
 
     side: int
@@ -34,12 +36,14 @@ class Lens:
     high: float
     vertices: Complex
     site: int | None = None
+    constant: float = 0.0
 
     def entry(self, solutions: Solutions) -> tuple[Complex, Complex]:
         """What multiple of this side's Jost solution the lens takes from the other's over W."""
         if self.site is None:
             return solutions.reflection(self.side)
-        return solutions.remainder(self.side, self.site)
+        factor, exponent = solutions.remainder(self.side, self.site)
+        return factor - self.constant * np.exp(-exponent) if self.constant else factor, exponent
 
 
 @lru_cache(maxsize=64)
@@ -123,6 +127,21 @@ def _other_lens(
     zeros = np.abs(logs[:, 0].imag - logs[:, 1].imag) > 1
     sizes = (np.log(np.abs(solutions.green)) - 2 * logs.real)[:, 3:-1].max(axis=1)
     return Lens(side, low, high, vertices, int(np.where(zeros, np.inf, sizes).argmin())), sizes
+
+
+@lru_cache(maxsize=64)
+def from_edge(spectrum: Spectrum, side: int, depth: float) -> tuple[Lens, ...]:
+    """The same lenses, for a small disc at the near edge of the other band. The jump there is
+    divided by that band's y, so it is made to vanish like y.
+    """
+    edge, found = spectrum.chain.edges[1 - side, [1 - side]], []
+    for lens in lenses(spectrum, side, depth):
+        if lens.site is not None and float(edge[0]) == (lens.high, lens.low)[side]:
+            factor, exponent = (x[0] for x in lens.entry(spectrum.chain.at(edge + 0j)))
+            if abs(factor) * spectrum.width < _RESONANT:
+                lens = replace(lens, constant=float((factor * np.exp(exponent)).real))
+        found.append(lens)
+    return tuple(found)
 
 
 def _polygon(start: float, end: float, height: float) -> Complex:
