@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 import toda
@@ -98,7 +100,7 @@ def state(run: toda.Perturbed, t: float, quantity: str) -> Figure:
 
 
 def _then_and_now(
-    run: toda.Perturbed, t: float, name: str, x: Axis, y: Axis, places: Reals, values: list[Reals]
+    run: toda.Perturbed, t: float, name: str, x: Axis, y: Axis, places: Any, values: list[Any]
 ) -> Figure:
     when = f"t = {run.t[nearest(run, t)]:zg}"
     shown = [one.clip(min=y.range[0] * 1.2) if y.log else one for one in values]

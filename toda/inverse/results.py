@@ -77,11 +77,11 @@ class Point(Mechanical):
         return {name: getattr(self, name) for name in names}
 
 
-class _Table(Mechanical):
-    """A result with a row for each (n, t)."""
+class Rows:
+    """A result that can be written as a table."""
 
-    error: Real
-    method: Names
+    def _columns(self) -> Columns:
+        raise NotImplementedError
 
     def to_csv(self, path: str | os.PathLike[str] | TextIO | None = None) -> str:
         """The text that the command line writes. It also goes to any `path` or open file given."""
@@ -91,10 +91,17 @@ class _Table(Mechanical):
         return text
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """A row for each point, with the columns n, t, a, b, error, region and method."""
+        """The rows and columns of `to_csv`, without the version of the format."""
         import pandas
 
         return pandas.DataFrame(dict(self._columns()))
+
+
+class _Table(Mechanical, Rows):
+    """A result with a row for each (n, t)."""
+
+    error: Real
+    method: Names
 
     def __repr__(self) -> str:
         widths = (12, 8, 16, 16, 8, 19, 15)

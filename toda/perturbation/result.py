@@ -1,28 +1,24 @@
 """A perturbed lattice at several times, with its eigenvalues followed through them."""
 
-import os
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, TextIO
+from typing import Any, ClassVar
 
 import numpy as np
 
 from toda.arrays import EPS, Index, Mask, Real
 from toda.errors import TodaError
-from toda.export import Columns, csv_lines, html_table, save
+from toda.export import Columns, html_table
 from toda.initial import InitialData
-from toda.inverse.results import TIME_STEPPING
+from toda.inverse.results import TIME_STEPPING, Rows
 from toda.scattering import Scattering, scatter
-
-if TYPE_CHECKING:
-    import pandas
 
 _TRUSTED = 1e-6
 _HEADS = ("t", "error", "eigenvalues")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Perturbed:
+class Perturbed(Rows):
     """`data` under the `potential`, by time stepping: a state and its spectrum at each time `t`.
 
     `error` estimates, at each time, the absolute error of any a, b or eigenvalue, and of R away
@@ -61,19 +57,6 @@ class Perturbed:
             f"The error of time stepping may exceed 1e-6 from |t| = {lost.min():g}, and reach "
             f"{self.error.max():.1e}."
         )
-
-    def to_csv(self, path: str | os.PathLike[str] | TextIO | None = None) -> str:
-        """The text that the command line writes. It also goes to any `path` or open file given."""
-        text = "".join(csv_lines(self._columns()))
-        if path is not None:
-            save(text, path)
-        return text
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        """A row for each eigenvalue at each time."""
-        import pandas
-
-        return pandas.DataFrame(dict(self._columns()))
 
     def __repr__(self) -> str:
         rows = [f"{t:>10} {error:>8}  {values}" for t, error, values in [_HEADS, *self._sample()]]
