@@ -70,6 +70,7 @@ def test_the_derivative_is_that_of_the_parsed_formula():
     texts = [f"{name}(r^2/3 + 0.2)" for name, (_, counts) in FUNCTIONS.items() if 1 in counts]
     texts += ["max(r, 1 - r) + min(2r, r^4)", "where(r > 0 & r < 1, r^3, -r)", "|r|^2.5", "2^r"]
     texts += ["(2 + r)^r / (3 - r)", "max(-r, 0)^1.5", "r^5 - (2 + r)^-2", "e^(-r) (r < 1)", "7"]
+    texts += ["-r", "(1 > 0) r"]
     r = np.array([-0.9, -0.3, 0.4, 1.3])
     for text in texts:
         with np.errstate(all="ignore"):

@@ -70,8 +70,8 @@ class Chain:
         size = y.size // 2
         r, p = y[:size] + self._r0 if self._r0 else y[:size], y[size:]
         force = self._potential.slope(r)
-        if self._undefined is None and not math.isfinite(force.sum()):
-            self._undefined = float(r[np.isfinite(force).argmin()])
+        if self._undefined is None and not math.isfinite(np.vdot(force, force)):
+            self._undefined = next(iter(r[~np.isfinite(force)].tolist()), None)
         out = np.empty_like(y)
         np.subtract(p[1:], p[:-1], out=out[: size - 1])
         np.subtract(force[1:], force[:-1], out=out[size + 1 :])

@@ -1,5 +1,6 @@
 """A formula V(r) and its derivative, which the chain rule carries through the parsed steps."""
 
+import math
 import operator
 from collections.abc import Callable
 from functools import partial
@@ -123,5 +124,6 @@ class Potential:
             else:
                 stack.append(entry or (r, _ONE))
         value, slope = stack[0]
-        total: Real = slope + 0 * value
-        return total if total.shape == r.shape else np.broadcast_to(total, r.shape)
+        if np.shape(slope) == r.shape and math.isfinite(np.vdot(value, value)):
+            return np.asarray(slope)
+        return np.broadcast_to(slope + 0 * value, r.shape)

@@ -166,11 +166,16 @@ def _newton(a: Real, b: Real, sign: Real, kappa: Extended) -> tuple[Extended, Ex
     energy = 4 * np.sinh(kappa / 2) ** 2 - 2 * sign * b[:, None]
     energies = np.stack([energy, energy[::-1]], axis=1)
     offsets = np.empty_like(energies)
-    offset = np.expm1(kappa)
-    for n in range(len(b)):
-        offset = energies[n] + (offset + defects[n]) / (1 + offset)
-        offset[offset == -1] += EXTENDED_EPS
-        offsets[n] = offset
+    one = np.ones_like(energies[0])
+    for guarded in (False, True):  # an entry of ψ is seldom exactly 0, and the guard is costly
+        offset = np.expm1(kappa)
+        for n in range(len(b)):
+            offset = energies[n] + (offset + defects[n]) / (one + offset)
+            if guarded:
+                offset[offset == -1] += EXTENDED_EPS
+            offsets[n] = offset
+        if not (offsets == -1).any():
+            break
     forward, backward = offsets[:, 0], offsets[::-1, 1]
     residual = energy - forward - backward
     peak = np.abs(residual).argmin(axis=0)
