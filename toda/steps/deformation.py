@@ -97,7 +97,9 @@ class Deformation:
 
     @cached_property
     def lenses(self) -> list[Lens]:
-        known, x, found = self.spectrum, self.x, []
+        """Those of both sides. The `paths` are the ones beyond x."""
+        known, x = self.spectrum, self.x
+        found: list[Lens] = []
         for side, passed in (LEFT, x <= known.bands[LEFT, 0]), (RIGHT, x >= known.bands[RIGHT, 1]):
             size = 0.0 if passed else self.choices.lens_width or depth(known, side)
             at_edge = abs(x - known.bands[1 - side, 1 - side]) + self.scale < known.width / 300

@@ -103,7 +103,8 @@ class Attempt:
     def neighbours(self, count: int, kind: type) -> Real:
         """Rows a, b and `drift` at the next `count` sites, or if it is negative, those before."""
         with np.errstate(all="ignore"):
-            mesh, frame = self.solution.mesh, self.deformation.scaling.frame.astype(kind)
+            mesh = self.solution.mesh
+            frame: Real = self.deformation.scaling.frame.astype(kind)
             k, weights = mesh.nodes.ravel(), 1j / np.pi * mesh.weights.ravel()
             masses = (frame @ self.density @ inverse(frame)).transpose(1, 2, 0) * weights
             if count > 0:
