@@ -16,7 +16,7 @@ import toda
 
 from .scene.phases import Phase
 from .scene.session import Session
-from .scene.settings import PRESETS, SETTINGS, Scene, Settings, Source, require_rest
+from .scene.settings import SETTINGS, Scene, Settings, Source
 from .serving.embedded import embed
 from .serving.internals import PerDocument
 from .serving.screen import Screen
@@ -41,7 +41,6 @@ class Explorer(Settings, Viewer):
 
     def __init__(self, data: toda.InitialData | str = "two-solitons", **settings: Any) -> None:
         super().__init__(data=toda.preset(data) if isinstance(data, str) else data, **settings)
-        require_rest(self.data)
         self.data.scaled(self.amplitude)  # raises if they do not go together
         self._source, self._sourced = _source_of(self.data), self.data
         self._sessions: list[Session] = []  # one for each document that shows it
@@ -81,7 +80,6 @@ class Explorer(Settings, Viewer):
 
     def _show_data(self, events: tuple[Any, ...]) -> None:
         try:
-            require_rest(self.data)
             self.data.scaled(self.amplitude)
         except toda.TodaError:
             self.param.update({event.name: event.old for event in events})
@@ -110,5 +108,5 @@ def _data_of(session: Session) -> tuple[Source, float]:
 
 
 def _source_of(data: toda.InitialData) -> Source:
-    preset = next((name for name in PRESETS if toda.preset(name) == data), "")
+    preset = next((name for name in toda.PRESETS if toda.preset(name) == data), "")
     return Source(preset) if preset else Source(table=data, name="your data")

@@ -30,7 +30,11 @@ _SHAPES = {"area": "area", "strip": "area", "dots": "dot"}
 
 
 class View:
-    """A box that follows a session, and has the class "stale" while it shows an old result."""
+    """A box that follows a session, and has the class "stale" while it shows an old result.
+
+    While the data is a step it has the class "step", which hides what is marked "unless-step" and
+    shows what is marked "if-step".
+    """
 
     box: Box
     stale_classes = " stale"
@@ -46,6 +50,10 @@ class View:
     @property
     def open(self) -> bool:
         return self._tab in (None, self.session.scene.tab)
+
+    @property
+    def is_step(self) -> bool:
+        return self.session.spectrum is not None and self.session.spectrum.data.is_step
 
     @property
     def stale(self) -> bool:
@@ -92,13 +100,16 @@ class View:
         flags = self._classes + (self.stale_classes + " again" * self._again) * (
             self.open and self.stale
         )
+        flags += " step" * self.is_step
         if flags != self._written:
             self._written = flags
             self.box.write(flags)
 
 
 class Card(View):
-    """A titled view on one tab."""
+    """A titled view on one tab. For a step, any `step_title` takes the place of its title."""
+
+    step_title = ""
 
     def __init__(
         self,
@@ -112,6 +123,8 @@ class Card(View):
     ) -> None:
         super().__init__(session, tab)
         self._key, self._plot = key, plot
+        if self.step_title:
+            self._titles, title = (title, self.step_title), part("title", tag="span")
         self.box = Box(
             f"card {key}",
             f"<header><h2>{title}</h2>{part('tools', 'row')}{menu}{part('enlarge')}</header>"
@@ -121,6 +134,8 @@ class Card(View):
             [plot] if plot else [],
         )
         self.follow(self._dress, "theme", "enlarged", "presenter", "spotlight")
+        if self.step_title:
+            self.follow(lambda: self.box.write(title=self._titles[self.is_step]), "spectrum")
 
     @property
     def colours(self) -> dict[str, str]:

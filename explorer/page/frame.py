@@ -72,7 +72,7 @@ class Page(View):
             ],
         )
         self.box.actions["view"] = lambda keys: session.change(spotlight=keys, enlarged=None)
-        Phase.ARRANGE.watch(session, self._draw, "scene", "notice")
+        Phase.ARRANGE.watch(session, self._draw, "scene", "spectrum", "notice")
         self._draw()
 
     @property

@@ -10,6 +10,7 @@ from explorer.scene.session import Session
 from .tabs import TABS
 
 _NAMES = {"map": "Regions", "profile": "Solution", "choices": "Overrides", "whole": "Whole problem"}
+_STEP_NAMES = _NAMES | {"map": "Zones", "eigenvalues": "Bands", "transmission": "Local spectrum"}
 
 
 class Sheet:
@@ -30,8 +31,10 @@ class Sheet:
             self.box.skeleton = slot("fill") * len(views)
             self.box.children = [view.box for view in views]
             self._keys = [view.box.card for view in views]
-            self.names = {key: _NAMES.get(key, key.title()) for key in self._keys if key}
             self.player = views[0].box.actions.get("play")
+        spectrum = self._session.spectrum
+        names = _STEP_NAMES if spectrum and spectrum.data.is_step else _NAMES
+        self.names = {key: names.get(key, key.title()) for key in self._keys if key}
         lead = (tab.lead or self.names) if scene.presenter else ()
         wishes = ((scene.enlarged,), scene.spotlight or (), lead)
         found = (tuple(key for key in self.names if key in wish) for wish in wishes)

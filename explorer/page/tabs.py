@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from explorer.features.bands.view import BandView
 from explorer.features.debug.view import ChoicesView, PieceView, WholeView
 from explorer.features.editor.view import EditorView
 from explorer.features.handles.view import DraggedContours
@@ -16,7 +17,6 @@ from explorer.features.rays.view import CostView, DecayView, RayView
 from explorer.features.regions.view import RegionView
 from explorer.features.shaping.view import SketchedContours
 from explorer.features.share.view import ScriptView, ShareView
-from explorer.features.solitons.view import SolitonView
 from explorer.features.spectrum.view import EigenvalueView, ReflectionView, TransmissionView
 from explorer.features.story.view import StoryView
 from explorer.features.studies.view import ConvergenceView, SingularView
@@ -55,7 +55,7 @@ TABS = {
     ),
     "data": Tab(
         "The initial data and its spectrum. Both can be dragged.",
-        (EditorView, SolitonView, ReflectionView, TransmissionView, ProfileView),
+        (EditorView, BandView, ReflectionView, TransmissionView, ProfileView),
         lead=("data", "eigenvalues"),
     ),
     "perturbed": Tab(

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import toda
+from explorer.features.bands.model import survey
 from explorer.features.contours import model as _contours
 from explorer.features.editor import model as editing
 from explorer.features.jumps import model as jumps
@@ -21,7 +22,7 @@ from explorer.features.regions import model as _regions
 from explorer.features.spectrum.model import inverse_transmission
 from explorer.scene.spectrum import analyse
 
-from . import atlas, deformation, perturbation, solution, spectral
+from . import atlas, deformation, perturbation, solution, spectral, steps
 from .chart import Axis, Figure
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ __all__ = [
     "evolution",
     "initial_data",
     "jump",
+    "local_spectrum",
     "perturbed",
     "profile",
     "reflection",
@@ -45,18 +47,32 @@ FORMATS = ("svg", "pdf", "png")
 
 
 def reflection(data: toda.InitialData) -> Overlay:
-    """Re R, Im R and 1 − |R|² against arg z on the unit circle."""
+    """Re R, Im R and 1 − |R|² against arg z on the unit circle; for a step, R on its bands."""
     return _shown(spectral.reflection(analyse(data)))
 
 
 def eigenvalues(data: toda.InitialData, variable: str = "z") -> Overlay:
-    """The bound states beside the continuous spectrum, in the `variable` "z" or "lambda"."""
-    index = _choice("variable", variable, ("z", "lambda"))
-    return _shown(spectral.eigenvalues(analyse(data)), index)
+    """The bound states beside the continuous spectrum, in the `variable` "z" or "lambda".
+
+    A step has two bands, and is always drawn in λ.
+    """
+    index, spectrum = _choice("variable", variable, ("z", "lambda")), analyse(data)
+    if data.is_step:
+        return _shown(steps.bands(spectrum, here=False))
+    return _shown(spectral.eigenvalues(spectrum), index)
+
+
+def local_spectrum(data: toda.InitialData, backwards: bool = False) -> Overlay:
+    """The bands that a step has on each ray n/|t|, for t > 0 or with `backwards` for t < 0."""
+    if not analyse(data).data.is_step:
+        raise toda.TodaError("only a step has a spectrum that differs from ray to ray")
+    return _shown(steps.survey(survey(data, backwards), True))
 
 
 def transmission(data: toda.InitialData) -> Overlay:
     """1/T on the real axis, whose zeros are the eigenvalues."""
+    if analyse(data).data.is_step:
+        raise toda.TodaError("a step's 1/T is not real on the axis; plot its eigenvalues instead")
     return _shown(spectral.transmission(inverse_transmission(data)))
 
 
@@ -69,19 +85,24 @@ def initial_data(data: toda.InitialData, quantity: str = "a") -> Overlay:
 def regions(
     t: float, data: toda.InitialData | None = None, constants: toda.RegionConstants | None = None
 ) -> Overlay:
-    """The regions of the (n, t)-plane up to time t, about any `data` and with its rays."""
+    """The regions or zones of the (n, t)-plane up to time t, for any `data` and with its rays."""
     toda.region(0, t, constants)  # checks them
     spectrum, top = None if data is None else analyse(data), abs(t) or 2.0
-    centre, half = spectrum.centre if spectrum else 0, _regions.half_width(t or top, spectrum)
-    box = (centre - half, centre + half, 0.0, top)
-    shown = _regions.paint(_regions.Axes(False, centre), box, constants, data, t < 0)
-    return _shown(atlas.regions(shown, backward=t < 0))
+    axes = _regions.Axes.around(spectrum, t) if spectrum else _regions.Axes(False, 0)
+    if axes.zones and constants is not None:
+        raise toda.TodaError(
+            "the constants bound the regions of decaying data, and a step has zones"
+        )
+    half = _regions.half_width(t or top, spectrum)
+    box = (axes.centre - half, axes.centre + half, 0.0, top)
+    shown = _regions.paint(axes, box, constants, data, t < 0)
+    return _shown(atlas.regions(shown, backward=t < 0).named(atlas.speeds(shown), (480, 280)))
 
 
 def contours(
     examination: toda.Examination, stage: str | int = -1, follow: bool = False, nodes: bool = False
 ) -> Overlay:
-    """The contours of a `stage`, by key or index, in the data's own z-plane.
+    """The contours of a `stage`, by key or index, in the data's own z-plane or a step's λ-plane.
 
     `follow` closes in on the stationary point, and `nodes` adds the collocation nodes.
     """
@@ -92,7 +113,7 @@ def contours(
 def jump(
     examination: toda.Examination, stage: str | int = -1, follow: bool = False, log: bool = False
 ) -> Overlay:
-    """The largest entry of J − I along the contours of a `stage`, against arg z.
+    """The largest entry of J − I along the contours of a `stage`, against arg z or Re λ.
 
     With `log` it is the modulus alone, on a logarithmic axis that also has room for D.
     """

@@ -9,12 +9,11 @@ import numpy as np
 
 import toda
 from explorer.features.regions.model import Axes, RegionMap
-from explorer.features.spacetime.model import FORMULAE, SOLVED_TIME, Field
+from explorer.features.spacetime.model import FORMULAE, Field
 
 from .chart import Axis, Chart, Figure, Layer, Name, plane, power
-from .palette import REGION_NAMES
+from .palette import REGION_NAMES, soliton_key, soliton_name
 from .solution import methods
-from .spectral import soliton_key, soliton_name
 
 _FRONTS = {-1.0: "n = −t", 0.0: "0", 1.0: "n = t"}
 _NAMES = REGION_NAMES | {"collisionless-shock": "shock"}
@@ -23,29 +22,58 @@ _NAMES = REGION_NAMES | {"collisionless-shock": "shock"}
 def regions(shown: RegionMap, backward: bool = False, field: Field | None = None) -> Figure:
     """The regions and the solitons' rays, over any `field`. If `backward`, it is −t that rises."""
     axes, (x0, x1, y0, y1) = shown.axes, shown.box
-    layers = [*_regions(shown, field is not None), *_rays(shown, field is not None)]
+    layers = [
+        *(_zones if axes.zones else _regions)(shown, field is not None),
+        *_rays(shown, field is not None),
+    ]
     if field is not None:
         layers = [_image(field), *_gaps(field), *layers]
     time = "−t" if backward else "t"
     if axes.scaled:
         decades = {float(k): power(k) for k in range(0, 10, 3 if y1 - y0 > 6 else 1)}
         n = f"n {'−' if axes.centre > 0 else '+'} {abs(axes.centre)}" if axes.centre else "n"
-        fronts = {x: label.replace("n", n) for x, label in _FRONTS.items()}
-        x = Axis(f"{n}, opened out at the fronts", (x0, x1), ticks=fronts, warped=True)
+        front = f"{axes.pace:g}t".removeprefix("1" * (axes.pace == 1))
+        ticks = {x: label.replace("n", n).replace("t", front) for x, label in _FRONTS.items()}
+        label = f"{n}, opened out at the fronts"
+        if axes.zones:
+            ticks = {zone.start / axes.pace: _signed(zone.start) for zone in axes.zones[1:]}
+            label = f"({n})/|t|" if axes.centre else "n/|t|"
+        x = Axis(label, (x0, x1), ticks=ticks, warped=True)
         y = Axis(time, (y0, y1), ticks=decades, warped=True)
     else:
         x, y = Axis("n", (x0, x1), whole=True), Axis(time, (y0, y1))
     measure = f"|n − {axes.centre}|".replace("− -", "+ ") if axes.centre else "|n|"
-    table = {time: shown.times} | {
-        f"{region} from {measure}": edge
-        for region, edge in zip(toda.Region, shown.edges, strict=True)
-    }
+    if axes.zones:
+        heads = [f"{k}: {zone.name} from n" for k, zone in enumerate(axes.zones[1:], 2)]
+    else:
+        heads = [f"{region} from {measure}" for region in toda.Region]
+    edges = shown.edges + axes.centre * bool(axes.zones)
+    table = {time: shown.times} | dict(zip(heads, edges, strict=True))
+    title = "Zones" if axes.zones else "Regions"
+    borders = ", ".join(_signed(zone.start) for zone in axes.zones[1:])
+    note = borders and f"Borders at n/|t| = {borders}."
     if field is None:
-        return Figure("Regions", [Chart("map", x, y, layers)], table=table)
+        return Figure(title, [Chart("map", x, y, layers)], note, table=table)
     sites, times = np.broadcast_arrays(*field.grid.axes.locate(field.grid.x, field.grid.y[:, None]))
     table = {"n": sites.ravel(), time: times.ravel(), layers[0].label: field.image().ravel()}
     chart = Chart("map", x, y, layers)
-    return Figure("The solution in its regions", [chart], _origin(field), table=table)
+    note = f"{_origin(field)} {note}".strip()
+    return Figure(f"The solution in its {title.lower()}", [chart], note, table=table)
+
+
+def _signed(speed: float) -> str:
+    return f"{speed:z.3g}".replace("-", "−")
+
+
+def speeds(shown: RegionMap) -> Iterator[Name]:
+    """For each border between a step's zones, as high up as it is in view. The fronts are first."""
+    x0, x1, y0, y1 = shown.box
+    borders = [] if shown.axes.scaled else [zone.start for zone in shown.axes.zones[1:]]
+    for k in sorted(range(len(borders)), key=lambda k: 0 < k < len(borders) - 1):
+        x, y = shown.axes.place(shown.axes.centre + shown.edges[k], shown.times)
+        top = y0 + (0.8 if k % 2 and k < len(borders) - 1 else 0.93) * (y1 - y0)
+        if len(rows := np.flatnonzero((abs(2 * x - x0 - x1) < 0.86 * (x1 - x0)) & (y < top))):
+            yield x[rows[-1]], y[rows[-1]], _signed(borders[k]) + "t" * bool(borders[k]), "muted"
 
 
 def names(shown: RegionMap, over_field: bool) -> Iterator[Name]:
@@ -55,6 +83,14 @@ def names(shown: RegionMap, over_field: bool) -> Iterator[Name]:
     def inside(x: Any, y: Any) -> Any:
         return (abs(2 * x - x0 - x1) < 0.84 * (x1 - x0)) & (abs(2 * y - y0 - y1) < 0.84 * (y1 - y0))
 
+    for k, zone in enumerate(shown.axes.zones):
+        x, y = shown.outlines[k]
+        share = 0.15 if zone.name == "background" else 0.66 if k % 2 else 0.54
+        row = abs(y[: len(y) // 2] - y0 - share * (y1 - y0)).argmin()
+        if x[-1 - row] - x[row] > 0.015 * (x1 - x0):
+            yield (x[row] + x[-1 - row]) / 2, y[row], zone.name, "ink"
+    if shown.axes.zones:
+        return
     if over_field:
         rays = shown.rays if len(shown.rays) <= 4 else []
         for k, (x, y) in enumerate(ray.path for ray in rays):
@@ -92,6 +128,20 @@ def _regions(shown: RegionMap, outlined: bool) -> Iterator[Layer]:
             yield Layer("area", x, y, str(region), alpha=0.62, label=label, hover={})
 
 
+def _zones(shown: RegionMap, outlined: bool) -> Iterator[Layer]:
+    """Each zone as a tint or, if `outlined`, between its borders."""
+    axes = shown.axes
+    for zone, (x, y) in zip(axes.zones, shown.outlines, strict=True):
+        name = str(zone.name)
+        hover = {"zone": name}
+        if outlined:
+            yield Layer("area", x, y, alpha=0, hover=hover)
+        else:
+            yield Layer("area", x, y, name, alpha=0.62, label=name, hover={})
+    for edge in shown.edges:
+        yield Layer("line", *axes.place(axes.centre + edge, shown.times), "muted", 1)
+
+
 def _rays(shown: RegionMap, over_field: bool) -> Iterator[Layer]:
     """Over the solution a ray would hide its soliton, so it shows only when lit."""
     few = len(shown.rays) <= 4
@@ -108,11 +158,14 @@ def _rays(shown: RegionMap, over_field: bool) -> Iterator[Layer]:
 
 def _image(field: Field) -> Layer:
     """Tall solitons run off the scale, so that the waves can be seen."""
-    grid, sizes = field.grid, abs(np.nan_to_num(field.values))
+    grid, sizes = field.grid, np.nan_to_num(abs(field.values - field.rest))
     most = sizes.max() or 1.0
     usual = np.percentile(sizes[sizes > 1e-3 * min(most, 1)], 90) if sizes.any() else most
     top = float(f"{min(most, (1.2 if grid.resolved else 2) * usual):.1g}")
-    label, limits = ("b", (-top, top)) if grid.resolved else ("√t × amplitude", (0, top))
+    label = "b" if grid.resolved else "√t × amplitude"
+    if grid.axes.zones:  # whole zones lie near the ends of the scale, so those are held back
+        label, top = "a" if grid.resolved else "greatest a", 1.37 * most
+    limits = (field.rest - top if grid.resolved or grid.axes.zones else 0, field.rest + top)
     return Layer(
         "image", grid.x, grid.y, values=field.image(), limits=limits, label=label, hover={}
     )
@@ -138,7 +191,9 @@ def _origin(field: Field) -> str:
     if solved:
         notes.append(f"By {solved}")
     if FORMULAE in field.methods:
-        notes.append(f"past |t| = {SOLVED_TIME:g}, approximated by the long-time formulae")
+        notes.append(
+            f"past |t| = {field.grid.solved_time:g}, approximated by the long-time formulae"
+        )
     if np.isnan(field.values).any():
         wanting = "formula" if FORMULAE in field.methods else "accurate value"
         notes.append(f"grey where there is no {wanting}")

@@ -10,14 +10,15 @@ import numpy as np
 
 import toda
 from explorer.features.contours.model import Picture
-from explorer.features.jumps.model import Piece, Trace, Traces
+from explorer.features.jumps.model import STEADY, Piece, Trace, Traces
+from explorer.scene.spectrum import Reals
 
+from . import steps
 from .chart import Axis, Chart, Figure, Layer, fitted, names, plane, power
-from .palette import REGION_NAMES
-from .spectral import soliton_key, soliton_name
+from .palette import REGION_NAMES, soliton_key, soliton_name
 
 _MARKS = {"z0": "z₀", "alpha": "α", "beta": "β"}
-_JUMPS = ("J", "P", "M", "L", "U", "D", "circle", "pole")
+_JUMPS = ("J", "P", "M", "L", "U", "D", "band", "gap", "circle", "pole")
 _ROOMY = 220  # pixels of height
 _TINY = 1e-20
 _SIZES = (1e-16, 1e7)  # the range of |J − I| on a logarithmic axis
@@ -39,6 +40,7 @@ def contours(
     flags = sorted({curve.flag for curve in picture.stage.curves if curve.flag})
     layers = [
         plane("line", picture.circle, "muted", 0.6, alpha=0.6),
+        *_spectrum(picture),
         plane("line", picture.flagged, "alarm", 12, alpha=0.3, label=", ".join(flags)),
         *_strokes(picture),
         *_shades(picture),
@@ -50,13 +52,22 @@ def contours(
     ]
     if picture.partway is not None:
         layers = [one if one.kind == "area" else replace(one, top=True) for one in layers]
-    chart = Chart("contours", Axis("Re z", (x0, x1)), Axis("Im z", (y0, y1)), layers, equal=True)
-    examination = picture.solved.examination
-    region = REGION_NAMES[examination.point.region]
+    examination, z = picture.solved.examination, picture.solved.variable
+    chart = Chart("contours", Axis(f"Re {z}", (x0, x1)), Axis(f"Im {z}", (y0, y1)), layers, True)
+    region = f"{REGION_NAMES[examination.point.region]} {'zone' if z == 'λ' else 'region'}"
     note = "\n".join(
         filter(None, [examination.problem, picture.solved.departure, examination.point.warning])
     )
-    return Figure(f"{picture.stage.title} ({region} region)", [chart], note)
+    return Figure(f"{picture.stage.title} ({region})", [chart], note)
+
+
+def _spectrum(picture: Picture) -> Iterator[Layer]:
+    """A halo on a step's two bands and, once g has chosen it, on the local spectrum alone."""
+    if picture.solved.is_step:
+        examination = picture.solved.examination
+        x = None if picture.stage.key == "bands" else picture.marks["x"].real
+        for side, ends in steps.parts(examination.data, x, examination.reversed).items():
+            yield plane("line", ends, side, 11, alpha=0.5, label=f"{side} band")
 
 
 def _strokes(picture: Picture) -> Iterator[Layer]:
@@ -76,10 +87,19 @@ def _strokes(picture: Picture) -> Iterator[Layer]:
             )
 
 
+def _eigenvalues(picture: Picture) -> Reals:
+    """Each ζ or, for a step, each λ, in the order of their names."""
+    examination = picture.solved.examination
+    return (
+        toda.scatter(examination.data).eigenvalues if picture.solved.is_step else examination.poles
+    )
+
+
 def _poles(picture: Picture) -> Iterator[Layer]:
     """A cross at each ζ and 1/ζ while it is a pole, and a speck once that has been replaced."""
-    zeta = picture.solved.examination.poles
-    z, keys = np.r_[zeta, 1 / zeta], [soliton_key(k) for k in range(len(zeta))] * 2
+    poles, images = _eigenvalues(picture), 1 if picture.solved.is_step else 2
+    z = poles if images == 1 else np.r_[poles, 1 / poles]
+    keys = [soliton_key(k) for k in range(len(poles))] * images
     if len(picture.poles):
         keys = [f"{key} {jump_key('pole')}" for key in keys]
     size, alpha = (9, 1) if len(picture.poles) else (4, 0.6)
@@ -89,7 +109,7 @@ def _poles(picture: Picture) -> Iterator[Layer]:
         size=size,
         alpha=alpha,
         marker="x",
-        hover={"jump": "pole", "ζ": np.r_[zeta, zeta]},
+        hover={"jump": "pole", "λζ"[images - 1]: np.tile(poles, images)},
         link=keys,
     )
 
@@ -121,12 +141,12 @@ def _marks(picture: Picture, height: int) -> Iterator[Layer]:
     if height >= _ROOMY:
         if (z0 := picture.marks.get("z0")) and abs(1 / z0 - z0) > 22 * pixel:
             wanted.append((picture.beside(1 / z0, "1/z₀", pixel), "1/z₀", "ink"))
-        for jump in _JUMPS[:6]:
+        for jump in _JUMPS[:-2]:
             if picture.presence(jump, True) > 0.3 and (z := picture.on_stroke(jump)) is not None:
                 wanted.append((z, jump, jump))
-        poles = picture.solved.examination.poles
+        poles = _eigenvalues(picture)
         for k, zeta in enumerate(poles if len(poles) <= 4 else ()):
-            wanted.append((zeta + 20j * pixel, soliton_name(k), "muted"))
+            wanted.append((zeta + 20j * pixel, soliton_name(k, picture.solved.is_step), "muted"))
     yield from names(((z.real, z.imag, text, hue) for z, text, hue in wanted), (pixel, pixel))
 
 
@@ -134,8 +154,9 @@ def jump(shown: Traces) -> Figure:
     """The largest entry of J − I: its real part inside its modulus, and that on a log scale."""
     layers = [Layer("level", y=[0], colour="rule", size=1)]
     for trace in shown.traces:
-        if trace.label != "D":
+        if trace.label not in STEADY:
             wave, sparse = trace.wave / shown.scale(trace), trace.sparse()
+            wave = np.where(shown.flat & (trace.size > 100), np.nan, wave)  # it would be a scribble
             size = np.clip(sparse.size / shown.scale(sparse), 0, 3)
             band = np.r_[sparse.angle, sparse.angle[::-1]], np.r_[size, -size[::-1]]
             layers += [
@@ -146,7 +167,9 @@ def jump(shown: Traces) -> Figure:
     note = "Bands: the modulus. Lines: the real part, where slow enough."
     if any(trace.label == "D" for trace in shown.traces):
         note += " Above, U is divided by |D|."
-    note += " Closed in on z₀." * (shown.angles != (0, np.pi))
+    if shown.flat and (most := max((x.size.max() for x in shown.traces), default=0)) > _SIZES[1]:
+        note += f" It grows off the scale, to at least {power(int(np.log10(most)))}."
+    note += f" Closed in on {'x' if shown.flat else 'z₀'}." * shown.close
     charts = [_against_angle("jump", y, layers, shown), _sizes(shown)]
     return Figure(f"The jump at the stage “{shown.stage}”", charts, note, linked=True)
 
@@ -170,10 +193,10 @@ def _along(trace: Trace, y: np.ndarray, hover: dict[str, np.ndarray]) -> Layer:
 def _sizes(shown: Traces) -> Chart:
     low, high = _SIZES
     layers = [
-        _along(trace, trace.size.clip(low / 10, 10 * high), {"modulus": trace.size})
+        _along(trace, trace.size.clip(low / 10, high / 5 if shown.flat else 10 * high), {"modulus": trace.size})
         for trace in map(Trace.sparse, shown.traces)
     ]
-    if shown.poles and shown.angles == (0, np.pi):
+    if shown.poles and not shown.close:
         z, size = map(np.array, zip(*shown.poles, strict=True))
         x, y = np.angle(z).clip(0.03, np.pi - 0.03), size.clip(5 * low, high / 5)
         hover, link = {"ζ": z.real, "arg z": np.angle(z), "modulus": size}, jump_key("pole")
@@ -197,8 +220,8 @@ def _sizes(shown: Traces) -> Chart:
 def _against_angle(name: str, y: Axis, layers: list[Layer], shown: Traces) -> Chart:
     stationary = () if shown.stationary is None else [shown.stationary]
     layers = [replace(one, top=shown.moving and one.kind != "level") for one in layers]
-    rule = Layer("rule", stationary, size=1, dashed=True, label="z₀")
-    return Chart(name, Axis("arg z", shown.angles), y, [*layers, rule])
+    rule = Layer("rule", stationary, size=1, dashed=True, label="x" if shown.flat else "z₀")
+    return Chart(name, Axis("Re λ" if shown.flat else "arg z", shown.angles), y, [*layers, rule])
 
 
 def piece(shown: Piece) -> Figure:

@@ -8,6 +8,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.scene.spectrum import ZONES
+
 REGION_NAMES = {
     "undeformed": "undeformed",
     "dispersive": "dispersive",
@@ -15,7 +17,7 @@ REGION_NAMES = {
     "transition": "transition",
     "painleve": "Painlevé",
     "soliton": "soliton",
-}
+} | {zone: zone for zone in ZONES}
 METHOD_NAMES = {
     "riemann-hilbert": "Riemann–Hilbert",
     "marchenko": "Marchenko",
@@ -42,6 +44,7 @@ PHASES = {
 BANDS = 48
 """A phase portrait's shading repeats at steps of 2π / `BANDS` in both parts of the logarithm."""
 
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SKY, _ORANGE, _GREEN, _VERMILLION, _PURPLE = "#56B4E9", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
 
 
@@ -52,10 +55,14 @@ def _palette(ink: str, muted: str, rule: str, paper: str, blue: str, sand: str) 
         "growth": "#b8894d", "decay": "#6f9cc4",
         # kinds of jump
         "J": ink, "P": blue, "M": _VERMILLION, "L": _SKY, "U": _ORANGE, "D": _GREEN,
-        "circle": _PURPLE, "pole": muted,
+        "circle": _PURPLE, "pole": muted, "band": blue, "gap": _GREEN,
         # regions
         "undeformed": muted, "dispersive": _SKY, "collisionless-shock": _ORANGE,
         "transition": _PURPLE, "painleve": _GREEN, "soliton": sand,
+        # a step's sides, and its zones
+        "left": _ORANGE, "right": _SKY,
+        "background": sand, "modulated": _VERMILLION, "two-band": _PURPLE, "fan": _SKY,
+        "plateau": _GREEN,
     }  # fmt: skip
 
 
@@ -63,6 +70,16 @@ PALETTES = {
     "light": _palette("#1c2430", "#5b6675", "#e3e6eb", "#ffffff", "#0072B2", "#dcdfe4"),
     "dark": _palette("#e7ebf0", "#a0abba", "#2e3744", "#1a2029", "#4a8cf5", "#3a4350"),
 }
+
+
+def soliton_key(index: int) -> str:
+    """What links an eigenvalue, by its place among the rising ζ, to its poles, ray and soliton."""
+    return f"soliton-{index}"
+
+
+def soliton_name(index: int, of_step: bool = False) -> str:
+    """What an eigenvalue and its soliton are called on a figure."""
+    return ("λ" if of_step else "ζ") + str(index + 1).translate(_SUBSCRIPTS)
 
 
 def tint(colour: str, alpha: float = 1.0, theme: str = "light") -> str:

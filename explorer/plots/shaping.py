@@ -56,6 +56,13 @@ def handles(laid: Outline, more: Points, chosen: int | None) -> list[Layer]:
     ]
 
 
+def turning_point(x: complex) -> Layer:
+    """The handle of a step's x."""
+    return plane(
+        "dots", [x], "ink", 11, marker="square", edge="paper", grip="x", slides="x", top=True
+    )
+
+
 def portrait(shown: Portrait, component: str) -> Layer:
     values = shown.m[..., list(COMPONENTS).index(component)]
     label = COMPONENTS[component]

@@ -13,15 +13,17 @@ from explorer.features.point.model import has_digits
 from explorer.features.profile.model import METHODS, REGIONS, Known
 from explorer.features.rays.model import Ray
 from explorer.kit.sampling import Outline
+from explorer.scene.spectrum import REST
 
 from .chart import Axis, Chart, Figure, Layer, Name, Range, fitted
-from .palette import METHOD_NAMES, REGION_NAMES
-from .spectral import soliton_key, soliton_name
+from .palette import METHOD_NAMES, REGION_NAMES, soliton_key, soliton_name
 
 QUANTITIES = {"a": "a", "b": "b", "displacement": "qₙ₊₁ − qₙ", "momentum": "pₙ"}
 _ABOVE = "above tolerance"
 _FORMULA = "formula (approximate)"
-_RATES = {-3 / 2: "t^(−3/2)", -4 / 3: "t^(−4/3)"}
+_ENVELOPE = "formula's envelope"
+_RATES = {-3 / 2: "t^(−3/2)", -4 / 3: "t^(−4/3)", -1: "t^(−1)", -1 / 2: "t^(−1/2)"}
+FROM_LOCAL = "Distance from the mean state"
 
 
 def methods(used: Iterable[str]) -> str:
@@ -65,16 +67,18 @@ def profile(
     stepped: Known | None = None,
     formula: Sequence[Known] = (),
     headroom: bool = False,
+    bounds: Sequence[Known] = (),
 ) -> Figure:
     """A strip for each quantity, beside the values `stepped` and the stretches of a `formula`.
 
-    `headroom` leaves space in the first for the names of solitons.
+    `headroom` leaves space in the first for the names of solitons. `bounds` are the sides of the
+    formula's envelopes.
     """
     used = {METHODS[k] for k in np.unique(known.rows["method"])}
     scattered = "time-stepping" not in used
     label = "inverse scattering" if scattered else methods(used)
     tints = [
-        Layer("strip", (low, high), (), str(region), alpha=0.24, label=REGION_NAMES[region])
+        Layer("strip", (low, high), (), region, alpha=0.24, label=REGION_NAMES[region])
         for low, high, region in sorted(known.tints(), key=lambda tint: REGIONS.index(tint[2]))
     ]
     x, charts = Axis("n", known.window, whole=True), []
@@ -87,6 +91,10 @@ def profile(
         for stretch in formula:
             line = _around(stretch.outline(quantity, pixels))
             layers.append(Layer("line", *line, "ink", 1.6, dashed=True, label=_FORMULA, hover={}))
+        for bound in bounds:
+            some = replace(bound, rows=bound.rows[:: len(bound.rows) // 2000 + 1])
+            line = some.rows["n"], some.values(quantity)
+            layers.append(Layer("line", *line, "ink", 1.6, label=_ENVELOPE, hover={}))
         y = fitted(QUANTITIES[quantity], known.values(quantity))
         if headroom and quantity == quantities[0]:
             y = replace(y, range=(y.range[0], y.range[1] + 0.15 * np.ptp(y.range)))
@@ -109,20 +117,25 @@ def solitons(zeta: Any, peaks: Any, window: Range) -> list[Layer]:
 def soliton_names(zeta: Any, peaks: Any, known: Known, chart: Chart) -> Iterator[Name]:
     """Over each soliton in the `chart` of a that is tall enough to be seen, the tallest first."""
     n, a = known.rows["n"], np.nan_to_num(known.values("a"))
-    low, high = chart.y.range if chart.y else (0, 1)
+    (low, high), data = chart.y.range if chart.y else (0, 1), known.instant.data
     for k in np.argsort(abs(zeta)):
-        height = (abs(zeta[k]) + 1 / abs(zeta[k])) / 4 - 0.5
+        height = data.right.a * ((abs(zeta[k]) + 1 / abs(zeta[k])) / 2 - 1)
         near = np.flatnonzero(abs(n - peaks[k]) < max(2, np.ptp(known.window) / 400))
         if len(near) and height > 0.02 * (high - low):
             top = near[a[near].argmax()]
-            yield n[top], a[top] + 0.11 * (high - low), soliton_name(k), "second"
+            yield n[top], a[top] + 0.11 * (high - low), soliton_name(k, data.is_step), "second"
 
 
 def evolution(result: toda.Evolution, quantity: str) -> Figure:
-    """One quantity over sites and times, in colours centred on its value at rest."""
+    """One quantity over sites and times, in colours centred on its value at rest.
+
+    If the sites at the two ends are not at rest, it is the mean of their first values.
+    """
     (n, across), (t, up) = (np.unique(x, return_index=True) for x in (result.n, result.t))
     values = np.where(has_digits(result.error), getattr(result, quantity), np.nan)[up][:, across]
-    rest = 0.5 * (quantity == "a")
+    rest, ends = 0.5 * (quantity == "a"), values[abs(t).argmin(), [0, -1]]
+    if (np.nanmedian(abs(values - rest), axis=0)[[0, -1]] > 0.1).any():
+        rest = float(np.nan_to_num(ends.mean(), nan=rest))
     reach = float(np.nan_to_num(abs(values - rest)).max(initial=0)) or 1.0
     name = QUANTITIES[quantity]
     limits = (rest - reach, rest + reach)
@@ -144,7 +157,7 @@ def _by_region(ray: Ray, y: Any, size: float) -> Iterator[Layer]:
     for region in dict.fromkeys(table["region"].tolist()):
         inside = table["region"] == region
         hover = {name: table[name][inside] for name in ("n", "error", "method")}
-        colour = "muted" if region == "soliton" else region
+        colour = "muted" if region in ("soliton", "background") else region
         label = REGION_NAMES[region]
         yield Layer("dots", ray.times[inside], y[inside], colour, size, label=label, hover=hover)
 
@@ -166,12 +179,13 @@ def along(ray: Ray, now: float) -> Figure:
     joined = len(t) > 1 and np.diff(t).max() < 0.5  # the waves have periods of π and more
     for name in "ab":
         y, formula = ray.table[name], ray.approximate(name)
-        served = np.isfinite(formula)
+        served, bounds = np.isfinite(formula), [x for x in ray.envelope(name) if (x == x).any()]
         crosses = np.nan_to_num(y[doubtful], nan=0.5 * (name == "a"))
         layers = [
             *([Layer("line", t, y, "muted", 0.8)] if joined else []),
             *_by_region(ray, y, 5.5),
             Layer("dots", t[served], formula[served], size=2.5, label=_FORMULA, hover={}),
+            *(Layer("line", t, side, size=1.2, label=_ENVELOPE) for side in bounds),
             Layer("dots", t[doubtful], crosses, "alarm", 9, marker="x", label=_ABOVE),
             Layer("rule", [abs(now)] if now else [], size=1, top=True),
         ]
@@ -185,8 +199,15 @@ def decay(ray: Ray, near_front: bool) -> Figure:
     exponent, name = (-2 / 3, "t^(−2/3)") if near_front else (-1 / 2, "t^(−1/2)")
     guide = Layer("line", *ray.guide(ray.size, exponent), size=1.2, dashed=True)
     layers = [replace(guide, label=f"{name}, for comparison"), *_by_region(ray, ray.size, 5)]
-    columns, y = {"distance": ray.size}, fitted("|(2a − 1, b)|", ray.size, least=1, log=True)
-    if ray.has_formula:
+    size = "|(2a − 1, b)|" if ray.rest == REST else "distance in (2a, b)"
+    columns, y = {"distance": ray.size}, fitted(size, ray.size, least=1, log=True)
+    if ray.rest is None:  # a step, whose waves do not decay where they have an envelope
+        decays = np.isfinite(ray.gaps).any() and ray.rate in _RATES
+        line = ray.guide(ray.size, ray.rate) if decays and ray.rate else ((), ())
+        layers[0] = replace(
+            guide, x=line[0], y=line[1], label=f"{_RATES.get(ray.rate or 0)}, predicted"
+        )
+    elif ray.has_formula:
         label, gaps = "difference from the formula", ray.gaps
         layers.append(Layer("dots", ray.times, gaps, size=3.5, label=label, hover={}))
         if ray.rate in _RATES:
@@ -194,7 +215,7 @@ def decay(ray: Ray, near_front: bool) -> Figure:
             layers.append(Layer("line", *ray.guide(gaps, ray.rate), "second", 1.6, label=rate))
         columns[label], y = gaps, fitted("size", ray.size, gaps, least=1, log=True)
     chart = Chart("decay", _time(ray), y, layers)
-    return _ray_figure("Distance from rest", ray, [chart], **columns)
+    return _ray_figure("Distance from rest" if ray.rest else FROM_LOCAL, ray, [chart], **columns)
 
 
 def cost(ray: Ray) -> Figure:

@@ -9,24 +9,14 @@ from numpy.typing import ArrayLike
 
 import toda
 from explorer.features.spectrum.model import Denominator
-from explorer.scene.spectrum import Spectrum
+from explorer.scene.spectrum import REST, Spectrum, backgrounds, pace
 
+from . import steps
 from .chart import Axis, Chart, Figure, Layer, fitted, plane, power
+from .palette import soliton_key, soliton_name
 
 _ANGLES = {-np.pi: "−π", -np.pi / 2: "−π/2", 0: "0", np.pi / 2: "π/2", np.pi: "π"}
 _ZERO = Layer("level", y=[0], colour="rule", size=1)
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_REST = {"a": 0.5, "b": 0.0}
-
-
-def soliton_key(index: int) -> str:
-    """What links an eigenvalue, by its place among the rising ζ, to its poles, ray and soliton."""
-    return f"soliton-{index}"
-
-
-def soliton_name(index: int) -> str:
-    """What an eigenvalue and its soliton are called on a figure."""
-    return "ζ" + str(index + 1).translate(_SUBSCRIPTS)
 
 
 def named(figure: Figure) -> Figure:
@@ -40,7 +30,7 @@ def named(figure: Figure) -> Figure:
 
 def _moved(spectrum: Spectrum) -> str:
     sites = -spectrum.centre
-    return f"R and γ are for the data moved by {sites:,} sites." if sites else ""
+    return f"R and γ are for the data moved by {sites:,} site{'s' * (abs(sites) > 1)}." if sites else ""
 
 
 def stationary(angles: ArrayLike) -> Layer:
@@ -49,7 +39,11 @@ def stationary(angles: ArrayLike) -> Layer:
 
 
 def reflection(spectrum: Spectrum) -> Figure:
-    """R on the unit circle."""
+    """R on the unit circle, or on the bands of a step."""
+    if spectrum.data.is_step:
+        return replace(
+            steps.reflection(spectrum), note=_moved(spectrum).replace(" and γ are", " is")
+        )
     angle, r = spectrum.angle, spectrum.reflection
     curves = {"Re R": r.real, "Im R": r.imag, "1 − |R|²": spectrum.transmitted}
     layers = [
@@ -91,14 +85,16 @@ def eigenvalues(spectrum: Spectrum) -> Figure:
         ],
         equal=True,
     )
-    reach = 1.15 * max(1.2, *abs(spectrum.eigenvalues), 0)
+    rest = spectrum.data.right
+    reach = 1.15 * max(2.4 * rest.a, *abs(spectrum.eigenvalues - rest.b), 0)
+    relation = "λ = (ζ + 1/ζ)/2" if rest == REST else "λ = b + a (ζ + 1/ζ)"
     band = Chart(
         "band",
-        Axis("λ = (ζ + 1/ζ)/2", (-reach, reach), whole=True, name="λ"),
+        Axis(relation, (rest.b - reach, rest.b + reach), whole=reach > 1, name="λ"),
         None,
         [
             _ZERO,
-            Layer("line", [-1, 1], [0, 0], "first", 5, label="band"),
+            Layer("line", rest.band, [0, 0], "first", 5, label="band"),
             replace(dots, x=spectrum.eigenvalues),
         ],
     )
@@ -141,15 +137,17 @@ def initial(data: toda.InitialData, sites: range, scale: toda.InitialData) -> Fi
     x = Axis("n", (sites[0] - 0.7, sites[-1] + 0.7), whole=True)
     table = dict(zip("nab", (n, *data.at(sites)), strict=True))
     charts, size = [], np.clip(400 / len(n), 3, 10)
-    for (name, rest), typical in zip(_REST.items(), scale.at(sites), strict=True):
-        reach = max(0.3, 1.4 * float(abs(typical - rest).max()))
-        low = max(rest - reach, -0.03) if name == "a" else -reach
-        stems = np.column_stack([np.full(len(n), rest), table[name], np.full(len(n), np.nan)])
+    rests = backgrounds(data, toda.scatter(scale).centre, n)
+    for name, rest, typical in zip("ab", rests, scale.at(sites), strict=True):
+        middle = float(rest[0] + rest[-1]) / 2
+        reach = max(0.3 * pace(data), 1.4 * float(abs(typical - middle).max()))
+        low = max(middle - reach, -0.03) if name == "a" else middle - reach
+        stems = np.column_stack([rest, table[name], np.full(len(n), np.nan)])
         layers = [
-            Layer("level", y=[rest], colour="rule", size=1),
+            Layer("level", y=np.unique(rest), colour="rule", size=1),
             Layer("line", n.repeat(3), stems.ravel(), "first", 1),
             Layer("dots", n, table[name], "first", size, hover={}, grip=name, slides="y"),
         ]
-        y = Axis(f"{name} at t = 0", (low, rest + reach), name=name)
+        y = Axis(f"{name} at t = 0", (low, middle + reach), name=name)
         charts.append(Chart(f"data-{name}", x, y, layers))
     return Figure("Initial data", charts, linked=True, table=table)

@@ -20,6 +20,10 @@ _EVENTS = {
     "collision": (0, 19.0, (-30, 30)),
     "overtaking": (58, 42.0, (40, 120)),
     "shock": (457, 400.0, (350, 510)),
+    "piston": (100, 100.0, None),
+    "dam-break": (90, 100.0, None),
+    "rarefaction": (80, 100.0, None),
+    "vacuum": (50, 100.0, None),
 }
 
 

@@ -16,8 +16,10 @@ import toda
 
 from . import fields, solitons
 from .settings import AT_REST, OPENING, SETTINGS, Scene, Source, read_setting
+from .spectrum import REST
 
 VERSION = 1
+_WITH_BACKGROUNDS = 2  # of a file whose table is not at rest, which a reader of 1 would misread
 FORMAT = "toda-explorer-scene"
 
 Refused = dict[str, toda.TodaError]
@@ -27,7 +29,14 @@ _ONCE_UNBOUNDED = ("lens_angle", "lens_width", "radius")  # the first release st
 def fingerprint(table: toda.InitialData) -> str:
     """What stands for a table of data in a link, which is too short to hold it."""
     content = b"%d:" % table.first + table.a.tobytes() + table.b.tobytes()
+    if sides := _backgrounds(table):
+        content += json.dumps(sides).encode()
     return hashlib.sha256(content).hexdigest()[:24]
+
+
+def _backgrounds(table: toda.InitialData) -> dict[str, list[float]]:
+    at_rest = table.left == table.right == REST
+    return {} if at_rest else {"left": list(table.left), "right": list(table.right)}
 
 
 def to_query(scene: Scene) -> str:
@@ -42,7 +51,7 @@ def from_query(
     Parameters that name no setting belong to others (a proxy, Bokeh) and are passed over.
     With `refused`, a bad override is left automatic, and its fault is noted there.
     """
-    _check_version(query.get("v", "1"))
+    _check_version(query.get("v", "1"), VERSION)
     if query.keys().isdisjoint(("v", "preset", "table", "without", *AT_REST, *SETTINGS)):
         return OPENING
     return _read(query, table, refused)
@@ -52,7 +61,7 @@ def to_file(scene: Scene) -> str:
     content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "settings": _write(scene)}
     if table := write_table(scene.source):
         del content["settings"]["table"]
-        content["table"] = table
+        content |= {"table": table, "version": _WITH_BACKGROUNDS if "left" in table else VERSION}
     return json.dumps(content, indent=1) + "\n"
 
 
@@ -67,7 +76,7 @@ def from_file(content: bytes, refused: Refused | None = None) -> Scene:
         and isinstance(stored.get("settings"), dict)
     ):
         raise toda.TodaError("this is not a scene file saved by the explorer")
-    _check_version(str(stored.get("version")))
+    _check_version(str(stored.get("version")), VERSION, _WITH_BACKGROUNDS)
     source = read_table(stored["table"]) if "table" in stored else None
     texts = {name: str(value) for name, value in stored["settings"].items()}
     return _read(texts, source, refused)
@@ -77,21 +86,24 @@ def write_table(source: Source) -> dict[str, Any]:
     """The table of `source` as it is stored; empty if it has none."""
     if (table := source.table) is None:
         return {}
-    return {"name": source.name, "first": table.first, "a": table.a.tolist(), "b": table.b.tolist()}
+    arrays = {"first": table.first, "a": table.a.tolist(), "b": table.b.tolist()}
+    return {"name": source.name, **arrays, **_backgrounds(table)}
 
 
 def read_table(table: Any) -> Source:
     try:
-        data = toda.InitialData(table["a"], table["b"], table["first"])
+        sides = (table.get(side, REST) for side in ("left", "right"))
+        data = toda.InitialData(table["a"], table["b"], table["first"], *sides)
         return Source(table=data, name=str(table.get("name", "")))
-    except (KeyError, TypeError):
+    except (KeyError, TypeError, AttributeError):
         raise toda.TodaError("the table of the scene file needs first, a and b") from None
 
 
-def _check_version(version: str) -> None:
-    if version != str(VERSION):
+def _check_version(version: str, *known: int) -> None:
+    if version not in (names := list(map(str, known))):
         raise toda.TodaError(
-            f"its version is {fields.quoted(version)}, and this explorer reads version {VERSION}"
+            f"its version is {fields.quoted(version)}, and this explorer reads version "
+            + " or ".join(names)
         )
 
 

@@ -236,8 +236,9 @@ class Session(param.Parameterized):
                 size = size_of(source.table.a) * 2
                 self.workshop.keep(links.fingerprint(source.table), source, size)
             self.scene_step = max(step, self.scene_step)
+            scene = self.scene.replace(source=source, amplitude=amplitude, **due)
             self.param.update(
-                scene=self.scene.replace(source=source, amplitude=amplitude, **due),
+                scene=scene.suited(spectrum.data.is_step),
                 spectrum=spectrum,
                 warnings=warnings,
                 problems=self._problems_except(*_DATA_FIELDS),

@@ -20,7 +20,10 @@ from .tour import TOUR
 
 TABS = ("explore", "deformation", "rays", "data", "perturbed", "debug", "convergence", "share")
 RAYS = ("dispersive", "shock", "painleve", "custom")
-STAGES = ("circle", "poles", "q", "lenses", "delta", "g", "psi", "balance", "circles", "truncation")
+STAGES = (
+    "circle", "poles", "q", "lenses", "delta", "g", "psi", "balance", "circles", "truncation",
+    "bands", "constant", "disc",
+)  # fmt: skip
 CARDS = (
     "reflection", "eigenvalues", "map", "contours", "profile", "stages", "jump",
     "solution", "decay", "cost", "data", "transmission", "piece", "convergence", "singular",
@@ -28,8 +31,6 @@ CARDS = (
 )  # fmt: skip
 PANELS = ("choices", "whole", "share", "script")  # the views that cannot be enlarged
 AT_REST = {"a": "1/2", "b": "0", "q": "0", "p": "0"}
-_STEPS = ("piston", "dam-break", "rarefaction", "vacuum")
-PRESETS = tuple(name for name in toda.PRESETS if name not in _STEPS)  # those that the page draws
 _PAPER = toda.RegionConstants()
 _REGIONS = {
     region.value.replace("-", " ").replace("painleve", "Painlevé"): region.value
@@ -84,7 +85,6 @@ class Source:
         else:
             reading = toda.InitialData.read(self.formulas)
             data, warnings = reading.data, reading.warnings
-        require_rest(data, self.variables)
         try:
             data = data.scaled(amplitude)
         except toda.TodaError as error:
@@ -93,15 +93,6 @@ class Source:
 
     def build(self, amplitude: float) -> toda.InitialData:
         return self.read(amplitude).data
-
-
-def require_rest(data: toda.InitialData, variables: str = "ab") -> None:
-    if not data.left == data.right == (0.5, 0):
-        raise toda.DataError(
-            "this data does not come to rest on both sides; the library and the command line "
-            "solve steps and other backgrounds, but the page does not draw them",
-            variables[data.left.a == data.right.a == 0.5],
-        )
 
 
 class Built(NamedTuple):
@@ -125,10 +116,13 @@ class Choices(param.Parameterized):
         None,
         bounds=(0.1, 179.9),
         label="Lens angle",
-        doc="The angle in degrees at which a lens leaves the unit circle.",
+        doc="The angle in degrees at which a lens leaves the spectrum.",
     )
     lens_width = param.Number(
-        None, bounds=(1e-6, 5), label="Lens width", doc="The depth of a lens, in −log |z|."
+        None,
+        bounds=(1e-6, 5),
+        label="Lens width",
+        doc="The depth of a lens: in −log |z|, or for a step in Im λ.",
     )
     radius = param.Number(
         None, bounds=(1e-3, 1e3), label="Circle radii ×", doc="A factor on the small circles."
@@ -146,6 +140,12 @@ class Choices(param.Parameterized):
         doc="Drop the contour where |J − I| is below this. Empty means tolerance / 1000.",
     )
     shape: Any = ShapeParameter(doc="The lenses and circles as they were dragged: a `toda.Shape`.")
+    x = param.Number(
+        None,
+        bounds=(-1e16, 1e16),
+        label="Turning point x",
+        doc="The λ at which a step's g-function cuts the bands. A wrong one makes the jump grow.",
+    )
 
 
 class Constants(param.Parameterized):
@@ -179,7 +179,7 @@ class Settings(Choices, Constants):
         bounds=(-math.inf, math.inf),
         inclusive_bounds=(False, False),
         label="Amplitude",
-        doc="A factor on a − 1/2 and b.",
+        doc="A factor on the distance of a and b from their background, or from a step's middle.",
     )
     n = param.Integer(
         -11, bounds=(-toda.MAX_SITE, toda.MAX_SITE), label="n", doc="The site of the lattice."
@@ -204,7 +204,7 @@ class Settings(Choices, Constants):
         None, bounds=(0, 1), doc="How far the motion from the stage before has come."
     )
     piece = param.Integer(None, bounds=(0, 10**6), doc="The index of the inspected curve.")
-    follow = param.Boolean(False, doc="Keep the stationary point z₀ in frame.")
+    follow = param.Boolean(False, doc="Keep the stationary point z₀, or a step's x, in frame.")
     nodes = param.Boolean(False, doc="Show the collocation nodes.")
     unknown: param.Selector[str | None] = param.Selector(
         objects=[None, "m1", "m2"],
@@ -228,9 +228,10 @@ class Settings(Choices, Constants):
         doc="The zoom of the contours: x, y and scale, in half-widths of the unzoomed frame.",
     )
     axes: param.Selector[str] = param.Selector(
-        objects=["linear", "scaled"], doc="Scaled axes open out the thin regions at the fronts."
+        objects=["linear", "scaled"],
+        doc="Scaled axes open out the thin regions at the fronts. For a step they show n/t.",
     )
-    spacetime = param.Boolean(False, doc="Show the solution b beneath the regions' boundaries.")
+    spacetime = param.Boolean(False, doc="Show the solution beneath the regions' boundaries.")
     map_view: Any = Numbers(
         [param.Number(0, bounds=(-1e13, 1e13))] * 4,
         intervals=True,
@@ -355,6 +356,16 @@ class Scene(_Attributes):
         other = object.__new__(Scene)
         vars(other).update(vars(self) | _checked(changes), source=source or self.source)
         return other
+
+    def suited(self, to_step: bool) -> Scene:
+        """Without the choices that mean nothing for a step, or for data that is none."""
+        foreign = ("region", *CONSTANTS) if to_step else ("x",)
+        changes = {name: AUTOMATIC[name] for name in foreign}
+        if self.sweep in foreign:
+            changes["sweep"] = _DEFAULTS["sweep"]
+        if to_step:  # the other rays are the paper's
+            changes["ray"] = "custom"
+        return self.replace(**changes)
 
     @property
     def point(self) -> tuple[int, float]:

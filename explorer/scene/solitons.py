@@ -9,18 +9,22 @@ import numpy as np
 
 import toda
 
+from .spectrum import moved
+
 PARTS = ("solitons", "radiation")
 
-_REST = toda.InitialData([], [])
 _ALIKE = 1e-12  # two ζ as close as this are told apart only by their positions
 _CORRECTIONS = 3
 
 
 def without(data: toda.InitialData, parts: tuple[str, ...]) -> toda.InitialData:
     """`data` with these of its `PARTS` switched off."""
+    if parts and data.is_step:
+        raise toda.TodaError("a step cannot be parted into solitons and radiation")
+    rest = toda.InitialData([], [], 0, data.left, data.left)
     if "solitons" in parts:
-        return _REST if "radiation" in parts else _radiation(data)
-    return _restored(_REST, data, None) if parts else data
+        return rest if "radiation" in parts else _radiation(data)
+    return _restored(rest, data, None) if parts else data
 
 
 def edited(
@@ -35,7 +39,7 @@ def edited(
         raise toda.TodaError("an eigenvalue ζ lies between −1 and 1, and is not 0")
     # The position depends a little on all that lies to the right, so γ is found by iteration.
     origin, kappa = round(position), -math.log(abs(zeta))
-    centred, aim = _moved(others, -origin), position - origin
+    centred, aim = moved(others, -origin), position - origin
     log_gamma = 2 * kappa * (aim + 0.5) + math.log1p(-zeta * zeta)
     for _ in range(_CORRECTIONS):
         result = centred.with_solitons([zeta], [math.exp(min(max(log_gamma, -700), 700))])
@@ -44,7 +48,7 @@ def edited(
         if abs(miss) < 0.01:
             break
         log_gamma += 2 * kappa * miss
-    return _moved(result, origin)
+    return moved(result, origin)
 
 
 @lru_cache(8)
@@ -60,7 +64,7 @@ def _others(data: toda.InitialData, index: int) -> toda.InitialData:
 def recipe(data: toda.InitialData) -> tuple[int, bool]:
     """The site about which γ is taken, and whether positions must stand in for it even so."""
     centre = toda.scatter(data).centre
-    found = toda.scatter(_moved(data, -centre))
+    found = toda.scatter(moved(data, -centre))
     in_range = (np.isfinite(found.gamma) & (found.gamma > 0)).all()
     return centre, not (in_range and (np.diff(found.zeta) > _ALIKE).all())
 
@@ -68,12 +72,8 @@ def recipe(data: toda.InitialData) -> tuple[int, bool]:
 def _restored(base: toda.InitialData, data: toda.InitialData, but: int | None) -> toda.InitialData:
     """`base` with the solitons of `data`."""
     centre, by_position = recipe(data)
-    found, base = toda.scatter(_moved(data, -centre)), _moved(base, -centre)
+    found, base = toda.scatter(moved(data, -centre)), moved(base, -centre)
     kept = np.arange(len(found.zeta)) != but
     if by_position:
-        return _moved(base.with_solitons(found.zeta[kept], position=found.positions[kept]), centre)
-    return _moved(base.with_solitons(found.zeta[kept], found.gamma[kept]), centre)
-
-
-def _moved(data: toda.InitialData, sites: int) -> toda.InitialData:
-    return toda.InitialData(data.a, data.b, data.first + sites)
+        return moved(base.with_solitons(found.zeta[kept], position=found.positions[kept]), centre)
+    return moved(base.with_solitons(found.zeta[kept], found.gamma[kept]), centre)

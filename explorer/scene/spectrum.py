@@ -5,21 +5,26 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 import toda
 from toda import MAX_SITE
 
 Reals = NDArray[np.float64]
 
+REST = (0.5, 0.0)
+ZONES = ("background", "modulated", "two-band", "fan", "plateau")
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
     """R at z = exp(i `angle`), and the bound states.
 
-    R and gamma are those of the data moved by -`centre`, as it is solved.
+    R and gamma are those of the data moved by -`centre`, as it is solved. Each side of a step has
+    a z of its own, and `left_reflection` is the R of the left.
     """
 
     data: toda.InitialData
@@ -32,24 +37,35 @@ class Spectrum:
     eigenvalues: Reals
     speeds: Reals
     positions: Reals
+    left_reflection: NDArray[np.complex128] | None = None
 
     @property
     def nbytes(self) -> int:
-        return 4 * self.angle.nbytes + 2 * self.data.a.nbytes
+        return 6 * self.angle.nbytes + 2 * self.data.a.nbytes
 
     @cached_property
     def extent(self) -> tuple[int, int]:
-        """The first and last site at which the data visibly departs from rest."""
-        size = np.maximum(abs(self.data.a - 0.5), abs(self.data.b))
+        """The first and last site at which the data visibly departs from its backgrounds."""
+        a, b = backgrounds(self.data, self.centre, self.data.n)
+        size = np.maximum(abs(self.data.a - a), abs(self.data.b - b))
         if not size.any():
             return self.centre, self.centre
         visible = self.data.n[size >= 1e-3 * size.max()]
         return int(visible[0]), int(visible[-1])
 
+    def zones(self, t: float) -> tuple[toda.Zone, ...]:
+        """Those of a step, for this sign of t. Other data has regions instead."""
+        return toda.zones(self.data, backwards=t < 0) if self.data.is_step else ()
+
+    def fronts(self, t: float) -> tuple[float, float]:
+        """The n/|t| of the left front and of the right."""
+        zones, speed = self.zones(t), pace(self.data)
+        return (zones[0].end, zones[-1].start) if zones else (-speed, speed)
+
     def reach(self, t: float) -> tuple[int, int]:
         """A window of sites that holds both fronts and every soliton at time t."""
-        travelled = np.append(self.speeds * t, [-t, t])
-        margin = 0.04 * np.ptp(travelled) + 4 * abs(t) ** (1 / 3) + 4
+        travelled = np.append(self.speeds * t, abs(t) * np.array(self.fronts(t)))
+        margin = 0.04 * np.ptp(travelled) + 4 * abs(pace(self.data) * t) ** (1 / 3) + 4
         low, high = (
             self.extent[0] + travelled.min() - margin,
             self.extent[1] + travelled.max() + margin,
@@ -58,7 +74,7 @@ class Spectrum:
 
     def stationary_angles(self, n: int, t: float) -> Reals:
         """arg z of the stationary points that lie on the unit circle."""
-        points = toda.stationary_points(clip_site(n - self.centre), t)
+        points = toda.stationary_points(*own_point(self.data, n, t))
         return np.angle(points[np.isclose(abs(points), 1, rtol=0, atol=1e-12)])
 
 
@@ -66,24 +82,57 @@ def clip_site(n: float) -> int:
     return round(min(max(n, -MAX_SITE), MAX_SITE))
 
 
+def pace(data: toda.InitialData) -> float:
+    """The speed of sound 2a, on the side where it is greater. At rest it is 1."""
+    return 2 * max(data.left.a, data.right.a)
+
+
+def span(data: toda.InitialData) -> tuple[float, float]:
+    """The least and the greatest λ of the spectrum."""
+    marks = [*data.left.band, *data.right.band, *toda.scatter(data).eigenvalues.tolist()]
+    return min(marks), max(marks)
+
+
+def own_point(data: toda.InitialData, n: int, t: float) -> tuple[int, float]:
+    """(n, t) as the regions count them: from the data's centre, in the units of rest."""
+    time = min(max(pace(data) * t, -toda.MAX_TIME), toda.MAX_TIME)
+    return clip_site(n - toda.scatter(data).centre), time
+
+
+def backgrounds(data: toda.InitialData, centre: int, sites: ArrayLike) -> Reals:
+    """Rows for a and b: the left background before the site `centre`, and then the right."""
+    return np.array([data.left, data.right]).T[:, (np.asarray(sites) >= centre).astype(int)]
+
+
+def moved(data: toda.InitialData, sites: int) -> toda.InitialData:
+    return toda.InitialData(data.a, data.b, data.first + sites, data.left, data.right)
+
+
 def analyse(data: toda.InitialData) -> Spectrum:
     scattering = centred = toda.scatter(data)
     if scattering.centre:
-        centred = toda.scatter(toda.InitialData(data.a, data.b, data.first - scattering.centre))
+        centred = toda.scatter(moved(data, -scattering.centre))
     # Chebyshev points: R turns fastest at z = 1 and z = -1.
     count = int(np.clip(4 * len(data.a), 400, 4000))
     angle = np.pi * np.sin(np.pi / 2 * (np.arange(count) + 0.5) / count) ** 2
     z = np.exp(1j * angle)
-    reflection, transmitted = centred.reflection(z), abs(centred.transmission(z)) ** 2
+    reflection = centred.reflection(z)
+    left = centred.reflection(z, "left") if data.is_step else None
+    transmitted = 1 - abs(reflection) ** 2 if data.is_step else abs(centred.transmission(z)) ** 2
+
+    def whole(upper: NDArray[Any]) -> NDArray[Any]:
+        return np.r_[upper[::-1].conj(), upper]
+
     return Spectrum(
         data,
         scattering.centre,
         np.r_[-angle[::-1], angle],
-        np.r_[reflection[::-1].conj(), reflection],
-        np.r_[transmitted[::-1], transmitted],
+        whole(reflection),
+        whole(transmitted),
         scattering.zeta,
         centred.gamma,
         scattering.eigenvalues,
         scattering.speeds,
         scattering.positions,
+        None if left is None else whole(left),
     )

@@ -6,14 +6,13 @@ from urllib.parse import parse_qsl
 import pytest
 
 import toda
-from explorer import Explorer
 from explorer.features.controls.model import Playback
 from explorer.features.editor.model import SMALLEST_A, with_value
 from explorer.features.point.model import PointModel
 from explorer.features.profile.model import ProfileModel
 from explorer.features.share.model import script
 from explorer.scene import links
-from explorer.scene.settings import OPENING, PRESETS, Scene, Source
+from explorer.scene.settings import OPENING, Scene, Source
 
 
 def enter(session, name, text):
@@ -31,8 +30,6 @@ def solved(model):
     [
         ("a", "1/2 - exp(-(n-3)^2)", "n = 3"),
         ("b", "sech(n", "("),
-        ("p", "-3 tanh(n)", "the page does not draw them"),
-        ("a", "1 + sech(n)", "the page does not draw them"),
         ("amplitude", "4", "n = -1"),
         ("n", "2.5", "whole"),
         ("tol", "0", "tol"),
@@ -45,12 +42,6 @@ def test_bad_input_is_refused_at_its_field_and_changes_nothing(open_session, nam
     assert list(session.problems) == [name]
     assert cause in session.problems[name].lower()
     assert (session.scene, session.spectrum) == (scene, spectrum)
-
-
-def test_only_presets_at_rest_are_listed_or_embedded():
-    assert list(PRESETS) == [name for name in toda.PRESETS if not toda.preset(name).is_step]
-    with pytest.raises(toda.TodaError, match="the page does not draw them"):
-        Explorer("piston")
 
 
 def test_a_link_to_bad_data_opens_the_default_scene(open_session):

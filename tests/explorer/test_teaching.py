@@ -104,7 +104,7 @@ def test_a_frame_that_lags_is_marked_and_one_computed_ahead_is_shown_at_once(ope
 @pytest.mark.parametrize("t", [1e4, -1e4])
 def test_the_ending_sets_the_formula_beside_the_solver(n, t):
     point, found = toda.solve(DATA, n, t), formula.Formula.at(DATA, n, t)
-    html = ending.ending(found, point, 0)
+    html = ending.ending(found, point, DATA)
     for shown in ("approximation", f"{found.b:z.8f}", f"{point.b:z.8f}"):
         assert shown in html
     lines = [unescape(line) for line in re.findall(r'data-tex="(.*?)"', html)]
@@ -120,7 +120,8 @@ def test_the_ending_sets_the_formula_beside_the_solver(n, t):
 
 
 def test_where_there_is_no_formula_the_reason_is_given():
-    html = ending.ending(formula.Formula.at(WAVES, 9750, 1e4), toda.solve(WAVES, 9750, 1e4), 0)
+    place = WAVES, 9750, 1e4
+    html = ending.ending(formula.Formula.at(*place), toda.solve(*place), WAVES)
     assert "No formula is known" in html
     assert "<table" not in html
     found = formula.approximate(WAVES, 1e4, (range(9500, 10020),))

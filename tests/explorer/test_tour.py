@@ -43,7 +43,8 @@ def test_the_tour_tells_the_truth():
 def test_each_part_has_a_picture_and_a_text_of_its_own_at_a_site_on_the_right():
     pictures = [guide.scene_at(place).replace(tour=None, part=None) for place in guide.PLACES]
     assert len(set(pictures)) == len({part.text for stop in TOUR for part in stop.parts})
-    assert len(set(pictures)) == len(pictures) and min(one.n for one in pictures) >= 0
+    assert len(set(pictures)) == len(pictures)
+    assert all(one.n >= 0 or data_of(one).is_step for one in pictures)  # a fan runs left
 
 
 def test_the_lenses_are_faint_when_the_tour_says_so():

@@ -24,6 +24,7 @@ from toda.examination.unknown import Unknown
 from toda.export import html_table
 from toda.inverse.points import Call
 from toda.inverse.results import Point
+from toda.lattice import Lattice
 from toda.parallel.blas import one_thread
 from toda.units import normalised
 
@@ -80,6 +81,11 @@ class Examination:
         other._plane, other._in_data_plane = Plane.of_data(self._attempt.frame), True
         vars(other).pop("stages", None)
         return other
+
+    @property
+    def data(self) -> Lattice:
+        """The initial data that was solved."""
+        return self._call.data
 
     @property
     def problem(self) -> str:

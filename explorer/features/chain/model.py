@@ -12,7 +12,7 @@ from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum, clip_site
+from explorer.scene.spectrum import REST, Reals, Spectrum, clip_site
 
 HALF = 11
 """The spacings that are seen on each side of the site."""
@@ -47,7 +47,7 @@ def hang(spectrum: Spectrum, site: int, t: float) -> Chain:
     data = spectrum.data
     first, last = clip_site(site - HALF - _SPARE), clip_site(site + HALF + _SPARE)
     right = spectrum.reach(t)[1]
-    anchored = right - first < _MOST_SUMMED
+    anchored = data.left == data.right == REST and right - first < _MOST_SUMMED
     sites = range(first, max(last, right if anchored else last) + 1)
     chunks = list(toda.profile_chunks(data, sites, t, _TOL))
     n, stretch, momentum, error, method = (

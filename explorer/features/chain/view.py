@@ -66,7 +66,6 @@ def remarks(chain: Chain) -> list[str]:
     """What a reader must know of the drawing."""
     notes = [f"masses by {methods(chain.methods)}"] * ("time-stepping" in chain.methods)
     if not chain.anchored:
-        notes.append(
-            f"the masses' motion is about their mean, and magnified {chain.scale:.3g} times"
-        )
+        scaled = "magnified {:.3g} times" if chain.scale > 1 else "scaled by {:.2g}"
+        notes.append(f"the masses' motion is about their mean, and {scaled.format(chain.scale)}")
     return notes

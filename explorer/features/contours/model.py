@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from explorer.features.motion.model import frame_of
 from explorer.features.point.model import Solved
-from explorer.scene.spectrum import Reals
+from explorer.scene.spectrum import Reals, span
 
 Points = NDArray[np.complex128]
 View = tuple[float, float, float] | None
@@ -59,6 +59,7 @@ class Picture:
     `strokes` has, for each (label, kept), the points of those curves with NaN between them, and
     the `size` of the curve that each point is on. `arrows` are (z, angle, label).
     `shades` are (sign, outline) of the sets where sign * exponent exceeds each of `SHADES`.
+    `circle` is the unit circle or, for a step, the real axis.
     With `partway`, the stage is a frame of the motion towards it.
     """
 
@@ -104,6 +105,10 @@ class Picture:
         if (label, True) not in self.strokes:
             return None
         z, half = self.strokes[label, True][0], self.frame.half
+        if not np.nan_to_num(z.imag).any():  # a step's, which is named below its longest stretch
+            ends = [one.z.real[[0, -1]] for one in self.stage.curves if one.label == label]
+            longest = max(np.clip(ends, *self.frame.box[:2]), key=np.ptp)
+            return complex(longest.mean(), -0.09 * half) if np.ptp(longest) > 0.13 * half else None
         z = (z[1:] + z[:-1]) / 2
         z = z[Frame(self.frame.centre, 0.9 * half, self.frame.aspect).holds(z)]
         rims = [
@@ -128,10 +133,15 @@ class Picture:
 
 
 def home_frame(solved: Solved, follow: bool, aspect: float) -> Frame:
-    """The window before any zoom: z₀'s if `follow`, else one for the circle and the poles."""
+    """The window before any zoom: z₀'s if `follow`, else one for the whole spectrum."""
     if follow:
         centre, half = solved.examination.focus
         return Frame(complex(centre), float(half), aspect)
+    if solved.is_step:
+        low, high = span(solved.examination.data)
+        return Frame(
+            complex(low + high) / 2, (high - low) * max(0.57 / max(aspect, 1), 0.2), aspect
+        )
     farthest = max(1 / abs(solved.examination.poles), default=0)
     return Frame(0j, float(np.clip(1.17 * farthest / max(aspect, 1), 1.55, 2.6)), aspect)
 
@@ -165,7 +175,7 @@ def draw(
             if curve.kept and (arrow := _arrow(curve.z, frame))
         ],
         shades=_shades(solved, index, partway if stage.key in ("g", "balance") else None, frame),
-        circle=_unit_circle(frame),
+        circle=np.array(frame.box[:2], complex) if solved.is_step else _unit_circle(frame),
         flagged=_join(
             [one.z for one in lines if one.flag and one.label != "D" and partway is None]
         ),

@@ -46,7 +46,7 @@ class ContourView(FigureCard):
             **gestures,
         )
         self.follow(self._draw, self._model, *([piece] if piece else []), "nodes", "theme")
-        self.follow(self._offer, "follow", "nodes", "view")
+        self.follow(self._offer, "spectrum", "follow", "nodes", "view")
 
     def _arguments(self, scene: Scene) -> tuple[Any, ...]:
         stage, partway = (scene.stage, scene.partway) if self._staged else ("truncation", None)
@@ -76,7 +76,7 @@ class ContourView(FigureCard):
         scene = self.session.scene
         return (
             markup.fit("view", scene.view)
-            + markup.toggle("Follow z₀", "follow", scene.follow)
+            + markup.toggle("Follow x" if self.is_step else "Follow z₀", "follow", scene.follow)
             + markup.toggle("Nodes", "nodes", scene.nodes)
         )
 

@@ -9,7 +9,7 @@ import param
 
 from explorer.features.point.model import PointModel
 from explorer.features.rays.model import ray_site
-from explorer.features.regions.model import from_scaled, to_scaled
+from explorer.features.regions.model import Axes
 from explorer.scene import guide
 from explorer.scene.spectrum import clip_site
 from explorer.scene.tour import TOUR
@@ -94,8 +94,9 @@ class Playback(param.Parameterized):
             return {"t": -t if scene.t < 0 else t, "n": ray_site(scene, spectrum, t)}
         # Even steps on the scaled axis give each region its share of the frames, however thin it
         # is in n.
-        x = float(to_scaled(scene.n - spectrum.centre, abs(scene.t))) + 0.012
-        n = spectrum.centre + round(float(from_scaled(-_LAST if x > _LAST else x, abs(scene.t))))
+        axes = Axes.of(scene.replace(axes="scaled"), spectrum)
+        x = float(axes.opened(scene.n, abs(scene.t))) + 0.012
+        n = round(float(axes.closed(-_LAST if x > _LAST else x, abs(scene.t))))
         if x > _LAST:
             return {"n": clip_site(min(n, spectrum.centre - 3))}
         return {"n": clip_site(max(n, scene.n + 1))}

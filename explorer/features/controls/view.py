@@ -14,7 +14,8 @@ from explorer.kit.card import View
 from explorer.kit.widgets import Form, problem
 from explorer.scene import fields
 from explorer.scene.session import Session
-from explorer.scene.settings import PRESETS, Settings
+from explorer.scene.settings import Settings, Source
+from explorer.scene.spectrum import REST
 
 from .model import Playback
 
@@ -22,11 +23,24 @@ _OWN = "own"
 _ZERO = -1.01  # the end of the logarithmic slider, just below t = 0.1, stands for t = 0
 
 _FORMULAS = {
-    "a": "Flaschka's aₙ = ½ exp((qₙ − qₙ₊₁)/2) at t = 0, as a formula in n. It tends to 1/2.",
-    "b": "Flaschka's bₙ = −pₙ/2 at t = 0, as a formula in n. It tends to 0.",
-    "q": "The position of mass n at t = 0, as a formula in n. It tends to a constant on each side.",
-    "p": "The momentum of mass n at t = 0, as a formula in n. It tends to 0.",
+    "a": "Flaschka's aₙ = ½ exp((qₙ − qₙ₊₁)/2) at t = 0, as a formula in n. At rest it is 1/2.",
+    "b": "Flaschka's bₙ = −pₙ/2 at t = 0, as a formula in n. For a step, try 1.5 tanh(n).",
+    "q": "The position of mass n at t = 0, as a formula in n. At rest it is constant.",
+    "p": "The momentum of mass n at t = 0, as a formula in n. For a step, try -3 tanh(n).",
 }
+
+
+def _table(source: Source) -> str:
+    if (table := source.table) is None:
+        return ""
+    sides = "(a, b) goes from ({:.4g}, {:.4g}) to ({:.4g}, {:.4g}). ".format(
+        *table.left, *table.right
+    )
+    return (
+        f"{escape(source.name[:60])}: {markup.plural(len(table.n), 'site')}. "
+        + sides * (not table.left == table.right == REST)
+        + escape(source.summary)
+    )
 
 
 class Controls(View):
@@ -59,7 +73,7 @@ class Controls(View):
         preset = form.select(
             "Preset",
             "Initial data to start from.",
-            {name: name for name in PRESETS} | {"your own": _OWN},
+            {name: name for name in toda.PRESETS} | {"your own": _OWN},
             lambda: session.draft[0].preset or _OWN,
             self._choose_preset,
         )
@@ -151,7 +165,6 @@ class Controls(View):
 
     def _describe(self, *_: Any) -> None:
         scene, counts = self.session.scene, self.session.counts
-        table = scene.source.table
         rows = [
             (
                 label,
@@ -172,10 +185,7 @@ class Controls(View):
                 markup.button(label, value == scene.variables, set=f"variables={value}")
                 for label, value in Settings.param["variables"].get_range().items()
             ),
-            table=""
-            if table is None
-            else f"{escape(scene.source.name[:60])}: {markup.plural(len(table.n), 'site')}. "
-            + escape(scene.source.summary),
+            table=_table(scene.source),
             without=f"Shown without its {' or '.join(scene.source.without)}: see the Data tab."
             * bool(scene.source.without),
             warnings="".join(f"<p>{escape(text)}</p>" for text in self.session.warnings),

@@ -39,11 +39,12 @@ class ChoicesView(Card):
         form = Form(session)
         body = (
             '<div class="stack grow scroll controls-of-card">'
-            f'<div class="fields">{form.field("region")}{form.field("shape")}</div>'
-            f"{problem('shape')}"
+            f'<div class="fields"><div class="unless-step">{form.field("region")}</div>'
+            f'<div class="if-step">{form.field("x")}</div>{form.field("shape")}</div>'
+            f"{problem('x')}{problem('shape')}"
             f'<div class="fields">{"".join(map(form.field, _CHOICES))}</div>'
             f"{''.join(map(problem, _CHOICES))}"
-            f'<div class="fields four">{"".join(map(form.field, CONSTANTS))}</div>'
+            f'<div class="fields four unless-step">{"".join(map(form.field, CONSTANTS))}</div>'
             f"{''.join(map(problem, CONSTANTS))}{part('settings', 'muted small result')}</div>"
         )
         super().__init__(session, tab, "choices", "Overrides", body)
@@ -58,6 +59,8 @@ class ChoicesView(Card):
     def _draw(self) -> None:
         solved = self._point.result
         settings = _IN_FORCE.format(**solved.examination.settings) if solved else ""
+        if solved and solved.is_step:
+            settings += f"x is {solved.examination.settings['x']:.6g}. "
         self.box.write(settings=settings + "An empty field is automatic.")
 
 
@@ -160,7 +163,7 @@ class PieceView(FigureCard):
             f"<tr>{''.join(f'<td>{markup.complex_number(entry, 2)}</td>' for entry in row)}</tr>"
             for row in piece.excess
         )
-        peak = markup.complex_number(piece.peak, 4)
+        peak = f"{piece.variable} = {markup.complex_number(piece.peak, 4)}"
         bare = "With no nodes here, there are no coefficients to show." * (len(figure.charts) == 1)
         self.present(
             figure,
@@ -171,7 +174,7 @@ class PieceView(FigureCard):
             ),
             formula="".join(tex(one) for one in piece.formula.split(r",\quad ") if one),
             jump=(
-                f'<span class="muted">J − I where largest, at z = {peak}:</span>'
+                f'<span class="muted">J − I where largest, at {peak}:</span>'
                 f'<table class="matrix">{matrix}</table>'
             ),
             note="Click a contour to inspect it.",

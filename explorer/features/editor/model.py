@@ -13,7 +13,7 @@ SMALLEST_A = 0.01
 
 
 def editable_sites(spectrum: Spectrum) -> range:
-    """The sites that the editor offers: where the data is, and a few at rest on either side."""
+    """The sites that the editor offers: where the data is, and a few more on either side."""
     first, last = spectrum.extent
     margin = max(3, (20 - last + first) // 2)
     return range(first - margin, last + margin + 1)
@@ -21,13 +21,14 @@ def editable_sites(spectrum: Spectrum) -> range:
 
 def with_value(data: toda.InitialData, quantity: str, n: int, value: float) -> Source:
     """`data` with a or b changed at one site. A drag cannot take a below `SMALLEST_A`."""
-    first, last = (min(n, data.first), max(n, int(data.n[-1]))) if len(data.n) else (n, n)
+    sites = [n, *data.n.tolist(), *[data.first] * data.is_step]
+    first, last = min(sites), max(sites)
     a, b = (np.array(values) for values in data.at(np.arange(first, last + 1)))
     if quantity == "a":
         a[n - first] = max(value, SMALLEST_A)
     else:
         b[n - first] = value
-    return Source(table=toda.InitialData(a, b, first), name="dragged data")
+    return Source(table=toda.InitialData(a, b, first, data.left, data.right), name="dragged data")
 
 
 def drag(

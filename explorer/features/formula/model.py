@@ -16,14 +16,17 @@ from explorer.kit import sampling
 from explorer.kit.models import Study
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Spectrum
+from explorer.scene.spectrum import Spectrum, own_point
 
 _RUNS_PER_JOB = 10
 
 
 @dataclass(frozen=True)
 class Formula:
-    """What `toda.asymptotic` gives at (n, t). Where there is none, `name` is empty."""
+    """What `toda.asymptotic` gives at (n, t). Where there is none, `name` is empty.
+
+    Of a wave that does not decay it gives the `envelope` alone: the ranges of a and of b.
+    """
 
     n: int
     t: float
@@ -31,12 +34,19 @@ class Formula:
     a: float
     b: float
     explanation: Any
+    envelope: tuple[float, ...]
 
     @classmethod
     def at(cls, data: toda.InitialData, n: int, t: float) -> Formula:
         found = toda.asymptotic(data, [n], t)
         name, a, b = str(found.formula[0]), float(found.a[0]), float(found.b[0])
-        return cls(n, t, name, a, b, found.explain(n))
+        return cls(n, t, name, a, b, found.explain(n), tuple(float(x[0]) for x in found.envelope))
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        """a and b, or the state about which they oscillate."""
+        a0, a1, b0, b1 = self.envelope
+        return (self.a, self.b) if np.isnan(a0) else ((a0 + a1) / 2, (b0 + b1) / 2)
 
     def gap(self, point: toda.Point) -> float:
         """The larger difference from the solver's a and b; NaN if either has no values."""
@@ -59,7 +69,10 @@ def formulas_at(data: toda.InitialData, places: tuple[tuple[int, float], ...]) -
 
 @dataclass(frozen=True, eq=False)
 class Approximation:
-    """The formulae at some sites, as a profile's `rows`: NaN where none applies, for `reasons`."""
+    """The formulae at some sites, as a profile's `rows`: NaN where none applies, for `reasons`.
+
+    The `rows` are three: of the values, and of the least and the greatest of an envelope.
+    """
 
     data: toda.InitialData
     t: float
@@ -72,9 +85,15 @@ class Approximation:
 
     def beside(self, known: Known) -> list[Known] | None:
         """Each stretch that has a formula, if `known` is of the same solution."""
-        if (self.data, self.t) != known.instant[:2]:
-            return None
-        runs = np.split(self.rows, _changes(np.isnan(self.rows["a"])))
+        return self._stretches(known, 0) if (self.data, self.t) == known.instant[:2] else None
+
+    def bounds(self, known: Known) -> list[Known]:
+        """Each side of each stretch that has an envelope."""
+        same = (self.data, self.t) == known.instant[:2]
+        return [*self._stretches(known, 1), *self._stretches(known, 2)] if same else []
+
+    def _stretches(self, known: Known, which: int) -> list[Known]:
+        runs = np.split(self.rows[which], _changes(np.isnan(self.rows[which]["a"])))
         return [replace(known, rows=run) for run in runs if np.isfinite(run["a"]).any()]
 
 
@@ -84,10 +103,12 @@ def _changes(values: Any) -> Any:
 
 def approximate(data: toda.InitialData, t: float, runs: tuple[range, ...]) -> Approximation:
     found = toda.asymptotic(data, sorted(n for run in runs for n in run), t)
-    rows = bare_rows(found)
-    regions = toda.region_map(found.n - toda.scatter(data).centre, t)
-    parts = np.split(rows, np.union1d(_changes(found.formula), _changes(regions)))
-    gaps = [part["n"][len(part) // 2] for part in parts if np.isnan(part["a"]).any()]
+    a0, a1, b0, b1 = found.envelope
+    rows = np.stack([bare_rows(found.n, *one) for one in ((found.a, found.b), (a0, b0), (a1, b1))])
+    regions = toda.region_map(found.n - toda.scatter(data).centre, own_point(data, 0, t)[1])
+    cuts = np.union1d(_changes(found.formula), _changes(regions))
+    parts = np.split(np.arange(len(found)), cuts)
+    gaps = [found.n[part[len(part) // 2]] for part in parts if not found.formula[part[0]]]
     return Approximation(data, t, rows, tuple(reason(found.explain(n)) for n in gaps))
 
 
@@ -110,6 +131,6 @@ class ApproximationModel(Study[Approximation]):
     def assemble(self, done: dict[Job, Any]) -> Approximation | None:
         if not (parts := list(done.values())):
             return None
-        rows = np.sort(np.concatenate([one.rows for one in parts]), order="n")
+        rows = np.sort(np.hstack([one.rows for one in parts]), order="n")
         reasons = tuple(sorted({why for one in parts for why in one.reasons}))
         return replace(parts[0], rows=rows, reasons=reasons)

@@ -9,19 +9,21 @@ import toda
 from explorer.features.point.model import has_digits
 from explorer.kit import markup
 from explorer.kit.box import tex
+from explorer.scene.spectrum import own_point
 
 from .model import Formula, reason
 
 _WITHOUT_FORMULA = (toda.Region.COLLISIONLESS_SHOCK, toda.Region.TRANSITION)
 
 
-def ending(formula: Formula, point: toda.Point, centre: int) -> str:
-    """HTML for the formula at `point`, or for why it has none. The data lies about `centre`."""
+def ending(formula: Formula, point: toda.Point, data: toda.InitialData) -> str:
+    """HTML for the formula at `point`, or for why it has none."""
     about = formula.explanation
+    centre, later = toda.scatter(data).centre, _later(formula, data)
     if not formula.name:
         first = reason(about).removesuffix(".")
         why = f"<p><b>{escape(first)}</b>{escape(about.text.removeprefix(first))}</p>"
-        return f"<div>{why}{_later(formula, centre)}</div>"
+        return f"<div>{why}{later}</div>"
     lines = "".join(map(tex, [*_local_problem(formula, centre), *about.latex]))
     numbers = "".join(
         tex(f"{symbol} = {_number(x, formula.t if symbol == 'v' else x)}")
@@ -34,7 +36,11 @@ def ending(formula: Formula, point: toda.Point, centre: int) -> str:
         ("Solver", *solver),
     ]
     verdict = "The formula is an <b>approximation</b>."
-    if has_digits(point.error):
+    if formula.name == "envelope":
+        a0, a1, b0, b1 = (f"{x:z.8f}" for x in formula.envelope)
+        rows = [("At most", a1, b1), rows[1], ("At least", a0, b0)]
+        verdict = "The envelope is an <b>approximation</b>."
+    elif has_digits(point.error):
         gap = formula.gap(point)
         verdict += (
             f'<br>It differs by <span id="formula-gap">{markup.size(gap)}</span>.'
@@ -43,8 +49,7 @@ def ending(formula: Formula, point: toda.Point, centre: int) -> str:
         )
     return (
         f'<div class="equations" title="{escape(about.text)}">{equations}</div>'
-        f"<div>{markup.table(['', 'a', 'b'], rows, named=True)}{verdict}<br>"
-        f"{_later(formula, centre)}</div>"
+        f"<div>{markup.table(['', 'a', 'b'], rows, named=True)}{verdict}<br>{later}</div>"
     )
 
 
@@ -70,16 +75,17 @@ def _local_problem(formula: Formula, centre: int) -> list[str]:
     return []
 
 
-def _later(formula: Formula, centre: int) -> str:
+def _later(formula: Formula, data: toda.InitialData) -> str:
     """A button that goes on to ten times the time, in the same part of the solution."""
-    n, t, numbers = formula.n - centre, formula.t, formula.explanation.numbers
-    region = toda.region(n, t)
+    t, numbers, centre = formula.t, formula.explanation.numbers, toda.scatter(data).centre
+    n, own = own_point(data, formula.n, t)
+    region = None if data.is_step else toda.region(n, own)
     if not 1 <= abs(t) <= toda.MAX_TIME / 10 or region in _WITHOUT_FORMULA:
         return ""
     if region == toda.Region.PAINLEVE:
-        later = (10 * abs(t) + (abs(n) - abs(t)) * 10 ** (1 / 3)) * (1 if n > 0 else -1)
+        later = (10 * abs(own) + (abs(n) - abs(own)) * 10 ** (1 / 3)) * (1 if n > 0 else -1)
     else:
-        later = n + 9 * t * numbers["v"] if abs(numbers.get("y", 99)) < 20 else 10 * n
+        later = n + 9 * own * numbers["v"] if abs(numbers.get("y", 99)) < 20 else 10 * n
     if abs(site := centre + round(later)) > toda.MAX_SITE:
         return ""
     return markup.button("Ten times later", set=f"n={site}&t={10 * t:.15g}".replace("+", ""))

@@ -22,6 +22,7 @@ from explorer.scene.session import Session
 _DECIMALS = 14
 _REMOVE = "Remove the filled handle. A double click removes any."
 _HINT = "Drag a handle ○, or a + to add one."
+_STEP_HINT = "Drag x ■ along the axis, a handle ○, or a + to add one."
 
 
 class DraggedContours(PortraitContours):
@@ -35,7 +36,7 @@ class DraggedContours(PortraitContours):
         self._held: Sketch | None = None
         self._chosen: int | None = None
         self._more = np.empty(0, complex)
-        self._refusal = ""
+        self._refusal, self._turning = "", False
         super().__init__(
             session,
             tab,
@@ -47,12 +48,13 @@ class DraggedContours(PortraitContours):
         )
         self.box.actions["remove"] = lambda _: self._remove("handle", self._chosen)
         self.follow(self._compare, point, automatic)
+        self.follow(self._redraw, "x")
         self.follow(self._forget, "n", "t", "region", "spectrum")
 
     @property
     def stale_classes(self) -> str:  # type: ignore[override]
         """During a drag the outline is current, and only the numbers can be old."""
-        return " stale" + " held" * (self._held is not None)
+        return " stale" + " held" * (self._held is not None or self._turning)
 
     def _forget(self) -> None:
         if self._held is None and (self._chosen is not None or self._refusal):
@@ -69,21 +71,26 @@ class DraggedContours(PortraitContours):
                 self._held = sketch(laid.ghost, geometry(self.session.scene.overrides))
                 gaps = [abs(handle.z - z) for handle in self._held.outline.handles]
                 self._chosen = int(np.argmin(gaps))
-        self._examined.hurry(self._held is not None)
+        self._turning = grip == "x"
+        self._examined.hurry(self._held is not None or self._turning)
         self._redraw()
 
     def _drag(self, _: str, x: float, y: float) -> None:
-        if (held := self._held) and (index := self._chosen) is not None:
+        if self._turning:
+            self.session.change(x=float(f"{x:.6g}"))
+        elif (held := self._held) and (index := self._chosen) is not None:
             self._reshape(lambda: held.outline.moved(index, complex(x, y)))
 
     def _release(self, _: str) -> None:
-        self._held = None
+        self._held, self._turning = None, False
         self._examined.hurry(False)
         self._mark()
 
     def _remove(self, grip: str, index: int | None) -> None:
         laid = self._sketches.result
-        if laid and grip == "handle" and index in range(len(laid.outline.handles)):
+        if grip == "x":
+            self.session.change(x=None)
+        elif laid and grip == "handle" and index in range(len(laid.outline.handles)):
             self._chosen = None
             self._reshape(lambda: laid.outline.removed(int(index or 0)))
             self._redraw()
@@ -100,11 +107,15 @@ class DraggedContours(PortraitContours):
         self, figure: Figure, picture: Picture, parts: dict[str, str]
     ) -> tuple[Figure, dict[str, str]]:
         figure, parts = super()._amended(figure, picture, parts)
+        if picture.solved.is_step:
+            x = self.session.scene.x
+            figure = figure.marked(shaping.turning_point(picture.marks["x"] if x is None else x))
         if (laid := self._sketches.result) is None:
             return figure, parts
         self._more = shaping.offered(laid.outline, picture.frame)
         count = len(laid.outline.handles)
         hint = _HINT if count else "These contours have no lens or circle to drag."
+        hint = _STEP_HINT if picture.solved.is_step else hint
         remove = markup.button(
             "Remove handle",
             disabled=self._chosen not in range(count),

@@ -14,7 +14,7 @@ from explorer.plots import deformation
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 
-from .model import Traces, trace_stage
+from .model import Traces, has_focus, trace_stage
 
 
 def _jumps(
@@ -25,7 +25,7 @@ def _jumps(
     stage = examination.stages[solved.stage_index(key)]
     ended = stage.key == "truncation" and partway is None and not follow
     left = any(curve.kept and curve.label != "pole" for curve in stage.curves)
-    if ended and left and examination.focus[1] < 1:
+    if ended and left and has_focus(solved):
         return trace_stage(solved, key, True, None), draw(solved, key, True, None, 1.0)
     return trace_stage(solved, key, follow, view, partway), None
 

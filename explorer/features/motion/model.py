@@ -51,7 +51,8 @@ def frame_of(solved: Solved, index: int, partway: float | None, follow: bool) ->
 def _pace(solved: Solved, index: int, follow: bool) -> float:
     """log(1 + E/`_FIRST_DECAY`), for the largest |Re θ| = E on the lenses that are in view."""
     examination = solved.examination
-    z = np.concatenate([one.z for one in examination.stages[index].curves if one.label in _LENSES])
+    lenses = [one.z for one in examination.stages[index].curves if one.label in _LENSES]
+    z = np.concatenate([np.empty(0, complex), *lenses])
     if follow:
         centre, half = examination.focus
         z = z[abs(z - centre) < 2 * half]

@@ -16,6 +16,7 @@ from . import model as motion
 _STEPS = {
     "circle": "Circle", "poles": "Poles", "q": "Q", "lenses": "Lenses", "delta": "Δ",
     "g": "g", "psi": "ψ", "balance": "Balance", "circles": "Circles", "truncation": "Truncation",
+    "bands": "Bands", "constant": "Constant", "disc": "Model",
 }  # fmt: skip
 
 

@@ -14,13 +14,14 @@ from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick, Result, Unhurried
 from explorer.scene.session import Session
 from explorer.scene.settings import TABS, Scene
-from explorer.scene.spectrum import Spectrum
+from explorer.scene.spectrum import Spectrum, own_point
 
 Overrides = tuple[tuple[str, Any], ...]
 
 PATIENCE = 0.4
 """The seconds for which the values wait for the examination, before they are solved apart."""
 
+_FIRST = ("circle", "bands")  # stages
 _WIDE = 40  # sites, beyond which an examination is seldom quick
 
 warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)  # the page tells
@@ -45,6 +46,15 @@ class Solved:
         return self.examination.point
 
     @property
+    def is_step(self) -> bool:
+        """If so its plane is that of λ, and otherwise that of z."""
+        return self.examination.data.is_step
+
+    @property
+    def variable(self) -> str:
+        return "λ" if self.is_step else "z"
+
+    @property
     def nbytes(self) -> int:
         """A generous guess at what the examination holds once its stages have been drawn."""
         return 2**18 + 1024 * self.point.nodes
@@ -54,16 +64,15 @@ class Solved:
         """Why the solver's contours are not those of the point's region, if they are not."""
         if any(stage.key == "balance" for stage in self.examination.stages):
             return "This data reflects so strongly that a g-function is fitted to it."
-        if self.place and not self.overrides:
-            data, n, t, _ = self.place
-            if self.point.region != toda.region(n - toda.scatter(data).centre, t):
-                return "The region's own contours would lose digits here, so these are another's."
+        regular = not self.place or self.overrides or self.is_step
+        if not regular and self.point.region != toda.region(*own_point(*self.place[:3])):
+            return "The region's own contours would lose digits here, so these are another's."
         return ""
 
     def stage_index(self, key: str) -> int:
         """Where `key` is among this region's stages; the last stage if it has none of that name."""
         keys = [stage.key for stage in self.examination.stages]
-        return keys.index(key) if key in keys else len(keys) - 1
+        return keys.index(key) if key in keys else 0 if key in _FIRST else len(keys) - 1
 
 
 def examine(data: toda.InitialData, n: int, t: float, tol: float, overrides: Overrides) -> Solved:

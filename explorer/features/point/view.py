@@ -48,7 +48,7 @@ class Readout(View):
             ("a", f"<i>a</i> at {where}", "value", a),
             ("b", "<i>b</i>", "value", b),
             ("error", "Error estimate", "alarm" if point.warning else "", markup.size(point.error)),
-            ("region", "Region", "", region),
+            ("region", "Zone" if self.is_step else "Region", "", region),
             ("method", "Method", stepped, METHOD_NAMES[point.method]),
         ]
         values = "".join(
@@ -70,5 +70,6 @@ class Readout(View):
         self.box.write(
             spoken=f"At site {point.n} and time {point.t:.15g}, "
             f"{values if has_digits(point.error) else 'the solve broke down'}: "
-            f"{REGION_NAMES[point.region]} region, by {METHOD_NAMES[point.method]}."
+            f"{REGION_NAMES[point.region]} {'zone' if self.is_step else 'region'}, "
+            f"by {METHOD_NAMES[point.method]}."
         )

@@ -16,10 +16,10 @@ from explorer.kit.models import Progressive, Study
 from explorer.kit.sampling import Outline, Sites
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum, clip_site
+from explorer.scene.spectrum import ZONES, Reals, Spectrum, clip_site, pace
 
 OVERLAY_TIME = 1000.0
-REGIONS = list(toda.Region)
+REGIONS = [*(region.value for region in toda.Region), *ZONES]
 METHODS = ["riemann-hilbert", "marchenko", "time-stepping"]
 _ROW = np.dtype(
     [("n", np.int64), *((name, float) for name in ("a", "b", "error"))]
@@ -52,10 +52,10 @@ def _rows(profile: toda.Profile) -> Any:
     return rows
 
 
-def bare_rows(values: Any) -> Any:
-    """Rows of `_ROW` with only the n, a and b of `values`."""
-    rows = np.zeros(len(values.n), _ROW)
-    rows["n"], rows["a"], rows["b"] = values.n, values.a, values.b
+def bare_rows(n: Sites, a: Reals, b: Reals) -> Any:
+    """Rows of `_ROW` with only these."""
+    rows = np.zeros(len(n), _ROW)
+    rows["n"], rows["a"], rows["b"] = n, a, b
     return rows
 
 
@@ -131,10 +131,13 @@ class Known:
             return Outline(n, values, None)
         sound = np.isfinite(values)
         outline = sampling.outline(n[sound], values[sound], self.window, pixels)
-        return sampling.pooled(outline, self.centre, self.instant.t) if self.sampled else outline
+        data, t, _ = self.instant
+        if not self.sampled or data.is_step:  # whose waves are short, and whose fans are none
+            return outline
+        return sampling.pooled(outline, self.centre, pace(data) * t)
 
-    def tints(self) -> list[tuple[float, float, toda.Region]]:
-        """(from, to, region) for each stretch of one region."""
+    def tints(self) -> list[tuple[float, float, str]]:
+        """(from, to, region) for each stretch of one region or zone."""
         if not len(self.rows):
             return []
         n, region = self.rows["n"], self.rows["region"]
@@ -146,7 +149,7 @@ class Known:
         ]
 
     def profile(self) -> toda.Profile:
-        rows, names = self.rows, np.array([region.value for region in REGIONS])
+        rows, names = self.rows, np.array(REGIONS)
         return toda.Profile(
             rows["n"],
             self.instant.t,
@@ -273,7 +276,8 @@ class ProfileModel(Progressive[Known]):
 
 def step_lattice(data: toda.InitialData, window: tuple[int, int], t: float) -> Any:
     """The time-stepped solution wherever it can differ from rest, as rows of `_ROW`."""
-    return bare_rows(toda.time_step(data, range(window[0], window[1] + 1), t))
+    stepped = toda.time_step(data, range(window[0], window[1] + 1), t)
+    return bare_rows(stepped.n, stepped.a, stepped.b)
 
 
 class OverlayModel(Study[Any]):

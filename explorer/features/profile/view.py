@@ -110,11 +110,12 @@ class ProfileView(FigureCard):
             return
         stepped = self._overlay.result.beside(known) if self._overlay.result else None
         formula = self._formula.result.beside(known) if self._formula.result else None
+        bounds = self._formula.result.bounds(known) if self._formula.result else ()
         window = scene.window or known.window
         self.plot.show_ranges(window, window)
         quantities = ("displacement", "momentum") if scene.mechanical else ("a", "b")
         self._unmarked = solution.profile(
-            known, quantities, self._pixels, stepped, formula or (), self._naming
+            known, quantities, self._pixels, stepped, formula or (), self._naming, bounds
         )
         notes = [*self._remarks(known, stepped), *self._on_formula(known, formula)]
         self._note = " · ".join([escape(self._unmarked.note), *notes])

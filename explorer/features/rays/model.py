@@ -16,7 +16,7 @@ from explorer.jobs.pool import Job, job
 from explorer.kit.models import Study
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum, clip_site
+from explorer.scene.spectrum import REST, Reals, Spectrum, clip_site, pace
 from toda import MAX_TIME
 
 WHOLE_SPAN = (1.0, MAX_TIME)
@@ -31,7 +31,7 @@ _JOBS, _PER_JOB = 30, 6
 
 def ray_site(scene: Scene, spectrum: Spectrum, t: float) -> int:
     """The site of the scene's ray at time t. The first three rays are the paper's."""
-    t = abs(t)
+    t = abs(t) if scene.ray == "custom" else pace(spectrum.data) * abs(t)
     n = {
         "dispersive": 7 * t / 10,
         "shock": t - math.cbrt(t) * math.log(max(t, 1)) ** (2 / 3),
@@ -39,6 +39,12 @@ def ray_site(scene: Scene, spectrum: Spectrum, t: float) -> int:
         "custom": scene.speed * t,
     }[scene.ray]
     return clip_site(spectrum.centre + math.floor(n))
+
+
+def speed_within(zone: toda.Zone) -> float:
+    """A round n/|t| well inside a zone that has two borders."""
+    decimals = 1 - math.floor(math.log10(zone.end - zone.start))
+    return round(zone.start + 0.6 * (zone.end - zone.start), decimals)
 
 
 def span_between(x0: float, x1: float) -> tuple[float, float] | None:
@@ -57,7 +63,8 @@ def solve_points(
 class Ray:
     """Points by rising |t|, over that `span`, on the ray n = `name`; t < 0 if `backward`.
 
-    `formulas` has the long-time formula at their times, if that was asked for.
+    `formulas` has the long-time formula at their times, if that was asked for. A step always has
+    them, and they stand in for the state of `rest` that it lacks.
     """
 
     points: list[toda.Point]
@@ -65,6 +72,7 @@ class Ray:
     span: tuple[float, float]
     formulas: dict[float, Formula] = field(default_factory=dict)
     backward: bool = False
+    rest: tuple[float, float] | None = REST
 
     @cached_property
     def table(self) -> dict[str, Any]:
@@ -82,7 +90,10 @@ class Ray:
     @property
     def size(self) -> Reals:
         """The distance from rest; NaN where the error could account for it."""
-        size = np.hypot(2 * self.table["a"] - 1, self.table["b"])
+        middles = {t: formula.middle for t, formula in self.formulas.items()}
+        rests = [self.rest or middles.get(one.t, (np.nan, np.nan)) for one in self.points]
+        a, b = np.reshape(rests, (-1, 2)).T
+        size = np.hypot(2 * (self.table["a"] - a), self.table["b"] - b)
         return np.where(size > 3 * self.table["error"], size, np.nan)
 
     @property
@@ -92,6 +103,11 @@ class Ray:
     def approximate(self, name: str) -> Reals:
         """a or b by the formula; NaN where there is none."""
         return np.array([getattr(self.formulas.get(one.t), name, np.nan) for one in self.points])
+
+    def envelope(self, name: str) -> Reals:
+        """Rows for the least and the greatest a or b of a wave that does not decay."""
+        found = [getattr(self.formulas.get(one.t), "envelope", [np.nan] * 4) for one in self.points]
+        return np.reshape(found, (-1, 2, 2))[:, "ab".index(name)].T
 
     @property
     def gaps(self) -> Reals:
@@ -127,9 +143,10 @@ class RayModel(Study[Ray]):
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         first, last = scene.span or WHOLE_SPAN
-        times = np.geomspace(first, last, _JOBS * _PER_JOB).clip(*WHOLE_SPAN).tolist()
+        step = spectrum.data.is_step  # whose points are dearer
+        times = np.geomspace(first, last, _JOBS * _PER_JOB // (1 + step)).clip(*WHOLE_SPAN).tolist()
         places = [(ray_site(scene, spectrum, t), -t if scene.t < 0 else t) for t in times]
-        formulas = [job(formulas_at, spectrum.data, tuple(places))] * scene.asymptotic
+        formulas = [job(formulas_at, spectrum.data, tuple(places))] * (scene.asymptotic or step)
         solves = [
             job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
             for k in range(_JOBS)
@@ -139,9 +156,13 @@ class RayModel(Study[Ray]):
     def assemble(self, done: dict[Job, Any]) -> Ray:
         scene, spectrum = self.session.scene, self.session.spectrum
         name = f"{scene.speed:g}t" if scene.ray == "custom" else RAY_NAMES[scene.ray]
-        if spectrum is not None and spectrum.centre:
+        assert spectrum is not None
+        if spectrum.centre:
             name = f"{spectrum.centre} + {name}"
+        if scene.ray != "custom" and pace(spectrum.data) != 1:
+            name += f", with {pace(spectrum.data):g}t for t"
         found = sorted((one for some in done.values() for one in some), key=lambda one: abs(one.t))
         points = [one for one in found if isinstance(one, toda.Point)]
         formulas = {one.t: one for one in found if isinstance(one, Formula)}
-        return Ray(points, name, scene.span or WHOLE_SPAN, formulas, scene.t < 0)
+        rest = None if spectrum.data.is_step else spectrum.data.left
+        return Ray(points, name, scene.span or WHOLE_SPAN, formulas, scene.t < 0, rest)

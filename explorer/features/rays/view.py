@@ -13,7 +13,7 @@ from explorer.kit.widgets import Form, problem
 from explorer.plots import solution
 from explorer.scene.session import Session
 
-from .model import RAY_NAMES, WHOLE_SPAN, RayModel, ray_site, span_between
+from .model import RAY_NAMES, WHOLE_SPAN, RayModel, ray_site, span_between, speed_within
 
 _HINT = (
     "Each dot is one solve, with n rounded down. Scroll to resolve the waves; click to go there."
@@ -41,7 +41,9 @@ class RayView(FigureCard):
             on_click=self._clicked,
         )
         form.attach(self.box)
-        self.follow(self._draw, model, "ray", "span", "asymptotic", "t", "theme")
+        self.follow(
+            self._draw, model, "spectrum", "ray", "speed", "span", "asymptotic", "t", "theme"
+        )
 
     def _zoomed(self, _: str, x0: float, x1: float, y0: float, y1: float) -> None:
         if span := span_between(x0, x1):
@@ -54,15 +56,28 @@ class RayView(FigureCard):
             scene = self.session.scene
             self.session.change(t=-t if scene.t < 0 else t, n=ray_site(scene, spectrum, t))
 
+    def _rays(self) -> list[str]:
+        """A button for each of the paper's rays, or for each zone between a step's fronts."""
+        scene, spectrum = self.session.scene, self.session.spectrum
+        return [
+            markup.button(
+                zone.name,
+                zone.start <= scene.speed < zone.end,
+                hint=f"A ray between n = {zone.start:.3g}t and n = {zone.end:.3g}t.",
+                set=f"ray=custom&speed={speed_within(zone):.15f}",
+            )
+            for zone in (spectrum.zones(scene.t)[1:-1] if spectrum else ())
+        ] or [
+            markup.button(f"n = {label}", scene.ray == name, set=f"ray={name}")
+            for name, label in RAY_NAMES.items()
+        ]
+
     def _draw(self) -> None:
         scene, model = self.session.scene, self._model
+        formula = "" if self.is_step else markup.toggle("Formula", "asymptotic", scene.asymptotic)
         self.box.write(
-            rays="".join(
-                markup.button(f"n = {label}", scene.ray == name, set=f"ray={name}")
-                for name, label in RAY_NAMES.items()
-            ),
-            tools=markup.fit("span", scene.span)
-            + markup.toggle("Formula", "asymptotic", scene.asymptotic),
+            rays="".join(self._rays()),
+            tools=markup.fit("span", scene.span) + formula,
             progress=self.bar(model.progress),
         )
         if (ray := model.result) is not None:
@@ -75,6 +90,7 @@ class RayView(FigureCard):
 
 class DecayView(FigureCard):
     shows = ("tol",)
+    step_title = solution.FROM_LOCAL
 
     def __init__(self, session: Session, tab: str) -> None:
         self._model = model = RayModel.of(session, tab)

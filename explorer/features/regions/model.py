@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,26 +40,51 @@ def from_scaled(x: ArrayLike, t: ArrayLike) -> Reals:
 
 @dataclass(frozen=True)
 class Axes:
-    """The map's coordinates. They show |t|, as the regions do not depend on its sign."""
+    """The map's coordinates. They show |t|, and the faster front has the speed `pace`.
+
+    A step has `zones` in place of regions. They are wedges, so its scaled x is simply a share of
+    that speed.
+    """
 
     scaled: bool
     centre: int
+    pace: float = 1.0
+    zones: tuple[toda.Zone, ...] = ()
+
+    @classmethod
+    def around(cls, spectrum: Spectrum, t: float, scaled: bool = False) -> Axes:
+        return cls(scaled, spectrum.centre, max(map(abs, spectrum.fronts(t))), spectrum.zones(t))
+
+    @classmethod
+    def of(cls, scene: Scene, spectrum: Spectrum) -> Axes:
+        return cls.around(spectrum, scene.t, scene.axes == "scaled")
 
     @property
     def middle(self) -> float:
         """The x of the data."""
         return 0 if self.scaled else self.centre
 
+    def opened(self, n: ArrayLike, t: ArrayLike) -> Reals:
+        """The scaled x of a site at this |t|."""
+        n, front = np.subtract(n, self.centre), self.pace * np.asarray(t, float)
+        return n / np.maximum(front, self.pace) if self.zones else to_scaled(n, front)
+
+    def closed(self, x: ArrayLike, t: ArrayLike) -> Reals:
+        """The site of a scaled x."""
+        front = self.pace * np.asarray(t, float)
+        n = x * np.maximum(front, self.pace) if self.zones else from_scaled(x, front)
+        return self.centre + n
+
     def place(self, n: ArrayLike, t: ArrayLike) -> tuple[Reals, Reals]:
         n, t = np.asarray(n, float), np.abs(np.asarray(t, float))
         if self.scaled:
-            return np.clip(to_scaled(n - self.centre, t), -1.46, 1.46), np.log10(np.maximum(t, 1))
+            return np.clip(self.opened(n, t), -1.46, 1.46), np.log10(np.maximum(t, 1))
         return np.asarray(n), np.asarray(t)
 
     def locate(self, x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals]:
         if self.scaled:
             t = 10 ** np.clip(np.asarray(y, float), 0, math.log10(MAX_TIME))
-            return from_scaled(x, t) + self.centre, t
+            return self.closed(x, t), t
         return np.asarray(x, float), np.clip(np.asarray(y, float), 0, MAX_TIME)
 
     def pick(self, x: float, y: float, box: Box) -> tuple[int, float]:
@@ -66,7 +92,7 @@ class Axes:
         t = float(self.locate(x, y)[1])
         pixel = (box[3] - box[2]) / 300 * (t if self.scaled else 1)
         t = min(round(t, -math.floor(math.log10(pixel))), MAX_TIME)
-        return clip_site(float(from_scaled(x, t)) + self.centre if self.scaled else x), t
+        return clip_site(float(self.closed(x, t)) if self.scaled else x), t
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +111,8 @@ class RegionMap:
 
     Each begins at its row of `edges`, the distance from the data at each of `times`. `outlines`
     are their rings and `rays` the solitons', by rising ζ, in the coordinates of `axes`.
+
+    A step's zones go from left to right, and the `edges` are the signed distances between them.
     """
 
     axes: Axes
@@ -110,22 +138,38 @@ def paint(
     # The rows crowd towards the bottom, where the regions meet.
     rows = box[2] + (box[3] - box[2]) * np.linspace(0, 1, _ROWS) ** 1.6
     times = axes.locate(0, rows)[1]
-    edges = _edges(times, constants)
+    edges, outlines = (
+        _wedges(axes, box, times) if axes.zones else _pairs(axes, box, times, constants)
+    )
+    rays = [] if data is None else _tracks(data, axes, -times if backward else times)
+    return RegionMap(axes, box, times, edges, outlines, rays)
+
+
+def _pairs(
+    axes: Axes, box: Box, times: Reals, constants: toda.RegionConstants | None
+) -> tuple[Reals, list[tuple[Reals, Reals]]]:
+    """The edges and outlines of the regions, each of which has a part on both sides."""
+    edges = _edges(axes.pace * times, constants)
     left, right = (
         np.vstack([axes.place(axes.centre + side * edges, times)[0], np.full(_ROWS, end)])
         for side, end in ((-1, min(box[0], axes.middle)), (1, max(box[1], axes.middle)))
     )
     sides = left.clip(left[-1]), right.clip(max=right[-1])
     y = axes.place(0, times)[1]
-    outlines = [
+    return edges, [
         (
             np.concatenate([part for x in sides for part in (x[k], x[k + 1, ::-1])]),
             np.tile(np.r_[y, y[::-1]], 2),
         )
         for k in range(len(edges))
     ]
-    rays = [] if data is None else _tracks(data, axes, -times if backward else times)
-    return RegionMap(axes, box, times, edges, outlines, rays)
+
+
+def _wedges(axes: Axes, box: Box, times: Reals) -> tuple[Reals, list[tuple[Reals, Reals]]]:
+    edges = np.outer([zone.start for zone in axes.zones[1:]], times)
+    x, y = axes.place(axes.centre + edges, times)
+    x = np.vstack([np.full(_ROWS, box[0]), x.clip(*box[:2]), np.full(_ROWS, box[1])])
+    return edges, [(np.r_[start, end[::-1]], np.r_[y, y[::-1]]) for start, end in pairwise(x)]
 
 
 def peaks(data: toda.InitialData, t: float) -> Reals:
@@ -164,6 +208,7 @@ def half_width(t: float, spectrum: Spectrum | None = None) -> float:
     """The sites on each side of the data that hold the fronts and the solitons up to time t."""
     reach = 1.15 * abs(t)
     if spectrum is not None:
+        reach *= Axes.around(spectrum, t).pace
         starts = spectrum.positions - spectrum.centre
         reach = abs(np.r_[reach, starts, starts + spectrum.speeds * t]).max()
     return 1.15 * float(reach)
@@ -191,7 +236,7 @@ class RegionModel(Quick[RegionMap]):
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
-        axes = Axes(scene.axes == "scaled", spectrum.centre)
+        axes = Axes.of(scene, spectrum)
         box = scene.map_view or home_box(scene, spectrum)
         return job(paint, axes, box, scene.constants, spectrum.data, scene.t < 0)
 

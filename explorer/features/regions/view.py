@@ -19,10 +19,12 @@ from .model import RegionMap, RegionModel
 
 def _figure(shown: RegionMap, backward: bool, field: Field | None, named: bool) -> Figure:
     figure = atlas.regions(shown, backward, field)
-    return figure.named(atlas.names(shown, field is not None), (500, 350)) if named else figure
+    wanted = [*atlas.speeds(shown), *atlas.names(shown, field is not None)] if named else []
+    return figure.named(wanted, (500, 350))
 
 
 class RegionView(FigureCard):
+    step_title = "Zones"
     _drawn_doubtful = False
 
     def __init__(self, session: Session, tab: str) -> None:

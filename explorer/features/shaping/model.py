@@ -16,7 +16,7 @@ from explorer.scene.spectrum import Spectrum
 Outline = Any  # what `Examination.outline` returns
 
 _GEOMETRY = ("lens_angle", "lens_width", "radius", "shape")
-_REGION = ("region", "constants")
+_REGION = ("region", "constants", "x")
 
 
 def geometry(overrides: Overrides) -> Overrides:

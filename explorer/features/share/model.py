@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from explorer.scene import solitons
 from explorer.scene.settings import Scene
+from explorer.scene.spectrum import REST
 
-_AT_REST = "data = toda.InitialData([], [])  # with neither solitons nor radiation"
+_SIDES = ", left=data.left, right=data.right"
 
 
 def script(scene: Scene) -> str:
@@ -19,7 +20,11 @@ def script(scene: Scene) -> str:
             textwrap.fill(repr(values.tolist()), 96, subsequent_indent="     ")
             for values in (source.table.a, source.table.b)
         )
-        data = f"a = {a}\nb = {b}\ndata = toda.InitialData(a, b, first={source.table.first})"
+        table = source.table
+        sides = f", left={table.left}, right={table.right}" * (
+            not table.left == table.right == REST
+        )
+        data = f"a = {a}\nb = {b}\ndata = toda.InitialData(a, b, first={table.first}{sides})"
     elif source.preset:
         data = f"data = toda.preset({source.preset!a})"
     else:
@@ -28,7 +33,7 @@ def script(scene: Scene) -> str:
     if scene.amplitude != 1:
         data += f"\ndata = data.scaled({scene.amplitude!r})"
     if "radiation" in source.without:
-        data += "\n" + (_AT_REST if "solitons" in source.without else _solitons_alone(scene))
+        data += "\n" + _without_radiation(scene)
     elif source.without:
         data += "\ndata = data.without_solitons()"
     options = "".join(
@@ -44,12 +49,17 @@ def script(scene: Scene) -> str:
     )
 
 
-def _solitons_alone(scene: Scene) -> str:
-    """The lines that switch off the radiation, as `solitons.without` does."""
-    centre, alike = solitons.recipe(replace(scene.source, without=()).build(scene.amplitude))
+def _without_radiation(scene: Scene) -> str:
+    """The lines that switch it off, as `solitons.without` does."""
+    whole = replace(scene.source, without=()).build(scene.amplitude)
+    sides = _SIDES * (whole.left != REST)
+    rest = f"data = toda.InitialData([], []{sides})"
+    if "solitons" in scene.source.without:
+        return f"{rest}  # with neither solitons nor radiation"
+    centre, alike = solitons.recipe(whole)
     given = "position=s.positions" if alike else "s.gamma"
-    lines = ["s = toda.scatter(data)", f"data = toda.InitialData.from_solitons(s.zeta, {given})"]
+    lines = ["s = toda.scatter(data)", f"{rest}.with_solitons(s.zeta, {given})"]
     if centre:
-        moved = "data = toda.InitialData(data.a, data.b, data.first {:+d})".format
-        lines = [moved(-centre), *lines, moved(centre)]
+        moved = "data = toda.InitialData(data.a, data.b, data.first {:+d}{})".format
+        lines = [moved(-centre, sides), *lines, moved(centre, sides)]
     return "\n".join(lines)

@@ -96,7 +96,7 @@ class SolitonView(EigenvalueView):
 
     def present(self, figure: Figure | None, **parts: str) -> None:
         spectrum, off = self.session.spectrum, self.session.scene.source.without
-        if figure is None or spectrum is None:
+        if figure is None or spectrum is None or self.is_step:
             return super().present(figure, **parts)
         if self._move is None:
             self._sites = sites_around(spectrum)

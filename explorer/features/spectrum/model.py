@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import toda
+from explorer.features.bands.model import Survey, survey
 from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick
 from explorer.scene.settings import Scene
@@ -42,8 +43,12 @@ def inverse_transmission(data: toda.InitialData) -> Denominator:
     return Denominator(x, np.arcsinh(scattering.inverse_transmission(np.tanh(x)).real), zeros)
 
 
-class DenominatorModel(Quick[Denominator]):
+class DenominatorModel(Quick[Denominator | Survey]):
+    """1/T or, in its place for a step, the local spectrum on each ray."""
+
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
+        if spectrum.data.is_step:
+            return job(survey, spectrum.data, scene.t < 0)
         return job(inverse_transmission, spectrum.data)
 
 

@@ -2,54 +2,84 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from explorer.features.bands.model import Survey
+from explorer.features.point.model import PointModel
 from explorer.kit import markup
 from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
-from explorer.plots import spectral
+from explorer.plots import spectral, steps
+from explorer.plots.chart import Figure
+from explorer.plots.palette import soliton_key
+from explorer.scene.phases import Phase
 from explorer.scene.session import Session
+from explorer.scene.spectrum import Spectrum, clip_site
 
 from .model import DenominatorModel, at_soliton
 
 _GO = '<button data-action="go" value="{}" title="Go to its soliton.">{}</button>'
 
 
-class ReflectionView(FigureCard):
+class _Turning(FigureCard):
+    """A view of the spectrum that follows the turning point x, if the data is a step."""
+
+    def _follow_x(self, draw: Callable[[], None]) -> None:
+        point = PointModel.of(self.session)
+        Phase.DRAW.watch(point, lambda _: draw() if self.open and self.is_step else None, "result")
+
+    @property
+    def _x(self) -> float | None:
+        """That of the last solve, if it was of a step."""
+        solved = PointModel.of(self.session).result
+        return solved.examination.marks["x"].real if solved and solved.is_step else None
+
+
+class ReflectionView(_Turning):
     shows = ("n", "t")
 
     def __init__(self, session: Session, tab: str) -> None:
         self._unmarked = lru_cache(1)(spectral.reflection)
         super().__init__(session, tab, "reflection", "Reflection coefficient")
         self.follow(self._draw, "spectrum", "n", "t", "theme")
+        self._follow_x(self._draw)
 
     def _draw(self) -> None:
         scene, spectrum = self.session.scene, self.session.spectrum
-        if spectrum is not None:
+        if spectrum is not None and self.is_step:
+            self.present(self._unmarked(spectrum).marked(steps.turning_point(self._x)))
+        elif spectrum is not None:
             angles = spectrum.stationary_angles(scene.n, scene.t)
             figure = self._unmarked(spectrum).marked(spectral.stationary(angles))
             absent = '<span class="muted">no z₀ on the circle</span>' * (not len(angles))
             self.present(figure, legend=self.legend(figure) + absent)
 
 
-class EigenvalueView(FigureCard):
-    shows = ()
+class EigenvalueView(_Turning):
+    step_title = "Bands"
+
+    @property
+    def shows(self) -> tuple[str, ...]:  # type: ignore[override]
+        return ("n", "t") if self.is_step else ()
 
     def __init__(self, session: Session, tab: str, **gestures: Any) -> None:
         body = slot("fill") + part("table", "bound-states scroll")
+        self._bands = lru_cache(1)(steps.bands)
         gestures = {"on_click": self._clicked} | gestures
         super().__init__(session, tab, "eigenvalues", "Eigenvalues", body, **gestures)
         self.box.actions["go"] = lambda text: self._go(int(text)) if text.isdecimal() else None
         self.follow(self._draw, "spectrum", "spacious", "theme")
+        self._follow_x(self._draw)
 
     def _clicked(self, chart: str, x: float, y: float) -> None:
         if (spectrum := self.session.spectrum) is not None and len(spectrum.zeta):
             places = spectrum.zeta if chart == "plane" else spectrum.eigenvalues
             gaps = abs(places - complex(x, y * (chart == "plane")))
-            if gaps.min() < 0.2 * max(1, *abs(places)):
+            if gaps.min() < (0.1 if self.is_step else 0.2) * max(1, *abs(places)):
                 self._go(int(gaps.argmin()))
 
     def _go(self, index: int) -> None:
@@ -60,6 +90,8 @@ class EigenvalueView(FigureCard):
     def _draw(self) -> None:
         if (spectrum := self.session.spectrum) is None:
             return
+        if self.is_step:
+            return self._draw_bands(spectrum)
         figure = spectral.eigenvalues(spectrum)
         figure = spectral.named(figure) if self.session.scene.spacious else figure
         numbers = figure.numbers()
@@ -68,9 +100,16 @@ class EigenvalueView(FigureCard):
             for k, (zeta, value, gamma, speed) in enumerate(zip(*numbers.values(), strict=True))
         ]
         none = '<p class="muted">No eigenvalues, so no solitons.</p>'
-        keys = [spectral.soliton_key(k) for k in range(len(rows))]
+        keys = [soliton_key(k) for k in range(len(rows))]
         table = markup.table(list(numbers), rows, links=keys) if rows else none
         self.present(figure, tools=self.legend(figure), legend="", table=table)
+
+    def _band_figure(self, spectrum: Spectrum) -> Figure:
+        return self._bands(spectrum)
+
+    def _draw_bands(self, spectrum: Spectrum) -> None:
+        figure = steps.lit(self._band_figure(spectrum), spectrum, self._x, self.session.scene.t < 0)
+        self.present(figure, tools="", legend="", table="", hint="")
 
 
 def _off_one(value: float, digits: int = 6) -> str:
@@ -81,15 +120,27 @@ def _off_one(value: float, digits: int = 6) -> str:
 
 class TransmissionView(FigureCard):
     shows = ()
+    step_title = steps.SURVEY
 
     def __init__(self, session: Session, tab: str) -> None:
         self._model = DenominatorModel(session, (tab,))
         self._model.refresh()
-        super().__init__(session, tab, "transmission", "Eigenvalues as zeros of 1/T")
+        self._unmarked = lru_cache(1)(steps.survey)
+        title = "Eigenvalues as zeros of 1/T"
+        super().__init__(session, tab, "transmission", title, on_click=self._clicked)
         self.follow(self._draw, self._model, "spacious", "theme")
+        self.follow(lambda: self._draw() if self.is_step else None, "n", "t")
+
+    def _clicked(self, _: str, x: float, y: float) -> None:
+        if isinstance(shown := self._model.result, Survey):
+            self.session.change(n=clip_site(shown.centre + x * abs(self.session.scene.t)))
 
     def _draw(self) -> None:
-        curve = self._model.result
-        figure = spectral.transmission(curve) if curve else None
-        figure = spectral.named(figure) if figure and self.session.scene.spacious else figure
+        scene, shown, figure = self.session.scene, self._model.result, None
+        if isinstance(shown, Survey):
+            ray = [(scene.n - shown.centre) / abs(scene.t)] if scene.t else []
+            figure = self._unmarked(shown, scene.spacious).marked(steps.cursor(ray))
+        elif shown is not None:
+            figure = spectral.transmission(shown)
+            figure = spectral.named(figure) if scene.spacious else figure
         self.present(figure, empty=self.waiting(self._model))

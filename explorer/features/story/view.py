@@ -46,8 +46,7 @@ class StoryView(Card):
     def _ending(self, solved: Solved) -> str:
         if (found := self._formula.result) is None or found[0] is not solved:
             return f"<div>{markup.alarm(self._formula.problem)}</div>"
-        spectrum = self.session.spectrum
-        return ending(found[1], solved.point, spectrum.centre if spectrum else 0)
+        return ending(found[1], solved.point, solved.place[0])
 
     def _matrices(self, stage: toda.Stage) -> str:
         """Each jump beside its name, and then once what their formulas share."""

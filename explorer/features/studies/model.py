@@ -12,7 +12,7 @@ from explorer.features.point.model import Overrides, solve
 from explorer.jobs.pool import Job, job
 from explorer.kit.models import Study
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum, clip_site
+from explorer.scene.spectrum import Reals, Spectrum, clip_site, pace
 
 STEPPED_TIME = 300.0
 _ORDERS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 44)
@@ -42,7 +42,7 @@ def reference_values(data: toda.InitialData, n: int, t: float) -> Reference:
     Stepping has no estimate of its own, and at a soliton can lose five digits. So its uncertainty
     is its distance from a fine solve, plus the error of that.
     """
-    if abs(t) <= STEPPED_TIME:
+    if pace(data) * abs(t) <= STEPPED_TIME:
         stepped, fine = toda.time_step(data, [n], t), solve(data, n, t, 1e-12)
         values = Reference(float(stepped.a[0]), float(stepped.b[0]), 0, True)
         return values._replace(floor=values.error(fine) + fine.error)
@@ -58,7 +58,7 @@ def solve_with(
 
 @dataclass(frozen=True, eq=False)
 class Convergence:
-    """(nodes, error) at rising orders, with the scene's deformation and with none.
+    """(nodes, error) at rising orders, with the scene's deformation and, but for a step, none.
 
     `automatic` has no overrides, and is refined adaptively to falling `tolerances`.
     """
@@ -79,7 +79,8 @@ class ConvergenceModel(Study[Convergence]):
             choices = ((*others, ("nodes_per_piece", order)) for order in orders)
             return [job(solve_with, *place, scene.tol, chosen) for chosen in choices]
 
-        self._deformed, self._plain = fixed(scene.overrides, _ORDERS), fixed(_PLAIN, _PLAIN_ORDERS)
+        self._deformed = fixed(scene.overrides, _ORDERS)
+        self._plain = [] if spectrum.data.is_step else fixed(_PLAIN, _PLAIN_ORDERS)
         self._automatic = [job(solve_with, *place, tol, ()) for tol in _TOLERANCES]
         return job(reference_values, *place), *self._automatic, *self._deformed, *self._plain
 

@@ -17,7 +17,8 @@ _TEXTS = {
     "bands": (
         "Each background has a band of λ. The solution at (n, t) is read from a pair of solutions "
         "that jumps across both bands. With θ, the phase of the {own} background, that jump "
-        "oscillates on the {own} band, ever faster as t grows. Beyond it, it can grow like exp(t)."
+        "oscillates on the {own} band, ever faster as t grows. "
+        "On the other band, it can grow like exp(t)."
     ),
     "g": (
         "By now the waves {below} a point x have arrived from the left, and those {above} it from "
@@ -43,6 +44,7 @@ _TEXTS = {
         "This is the problem that was solved, for the distance of the lattice from its model."
     ),
 }
+_STAR = "A small star is left at x, and shrinks like 1/∛t²."
 _BY_ZONE = {
     "background": {
         "g": "Here x is outside both bands, so the local spectrum is one background's whole band.",
@@ -58,7 +60,7 @@ _BY_ZONE = {
             "The lattice goes round with Ω: that is why a second band in the spectrum is a wave in "
             "the lattice. As x moves with n/t, the wave changes its height and length: a shock."
         ),
-        "truncation": "A small star is left at x, whose size falls like t^(−2/3).",
+        "truncation": _STAR,
     },
     "two-band": {
         "g": "Here x is in the gap between the bands, so the local spectrum is both, whole.",
@@ -77,7 +79,7 @@ _BY_ZONE = {
             "One band has no gap, so there is no phase and no wave. Its width is 4a and its middle "
             "is b. As x moves with n/t they change steadily: a rarefaction."
         ),
-        "truncation": "A small star is left at x, whose size falls like t^(−2/3).",
+        "truncation": _STAR,
     },
     "plateau": {
         "g": "Here x is in both bands, so their two parts join into a single new band.",
@@ -108,9 +110,9 @@ _FORMULAS = {
 
 
 def problem(centre: int, backwards: bool, b_from_another: bool) -> str:
-    origin = f", with n counted from site {centre}" if centre else ""
     return (
-        f"This is the problem of a step, in the plane of λ{origin}."
+        "This is a step's problem, in λ"
+        + (f", with n from site {centre}." if centre else ".")
         + " For t < 0 its two sides change places." * backwards
         + " This link is weak, so b came from a second problem beside it." * b_from_another
     )
