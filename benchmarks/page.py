@@ -12,7 +12,7 @@ from pathlib import Path
 
 from drag import drag_step_seconds
 from playwright.sync_api import Browser
-from slider import slider_step_seconds
+from slider import shock_step_seconds, slider_step_seconds
 from speed import lu_seconds, show
 from wire import Tab
 
@@ -92,6 +92,7 @@ def main() -> None:
         show((f"a slider while {CLASS} arrive, 95th percentile", slow, "LU", lu_seconds(), 10))
     for work, measure, most in (
         ("a slider step to repaint, while a profile fills", slider_step_seconds, 1),
+        ("the same in the shock of a sharp step", shock_step_seconds, 3),
         ("a drag of a lens to repaint", drag_step_seconds, 1.5),
     ):
         show((work, measure(), "LU", lu_seconds(), most))

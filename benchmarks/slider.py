@@ -32,17 +32,17 @@ _ARM = """() => {
 }"""
 
 
-def slider_steps() -> list[float]:
+def slider_steps(preset: str = "two-solitons", n: int = -7000) -> list[float]:
     """Seconds for each of `STEPS` steps to points not solved before, at t near 1e4."""
     seconds: list[float] = []
     with serve() as server, chromium() as browser:
-        visitor = Visitor(browser, f"{server.url}?preset=two-solitons&n=-7000&t=10000")
+        visitor = Visitor(browser, f"{server.url}?preset={preset}&n={n}&t=10000")
         page, t = visitor.page, 10_000
         filling = visitor.card("profile").locator("progress")
         while len(seconds) < STEPS:
             if not filling.count():
                 t += 1
-                visitor.move(-7000, t)
+                visitor.move(n, t)
             page.get_by_role("slider", name="n slider").focus()
             page.evaluate(_ARM)
             page.keyboard.press("ArrowRight")
@@ -56,6 +56,11 @@ def slider_steps() -> list[float]:
 def slider_step_seconds() -> float:
     """The median time of a step."""
     return statistics.median(slider_steps())
+
+
+def shock_step_seconds() -> float:
+    """The same in the shock of a sharp step."""
+    return statistics.median(slider_steps("dam-break", 9000))
 
 
 if __name__ == "__main__":

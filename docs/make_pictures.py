@@ -18,6 +18,8 @@ SCENES = {
     "explorer": "n=40&t=100&axes=scaled",
     "deformation": "tab=deformation&stage=lenses&n=11&t=30",
     "shock": "tab=deformation&stage=truncation&preset=no-solitons&n=9750&t=1e4&follow=1&theme=dark",
+    "piston": "presenter=1&preset=piston&n=100&t=100&asymptotic=1&window=0,220"
+    "&spotlight=contours,profile",
     "data": "tab=data&preset=resonant&amplitude=1.01",
     "rays": "tab=rays&preset=no-solitons&n=700&t=1000&asymptotic=1",
     "debug": "tab=debug&n=-110&t=300&shape=mp:0,0.6,1,0.27",
@@ -25,7 +27,7 @@ SCENES = {
     "presenter": "presenter=1&tour=2&part=1&preset=collision&n=0&t=16&chain=1&path=t&window=-30,30",
     "lenses": "presenter=1&tab=deformation&stage=lenses&n=11&t=30",
 }
-SIZES = {"presenter": (1280, 720), "lenses": (1120, 640)}
+SIZES = {"presenter": (1280, 720), "piston": (1280, 640), "lenses": (1120, 640)}
 FRAMES, WIDTH = 30, 900
 
 

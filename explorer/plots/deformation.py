@@ -167,7 +167,8 @@ def jump(shown: Traces) -> Figure:
     note = "Bands: the modulus. Lines: the real part, where slow enough."
     if any(trace.label == "D" for trace in shown.traces):
         note += " Above, U is divided by |D|."
-    if shown.flat and (most := max((x.size.max() for x in shown.traces), default=0)) > _SIZES[1]:
+    most = max((trace.size.max(initial=0) for trace in shown.traces), default=0)
+    if shown.flat and most > _SIZES[1]:
         note += f" It grows off the scale, to at least {power(int(np.log10(most)))}."
     note += f" Closed in on {'x' if shown.flat else 'z₀'}." * shown.close
     charts = [_against_angle("jump", y, layers, shown), _sizes(shown)]
@@ -193,7 +194,11 @@ def _along(trace: Trace, y: np.ndarray, hover: dict[str, np.ndarray]) -> Layer:
 def _sizes(shown: Traces) -> Chart:
     low, high = _SIZES
     layers = [
-        _along(trace, trace.size.clip(low / 10, high / 5 if shown.flat else 10 * high), {"modulus": trace.size})
+        _along(
+            trace,
+            trace.size.clip(low / 10, high / 5 if shown.flat else 10 * high),
+            {"modulus": trace.size},
+        )
         for trace in map(Trace.sparse, shown.traces)
     ]
     if shown.poles and not shown.close:

@@ -30,7 +30,8 @@ def named(figure: Figure) -> Figure:
 
 def _moved(spectrum: Spectrum) -> str:
     sites = -spectrum.centre
-    return f"R and γ are for the data moved by {sites:,} site{'s' * (abs(sites) > 1)}." if sites else ""
+    what = "R is" if spectrum.data.is_step else "R and γ are"
+    return f"{what} for the data moved by {sites:,} site{'s' * (abs(sites) > 1)}." * bool(sites)
 
 
 def stationary(angles: ArrayLike) -> Layer:
@@ -41,9 +42,7 @@ def stationary(angles: ArrayLike) -> Layer:
 def reflection(spectrum: Spectrum) -> Figure:
     """R on the unit circle, or on the bands of a step."""
     if spectrum.data.is_step:
-        return replace(
-            steps.reflection(spectrum), note=_moved(spectrum).replace(" and γ are", " is")
-        )
+        return replace(steps.reflection(spectrum), note=_moved(spectrum))
     angle, r = spectrum.angle, spectrum.reflection
     curves = {"Re R": r.real, "Im R": r.imag, "1 − |R|²": spectrum.transmitted}
     layers = [

@@ -349,4 +349,107 @@ TOUR = (
             ),
         ),
     ),
+    Stop(
+        "A piston makes a shock",
+        "preset=piston&t=100",
+        (
+            Part(
+                "The push",
+                "amplitude=0.5&n=44&t=30&chain=1&path=t&window=-70,70&spotlight=profile",
+                "The two halves of the lattice run into each other, so each is a piston to the "
+                "other. Press Play. A gas would have a sharp front, but springs lose no energy: "
+                "the front is a train of waves, a dispersive shock.",
+            ),
+            Part(
+                "Slow",
+                "amplitude=0.5&n=0&asymptotic=1&spotlight=eigenvalues,profile",
+                "Each half has a band of spectrum, and the push slides them apart. At this speed "
+                "they still overlap. In the middle they join into one band, which is a lattice "
+                "that stands still: between the shocks is a calm plateau.",
+            ),
+            Part(
+                "Fast",
+                "n=15&spotlight=eigenvalues,profile",
+                "Above the critical speed, |p| = 2, a gap opens between the bands. A lattice with "
+                "a gap is a wave, so the middle never calms: neighbours swing against each other "
+                "for ever. The eigenvalue λ₁ in the gap is a defect at n = 0.",
+            ),
+            Part(
+                "Space and time",
+                "n=36&t=36&spacetime=1&spotlight=map",
+                "The fast piston at all times at once. Each zone is a wedge, whose borders move at "
+                "the speeds that are marked. The wave is modulated in the two shocks, and is the "
+                "same all across the two-band zone between them.",
+            ),
+            Part(
+                "A band grows",
+                "tab=data&n=170&asymptotic=1&window=0,220&spotlight=transmission,profile",
+                "Each ray n/t has a spectrum of its own, cut off at a point x. At the front a new "
+                "band is born, and a thin band is a row of solitons. Drag n down: the band grows, "
+                "the gap narrows, and the wave's height narrows with it.",
+            ),
+            Part(
+                "Why a wave",
+                "tab=deformation&stage=constant&n=100&spotlight=contours,stages",
+                "Steepest descent shows why. The lenses fade, and what is left is constant on each "
+                "band and on the gap. n and t enter only through the phase Ω on the gap, and the "
+                "lattice goes round with it.",
+            ),
+            Part(
+                "A wrong x",
+                "tab=debug&n=100&x=-1.1&spotlight=contours",
+                "Only one x makes both lenses decay. Here it is set too high, so a lens starts "
+                "where Re g has the wrong sign, its jump grows, and digits are lost. Drag x back "
+                "towards −1.47.",
+            ),
+            Part(
+                "Three shocks",
+                "preset=shock&n=457&t=400&window=380,480&spotlight=map,profile",
+                "“Shock” has three meanings here. A step's lasts for ever: the modulated zone. The "
+                "preset called shock, shown here, is a hump that ends as a few solitons. The "
+                "collisionless shock is a thin region of the map, behind a front.",
+            ),
+        ),
+    ),
+    Stop(
+        "A dam breaks",
+        "preset=dam-break&t=100",
+        (
+            Part(
+                "Five zones",
+                "n=30&t=36&spacetime=1&spotlight=map,profile",
+                "The left half starts squeezed, and is let go. A smooth fan eats into it, a shock "
+                "runs into the right half, and a plateau spreads between them. The four borders "
+                "are the speeds of the four edges of the bands.",
+            ),
+            Part(
+                "The fan",
+                "n=-175&asymptotic=1&spotlight=eigenvalues,profile",
+                "Here the local spectrum is the left band up to x. One band is a lattice with no "
+                "wave: its width is 4a and its middle is b. Drag n up, and x falls, so a and b "
+                "fall along straight lines.",
+            ),
+            Part(
+                "The plateau",
+                "n=-50&asymptotic=1&spotlight=eigenvalues,profile",
+                "Now x is in the overlap. The two parts join into one band, from −2 to 1, wherever "
+                "x is. So the lattice is at the constant state a = ¾ and b = −½, but for ripples "
+                "that die away.",
+            ),
+            Part(
+                "The shock",
+                "n=90&asymptotic=1&spotlight=eigenvalues,profile",
+                "Once x is below the right band, a gap opens between the two, and a wave appears. "
+                "Its height is set by the gap. At the front the lower band has shrunk to a point, "
+                "and the wave to a soliton.",
+            ),
+            Part(
+                "Your own step",
+                "preset=rarefaction&tab=data&n=0&t=60&spotlight=eigenvalues,profile",
+                "With the left band above the right, the halves part, and there are two fans. Drag "
+                "the left band down past the right one, and the fans turn into shocks. Drag it "
+                "clear, and the gap opens.",
+            ),
+        ),
+    ),
 )

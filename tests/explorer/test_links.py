@@ -20,6 +20,7 @@ EVERYTHING = Scene(
     lens_width=0.2,
     radius=2.0,
     nodes_per_piece=12,
+    x=-0.5,
     truncation=0.0,
     c1=0.9,
     c2=0.3,
