@@ -11,7 +11,7 @@ import toda
 from explorer.features.regions.model import Axes, RegionMap
 from explorer.features.spacetime.model import FORMULAE, Field
 
-from .chart import Axis, Chart, Figure, Layer, Name, plane, power
+from .chart import Axis, Chart, Figure, Layer, Name, fitted, plane, power
 from .palette import REGION_NAMES, soliton_key, soliton_name
 from .solution import methods
 
@@ -163,9 +163,10 @@ def _image(field: Field) -> Layer:
     usual = np.percentile(sizes[sizes > 1e-3 * min(most, 1)], 90) if sizes.any() else most
     top = float(f"{min(most, (1.2 if grid.resolved else 2) * usual):.1g}")
     label = "b" if grid.resolved else "√t × amplitude"
-    if grid.axes.zones:  # whole zones lie near the ends of the scale, so those are held back
-        label, top = "a" if grid.resolved else "greatest a", 1.37 * most
-    limits = (field.rest - top if grid.resolved or grid.axes.zones else 0, field.rest + top)
+    limits = (field.rest - top if grid.resolved else 0, field.rest + top)
+    if grid.axes.zones:  # a whole zone may be at an end of the range, and is not to be black
+        low, high = fitted("", field.values.ravel()).range
+        label, limits = "a" if grid.resolved else "greatest a", (max(low, 1e-3 * high), high)
     return Layer(
         "image", grid.x, grid.y, values=field.image(), limits=limits, label=label, hover={}
     )

@@ -59,7 +59,7 @@ def handles(laid: Outline, more: Points, chosen: int | None) -> list[Layer]:
 def turning_point(x: complex) -> Layer:
     """The handle of a step's x."""
     return plane(
-        "dots", [x], "ink", 11, marker="square", edge="paper", grip="x", slides="x", top=True
+        "dots", [x], "ink", 12, marker="square", edge="paper", grip="x", slides="x", top=True
     )
 
 

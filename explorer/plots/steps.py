@@ -118,7 +118,7 @@ def bands(spectrum: Spectrum, here: bool = True, window: Range | None = None) ->
     names: list[Name] = [(sum(ends) / 2, 1.65, between, "muted")] * (ends[0] < ends[1])
     if len(values) <= 4:
         names += [(x, -0.5, soliton_name(k, True), "second") for k, x in enumerate(values)]
-    return Figure("Bands and eigenvalues", [chart], table=table).named(names, (300, 160))
+    return Figure("Bands and eigenvalues", [chart], table=table).named(names, (300, 160), True)
 
 
 def lit(figure: Figure, spectrum: Spectrum, x: float | None, backward: bool) -> Figure:
@@ -151,10 +151,12 @@ def survey(shown: Survey, named: bool = False) -> Figure:
     first, last = reach.min() - 0.12 * np.ptp(reach), reach.max() + 0.12 * np.ptp(reach)
     speeds, x = np.r_[first, shown.speeds, last], np.pad(shown.x, 1, "edge")
     layers = [Layer("rule", [zone.start for zone in shown.zones[1:]], (), "muted", 0.8, 0.6)]
+    for zone in shown.zones[1:-1]:
+        layers.append(Layer("strip", (zone.start, zone.end), (), zone.name, alpha=0.12))
     for side, (low, high) in parts(shown.data).items():
         fixed = low if (side == "left") != shown.backward else high
         ring = np.r_[speeds, last, first], np.r_[x.clip(low, high), fixed, fixed]
-        layers.append(Layer("area", *ring, side, alpha=0.8, label=f"{side} band", hover={}))
+        layers.append(Layer("area", *ring, side, label=f"{side} band", hover={}))
     line = shown.speeds, shown.x.copy()
     for zone in shown.zones:  # in the gap x is only roughly known, and bounds nothing
         if zone.name == "two-band":

@@ -397,17 +397,17 @@ TOUR = (
             ),
             Part(
                 "A wrong x",
-                "tab=debug&n=100&x=-1.1&spotlight=contours",
+                "tab=debug&n=400&t=400&x=-1&spotlight=contours",
                 "Only one x makes both lenses decay. Here it is set too high, so a lens starts "
-                "where Re g has the wrong sign, its jump grows, and digits are lost. Drag x back "
-                "towards −1.47.",
+                "where Re g has the wrong sign, and its jump is huge. Drag x back towards −1.48, "
+                "and the digits return.",
             ),
             Part(
                 "Three shocks",
-                "preset=shock&n=457&t=400&window=380,480&spotlight=map,profile",
+                "preset=shock&n=457&t=400&window=380,480&axes=scaled&spotlight=map,profile",
                 "“Shock” has three meanings here. A step's lasts for ever: the modulated zone. The "
-                "preset called shock, shown here, is a hump that ends as a few solitons. The "
-                "collisionless shock is a thin region of the map, behind a front.",
+                "preset called shock, shown here, is a hump that ends as a finite train. The "
+                "collisionless shock is the thin region so named on the map.",
             ),
         ),
     ),
@@ -446,9 +446,9 @@ TOUR = (
             Part(
                 "Your own step",
                 "preset=rarefaction&tab=data&n=0&t=60&spotlight=eigenvalues,profile",
-                "With the left band above the right, the halves part, and there are two fans. Drag "
-                "the left band down past the right one, and the fans turn into shocks. Drag it "
-                "clear, and the gap opens.",
+                "Here the halves part, and there are two fans. Drag the orange band by its square "
+                "past the blue one, and the fans turn into shocks. Drag it clear of the blue one, "
+                "and the gap opens.",
             ),
         ),
     ),

@@ -107,11 +107,10 @@ class DraggedContours(PortraitContours):
         self, figure: Figure, picture: Picture, parts: dict[str, str]
     ) -> tuple[Figure, dict[str, str]]:
         figure, parts = super()._amended(figure, picture, parts)
-        if picture.solved.is_step:
-            x = self.session.scene.x
-            figure = figure.marked(shaping.turning_point(picture.marks["x"] if x is None else x))
+        x = picture.marks.get("x") if self.session.scene.x is None else self.session.scene.x
+        turning = [] if x is None else [shaping.turning_point(x)]
         if (laid := self._sketches.result) is None:
-            return figure, parts
+            return figure.marked(*turning), parts
         self._more = shaping.offered(laid.outline, picture.frame)
         count = len(laid.outline.handles)
         hint = _HINT if count else "These contours have no lens or circle to drag."
@@ -124,7 +123,7 @@ class DraggedContours(PortraitContours):
         )
         hint = f"<span>{markup.alarm(self._refusal) if self._refusal else hint}</span>{remove}"
         handles = shaping.handles(laid.outline, self._more, self._chosen)
-        return figure.marked(*handles), parts | {"hint": hint}
+        return figure.marked(*handles, *turning), parts | {"hint": hint}
 
     def _compare(self) -> None:
         """Both answers are of one point, or else there is no comparison."""

@@ -98,7 +98,7 @@ class Grid:
 class Field:
     """`values` on some `rows` of a grid, and the `methods` behind them. NaN marks a gap.
 
-    `rest` is the value that has no colour.
+    `rest` is the value that has no colour, unless the data is a step.
     """
 
     grid: Grid
@@ -132,7 +132,7 @@ def paint_rows(spectrum: Spectrum, grid: Grid, rows: tuple[int, ...]) -> Field:
             for one, t in zip(edges, times, strict=True)
         ]
     values = [_row(spectrum, grid, *one) for one in zip(edges, times, samples, strict=True)]
-    rest = (data.left.a + data.right.a) / 2 if data.is_step else data.left.b * grid.resolved
+    rest = data.left.b * grid.resolved
     return Field(grid, rows, np.array(values), frozenset().union(*(x[3] for x in samples)), rest)
 
 
