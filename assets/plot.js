@@ -337,6 +337,9 @@ class Chart {
       const rows = layers.flatMap((layer) => layer.kind === kind ? rowsOf(layer, look.palette, look).map((row) => ({...row, label: layer.label})) : [])
       const renderer = this.renderers.get(name)
       if (!rows.length && !renderer?.data_source.length) continue
+      if (!rows.length && kind === "text") { // Bokeh loads the font of the first row, and fails without one
+        rows.push({...rowsOf({x: [NaN], y: [NaN], values: [""], size: 15, colour: "ink"}, look.palette, look)[0], label: ""})
+      }
       const columns = Object.keys(rows[0] ?? renderer.data_source.data)
       const data = Object.fromEntries(columns.map((column) => [column, rows.map((row) => row[column])]))
       if (renderer) {

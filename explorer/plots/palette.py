@@ -61,7 +61,7 @@ def _palette(ink: str, muted: str, rule: str, paper: str, blue: str, sand: str) 
         "transition": _PURPLE, "painleve": _GREEN, "soliton": sand,
         # a step's sides, and its zones
         "left": _ORANGE, "right": _SKY,
-        "background": sand, "modulated": _VERMILLION, "two-band": _PURPLE, "fan": _SKY,
+        "background": sand, "modulated": _ORANGE, "two-band": _PURPLE, "fan": _SKY,
         "plateau": _GREEN,
     }  # fmt: skip
 
