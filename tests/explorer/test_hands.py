@@ -162,7 +162,7 @@ def test_what_is_switched_off_goes_into_links_files_and_the_script(without):
 
 def test_a_refused_edit_is_explained_and_changes_nothing(open_session):
     def refusal(page, edit):
-        session, view = page.session, page.views["SolitonView"]
+        session, view = page.session, page.views["BandView"]
         before = session.scene, session.draft
         edit(view)
         session.loop.run_until(lambda: not view._editor.busy)
@@ -174,6 +174,6 @@ def test_a_refused_edit_is_explained_and_changes_nothing(open_session):
     assert "weakest soliton" in refusal(page, lambda view: view.box.actions["remove"](""))
     page.session.set_data(Source(table=toda.InitialData.from_solitons([0.5], [1])), 1.0)
     page.settle()
-    assert "Not changed" not in page.text("SolitonView")
+    assert "Not changed" not in page.text("BandView")
     assert "are simple" in refusal(page, lambda view: view._add(0.5, 8))
     assert "between −1 and 1" in refusal(page, lambda view: view._add(1.02, 8))

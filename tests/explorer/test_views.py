@@ -176,7 +176,7 @@ def test_every_plot_downloads_as_a_figure_and_a_table_of_numbers(open_session, t
             assert links.from_file(record) == page.session.scene
 
 
-@pytest.mark.parametrize(("tab", "name"), [("data", "SolitonView"), ("rays", "DecayView")])
+@pytest.mark.parametrize(("tab", "name"), [("data", "BandView"), ("rays", "DecayView")])
 def test_a_plot_with_nothing_to_show_downloads_as_its_axes(open_session, tab, name):
     page = Tab(open_session(tab=tab, a="1/2", b="0", span="1,2"))
     (figure,) = page.download(name, "svg").values()
