@@ -19,7 +19,9 @@ _ROWS = {"left": 1.0, "here": 0.0, "right": -1.0}
 _HALF = 0.22  # the height of a bar
 
 
-def parts(data: Any, x: float | None = None, backward: bool = False) -> dict[str, Range]:
+def parts(
+    data: toda.InitialData, x: float | None = None, backward: bool = False
+) -> dict[str, Range]:
     """Each side's band or, with a turning point x, what the local spectrum has of it."""
     found = {"left": data.left.band, "right": data.right.band}
     if x is not None:

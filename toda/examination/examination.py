@@ -5,7 +5,7 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,9 +22,9 @@ from toda.examination.plane import Plane
 from toda.examination.stage import Stage
 from toda.examination.unknown import Unknown
 from toda.export import html_table
+from toda.initial import InitialData
 from toda.inverse.points import Call
 from toda.inverse.results import Point
-from toda.lattice import Lattice
 from toda.parallel.blas import one_thread
 from toda.units import normalised
 
@@ -83,9 +83,9 @@ class Examination:
         return other
 
     @property
-    def data(self) -> Lattice:
+    def data(self) -> InitialData:
         """The initial data that was solved."""
-        return self._call.data
+        return cast(InitialData, self._call.data)
 
     @property
     def problem(self) -> str:

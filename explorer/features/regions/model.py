@@ -72,7 +72,11 @@ class Axes:
     def closed(self, x: ArrayLike, t: ArrayLike) -> Reals:
         """The site of a scaled x."""
         front = self.pace * np.asarray(t, float)
-        n = x * np.maximum(front, self.pace) if self.zones else from_scaled(x, front)
+        n = (
+            np.asarray(x, float) * np.maximum(front, self.pace)
+            if self.zones
+            else from_scaled(x, front)
+        )
         return self.centre + n
 
     def place(self, n: ArrayLike, t: ArrayLike) -> tuple[Reals, Reals]:
