@@ -166,7 +166,10 @@ def _image(field: Field) -> Layer:
     limits = (field.rest - top if grid.resolved else 0, field.rest + top)
     if grid.axes.zones:  # a whole zone may be at an end of the range, and is not to be black
         low, high = fitted("", field.values.ravel()).range
-        label, limits = "a" if grid.resolved else "greatest a", (max(low, min(0.01, high / 50)), high)
+        label, limits = (
+            "a" if grid.resolved else "greatest a",
+            (max(low, min(0.01, high / 50)), high),
+        )
     return Layer(
         "image", grid.x, grid.y, values=field.image(), limits=limits, label=label, hover={}
     )
