@@ -87,7 +87,7 @@ class Line:
 
     def send(self, text: str) -> None:
         if not self._loop.is_closed():
-            asyncio.run_coroutine_threadsafe(self._write(text), self._loop)
+            self._loop.call_soon_threadsafe(lambda: self._loop.create_task(self._write(text)))
 
     async def _write(self, text: str) -> None:
         async with self._order:
@@ -96,10 +96,10 @@ class Line:
                 event = {"type": "event", "name": ESMEvent.event_name, "values": values}
                 sent: Any = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
                 for connection in self.connections:
-                    if (stream := connection._socket.ws_connection) is not None:
+                    if (stream := (socket := connection._socket).ws_connection) is not None:
                         stream.set_nodelay(True)  # or the end of each message waits for 40 ms
                         header = patch_doc.create_header()
-                        await connection.send_message(patch_doc(header, {}, {"events": [sent]}))
+                        await socket.send_message(patch_doc(header, {}, {"events": [sent]}))
 
 
 class PerDocument(Viewable):
