@@ -66,13 +66,14 @@ class Outbox:
 
     def flush(self) -> None:
         before, self._scene = self._scene, self._session.scene
-        if before.point != self._scene.point:
-            self._moved = time.monotonic()
-            if self._quick and self._hold is None:
-                self._hold = object()
-                self._session.loop.call(partial(self._expire, self._hold), LONGEST)
-        elif before is not self._scene:
-            self._hold = None
+        if before is not self._scene:
+            # Any further change lets out what is held: an address knows only the one before it.
+            held, self._hold = self._hold, None
+            if before.point != self._scene.point:
+                self._moved = time.monotonic()
+                if self._quick and not held:
+                    self._hold = object()
+                    self._session.loop.call(partial(self._expire, self._hold), LONGEST)
         if self._moved is not None and not self._session.busy:
             self._quick, self._moved = time.monotonic() - self._moved < LONGEST, None
             self._hold = None

@@ -43,7 +43,7 @@ class HandLoop:
 def run_async():
     """`asyncio.run` on another thread, as Playwright may have a loop running on this one."""
     with ThreadPoolExecutor(1) as thread:
-        yield lambda coroutine: thread.submit(asyncio.run, asyncio.wait_for(coroutine, 120)).result()
+        yield lambda work: thread.submit(asyncio.run, asyncio.wait_for(work, 120)).result()
 
 
 @pytest.fixture

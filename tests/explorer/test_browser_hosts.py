@@ -102,5 +102,7 @@ def test_an_explorer_is_saved_as_a_complete_still(visit, expected, tmp_path):
     expect(visitor.card("profile")).to_contain_text("sites at t = 30")
     page.wait_for_function("drawn('jump-size', 'line') && drawn('profile-a', 'line')")
     expect(page.locator(".stale, progress, button:enabled")).to_have_count(0)
-    # Panel's own template takes the tab's icon from a public server.
-    visitor.complaints[:] = [text for text in visitor.complaints if "net::ERR" not in text]
+    # Panel's own template asks a public server for an icon and style sheets, but needs neither.
+    visitor.complaints[:] = [
+        x for x in visitor.complaints if "net::ERR" not in x and ".css" not in x
+    ]

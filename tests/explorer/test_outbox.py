@@ -86,9 +86,10 @@ def test_a_slow_answer_is_not_waited_for_and_nor_is_the_next(page, gate):
     assert page.sent == []
 
 
-def test_another_change_lets_out_what_was_held(page, gate):
+@pytest.mark.parametrize("another", [{"nodes": True}, {"n": 42}])
+def test_another_change_lets_out_what_was_held(page, gate, another):
     page.change(n=41)
-    page.change(nodes=True)
+    page.change(**another)
     assert "top" in names(page.sent[0])
 
 
