@@ -337,7 +337,7 @@ class Chart {
       const rows = layers.flatMap((layer) => layer.kind === kind ? rowsOf(layer, look.palette, look).map((row) => ({...row, label: layer.label})) : [])
       const renderer = this.renderers.get(name)
       if (!rows.length && !renderer?.data_source.length) continue
-      if (!rows.length && kind === "text") { // Bokeh loads the font of the first row, and fails without one
+      while (kind === "text" && rows.length < renderer?.data_source.length) { // Bokeh styles the old labels by the new rows
         rows.push({...rowsOf({x: [NaN], y: [NaN], values: [""], size: 15, colour: "ink"}, look.palette, look)[0], label: ""})
       }
       const columns = Object.keys(rows[0] ?? renderer.data_source.data)
