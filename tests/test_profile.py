@@ -14,7 +14,7 @@ import toda
 from toda import checks
 from toda.inverse import profiles
 from toda.inverse.choice import QUICK
-from toda.inverse.methods import contours
+from toda.inverse.methods import method
 from toda.inverse.methods.method import Request
 from toda.parallel import blas, pool
 
@@ -24,7 +24,7 @@ SITES, T = range(20_000, 22_000, 5), 50_000  # late enough for contours, which c
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
-    monkeypatch.setattr(contours, "_SOLVES_PER_RUN", 1)
+    monkeypatch.setattr(method, "_SOLVES_PER_RUN", 1)
 
 
 @pytest.fixture
