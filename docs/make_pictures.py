@@ -18,7 +18,7 @@ SCENES = {
     "explorer": "n=40&t=100&axes=scaled",
     "deformation": "tab=deformation&stage=lenses&n=11&t=30",
     "shock": "tab=deformation&stage=truncation&preset=no-solitons&n=9750&t=1e4&follow=1&theme=dark",
-    "piston": "presenter=1&preset=piston&n=100&t=100&asymptotic=1&window=0,220"
+    "piston": "presenter=1&preset=piston&n=100&t=100&asymptotic=1&window=40,220"
     "&spotlight=contours,profile",
     "data": "tab=data&preset=resonant&amplitude=1.01",
     "rays": "tab=rays&preset=no-solitons&n=700&t=1000&asymptotic=1",

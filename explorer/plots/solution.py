@@ -13,7 +13,7 @@ from explorer.features.point.model import has_digits
 from explorer.features.profile.model import METHODS, REGIONS, Known
 from explorer.features.rays.model import Ray
 from explorer.kit.sampling import Outline
-from explorer.scene.spectrum import REST
+from explorer.scene.spectrum import REST, ZONES
 
 from .chart import Axis, Chart, Figure, Layer, Name, Range, fitted
 from .palette import METHOD_NAMES, REGION_NAMES, soliton_key, soliton_name
@@ -129,13 +129,13 @@ def soliton_names(zeta: Any, peaks: Any, known: Known, chart: Chart) -> Iterator
 def evolution(result: toda.Evolution, quantity: str) -> Figure:
     """One quantity over sites and times, in colours centred on its value at rest.
 
-    If the sites at the two ends are not at rest, it is the mean of their first values.
+    The zones of a step have no such value, and take the middle of their range.
     """
     (n, across), (t, up) = (np.unique(x, return_index=True) for x in (result.n, result.t))
     values = np.where(has_digits(result.error), getattr(result, quantity), np.nan)[up][:, across]
-    rest, ends = 0.5 * (quantity == "a"), values[abs(t).argmin(), [0, -1]]
-    if (np.nanmedian(abs(values - rest), axis=0)[[0, -1]] > 0.1).any():
-        rest = float(np.nan_to_num(ends.mean(), nan=rest))
+    rest = 0.5 * (quantity == "a")
+    if np.isin(result.region, ZONES).any():
+        rest = float(np.mean(fitted("", values.ravel()).range))
     reach = float(np.nan_to_num(abs(values - rest)).max(initial=0)) or 1.0
     name = QUANTITIES[quantity]
     limits = (rest - reach, rest + reach)

@@ -45,9 +45,9 @@ def _window(data: toda.InitialData) -> Range:
 
 def room_around(data: toda.InitialData) -> Range:
     """A window in which one band can be dragged clear of the other, on either side."""
-    (low, high), room = span(data), 5.2 * max(data.left.a, data.right.a)
-    room = max(room - (high - low) / 6, 0.15 * (high - low))
-    return low - room, high + room
+    (low, high), room = _window(data), 3 * (data.left.a + data.right.a)
+    middles = data.left.b, data.right.b
+    return min(low, min(middles) - room), max(high, max(middles) + room)
 
 
 def turning_point(x: float | None) -> Layer:

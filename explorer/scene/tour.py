@@ -383,7 +383,7 @@ TOUR = (
             ),
             Part(
                 "A band grows",
-                "tab=data&n=170&asymptotic=1&window=0,220&spotlight=transmission,profile",
+                "tab=data&n=170&asymptotic=1&window=40,220&spotlight=transmission,profile",
                 "Each ray n/t has a spectrum of its own, cut off at a point x. At the front a new "
                 "band is born, and a thin band is a row of solitons. Drag n down: the band grows, "
                 "the gap narrows, and the wave's height narrows with it.",
