@@ -19,7 +19,7 @@ from toda.steps.weyl import RIGHT
 from toda.steps.zones import Zone, ZoneName
 
 _LOGITS = np.linspace(-20, 20, 161)
-_TAIL = 7.0  # in units of 1/κ
+_TAILS = 0.0, 7.0, 2.0  # in units of 1/κ, by the number of bands: a wave hides a faint tail
 
 
 def edges(data: Lattice, sites: Index, t: float) -> tuple[np.ndarray, Real]:
@@ -76,21 +76,21 @@ def peaks(data: Lattice, t: float) -> Real:
 
 
 def near_solitons(data: Lattice, sites: Index, t: float) -> Mask:
-    rates = _solitons(spectrum(data, t < 0))[2][:: -1 if t < 0 else 1]
+    tails = _solitons(spectrum(data, t < 0))[2][:: -1 if t < 0 else 1]
     near = np.zeros(len(sites), dtype=bool)
-    for peak, rate in zip(peaks(data, t), rates, strict=True):
-        near |= np.abs(sites - peak) < 1.5 + _TAIL / rate
+    for peak, tail in zip(peaks(data, t), tails, strict=True):
+        near |= np.abs(sites - peak) < 1.5 + tail
     return near
 
 
 @lru_cache(maxsize=32)
 def _solitons(known: Spectrum) -> Real:
-    """Rows for their speeds, where their rays start, and the rates κ at which their tails fall."""
+    """Rows for their speeds, where their rays start, and the lengths of their tails."""
     rows = []
     for value in known.eigenvalues.tolist():
         local = known.local(value)
         if not local.count:  # a lone particle in a vacuum
-            rows.append((0.0, known.particle(value), math.inf))
+            rows.append((0.0, known.particle(value), 0.0))
             continue
         # The soliton is where the residue of its pole, seen from an x below it, is as large as y.
         room = (value - known.marks[known.marks < value].max(initial=value - known.width)) / 2
@@ -101,5 +101,5 @@ def _solitons(known: Spectrum) -> Real:
         size = np.log(np.abs(factor) * k.imag) + (power + 2 * exponent).real
         size -= np.log(np.abs(local.edges)).mean()
         rate = float(deformation.g(k)[2, 0].real)
-        rows.append((local.speed, 0.5 + size[0] / (2 * rate), rate))
+        rows.append((local.speed, 0.5 + size[0] / (2 * rate), _TAILS[local.count] / rate))
     return np.reshape(rows, (-1, 3)).T

@@ -133,7 +133,7 @@ def centre(data: Lattice) -> int:
     )
     cost = np.cumsum(np.append(0, left - right))
     best = np.flatnonzero(cost <= cost.min() + 1e-9 * np.abs(cost).max())
-    return data.first + int(best[len(best) // 2])
+    return data.first + int(best[(len(best) - 1) // 2])
 
 
 @lru_cache(maxsize=32)
