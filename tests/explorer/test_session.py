@@ -101,7 +101,7 @@ def test_hidden_views_and_closed_sessions_compute_nothing(open_session):
     session.change(tab="explore")
     assert len(profile._batch.underway) > 50
     session.close()
-    assert len(profile._batch.underway) <= session.workshop.processes.workers
+    assert len(profile._batch.underway) <= session.workshop.pools["views"].workers
 
 
 def test_playing_along_n_passes_through_all_five_regions(open_session):
