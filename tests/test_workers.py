@@ -52,6 +52,8 @@ busy.result()
 @posix
 def test_an_interrupt_is_left_to_the_parent_even_while_the_workers_start(tmp_path):
     text = """
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits none
 with toda.Workers(1) as workers:
     task = workers.submit(abs, -7)
     try:
