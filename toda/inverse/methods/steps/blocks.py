@@ -13,6 +13,7 @@ from toda.inverse.methods.steps.attempt import Attempt
 from toda.inverse.methods.steps.strategy import best_values
 from toda.lattice import Lattice
 from toda.steps.spectrum import Spectrum, spectrum
+from toda.steps.zones import ZoneName, zones
 
 _FAR = 400  # sites, for the most that one solve is asked to serve
 
@@ -27,7 +28,12 @@ def solve_sites(data: Lattice, sites: Index, t: float, tol: float) -> Answer:
 def solves(data: Lattice, sites: Index, t: float) -> Real:
     """A guess at the further solves needed up to each rising site."""
     block = min(max(2 * abs(t * (data.left.a + data.right.a)) ** (1 / 3), 1), _FAR / 3)
-    return np.cumsum(np.minimum(np.diff(sites, prepend=sites[0]) / block, 1))
+    blocks, rays = np.full(len(sites), block), zones(data, backwards=t < 0)
+    for front, zone, inward in (rays[0].end, rays[1], 1), (rays[-1].start, rays[-2], -1):
+        if zone.name == ZoneName.MODULATED:  # its first solitons are far apart, and costly to pass
+            behind = inward * (sites - spectrum(data).centre - front * abs(t))
+            blocks = np.where(behind < 0, blocks, np.minimum(blocks, 4 + behind / 150))
+    return np.cumsum(np.minimum(np.diff(sites, prepend=sites[0]) / blocks, 1))
 
 
 class _Run:
