@@ -5,9 +5,9 @@ One band is a constant state. Two are a wave, whose envelope their edges give.
 
 import math
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline
 from scipy.special import expit, logit
 
 from toda.arrays import Index, Mask, Real
@@ -17,6 +17,9 @@ from toda.steps.deformation import Deformation
 from toda.steps.spectrum import Spectrum, spectrum
 from toda.steps.weyl import RIGHT
 from toda.steps.zones import Zone, ZoneName
+
+if TYPE_CHECKING:
+    from scipy.interpolate import BSpline
 
 _LOGITS = np.linspace(-20, 20, 161)
 _TAILS = 0.0, 7.0, 2.0  # in units of 1/κ, by the number of bands: a wave hides a faint tail
@@ -59,8 +62,10 @@ def _turning_points(known: Spectrum, zone: Zone, rays: Real) -> Real:
 
 
 @lru_cache(maxsize=32)
-def _whitham(known: Spectrum, zone: Zone) -> BSpline:
+def _whitham(known: Spectrum, zone: Zone) -> "BSpline":
     """How far x is through the zone, against the same for n/t. The logits are smooth."""
+    from scipy.interpolate import make_interp_spline  # slow to import, and seldom needed
+
     low, high = zone.spectrum
     speeds = np.array([known.local(x).speed for x in low + expit(_LOGITS) * (high - low)])
     shares = logit((zone.end - speeds) / (zone.end - zone.start))
