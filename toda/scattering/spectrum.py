@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from toda import checks, progress
-from toda.arrays import Complex, Real
+from toda.arrays import Complex, Real, are_rounded
 from toda.errors import TodaError
 from toda.export import html_table
 from toda.lattice import AT_REST, Background, Lattice
@@ -138,7 +138,7 @@ class Scattering:
                 log_gamma=states.log_left if mirrored else states.log_right,
                 make_opacity=partial(self._opacity_for, sign),
                 make_growth=partial(self._growth_for, mirrored),
-                rounded_data=bool((np.frexp(self._centred[:2])[0] * 2**24 % 1).any()),
+                rounded_data=are_rounded(self._centred[:2]),
             )
         return self._by_frame[mirrored, reversed]
 

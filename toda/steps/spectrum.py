@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.optimize import brentq
 
-from toda.arrays import Real
+from toda.arrays import Real, are_rounded
 from toda.errors import TodaError
 from toda.lattice import Lattice
 from toda.scattering.bound_states import MAX_STATES
@@ -65,8 +65,7 @@ class Spectrum:
     def is_rounded(self, with_core: bool) -> bool:
         """Whether the backgrounds, or all the data, are other than short binary fractions."""
         sites = slice(None) if with_core else [0, -1]
-        values = np.append(self.chain.links[sites], self.chain.diagonal[sites])
-        return bool((np.frexp(values)[0] * 2**24 % 1).any())
+        return are_rounded(np.append(self.chain.links[sites], self.chain.diagonal[sites]))
 
     def local(self, x: float) -> LocalSpectrum:
         return LocalSpectrum.of(self.chain.edges, x, _EDGE * self.width / 10)
