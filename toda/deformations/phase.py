@@ -33,7 +33,7 @@ class Phase:
     def __call__(self, k: Complex) -> Complex:
         k0, t = self.stationary, self.t
         x = k - k0
-        cubic = np.where(np.abs(x) < 0.3, x**3 * np.polyval(_SINE, x * x), np.sin(x) - x)
+        cubic = np.where(np.abs(x) < 0.3, x * x * x * np.polyval(_SINE, x * x), np.sin(x) - x)
         return -2j * (
             self._constant
             + self._slope * x

@@ -38,9 +38,8 @@ def cauchy_matrix(
     with np.errstate(divide="ignore", invalid="ignore"):
         if mesh.problem.symmetric:
             source = np.exp(1j * points)
-            matrix = np.divide(
-                source * weights / (2 * np.pi), source - np.exp(1j * targets)[:, None]
-            )
+            matrix = source - np.exp(1j * targets)[:, None]
+            np.divide(source * weights / (2 * np.pi), matrix, out=matrix)
             matrix -= weights / (4 * np.pi)
         else:
             matrix = np.divide(weights / (2j * np.pi), points - targets[:, None])

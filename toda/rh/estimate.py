@@ -67,9 +67,9 @@ def estimate(
     on_panels = size - len(poles)
     combined = unknowns @ reading.right
     residual = sides @ reading.right - system.matrix @ combined
-    primal = combined.reshape(2, size, -1)
+    primal = combined.reshape(size, 2, -1).swapaxes(0, 1)
     adjoint = np.abs(system.solve(functionals @ reading.left, adjoint=True))
-    influence, density = _modulus(adjoint.reshape(2, size, -1)), _modulus(primal)
+    influence, density = _modulus(adjoint.reshape(size, 2, -1).swapaxes(0, 1)), _modulus(primal)
 
     terms = primal.shape[2]
     values = primal[:, :on_panels].reshape(2, -1, order, terms)

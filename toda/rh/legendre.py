@@ -1,6 +1,7 @@
 """Gauss–Legendre rules on [−1, 1], and what they miss of a Cauchy integral near the interval."""
 
 from functools import cached_property, lru_cache
+from math import comb
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
@@ -24,7 +25,9 @@ class Rule:
         self.nodes, self.weights = _gauss(order)
         vandermonde = legvander(self.nodes, order - 1)
         self.to_coefficients: Real = np.linalg.inv(vandermonde).astype(float)
-        self._scale = self.weights / self._q_forward(self.nodes.astype(complex)).real
+        self._leading = comb(2 * order, order) / 2**order  # of Pₙ
+        gaps = self.nodes[:, None] - self.nodes.astype(np.longdouble) + np.eye(order)
+        self._scale = (-2 / (self._leading * gaps.prod(axis=1))).astype(float)  # wⱼ/Qₙ(sⱼ)
         self._near = _focal_sum(min(1e19 ** (0.5 / order), 6.0))
         self._very_near = _focal_sum(_STABLE_GROWTH ** (1 / order))
 
@@ -38,12 +41,16 @@ class Rule:
         `ends` is (x + 1, x − 1), for a caller who knows them better than x does.
         """
         close = np.abs(x - 1) + np.abs(x + 1) < self._very_near
-        q = np.empty_like(x)
-        if close.any():
-            q[close] = self._q_forward(x[close], None if ends is None else ends[:, close])
-        nodes, weights = self._fine
-        q[~close] = np.reciprocal(x[~close, None] - nodes) @ weights
-        return q[:, None] * self._scale / (x[:, None] - self.nodes)
+        gaps = x[:, None] - self.nodes
+        inverse, q = np.reciprocal(gaps), np.empty_like(x)
+        # Qₙ is Pₙ times the rule's error for ½ ∫ ds/(x − s), which cancels unless x is close.
+        after, before = (x[close] + 1, x[close] - 1) if ends is None else ends[:, close]
+        error = np.log(after / before) - inverse[close] @ self.weights
+        q[close] = self._leading / 2 * gaps[close].prod(axis=1) * error
+        far, (squares, weights) = x[~close], self._fine
+        q[~close] = np.reciprocal((far * far)[:, None] - squares) @ weights
+        q[~close] *= 1 if self.order % 2 else far
+        return q[:, None] * self._scale * inverse
 
     @cached_property
     def own_correction(self) -> Real:
@@ -57,22 +64,16 @@ class Rule:
 
     def interpolation(self, s: Real) -> Real:
         """The matrix from values at the nodes to values at s."""
-        return legvander(s, self.order - 1) @ self.to_coefficients
-
-    def _q_forward(self, x: Complex, ends: Complex | None = None) -> Complex:
-        """Qₙ by its recurrence, which is stable only close to the interval."""
-        ratio = (x + 1) / (x - 1) if ends is None else ends[0] / ends[1]
-        before: Complex = np.asarray(np.log(ratio) / 2, dtype=complex)
-        current: Complex = np.asarray(x * before - 1, dtype=complex)
-        for m in range(1, self.order):
-            before, current = current, (2 * m + 1) / (m + 1) * x * current - m / (m + 1) * before
-        return current
+        return eval_legendre(np.arange(self.order), s[:, None]) @ self.to_coefficients
 
     @cached_property
     def _fine(self) -> tuple[Real, Complex]:
-        """A rule for Qₙ(x) = ½ ∫ Pₙ(s) ds/(x − s), good wherever the recurrence is not."""
-        nodes, weights = _gauss(5 * self.order)
-        return nodes, weights * eval_legendre(self.order, nodes) / 2 + 0j
+        """A rule for Qₙ(x) = ½ ∫ Pₙ(s) ds/(x − s), good unless x is close to the interval.
+
+        Its nodes ±s are taken together, as s².
+        """
+        nodes, weights = (part[-(5 * self.order // 2) :] for part in _gauss(5 * self.order))
+        return nodes**2, weights * eval_legendre(self.order, nodes) * nodes ** (self.order % 2) + 0j
 
 
 def _gauss(order: int) -> tuple[Real, Real]:

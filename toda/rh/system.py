@@ -2,7 +2,7 @@
 
 With Φ = F + Cu and Φ± = Φ̄ ± u/2, the jump condition is u (I + J)/2 = Φ̄ (J − I). It is imposed
 at the Gauss nodes, which avoid the junctions. The symmetries bring in conj u, so the system is
-real.
+real: each unknown is the pair Re u, −Im u, and each equation its real and its imaginary part.
 """
 
 import numpy as np
@@ -13,6 +13,9 @@ from toda.rh.cauchy import between_poles, cauchy_matrix, sources
 from toda.rh.mesh import Mesh
 from toda.rh.query import Query
 from toda.rh.shapes import Pole
+
+_PARTS = np.array([1, -1j])  # the real and the imaginary part of x are Re (x times these)
+_BLOCK = 5000  # pairs of unknowns that are assembled at a time, in the cache
 
 
 class System:
@@ -29,9 +32,10 @@ class System:
         order = mesh.rule.order
         self.panel, column = np.nonzero(mesh.columns)
         tied = np.zeros((len(column), order), dtype=complex)
-        self._is_tied = mesh.problem.real & (mesh.columns.sum(axis=1) == 1)[self.panel]
-        if self._is_tied.any():
-            column[self._is_tied], tied[self._is_tied] = _ties(jumps[self.panel[self._is_tied]])
+        is_tied = mesh.problem.real & (mesh.columns.sum(axis=1) == 1)[self.panel]
+        if is_tied.any():
+            column[is_tied], tied[is_tied] = _ties(jumps[self.panel[is_tied]])
+        self._is_tied = is_tied.repeat(order)
         self._tied = np.append(tied, np.zeros(len(poles)))
         self.node = np.concatenate(
             [
@@ -52,68 +56,68 @@ class System:
         self._factors, self._pivots, _ = lapack.dgetrf(self.matrix.T)
 
     def _assemble(self, jumps: Complex) -> Real:
+        """A real equation is Re Σ p u, so its row is the complex p read as pairs of reals."""
         node, column, size = self.node, self.column, len(self.node)
         own, forcing = _equations(jumps, self._is_real[: len(jumps)], self.poles)
-        scale = np.maximum(1, np.abs(forcing[node, :, column]).max(axis=1))[:, None]
-        own = own[node, :, column] / scale
-        tied = np.flatnonzero(np.repeat(self._is_tied, self.mesh.rule.order))
-        own[tied] = 1 / scale[tied]
-        self._forcing = forcing[node, :, column] / (scale * self._units[:, None])
-        same, other = (
-            (-self._forcing).take(column, axis=1),
-            (-self._forcing).take(1 - column, axis=1),
-        )
-        for factors in (same, other):
-            factors[:, size - len(self.poles) :] *= self._units[size - len(self.poles) :]
+        own, forcing = own[node, :, column], forcing[node, :, column]
+        scale = np.maximum(1, np.abs(forcing).max(axis=1))[:, None]
+        own[: len(self._is_tied)][self._is_tied] = 1
+        self._forcing = forcing / (scale * self._units[:, None])
 
-        k, index = self.points, np.arange(len(self.points))
-        if self.mesh.problem.symmetric:
-            none = np.full(len(k), -1)
-            on_edge = np.where(index >= len(jumps), index, -1)
-            images = cauchy_matrix(
-                self.mesh,
-                self.centres,
-                np.concatenate([k, -k.conj(), -k, k.conj()]),
-                np.concatenate([index, on_edge, none, np.where(self._is_real, index, -1)]),
-            ).reshape(4, len(k), len(k))
-            images[:2, len(jumps) :, len(jumps) :] = between_poles(self.poles)
-            if size != len(k):
-                images = images.reshape(4, -1).take(node[:, None] * len(k) + node, axis=1)
-            np.conjugate(images[1::2], out=images[1::2])
-            images[:2] *= same
-            images[2:] *= other
-            images[:2] += images[2:]
-            linear, conjugate = images[:2]
+        images, places, shares = self._images()
+        factors = -_PARTS[:, None] * self._forcing[:, None]
+        factors = np.concatenate([factors, factors.conj()], axis=2)[..., : len(places)]
+        matrix = np.empty((size, 2, size), dtype=complex)
+        for start in range(0, size, step := 1 + _BLOCK // size):
+            rows = slice(start, start + step)
+            means = images[node[rows]].take(places, axis=1)
+            if shares is not None:
+                means *= shares
+            np.matmul(factors[rows], means, out=matrix[rows])
+        matrix[..., size - len(self.poles) :] *= self._units[size - len(self.poles) :]
+
+        unknown = np.full((len(self.points), 2), -1)
+        unknown[node, column] = np.arange(size)
+        rows, which = np.nonzero(unknown[node] >= 0)
+        matrix[rows, :, unknown[node[rows], which]] += (own / scale)[rows, which, None] * _PARTS
+        return matrix.view(float).reshape(2 * size, 2 * size)
+
+    def _images(self) -> tuple[Complex, Index, Complex | None]:
+        """How the unknowns make Φ̄ at source i: with c = images[i, places] · shares, its component
+        j is c[j] u + conj(c[j + 2] u). A problem with no symmetry has only the first term.
+        """
+        mesh, k, count = self.mesh, self.points, len(self.points)
+        index, none = np.arange(count), np.full(count, -1)
+        targets, own = [k], [index]
+        is_other = np.arange(2)[:, None] != self.column
+        if mesh.problem.symmetric:
+            targets += [-k, -k.conj(), k.conj()]
+            own += [none, np.where(index < mesh.nodes.size, -1, index)]
+            own += [np.where(self._is_real, index, -1)]
+            image, shares = np.concatenate([is_other, is_other + 2]), None
         else:
-            linear = cauchy_matrix(self.mesh, self.centres, k, index)[node][:, node]
-            linear *= same + other * self._tied
-            conjugate = np.zeros_like(linear)
-            if self.mesh.problem.real:
-                conjugate = cauchy_matrix(self.mesh, self.centres, k.conj()).conj()[node][:, node]
-                conjugate *= same + other * self._tied.conj()
-        rows, columns = np.nonzero(node[:, None] == node)
-        linear[rows, columns] += own[rows, column[columns]]
-
-        matrix = np.empty((2, size, 2, size))
-        np.add(linear.real, conjugate.real, out=matrix[0, :, 0])
-        np.subtract(conjugate.imag, linear.imag, out=matrix[0, :, 1])
-        np.add(linear.imag, conjugate.imag, out=matrix[1, :, 0])
-        np.subtract(linear.real, conjugate.real, out=matrix[1, :, 1])
-        return matrix.reshape(2 * size, 2 * size)
+            if mesh.problem.real:
+                targets, own = [k, k.conj()], [index, none]
+            image = np.arange(len(targets)).repeat(2)[:, None]
+            shares = np.tile(np.where(is_other, self._tied, 1), (len(targets), 1))
+        images = cauchy_matrix(
+            mesh, self.centres, np.array(targets).T.ravel(), np.array(own).T.ravel()
+        ).reshape(count, len(targets), count)
+        if mesh.problem.symmetric and self.poles:
+            images[mesh.nodes.size :, ::2, mesh.nodes.size :] = between_poles(self.poles)[:, None]
+        return images.reshape(count, -1), image * count + self.node, shares
 
     def right_hand_sides(self, backgrounds: Complex) -> Real:
         """From F at the sources, of shape (sources, 2, solutions)."""
         values = backgrounds[self.node]
-        forced = self._forcing[:, :1] * values[:, 0] + self._forcing[:, 1:] * values[:, 1]
-        return np.concatenate([forced.real, forced.imag])
+        return _pairs(self._forcing[:, :1] * values[:, 0] + self._forcing[:, 1:] * values[:, 1])
 
     def functionals(self, weights: Complex) -> Real:
         """The vectors that give Re ∫ u · w dk, from w at the sources."""
         values = weights[self.node, self.column]
         if self._is_tied.any():
             values += weights[self.node, 1 - self.column] * self._tied[:, None]
-        values *= (self.weights[self.node] * self._units)[:, None]
-        return np.concatenate([values.real, -values.imag])
+        return _pairs(values * (self.weights[self.node] * self._units)[:, None])
 
     def solve(self, vectors: Real, adjoint: bool = False) -> Real:
         return lapack.dgetrs(self._factors, self._pivots, vectors, trans=int(not adjoint))[0]
@@ -126,12 +130,16 @@ class System:
 
     def densities(self, unknowns: Real) -> Complex:
         """The stated part of u at the sources, of shape (sources, 2), for one solution."""
-        size = len(self.node)
         density = np.zeros((len(self.points), 2), dtype=complex)
-        values = (unknowns[:size] + 1j * unknowns[size:]) * self._units
+        values = (unknowns[::2] - 1j * unknowns[1::2]) * self._units
         density[self.node, 1 - self.column] = values * self._tied
         density[self.node, self.column] += values
         return density
+
+
+def _pairs(values: Complex) -> Real:
+    """Each row as two: its real part, and its imaginary part."""
+    return np.concatenate([values.real, values.imag], axis=1).reshape(2 * len(values), -1)
 
 
 def _ties(jumps: Complex) -> tuple[Index, Complex]:
