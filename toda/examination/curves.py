@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda.arrays import Complex, Index, Real
+from toda.arrays import Complex, Real
 from toda.parallel.blas import one_thread
 from toda.rh import Arc, Pole, Problem, Segment, Solution
 from toda.rh.mesh import Mesh
@@ -16,12 +16,10 @@ from toda.rh.mesh import Mesh
 _Trace = Callable[[Real], tuple[Complex, Complex]]
 _Images = Callable[[Any], tuple["Image", ...]]
 
-_LARGE, _HUGE = (
-    1e2,
-    1e8,
-)  # a jump that is blamed if the answer is poor, and one that is marked anyway
+_LARGE, _HUGE = 1e2, 1e8  # a jump that is blamed for a poor answer, and one that is marked anyway
 _ENDS = np.geomspace(1e-5, 0.02, 6)
 _FRACTIONS = np.concatenate([[0], _ENDS, np.linspace(0.04, 0.96, 24), 1 - _ENDS[::-1], [1]])
+_LONG, _ROUND = np.union1d(_FRACTIONS, np.linspace(0, 1, 64)), np.linspace(0, 1, 33)
 _OUTSIDE = {"P": "M", "U": "L"}
 
 
@@ -30,10 +28,9 @@ class Curve:
     """An oriented curve with one jump; the + side is on its left.
 
     `label` is the kind of jump: J, P, M, L, U, D, circle or pole, and for a step also band or gap.
-    `size` is the largest |J − I|
-    on it, `reason` says why it was kept or cut, and `flag` is "grows", "unresolved" or None. In
-    the last stage a kept curve has `nodes`, and `coefficients`: the moduli of the solution's
-    Legendre coefficients, one row for each panel.
+    `size` is the largest |J − I| found on it, `reason` says why it was kept or cut, and `flag` is
+    "grows", "unresolved" or None. In the last stage a kept curve has `nodes`, and `coefficients`:
+    the moduli of the solution's Legendre coefficients, one row for each panel.
     """
 
     label: str
@@ -105,7 +102,7 @@ class _Stretch:
     lower: float
     upper: float
     kept: bool = True
-    panels: Index = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    panels: list[int] = field(default_factory=list)
 
 
 class Solved(NamedTuple):
@@ -139,54 +136,69 @@ def _piece_curves(
     stretches = [_Stretch(index, 0.0, 1.0) for index in range(len(stage.parts))]
     if solved is not None:
         stretches = list(_stretches(solved.solution.mesh, len(stage.parts)))
-    probes = np.concatenate(
-        [
-            stage.parts[s.piece].shape.at(s.lower + (s.upper - s.lower) * _FRACTIONS[1:-1])
-            for s in stretches
-        ]
-    )
-    jumps = stage.problem.jump(probes, np.repeat([s.piece for s in stretches], len(_FRACTIONS) - 2))
-    sizes = (
-        np.nan_to_num(np.abs(jumps - np.eye(2)), nan=0.0).reshape(len(stretches), -1).max(axis=1)
-    )
     poor = solved is not None and solved.poor
+    sizes = _probed(stage, stretches) if solved is None or poor else _seen(solved, stretches)
 
-    for stretch, size in zip(stretches, sizes.tolist(), strict=True):
+    for stretch, size in zip(stretches, sizes, strict=True):
         part = stage.parts[stretch.piece]
         nodes, coefficients, unresolved = np.zeros(0, dtype=complex), np.zeros((0, 0)), False
         if solved is not None and stretch.kept:
             solution = solved.solution
             nodes = solution.mesh.nodes[stretch.panels].ravel()
             coefficients = solution.estimate.coefficients[stretch.panels]
-            by_panel = solution.estimate.by_panel.max(axis=1)
-            unresolved = poor and float(by_panel[stretch.panels].sum()) > max(
-                solved.tol / len(stretches), float(by_panel.sum()) / 1000
-            )
+            if poor:
+                by_panel = solution.estimate.by_panel.max(axis=1)
+                unresolved = float(by_panel[stretch.panels].sum()) > max(
+                    solved.tol / len(stretches), float(by_panel.sum()) / 1000
+                )
         flag = (
             "grows" if size > (_LARGE if poor else _HUGE) else "unresolved" if unresolved else None
         )
-        k = _outline(part.shape, stretch, stationary)
-        stated = partial(_piece_trace, stage.problem, stretch)
+        line = _outline(part.shape, stretch, stationary)
+        k, stated = np.concatenate([line, nodes]), partial(_piece_trace, stage.problem, stretch)
+        reason = _reason(solved, stretch.kept, size, "|J − I|")
         for image in images(part):
-            order = slice(None, None, -1 if image.backwards else 1)
+            z, order = image.z(k), slice(None, None, -1 if image.backwards else 1)
             yield Curve(
                 _OUTSIDE.get(part.label, part.label) if image.outside else part.label,
-                image.z(k)[order],
+                z[: len(line)][order],
                 stretch.kept,
-                _reason(solved, stretch.kept, size, "|J − I|"),
+                reason,
                 size,
                 flag,
-                image.z(nodes)[order],
+                z[len(line) :][order],
                 coefficients[order],
                 partial(image.trace, stated),
             )
+
+
+def _probed(stage: Any, stretches: list[_Stretch]) -> list[float]:
+    """The largest |J − I| on each stretch."""
+    inner = _FRACTIONS[1:-1]
+    k = [stage.parts[s.piece].shape.at(s.lower + (s.upper - s.lower) * inner) for s in stretches]
+    jumps = stage.problem.jump(
+        np.concatenate(k), np.repeat([s.piece for s in stretches], len(inner))
+    )
+    sizes = np.nan_to_num(np.abs(jumps - np.eye(2)), nan=0.0)
+    return list(sizes.reshape(len(stretches), -1).max(axis=1).tolist())
+
+
+def _seen(solved: Solved, stretches: list[_Stretch]) -> list[float]:
+    """The same from the solver's own samples, which have resolved the jump unless it did poorly."""
+    solution = solved.solution
+    panels = solution.mesh.join(solution.cut.panels)
+    kept = np.abs(solution.jumps - np.eye(2)).max(axis=(1, 2, 3), initial=0)
+    piece, lower, upper = np.array([(s.piece, s.lower, s.upper) for s in stretches]).T[..., None]
+    middles = (panels.lower + panels.upper) / 2
+    within = (panels.piece == piece) & (lower <= middles) & (middles <= upper)
+    return list((within * np.concatenate([kept, solution.cut.sizes])).max(axis=1).tolist())
 
 
 def _pole_curves(problem: Problem, images: _Images, solved: Solved | None) -> Iterator[Curve]:
     for index, pole in enumerate(problem.poles):
         kept = solved is None or bool(solved.solution.cut.kept_poles[index])
         size = abs(pole.residue) / (pole.radius or 1.0)
-        k = pole.at(np.linspace(0, 1, 33 if pole.radius else 1))
+        k = pole.at(_ROUND if pole.radius else _ROUND[:1])
         nodes = np.array([pole.centre] if solved is not None and kept else [], dtype=complex)
         for image in images(pole):
             yield Curve(
@@ -203,17 +215,20 @@ def _pole_curves(problem: Problem, images: _Images, solved: Solved | None) -> It
 
 
 def _stretches(mesh: Mesh, pieces: int) -> Iterator[_Stretch]:
-    for piece in range(pieces):
-        panels = np.flatnonzero(mesh.piece == piece)
-        panels = panels[np.argsort(mesh.lower[panels])]
-        gaps = np.flatnonzero(mesh.lower[panels[1:]] > mesh.upper[panels[:-1]] + 1e-14) + 1
+    runs: list[list[_Stretch]] = [[] for _ in range(pieces)]
+    columns = mesh.piece.tolist(), mesh.lower.tolist(), mesh.upper.tolist(), range(len(mesh))
+    for piece, lower, upper, panel in sorted(zip(*columns, strict=True)):
+        if runs[piece] and lower <= (last := runs[piece][-1]).upper + 1e-14:
+            runs[piece][-1] = _Stretch(piece, last.lower, upper, panels=[*last.panels, panel])
+        else:
+            runs[piece].append(_Stretch(piece, lower, upper, panels=[panel]))
+    for piece, kept in enumerate(runs):
         edge = 0.0
-        for run in np.split(panels, gaps) if len(panels) else []:
-            lower, upper = float(mesh.lower[run[0]]), float(mesh.upper[run[-1]])
-            if lower > edge + 1e-14:
-                yield _Stretch(piece, edge, lower, kept=False)
-            yield _Stretch(piece, lower, upper, panels=run)
-            edge = upper
+        for run in kept:
+            if run.lower > edge + 1e-14:
+                yield _Stretch(piece, edge, run.lower, kept=False)
+            yield run
+            edge = run.upper
         if edge < 1 - 1e-14:
             yield _Stretch(piece, edge, 1.0, kept=False)
 
@@ -222,10 +237,10 @@ def _outline(shape: Segment | Arc, stretch: _Stretch, stationary: float) -> Comp
     """Points dense enough to look smooth at any zoom on an end or on the stationary point."""
     span = stretch.upper - stretch.lower
     if isinstance(shape, Arc):
-        return shape.at(stretch.lower + span * np.linspace(0, 1, 17))
+        return shape.at(stretch.lower + span * _ROUND[::2])
     k = shape.at(stretch.lower + span * _FRACTIONS)
     if abs(k[-1] - k[0]) > 1:
-        k = shape.at(stretch.lower + span * np.union1d(_FRACTIONS, np.linspace(0, 1, 64)))
+        k = shape.at(stretch.lower + span * _LONG)
     if not k.imag.any():
         near = stationary + np.concatenate([-_ENDS, _ENDS])
         k = np.union1d(k.real, near[(near > k[0].real) & (near < k[-1].real)]) + 0j

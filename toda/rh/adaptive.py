@@ -11,7 +11,7 @@ from toda.rh.legendre import rule
 from toda.rh.mesh import Mesh
 from toda.rh.problem import Problem
 from toda.rh.query import Query
-from toda.rh.truncation import Cut, drop, sizes, truncate
+from toda.rh.truncation import Cut, drop, truncate
 
 MAX_UNKNOWNS = 1400  # complex; the real system then takes 63 MB and under a second
 _MAX_SOLVES = 10
@@ -151,9 +151,8 @@ class _Refiner:
             return False
         children = mesh.take(chosen).split(where[chosen])
         jumps, missed = children.sampled()
-        keep, self.cut = drop(
-            children, sizes(children.nodes, jumps, self.query), self.threshold, self.cut
-        )
+        gain = self.query.gain(children.nodes)
+        keep, self.cut = drop(children, jumps, gain, self.threshold, self.cut)
         stay = np.ones(len(mesh), dtype=bool)
         stay[chosen] = False
         self.mesh = mesh.take(stay).join(children.take(keep))

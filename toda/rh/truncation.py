@@ -16,9 +16,12 @@ _PROBES = np.array([-0.9999, -0.3127, 0.3571, 0.9999])
 
 @dataclass(frozen=True)
 class Cut:
-    """The panels dropped so far, which poles are kept, and ∫ |J − I| |dk| over what is dropped."""
+    """The panels dropped so far with the largest |J − I| seen on each, which poles are kept, and
+    ∫ |J − I| |dk| over what is dropped.
+    """
 
     panels: Mesh
+    sizes: Real
     kept_poles: Mask
     mass: float
 
@@ -26,11 +29,6 @@ class Cut:
     def poles(self) -> tuple[Pole, ...]:
         """Those kept."""
         return tuple(compress(self.panels.problem.poles, self.kept_poles))
-
-
-def sizes(k: Complex, jumps: Complex, query: Query) -> Real:
-    """The largest weighted |J − I| on each panel."""
-    return (np.abs(jumps - np.eye(2)).max(axis=(2, 3)) * query.gain(k)).max(axis=1)
 
 
 def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut]:
@@ -44,15 +42,24 @@ def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut]:
     field = 1 + (np.abs(between_poles(poles)) * (columns != columns[:, None])) @ residues
     strength = gains * residues * field * field
     kept = strength >= threshold
-    cut = Cut(mesh.take(np.zeros(len(mesh), bool)), kept, 2 * np.pi * float(strength[~kept].sum()))
-    keep, cut = drop(mesh, sizes(k, mesh.jumps(k), query), threshold, cut)
+    mass = 2 * np.pi * float(strength[~kept].sum())
+    cut = Cut(mesh.take(np.zeros(len(mesh), bool)), np.zeros(0), kept, mass)
+    keep, cut = drop(mesh, mesh.jumps(k), query.gain(k), threshold, cut)
     return mesh.take(keep), cut
 
 
-def drop(mesh: Mesh, size: Real, threshold: float, cut: Cut) -> tuple[Mask, Cut]:
-    """Which panels to keep, and the record of the cut with the others added."""
-    small = size < threshold
+def drop(mesh: Mesh, jumps: Complex, gain: Real, threshold: float, cut: Cut) -> tuple[Mask, Cut]:
+    """Which panels to keep, from the jump and its `gain` at some points of each, and the record of
+    the cut with the others added.
+    """
+    sizes = np.abs(jumps - np.eye(2)).max(axis=(2, 3))
+    weighted = (sizes * gain).max(axis=1)
+    small = weighted < threshold
     if small.any():
-        mass = cut.mass + float(size[small] @ mesh.lengths[small])
-        cut = Cut(cut.panels.join(mesh.take(small)), cut.kept_poles, mass)
+        cut = Cut(
+            cut.panels.join(mesh.take(small)),
+            np.concatenate([cut.sizes, sizes[small].max(axis=1)]),
+            cut.kept_poles,
+            cut.mass + float(weighted[small] @ mesh.lengths[small]),
+        )
     return ~small, cut
