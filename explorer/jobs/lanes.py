@@ -36,7 +36,7 @@ class _Request:
     serial: int
     job: Job
     deliver: Callable[[Any], None]
-    since: float  # when it was asked and, once it runs, when it started
+    since: float  # when it was asked
 
 
 class Lane:
@@ -57,12 +57,17 @@ class Lane:
         self._workshop, self._loop, self._tally = workshop, loop, tally
         self._asked = self._answered = 0
         self._waiting: _Request | None = None
-        self._running: list[_Request] = []
+        self._running: dict[_Request, Future[Any]] = {}
         self._watching = self.eager = False
 
     @property
     def busy(self) -> bool:
         return self._answered < self._asked
+
+    @property
+    def age(self) -> float:
+        """The seconds for which the oldest of its jobs has been running."""
+        return max(map(self._workshop.age, self._running.values()), default=0.0)
 
     def ask(self, job: Job, deliver: Callable[[Any], None]) -> None:
         self._asked += 1
@@ -87,10 +92,10 @@ class Lane:
             self._loop.call(self._look_again, _RESTED)
 
     def _may_overtake(self, request: _Request) -> bool:
-        last, now = self._running[-1], time.monotonic()
-        due = last.serial < self._answered or now - request.since > _RESTED
+        last, future = next(reversed(self._running.items()))
+        due = last.serial < self._answered or time.monotonic() - request.since > _RESTED
         due = due or (self.eager and len(self._running) == 1)
-        return due and now - last.since > _SLOW and len(self._running) < _MOST_RUNNING
+        return due and self._workshop.age(future) > _SLOW and len(self._running) < _MOST_RUNNING
 
     def _look_again(self) -> None:
         self._watching = False
@@ -100,17 +105,11 @@ class Lane:
         future, new = self._workshop.run(
             self._loop, request.job, bool(self._tally), bool(self._running)
         )
-        self._waiting, request.since = None, time.monotonic()
-        self._running.append(request)
-        future.add_done_callback(
-            lambda _: self._loop.call(partial(self._finished, request, future, new))
-        )
+        self._waiting, self._running[request] = None, future
+        future.add_done_callback(lambda _: self._loop.call(partial(self._finished, request, new)))
 
-    def _finished(self, request: _Request, future: Future[Any], new: bool) -> None:
-        self._running.remove(request)
-        if future.cancelled():
-            return
-        outcome = outcome_of(future)
+    def _finished(self, request: _Request, new: bool) -> None:
+        outcome = outcome_of(self._running.pop(request))
         if self._tally and not isinstance(outcome, BaseException):
             self._tally(new)
         self._deliver(request, outcome)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import atexit
 import os
-import threading
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,52 +11,41 @@ from functools import cache
 from typing import Any
 
 from .cache import Cache
+from .floor import Floor
 from .pool import Job, Turns, pools
 
 CACHE_BYTES = 128 * 2**20
-_TURN = 0.1  # seconds
 
 
 def size_of(result: Any) -> int:
     return int(getattr(result, "nbytes", 0)) + 2048
 
 
-class _Floor:
-    """Lets one visitor's jobs run at a time, as threads that contend for the GIL lose a fifth.
+class Workshop:
+    """What the pages of one process share: a cache, threads, and turns at `pools` of workers.
 
-    A slow job holds the others up for no longer than `_TURN`.
+    Without a `floor`, a job starts at once: a host's loop is not ours to hold.
     """
 
-    def __init__(self) -> None:
-        self._queue, self._done = threading.Lock(), threading.Event()
-        self._holder, self._until = 0, 0.0
-
-    def run(self, visitor: int, job: Job) -> Any:
-        with self._queue:
-            if visitor != self._holder:
-                self._done.wait(max(self._until - time.monotonic(), 0))
-            self._done = done = threading.Event()
-            self._holder, self._until = visitor, time.monotonic() + _TURN
-        try:
-            return job()
-        finally:
-            done.set()
-
-
-class Workshop:
-    """What the pages of one process share: a cache, threads, and turns at `pools` of workers."""
-
-    def __init__(self, turns: Mapping[str, Turns] | None = None) -> None:
+    def __init__(
+        self, turns: Mapping[str, Turns] | None = None, floor: Floor | None = None
+    ) -> None:
         self.cache, self.pools = Cache(CACHE_BYTES), pools() if turns is None else turns
         self.underway: set[Future[Any]] = set()
         self._threads = ThreadPoolExecutor(4, thread_name_prefix="toda-explorer")
         self._spare = ThreadPoolExecutor(12, thread_name_prefix="toda-explorer-spare")
-        self._floor = _Floor()
+        self._floor = floor
+        self._began: dict[Future[Any], float] = {}
         self._joinable: dict[Job, Future[Any]] = {}
 
     def keep(self, name: str, value: Any, size: int) -> None:
         """Cache what a link may name, so that any visitor who has the link finds it."""
         self.cache.put(name, value, size)
+
+    def age(self, future: Future[Any]) -> float:
+        """The seconds for which a job has been running. Its wait for a turn does not count."""
+        now = time.monotonic()
+        return now - self._began.get(future, now)
 
     def run(
         self, visitor: object, job: Job, cached: bool, overtaking: bool
@@ -67,21 +55,37 @@ class Workshop:
         A job that is `overtaking` a slow one does not queue for the threads that such jobs hold.
         """
 
+        def work() -> None:
+            try:
+                result = job()
+                if cached:
+                    self.cache.put(job, result, size_of(result))
+            except BaseException as error:
+                future.set_exception(error)
+            else:
+                future.set_result(result)
+
+        def start() -> Future[Any]:
+            self._began[future] = time.monotonic()
+            return (self._spare if overtaking else self._threads).submit(work)
+
         def finished(_: object) -> None:
-            if cached and not future.cancelled() and future.exception() is None:
-                self.cache.put(job, future.result(), size_of(future.result()))
             if cached:
                 self._joinable.pop(job, None)
+            del self._began[future]
             self.underway.discard(future)
 
         if cached and (joined := self._joinable.get(job)):
             return joined, False
-        threads = self._spare if overtaking else self._threads
-        future = threads.submit(self._floor.run, id(visitor), job)
+        future: Future[Any] = Future()
         self.underway.add(future)
         if cached:
             self._joinable[job] = future
         future.add_done_callback(finished)
+        if self._floor:
+            self._floor.ask(visitor, start)
+        else:
+            start()
         return future, True
 
     def close(self) -> None:

@@ -17,6 +17,7 @@ from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
 
+from explorer.jobs.floor import Floor
 from explorer.jobs.loop import EventLoop
 from explorer.jobs.pool import Task, Turns
 from explorer.jobs.workshop import Workshop
@@ -51,8 +52,10 @@ class _ServersPool(Turns):
 class _Annex(Workshop):
     """Its long jobs and its tables go to the server, as every page process shares those."""
 
-    def __init__(self, pools: Mapping[str, Turns], tell: Callable[..., None]) -> None:
-        super().__init__(pools)
+    def __init__(
+        self, pools: Mapping[str, Turns], loop: EventLoop, tell: Callable[..., None]
+    ) -> None:
+        super().__init__(pools, Floor(loop))
         self._tell = tell
 
     def keep(self, name: str, value: Any, size: int) -> None:
@@ -64,7 +67,7 @@ class Resident:
     def __init__(self, pipe: Connection, pools: list[str], loop: EventLoop) -> None:
         self._pipe, self._loop, self._writing = pipe, loop, threading.Lock()
         self._pools = {name: _ServersPool(partial(self._tell, "run", name)) for name in pools}
-        self._workshop = _Annex(self._pools, self._tell)
+        self._workshop = _Annex(self._pools, loop, self._tell)
         self._pages: dict[int, LivePage] = {}
         self._arrivals: dict[int, tuple[dict[str, str], list[str]]] = {}  # with what each has said
         self._littered = self._building = False

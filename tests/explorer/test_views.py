@@ -6,6 +6,7 @@ import io
 import json
 import threading
 import weakref
+from types import SimpleNamespace
 
 import pytest
 from PIL import Image
@@ -119,13 +120,28 @@ def test_an_ordinary_point_is_solved_once(patient):
     assert (patient.counts["points solved"], patient.counts["values solved"]) == (1, 0)
 
 
+def test_a_point_that_waits_for_its_turn_is_solved_once(patient, monkeypatch):
+    """A second solve for each would keep a busy server busy."""
+    turns = []
+    floor = SimpleNamespace(ask=lambda visitor, start: turns.append(start))
+    monkeypatch.setattr(patient.workshop, "_floor", floor)
+    answer = PointModel(patient).answer
+    for _ in range(3):
+        patient.later.pop()()
+    (start,) = turns
+    start()
+    patient.loop.run_until(lambda: not answer.stale)
+    assert (patient.counts["points solved"], patient.counts["values solved"]) == (1, 0)
+
+
 def test_the_values_do_not_wait_for_a_slow_examination(patient, monkeypatch):
     release, examine = threading.Event(), point.examine
     monkeypatch.setattr(point, "examine", lambda *place: release.wait(60) and examine(*place))
     try:
         model = PointModel(patient)
         answer = model.answer
-        patient.later.pop()()
+        while not answer.busy:
+            patient.later.pop()()
         for n in (3, 4):
             patient.change(n=n)
             patient.loop.run_until(lambda: not answer.stale)

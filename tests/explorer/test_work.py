@@ -6,6 +6,7 @@ import pytest
 
 import toda
 from explorer.jobs.cache import Cache
+from explorer.jobs.floor import Floor
 from explorer.jobs.pool import Turns, job, pools
 from explorer.jobs.workshop import Workshop
 
@@ -67,28 +68,28 @@ def test_visitors_who_ask_at_once_share_one_job(open_session):
     assert [session.counts["test solved"] for session in sessions] == [1, 0]
 
 
-def test_visitors_take_turns_but_a_slow_job_keeps_nobody_out(monkeypatch):
-    monkeypatch.setattr("explorer.jobs.workshop._TURN", 600)
-    shop, began, gate, log = Workshop({}), threading.Event(), threading.Event(), []
+def test_visitors_take_turns_and_a_turn_lasts_for_what_follows_from_it(hand_loop, monkeypatch):
+    monkeypatch.setattr("explorer.jobs.floor._TURN", 600)
+    shop, log = Workshop({}, Floor(hand_loop)), []
 
-    def slow():
-        began.set()
-        gate.wait(60)
-        log.append("slow")
+    def ask(visitor, what):
+        return shop.run(visitor, job(log.append, f"{visitor} {what}"), False, False)[0]
 
-    shop.run("first", job(slow), False, False)
-    began.wait(60)
-    other, _ = shop.run("second", job(log.append, "other"), False, False)
-    gate.set()
-    other.result(60)
-    assert log == ["slow", "other"]
+    solve, last = ask("first", "solve"), ask("second", "solve")
+    solve.add_done_callback(lambda _: hand_loop.call(lambda: ask("first", "picture")))
+    assert log == []
+    hand_loop.run_until(last.done)
+    assert log == ["first solve", "first picture", "second solve"]
+    shop.close()
 
-    monkeypatch.setattr("explorer.jobs.workshop._TURN", 0.01)
-    began.clear(), gate.clear()
-    shop.run("first", job(slow), False, False)
-    began.wait(60)
-    shop.run("second", job(log.append, "other"), False, False)[0].result(60)
-    assert log[2:] == ["other"]
+
+def test_a_slow_job_keeps_nobody_out_and_its_wait_for_a_turn_is_not_its_age(hand_loop):
+    shop, gate = Workshop({}, Floor(hand_loop)), threading.Event()
+    slow, _ = shop.run("first", job(gate.wait, 60), False, False)
+    other, _ = shop.run("second", job(str, "other"), False, False)
+    assert shop.age(slow) == 0
+    hand_loop.run_until(other.done)
+    assert other.result() == "other" and not slow.done() and shop.age(slow) > 0
     gate.set()
     shop.close()
 

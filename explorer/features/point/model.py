@@ -19,7 +19,10 @@ from explorer.scene.spectrum import Spectrum, own_point
 Overrides = tuple[tuple[str, Any], ...]
 
 PATIENCE = 0.4
-"""The seconds for which the values wait for the examination, before they are solved apart."""
+"""The seconds for which an examination may run before the values are solved apart.
+
+Its wait for a turn does not count: on a busy server, a second solve would only add to that wait.
+"""
 
 _FIRST = ("circle", "bands")  # stages
 _WIDE = 40  # sites, beyond which an examination is seldom quick
@@ -135,7 +138,14 @@ class AnswerModel(Quick[toda.Point]):
         if request is None or request.arguments[-1] or not (self._hard or last - first > _WIDE):
             self._lane.drop()
             self._asked = None
-            self.session.loop.call(partial(self._solve_apart, request), PATIENCE)
+            self.session.loop.call(partial(self._lose_patience, request), PATIENCE)
+        else:
+            self._solve_apart(request)
+
+    def _lose_patience(self, request: Job | None) -> None:
+        left = PATIENCE - self._point._lane.age
+        if left > 0 and self._point.busy and request == self._request:
+            self.session.loop.call(partial(self._lose_patience, request), left)
         else:
             self._solve_apart(request)
 
