@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import asyncio
 import logging
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +72,7 @@ def use_own_styles(document: Document) -> None:
 
 
 class Line:
-    """Writes text from a component straight to the browsers of a served document.
+    """Carries text straight between a component and the browsers of a served document.
 
     The text changes no model, so it needs neither the document's lock nor Panel's queue, which
     together cost more than all else that the server does for a move. Any thread may send.
@@ -84,6 +85,20 @@ class Line:
     @property
     def connections(self) -> list[Any]:
         return list(getattr(server_session(self._document), "_subscribed_connections", ()))
+
+    def listen(self, hear: Callable[[str], None]) -> None:
+        """From now on, pass the browsers' JSON arrays to `hear`, and not to the component."""
+
+        async def handle(usual: Callable[[Any], Awaitable[Any]], message: Any) -> Any:
+            match message.content:
+                case {"events": [{"msg_data": {"name": "data_event", "values": values}}]} if (
+                    isinstance(text := dict(values["entries"]).get("data"), str) and text[:1] == "["
+                ):
+                    return hear(text)  # a browser does not wait for the receipt of a patch
+            return await usual(message)
+
+        for socket in (connection._socket for connection in self.connections):
+            socket._handle = partial(handle, socket._handle)
 
     def send(self, text: str) -> None:
         if not self._loop.is_closed():

@@ -43,6 +43,7 @@ class _Visit:
         self._guest.hear(text)
         if not self._greeted:
             self._greeted = True
+            self._line.listen(self._guest.hear)
             self._loop.call(self._beat, _BEAT_SECONDS)
 
     def _beat(self) -> None:

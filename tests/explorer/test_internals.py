@@ -64,6 +64,18 @@ def test_the_loop_the_session_and_the_line_of_a_served_document(run_async):
             (connection,) = line.connections
             wire = connection._socket.ws_connection.stream.socket
             assert wire.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+
+            heard = asyncio.Queue()
+            line.listen(heard.put_nowait)
+            screen.hear = lambda text: loop.call_soon_threadsafe(heard.put_nowait, f"screen {text}")
+            for text, expected in (("[1]", "[1]"), ("hello", "screen hello")):
+                values = [["model", document.roots[0].ref], ["data", text]]
+                sent = {"type": "event", "name": "data_event"}
+                sent["values"] = {"type": "map", "entries": values}
+                events = [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": sent}]
+                for frame in (header, {}, {"events": events}):
+                    await tab.write_message(json.dumps(frame))
+                assert await heard.get() == expected
             tab.close()
 
             session.request_expiration()
