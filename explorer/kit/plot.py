@@ -11,6 +11,7 @@ import json
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -134,11 +135,12 @@ def _layer(layer: Layer, chart: Chart) -> dict[str, Any]:
     def packed(values: Any) -> Any:
         """Floats go as an array, since JSON itself has no NaN or infinity."""
         is_float = np.asarray(values).dtype.kind == "f"
-        return _runs(np.broadcast_to(values, layer.x.shape)) if is_float else values
+        return _runs(np.full(layer.x.shape, values)) if is_float else values
 
     hover = layer.hover and {name: packed(values) for name, values in layer.hover.items()}
     own = vars(layer) | {"hover": hover}
-    if layer.kind == "area" and chart.y:  # no reader is shown the numbers of its points
+    is_shape = layer.kind == "area" or (layer.kind == "line" and chart.equal)
+    if is_shape and chart.y:  # its points are only those that it happens to be drawn through
         own |= {"x": _coarse(layer.x, chart.x), "y": _coarse(layer.y, chart.y)}
     if np.iscomplexobj(layer.values):
         own |= {"values": layer.values.real, "imaginary": layer.values.imag}
@@ -148,17 +150,18 @@ def _layer(layer: Layer, chart: Chart) -> dict[str, Any]:
 def _runs(values: Reals) -> Any:
     """Each value once with its count, if they repeat, as one that holds for a whole curve does."""
     values = values.ravel()
-    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
-    if 4 * len(starts) >= len(values):
+    (ends,) = (values[1:] != values[:-1]).nonzero()
+    if 4 * (len(ends) + 1) >= len(values):
         return values
-    return {"repeated": values[starts], "counts": np.diff(starts, append=len(values)).tolist()}
+    lasts = [*ends.tolist(), len(values) - 1]
+    return {"repeated": values[lasts], "counts": [b - a for a, b in pairwise([-1, *lasts])]}
 
 
 def _coarse(values: Reals, axis: Axis) -> Any:
     """In single precision, if that moves no point by a visible share of the axis."""
     low, high = axis.range
-    close = not axis.log and abs(values).max(initial=0) < min(1e3 * (high - low), 1e30)
-    return values.astype(np.float32) if close else values
+    far = axis.log or (abs(values) >= min(1e3 * (high - low), 1e30)).any()
+    return values if far else values.astype(np.float32)
 
 
 def _json(value: Any) -> str:

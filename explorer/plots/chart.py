@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -23,6 +24,7 @@ Columns = Mapping[str, Any]
 POWER = re.compile(r"\^\((.*?)\)")
 """How a label writes an exponent that Unicode cannot raise: t^(−1/2)."""
 
+_KINDS = get_args(Kind)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -163,8 +165,7 @@ class Chart:
     @property
     def drawn(self) -> list[Layer]:
         """The layers that hold anything, from the bottom up."""
-        kinds = get_args(Kind)
-        return sorted(filter(None, self.layers), key=lambda one: (one.top, kinds.index(one.kind)))
+        return sorted(filter(None, self.layers), key=lambda one: (one.top, _KINDS.index(one.kind)))
 
     def columns(self, layer: Layer) -> dict[str, Any]:
         """The values of a layer's points, by name."""
@@ -188,7 +189,7 @@ class Figure:
     linked: bool = False
     table: Columns | None = field(default=None, repr=False)
 
-    @property
+    @cached_property
     def legend(self) -> list[Layer]:
         """The first layer of each label."""
         first: dict[str, Layer] = {}

@@ -9,8 +9,9 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import quote_plus
 
 import toda
 
@@ -40,7 +41,13 @@ def _backgrounds(table: toda.InitialData) -> dict[str, list[float]]:
 
 
 def to_query(scene: Scene) -> str:
-    return urlencode({"v": VERSION, **_write(scene)}, safe=",:")
+    settings = {"v": str(VERSION), **_write(scene)}
+    return "&".join(f"{name}={_quoted(text)}" for name, text in settings.items())
+
+
+@lru_cache(maxsize=256)  # a move changes one setting of fifty
+def _quoted(text: str) -> str:
+    return quote_plus(text, safe=",:")
 
 
 def from_query(

@@ -386,7 +386,7 @@ class Scene(_Attributes):
         chosen = [
             (name, getattr(self, name)) for name in CHOICES if getattr(self, name) is not None
         ]
-        if self.constants != _PAPER:
+        if any(getattr(self, name) != getattr(_PAPER, name) for name in CONSTANTS):
             chosen.append(("constants", self.constants))
         return tuple(chosen)
 

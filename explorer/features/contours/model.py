@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 import contourpy
@@ -86,12 +86,16 @@ class Picture:
             return 1 - self.partway
         return min(6 * self.partway, 1) if label == "circle" and arrived.key == "circles" else 1
 
+    @cached_property
+    def _rims(self) -> Points:
+        circles = (curve.z for curve in self.stage.curves if curve.label == "circle")
+        return np.concatenate([np.empty(0, complex), *circles])
+
     def beside(self, mark: complex, name: str, pixel: float) -> complex:
         """Where a mark's name can go, clear of any small circle, if a pixel has this size."""
         away = mark / abs(mark) if mark.imag else 1j
-        rims = [_distance(curve.z, mark) for curve in self.stage.curves if curve.label == "circle"]
-        rim = min([*rims, 0.2 * self.frame.half] if rims else [0])
-        z = mark + away * (rim + pixel * (16 + 4 * len(name) * abs(away.real)))
+        rim = abs(self._rims - mark).min(initial=0.2 * self.frame.half) if len(self._rims) else 0
+        z = mark + away * (float(rim) + pixel * (16 + 4 * len(name) * abs(away.real)))
         low, high = self.frame.box[2:]
         if low < mark.imag < high:  # a low plot has little room above the circle
             z = complex(z.real, np.clip(z.imag, low + 9 * pixel, high - 9 * pixel))
@@ -111,10 +115,8 @@ class Picture:
             return complex(longest.mean(), -0.09 * half) if np.ptp(longest) > 0.13 * half else None
         z = (z[1:] + z[:-1]) / 2
         z = z[Frame(self.frame.centre, 0.9 * half, self.frame.aspect).holds(z)]
-        rims = [
-            one for curve in self.stage.curves if curve.label == "circle" for one in curve.z[::4]
-        ]
-        taken = np.array([*self.marks.values(), *np.conj([*self.marks.values()]), *rims, 1e9])
+        marks = np.array([*self.marks.values(), 1e9])
+        taken = np.concatenate([marks, marks.conj(), self._rims[::4]])
         room = np.minimum(abs(z[:, None] - taken).min(axis=1), 1.5 * abs(z.imag) + 0.1 * half)
         room += 0.01 * half * (z.imag < 0)
         return complex(z[room.argmax()]) if len(z) and room.max() > 0.13 * half else None
@@ -192,7 +194,7 @@ def _join(lines: list[Points]) -> Points:
 
 
 def _stroke(curves: list[Any]) -> tuple[Points, Reals]:
-    sizes = np.repeat([curve.size for curve in curves], [len(curve.z) + 1 for curve in curves])
+    sizes = np.array([curve.size for curve in curves]).repeat([len(one.z) + 1 for one in curves])
     return _join([curve.z for curve in curves]), sizes[:-1]
 
 
@@ -250,15 +252,17 @@ def _shades(
         (points,), (offsets,) = filled
         if points is not None:
             # One path through every ring, by way of a common point, fills the same area as they do.
-            rings = np.split(points @ [1, 1j], offsets[1:-1])
-            path = np.concatenate([np.append(ring, rings[0][0]) for ring in rings])
+            z, bounds = points.view(complex).ravel(), pairwise(offsets.tolist())
+            path = np.concatenate([part for a, b in bounds for part in (z[a:b], z[:1])])
             shades.append((sign, _corners(path)))
     return shades
 
 
 def _corners(path: Points) -> Points:
     """Without the points inside a level or upright run, of which the window's edge has many."""
-    path = path[np.r_[True, np.diff(path) != 0]]
-    across, up = np.diff(path.real) == 0, np.diff(path.imag) == 0
-    inner = (across[1:] & across[:-1]) | (up[1:] & up[:-1])
-    return np.delete(path, np.flatnonzero(inner) + 1)
+    path = path[np.concatenate([[True], path[1:] != path[:-1]])]
+    steps = path[1:] - path[:-1]
+    across, up = steps.real == 0, steps.imag == 0
+    kept = np.ones(len(path), dtype=bool)
+    kept[1:-1] = ~((across[1:] & across[:-1]) | (up[1:] & up[:-1]))
+    return path[kept]

@@ -50,9 +50,11 @@ class Controls(View):
         form = Form(session)
         self.box = Box("controls", self._data(form) + self._point(form) + self._accuracy(form))
         form.attach(self.box)
-        session.param.watch(self._describe, ["scene", "counts", "warnings"])
+        self.follow(self._describe, "source", "variables", "overrides")
+        session.param.watch(self._describe, "warnings")
         playback.param.watch(self._describe, "playing")
-        self._describe()
+        session.param.watch(self._count, "counts")
+        self._count()
 
     def lay_out(self, strip: bool) -> None:
         """As a strip, it has only the point's controls."""
@@ -163,8 +165,8 @@ class Controls(View):
         else:
             self.session.change(path=choice)
 
-    def _describe(self, *_: Any) -> None:
-        scene, counts = self.session.scene, self.session.counts
+    def _count(self, *_: Any) -> None:
+        counts = self.session.counts
         rows = [
             (
                 label,
@@ -179,6 +181,10 @@ class Controls(View):
                 ("scattering", "Scattering"),
             )
         ]
+        self.box.write(counts=markup.table(("", "solved", "reused"), rows, named=True))
+
+    def _describe(self, *_: Any) -> None:
+        scene = self.session.scene
         overridden = any(name != "truncation" for name, _ in scene.overrides)
         self.box.write(
             variables="".join(
@@ -199,5 +205,4 @@ class Controls(View):
             + markup.button("Reset", hint="Leave every choice to the solver.", command="reset")
             if overridden
             else "",
-            counts=markup.table(("", "solved", "reused"), rows, named=True),
         )
