@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Protocol
 
 
@@ -22,8 +23,14 @@ class EventLoop:
         self._loop = loop
 
     def call(self, callback: Callable[[], None], delay: float = 0.0) -> None:
+        loop = self._loop
+        # Waking the loop costs system calls, which its own thread can do without.
+        soon = loop.call_soon if _running() is loop else loop.call_soon_threadsafe
         with suppress(RuntimeError):  # it has closed
-            if delay:
-                self._loop.call_soon_threadsafe(self._loop.call_later, delay, callback)
-            else:
-                self._loop.call_soon_threadsafe(callback)
+            soon(partial(loop.call_later, delay, callback) if delay else callback)
+
+
+def _running() -> asyncio.AbstractEventLoop | None:
+    with suppress(RuntimeError):
+        return asyncio.get_running_loop()
+    return None

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from html import escape
 
 from explorer.scene.settings import SETTINGS, Settings
@@ -14,6 +15,7 @@ from explorer.scene.settings import SETTINGS, Settings
 from .glossary import tooltip
 
 
+@lru_cache(maxsize=512, typed=True)  # every move writes the page's buttons again
 def button(
     label: str,
     pressed: bool | None = None,
@@ -21,7 +23,7 @@ def button(
     name: str = "",
     disabled: bool = False,
     hint: str = "",
-    **data: object,
+    **data: str | int,
 ) -> str:
     """`set="tab=rays"` changes settings, and `command="play"` runs a command of the page.
 
@@ -54,6 +56,7 @@ def fit(setting: str, value: object) -> str:
     return "" if value is None else button("Fit", set=f"{setting}=auto")
 
 
+@lru_cache(maxsize=512)
 def key(label: str, colour: str, shape: str = "line") -> str:
     return f'<span class="key {shape}" style="--key:{colour}"{tooltip(label)}>{label}</span>'
 

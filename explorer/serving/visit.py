@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import time
 from functools import cache
 from typing import Any
 
@@ -20,6 +21,7 @@ TITLE = "Toda explorer"
 _FONTS = (("latin", 400, "U+0-2BF, U+2000-2215"), ("latin", 700, "U+0-2BF, U+2000-2215"),
           ("greek", 400, "U+370-3FF"))  # fmt: skip
 _BEAT_SECONDS = 1.0
+_QUIET_SECONDS = 1.5  # after which the next beat is sent
 
 
 class _Visit:
@@ -30,13 +32,13 @@ class _Visit:
     ) -> None:
         self._document, self._line = document, internals.Line(document, screen)
         self._loop = EventLoop(internals.server_loop(document))
-        self._greeted = self._spoke = False
+        self._greeted, self._spoke = False, time.monotonic()
         self._guest = house.admit(query, self._send)
         screen.hear = self._hear
         document.on_session_destroyed(lambda _: self._guest.close())
 
     def _send(self, text: str) -> None:
-        self._spoke = True
+        self._spoke = time.monotonic()
         self._line.send(text)
 
     def _hear(self, text: str) -> None:
@@ -48,9 +50,8 @@ class _Visit:
 
     def _beat(self) -> None:
         if self._line.connections:
-            if not self._spoke:
-                self._line.send("")
-            self._spoke = False
+            if time.monotonic() - self._spoke > _QUIET_SECONDS:
+                self._send("")
             self._loop.call(self._beat, _BEAT_SECONDS)
         else:
             self._guest.close()

@@ -66,7 +66,6 @@ def estimate(
     size, order = len(system.node), mesh.rule.order
     on_panels = size - len(poles)
     combined = unknowns @ reading.right
-    residual = sides @ reading.right - system.matrix @ combined
     primal = combined.reshape(size, 2, -1).swapaxes(0, 1)
     adjoint = np.abs(system.solve(functionals @ reading.left, adjoint=True))
     influence, density = _modulus(adjoint.reshape(size, 2, -1).swapaxes(0, 1)), _modulus(primal)
@@ -83,8 +82,9 @@ def estimate(
 
     right = np.abs(reading.right)
     magnitudes = np.abs(unknowns) @ right
-    summed = np.abs(system.matrix) @ magnitudes + np.abs(sides) @ right
-    summed = np.maximum(summed, np.abs(residual) / (4 * EPS))
+    reached, summed = system.products(combined, magnitudes)
+    residual = sides @ reading.right - reached
+    summed = np.maximum(summed + np.abs(sides) @ right, np.abs(residual) / (4 * EPS))
     cancelled = np.abs(reading.left) * (np.abs(functionals).T @ magnitudes)
     rounding = EPS * ((adjoint * summed).sum(axis=0) + cancelled.sum(axis=0))
     from_poles = np.array([pole.noise for pole in poles]) @ (influence * density)[on_panels:]

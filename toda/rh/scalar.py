@@ -13,6 +13,7 @@ from toda.rh.legendre import rule
 _ORDER = 20  # even: a node at the middle of a panel would often be hit exactly
 _LONGEST = 0.4
 _MAX_PANELS = 2500
+_MOMENTS = 8  # each is a hundredth of the last
 _BLOCK = 15_000  # numbers
 # ½ cot(x/2) = 1/x − x Σ cₘ x²ᵐ
 _COTANGENT = 2 * zeta(2.0 * np.arange(1, 8)) / (2 * np.pi) ** (2.0 * np.arange(1, 8))
@@ -124,35 +125,26 @@ class Density:
             return np.concatenate([self.transform(k[i : i + step]) for i in range(0, len(k), step)])
         gauss = rule(_ORDER)
         middle, half = (self.lower + self.upper) / 2, (self.upper - self.lower) / 2
-        masses = self.values * gauss.weights * half[:, None]
+        masses, sources = self.values * gauss.weights * half[:, None], np.sin(self.nodes / 2) ** 2
         k = k + 1e-300j
-        s = (k[:, None] - middle) / half
+        square = np.sin(k / 2) ** 2
+        # Most panels crowd at k = 0, and are seen from afar by their moments alone.
+        least = float(np.abs(square).min(initial=1))
+        inner = sources[:, -1] < least / 100
+        (outer,) = (~inner).nonzero()
+        s = (k[:, None] - middle[outer]) / half[outer]
         near = gauss.is_near(s)
-        target, panel = np.nonzero(near)
 
-        total = self._far(k, near, masses.ravel())
+        total = _far(square, near, sources[outer].ravel(), masses[outer].ravel())
+        if inner.any():
+            moments = masses[inner].ravel() @ np.vander(sources[inner].ravel() / least, _MOMENTS)
+            total -= np.vander(least / square, _MOMENTS) @ moments / square
+        total *= np.sin(k) / 2
+        target, panel = near.nonzero()
         if len(target):
+            panel = outer[panel]
             np.add.at(total, target, self._near(k[target], s[near], panel, masses[panel]))
         return total / (2j * np.pi)
-
-    def _far(self, k: Complex, near: Mask, masses: Real) -> Complex:
-        """The integral over the panels that are not `near`, in blocks that stay in the cache.
-
-        It is in real arithmetic, with cos k − cos k′ = 2 sin²(k′/2) − 2 sin²(k/2), exact near 0.
-        """
-        square, sources = np.sin(k / 2) ** 2, np.sin(self.nodes.ravel() / 2) ** 2
-        heights, sums = square.imag**2 + 1e-300, np.empty((2, len(k)))
-        step = max(1, _BLOCK // len(sources))
-        for start in range(0, len(k), step):
-            rows = slice(start, start + step)
-            gaps = sources - square.real[rows, None]
-            inverse = gaps * gaps
-            inverse += heights[rows, None]
-            np.reciprocal(inverse, out=inverse)
-            inverse.reshape(len(gaps), -1, _ORDER)[near[rows]] = 0
-            gaps *= inverse
-            sums[:, rows] = gaps @ masses, inverse @ masses
-        return np.sin(k) / 2 * (sums[0] + 1j * square.imag * sums[1])
 
     def _near(self, k: Complex, s: Complex, panel: np.ndarray, masses: Real) -> Complex:
         """∫ h [½ cot((k′ − k)/2) − ½ cot((k′ + k)/2)] dk′ over a panel close to k."""
@@ -171,8 +163,9 @@ class Density:
         image = np.where(middle > np.pi / 2, 2 * np.pi, 0) - k
         close = gauss.is_near((image - middle) / half)
         k, panel = np.concatenate([k, image[close]]), np.concatenate([panel, panel[close]])
-        ends = (k - np.stack([self.lower, self.upper])[:, panel]) / np.append(half, half[close])
-        at, values = np.append(s, ends[:, len(s) :].mean(axis=0)), self.values[panel]
+        ends = k - np.array([self.lower[panel], self.upper[panel]])
+        ends /= np.concatenate([half, half[close]])
+        at, values = np.concatenate([s, ends[:, len(s) :].sum(axis=0) / 2]), self.values[panel]
         weights = gauss.correction(at, ends)
         total[close] -= (weights[len(s) :] * values[len(s) :]).sum(axis=1)
 
@@ -182,3 +175,22 @@ class Density:
         weights += gauss.weights / (gauss.nodes - s[:, None])
         total += (weights * (values - nearest[:, None])).sum(axis=1)
         return total - nearest * np.log(ends[0] / ends[1])
+
+
+def _far(square: Complex, near: Mask, sources: Real, masses: Real) -> Complex:
+    """Σ masses/(sources − square) off the `near` panels, in blocks that stay in the cache.
+
+    Both are values of sin²(k/2), whose differences are exact near 0. The arithmetic is real.
+    """
+    heights, sums = square.imag**2 + 1e-300, np.empty((2, len(square)))
+    step = max(1, _BLOCK // (len(sources) + 1))
+    for start in range(0, len(square), step):
+        rows = slice(start, start + step)
+        gaps = sources - square.real[rows, None]
+        inverse = gaps * gaps
+        inverse += heights[rows, None]
+        np.reciprocal(inverse, out=inverse)
+        inverse.reshape(*near[rows].shape, _ORDER)[near[rows]] = 0
+        gaps *= inverse
+        sums[:, rows] = gaps @ masses, inverse @ masses
+    return np.asarray(sums[0] + 1j * square.imag * sums[1])

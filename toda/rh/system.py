@@ -15,7 +15,7 @@ from toda.rh.query import Query
 from toda.rh.shapes import Pole
 
 _PARTS = np.array([1, -1j])  # the real and the imaginary part of x are Re (x times these)
-_BLOCK = 5000  # pairs of unknowns that are assembled at a time, in the cache
+_BLOCK = 5000  # pairs of unknowns that are taken at a time, in the cache
 
 
 class System:
@@ -121,6 +121,15 @@ class System:
 
     def solve(self, vectors: Real, adjoint: bool = False) -> Real:
         return lapack.dgetrs(self._factors, self._pivots, vectors, trans=int(not adjoint))[0]
+
+    def products(self, vectors: Real, moduli: Real) -> tuple[Real, Real]:
+        """A · vectors and |A| · moduli, in one pass over the matrix."""
+        signed, summed = np.empty((2, *vectors.shape))
+        for start in range(0, len(self.matrix), step := 1 + 8 * _BLOCK // len(self.matrix)):
+            rows = slice(start, start + step)
+            signed[rows] = self.matrix[rows] @ vectors
+            summed[rows] = np.abs(self.matrix[rows]) @ moduli
+        return signed, summed
 
     def density(self, query: Query, which: int) -> Complex:
         """u for one of the query's solutions."""

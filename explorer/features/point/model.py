@@ -62,7 +62,7 @@ class Solved:
         """A generous guess at what the examination holds once its stages have been drawn."""
         return 2**18 + 1024 * self.point.nodes
 
-    @property
+    @cached_property
     def departure(self) -> str:
         """Why the solver's contours are not those of the point's region, if they are not."""
         if any(stage.key == "balance" for stage in self.examination.stages):
