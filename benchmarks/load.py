@@ -52,6 +52,12 @@ async def opened(url: str) -> Tab:
     return tab
 
 
+async def lu_at_rest(server: Server) -> float:
+    """A shared machine's speed drifts within a minute, so LU is timed beside the moves."""
+    await asyncio.to_thread(server.rest)
+    return await asyncio.to_thread(lu_seconds)
+
+
 async def first_pdf(server: Server) -> float:
     tab = await opened(server.url)
     await asyncio.to_thread(server.rest)
@@ -64,7 +70,7 @@ async def lesson(server: Server) -> dict[str, float]:
     heavy, author = await opened(f"{server.url}?n=0&t=30"), await opened(server.url)
 
     # With nothing else at work, all the processor's time is the moves'.
-    await asyncio.to_thread(server.rest)
+    lu = [await lu_at_rest(server)]
     before = server.processor_seconds()
     await asyncio.gather(*(visitor.wander(STEPS // 2) for visitor in visitors))
     await asyncio.sleep(0.5)
@@ -72,6 +78,7 @@ async def lesson(server: Server) -> dict[str, float]:
         (now - then) / (VISITORS * (STEPS // 2))
         for now, then in zip(server.processor_seconds(), before, strict=True)
     )
+    lu.append(await lu_at_rest(server))
 
     async def keep_a_huge_profile_filling() -> None:
         for t in itertools.count(10**6):
@@ -97,6 +104,7 @@ async def lesson(server: Server) -> dict[str, float]:
         for n, t, a in visitor.tab.seen
     )
     return {
+        "lu": statistics.mean(lu),
         "own": own,
         "whole": whole,
         "median": statistics.median(seconds),
@@ -141,8 +149,8 @@ def main() -> None:
     parser.add_argument("--memory", action="store_true", help="measure only the memory")
     if parser.parse_args().memory:
         sys.exit(not on_a_new_server(memory))
-    first, idle, found = lu_seconds(), on_a_new_server(first_pdf), on_a_new_server(lesson)
-    lu = min(first, lu_seconds())
+    idle, found = on_a_new_server(first_pdf), on_a_new_server(lesson)
+    lu = found["lu"]
     print("| work | time | ratio | at most | met |\n|---|---|---|---|---|")
     show(("processor time of a move, in all processes", found["whole"], "LU", lu, 0.3))
     show(("of that, in the server's own process", found["own"], "LU", lu, 0.1))
