@@ -80,8 +80,7 @@ def test_a_slow_answer_is_not_waited_for_and_nor_is_the_next(page, gate):
     assert "top" in names(page.sent[0])
 
     gate.set()
-    while page.live.working:
-        page.timers.pop()() if page.timers else page.live._loop.callbacks.get(timeout=60)()
+    page.rest()
     page.change(n=43)
     assert page.sent == []
 
