@@ -3,13 +3,16 @@ PYTHON ?= $(shell .ci/find-python newest)
 VENV ?= .venv
 BIN := $(VENV)/bin
 
+# The explorer and the tests start many processes, and each would compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint test-install pictures
 
 run: $(VENV)/.installed
 	$(BIN)/toda-explorer --show $(ARGS)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

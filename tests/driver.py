@@ -78,7 +78,14 @@ _OPEN = """(query) => {
 
 def chromium_path() -> str | None:
     return next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+        filter(
+            None,
+            map(
+                shutil.which,
+                ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"),
+            ),
+        ),
+        None,
     )
 
 

@@ -1,6 +1,7 @@
 """The way in, the tour, the presenter layout, the phone and screen readers, in Chromium."""
 
 import re
+from itertools import zip_longest
 
 import pytest
 
@@ -27,12 +28,14 @@ def in_sight(*locators):
         expect(locator).to_be_in_viewport(ratio=0.99)
 
 
-def test_page_down_walks_the_tour_in_the_presenter_layout(visit):
+def test_page_down_walks_the_tour_in_the_presenter_layout(visit, exhaustive):
+    """By default it sees the first three scenes whole, and how each of the others opens."""
     visitor = visit("tab=share", size=HALL)
     page, tour = visitor.page, visitor.page.get_by_role("region", name="Tour")
     visitor.press("Present")
     visitor.press("Tour")
-    for place in guide.PLACES:
+    places = [place for place in guide.PLACES if exhaustive or place[0] <= 3 or place[1] == 1]
+    for place, following in zip_longest(places, places[1:]):
         stop, scene = TOUR[place[0] - 1], guide.scene_at(place)
         expect(page).to_have_url(re.compile(f"&tour={place[0]}&part={place[1]}&"))
         expect(tour.locator("h2")).to_have_text(stop.title)
@@ -42,7 +45,10 @@ def test_page_down_walks_the_tour_in_the_presenter_layout(visit):
         for key in scene.spotlight:
             expect(visitor.card(key).locator(".empty")).to_be_hidden()
         assert share_of_screen(page.locator(".card:visible")) > 0.6
-        page.keyboard.press("PageDown")
+        if following == (*guide.PLACES, None)[guide.PLACES.index(place) + 1]:
+            page.keyboard.press("PageDown")
+        elif following:
+            visitor.press("Next scene")
     for stop in TOUR[-2:7:-1]:  # back to the ninth
         visitor.press("Previous scene")
         expect(tour.locator("h2")).to_have_text(stop.title)

@@ -18,6 +18,7 @@ OPTIONS = """
 --no-browser --allow-root --ip=127.0.0.1 --expose-app-in-browser --IdentityProvider.token=test
 --LabApp.extension_manager=readonly --LabApp.news_url=None
 --LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate
+--ServerApp.jpserver_extensions=jupyter_lsp=False
 """
 RUN = """async (source) => {
   const {content, sessionContext} = jupyterapp.shell.currentWidget

@@ -31,13 +31,13 @@ def scrub(visitor, place):
     mouse.up()
 
 
-def test_the_deformation_is_scrubbed_in_every_region(visit):
+def test_the_deformation_is_scrubbed_in_every_region(visit, exhaustive):
     visitor = visit("tab=deformation", size=(1280, 720))
     page, story = visitor.page, visitor.card("stages")
     page.evaluate(_EXTENT)
     expect(story.locator("h2")).to_have_text("The jump on the circle")
     assert {toda.region(n, t) for n, t in PLACES} == set(toda.Region)
-    for n, t in PLACES:
+    for n, t in PLACES if exhaustive else PLACES[::2]:  # the stages' test has the others
         stages = toda.examine(DATA, n, t).in_data_plane().stages
         index, label = (3, "P") if stages[3].key == "lenses" else (1, "pole")
         visitor.move(n, t)

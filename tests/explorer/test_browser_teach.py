@@ -14,11 +14,11 @@ pytestmark = pytest.mark.browser
 PLACES = [(0, 0.5), (-11, 30), (9750, 1e4), (9930, 1e4), (9985, 1e4), (10030, 1e4)]
 
 
-def test_every_stage_of_every_region(visit):
+def test_every_stage_of_every_region(visit, exhaustive):
     visitor, data = visit("tab=deformation"), toda.preset("two-solitons")
     story = visitor.card("stages")
     assert {toda.region(n, t) for n, t in PLACES} == set(toda.Region)
-    for n, t in PLACES:
+    for n, t in PLACES if exhaustive else PLACES[1::2]:  # the scrubber's test has the others
         visitor.move(n, t)
         visitor.press("1. Circle")
         for stage in toda.examine(data, n, t).in_data_plane().stages:
