@@ -149,12 +149,12 @@ def require_data(data: object) -> None:
 
 
 def check_support(first: int, last: int, field: str | None = None) -> None:
-    """Refuse data that is away from rest at sites too far apart, or too far out."""
+    """Refuse data that departs from its background at sites too far apart, or too far out."""
     if max(-first, last) > checks.MAX_SITE:
         raise DataError("the data lies beyond the limit |n| ≤ 1e12", field)
     if last - first >= MAX_SUPPORT:
         raise DataError(
-            f"{field or 'the data'} is away from rest at n = {first} and at n = {last}; "
+            f"{field or 'the data'} departs from its background at n = {first} and at n = {last}; "
             f"the limit is a span of {MAX_SUPPORT:,} sites",
             field,
         )

@@ -165,7 +165,7 @@ class AnswerModel(Quick[toda.Point]):
         sound = solved is not None and solved.point.warning is None
         if not (sound or point.answered.arguments[-1]):
             self._solve_apart(self._request)
-        elif self.stale and not (self._asked and point.stale):
+        elif self.stale and point.answered != self.answered and not (self._asked and point.stale):
             self._lane.drop()
             self._asked = None
             values = replace(solved.point, seconds=solved.seconds) if solved else None
