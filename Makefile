@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 # The explorer and the tests start many processes, and each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint test-install pictures
+.PHONY: run test lint test-hosts test-install pictures
 
 run: $(VENV)/.installed
 	$(BIN)/toda-explorer --show $(ARGS)
@@ -17,6 +17,9 @@ test: $(VENV)/.installed-dev
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+
+test-hosts: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m host $(ARGS)
 
 test-install: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -m install $(ARGS)

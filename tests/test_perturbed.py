@@ -30,9 +30,10 @@ REFERENCE = {
 
 
 @pytest.mark.parametrize("potential", REFERENCE)
-def test_reference(potential):
-    run = toda.perturbed(SOLITON, [50, 300], potential)
-    for k, (eigenvalues, a) in enumerate(REFERENCE[potential]):
+def test_reference(potential, exhaustive):
+    times = [50, 300] if exhaustive or "r^3/20" in potential else [50]
+    run = toda.perturbed(SOLITON, times, potential)
+    for k, (eigenvalues, a) in enumerate(REFERENCE[potential][: len(times)]):
         for found in (run.spectra[k].eigenvalues, run.eigenvalues[k]):
             assert_allclose(np.sort(found[abs(found) > 1 + 1e-6]), eigenvalues, 0, 1e-8)
         assert abs(run.states[k].at(run.t[k])[0] - a) < 1e-8

@@ -153,6 +153,7 @@ print(len(toda.profile(toda.preset("impurity"), range(-150, 150), 9)))
     assert (run.stdout.split(), run.stderr) == (["started", "300"], "")
 
 
+@pytest.mark.host
 def test_a_dask_cluster_loses_no_point_and_says_when_it_has_no_worker(
     expected, caplog, monkeypatch
 ):

@@ -75,6 +75,7 @@ def test_an_interrupted_job_leaves_its_rows_and_harms_no_file(tmp_path, workers,
     assert last["b"] == pytest.approx(point.b, abs=2e-10)
 
 
+@pytest.mark.host
 def test_a_scheduler_that_loses_its_last_worker_is_waited_for_aloud():
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}

@@ -60,7 +60,7 @@ def test_steps_that_overtake_their_answers_are_each_an_entry_in_the_history(visi
     visitor.arrive(702, 2500)
 
 
-def test_fast_drags_on_a_busy_server_end_where_they_are_released(visit, request):
+def test_fast_drags_on_a_busy_server_end_where_they_are_released(visit, exhaustive):
     """Another visitor plays along a ray. Every value that the server gives the slider is noted."""
     other = visit("tab=share&path=ray&t=1000")
     other.press("Play")
@@ -74,7 +74,7 @@ def test_fast_drags_on_a_busy_server_end_where_they_are_released(visit, request)
           Object.defineProperty(slider, "value", {get, set: noted})
         }"""
     )
-    for _ in range(200 if request.config.getoption("--exhaustive") else 6):
+    for _ in range(200 if exhaustive else 6):
         n = drag(visitor, *(chance.uniform(0.1, 0.9) for _ in range(4)))
         visitor.arrive(n, 3000)
         expect(visitor.field("n")).to_have_value(str(n))

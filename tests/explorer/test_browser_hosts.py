@@ -54,6 +54,7 @@ def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(drive
     visitor.complaints[:] = [text for text in visitor.complaints if "net::ERR" not in text]
 
 
+@pytest.mark.host
 def test_panel_serve_serves_the_same_page_from_several_processes(driver, visit, expected):
     with driver.serve([*PANEL, str(HERE.parents[1] / "explorer/app.py")]) as server:
         visitor = visit("n=-12&t=30", url=f"{server.url}app")
@@ -64,6 +65,7 @@ def test_panel_serve_serves_the_same_page_from_several_processes(driver, visit, 
         visitor.page.close()
 
 
+@pytest.mark.host
 def test_two_explorers_in_another_app_keep_to_themselves(driver, visit, expected):
     with driver.serve([*PANEL, str(HERE / "host.py")]) as server:
         visitor = visit("n=99", url=f"{server.url}host", size=(1440, 1300))

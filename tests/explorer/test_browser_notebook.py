@@ -11,7 +11,7 @@ import toda
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytest.importorskip("jupyterlab")
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.host]
 
 ROOT = Path(__file__).parents[2]
 OPTIONS = """

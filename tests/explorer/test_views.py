@@ -6,6 +6,7 @@ import io
 import json
 import threading
 import weakref
+from itertools import takewhile
 from types import SimpleNamespace
 
 import pytest
@@ -181,8 +182,9 @@ def test_the_values_are_solved_apart_where_the_contours_miss(open_session, monke
 )
 def test_every_plot_downloads_as_a_figure_and_a_table_of_numbers(open_session, tab):
     page = Tab(open_session(tab=tab, preset="impurity", n=1, t=3, span="1,1.5", tol=1e-4))
+    seen = {view for other in takewhile(tab.__ne__, TABS) for view in TABS[other].views}
     for name, view in page.views.items():
-        if isinstance(view, FigureCard):
+        if isinstance(view, FigureCard) and type(view) not in seen:
             (figure,) = page.download(name, "pdf").values()
             assert b"/FontFile2" in figure
             table, record = page.download(name, "csv").values()
@@ -194,7 +196,7 @@ def test_every_plot_downloads_as_a_figure_and_a_table_of_numbers(open_session, t
 
 @pytest.mark.parametrize(("tab", "name"), [("data", "BandView"), ("rays", "DecayView")])
 def test_a_plot_with_nothing_to_show_downloads_as_its_axes(open_session, tab, name):
-    page = Tab(open_session(tab=tab, a="1/2", b="0", span="1,2"))
+    page = Tab(open_session(tab=tab, a="1/2", b="0", span="1,2", tol=1e-4))
     (figure,) = page.download(name, "svg").values()
     assert b"matplotlib.axis" in figure
 

@@ -118,9 +118,9 @@ def as_workbook(rng, titles, columns):
     return file.getvalue()
 
 
-def test_no_other_data_comes_back_in_silence(pytestconfig):
+def test_no_other_data_comes_back_in_silence(exhaustive):
     outcomes = Counter()
-    for seed in range(100_000 if pytestconfig.getoption("exhaustive") else 1500):
+    for seed in range(100_000 if exhaustive else 1500):
         rng = random.Random(seed)
         columns, data = lattice(rng)
         (write,) = rng.choices([as_text, as_json, as_arrays, as_workbook], [75, 12, 11, 2])

@@ -74,8 +74,7 @@ def compare(seed, count):
             yield method, found[:, 2].min(), (error / np.maximum(found[:, 2], 1e-14)).max()
 
 
-def test_every_method_agrees_with_the_whole_lattice(pytestconfig):
-    exhaustive = pytestconfig.getoption("exhaustive")
+def test_every_method_agrees_with_the_whole_lattice(exhaustive):
     calls, accurate = 0, set()
     many = ((seed, 210 if seed % LATE else 35) for seed in itertools.count())
     for seed, count in many if exhaustive else SAMPLE:

@@ -24,8 +24,8 @@ pytestmark = pytest.mark.filterwarnings("error")
         ("near-edge", 9),
     ],
 )
-def test_every_site_by_default_and_on_contours(name, t):
-    data = toda.preset(name)
+def test_every_site_by_default_and_on_contours(name, t, exhaustive):
+    data, t = toda.preset(name), t if exhaustive else t / 2
     reach = int(abs(t) * np.abs(toda.scatter(data).speeds).max(initial=1)) + 30
     sites = np.arange(-reach, reach + 1)
     a, b = evolve(data, sites, t)
@@ -34,10 +34,10 @@ def test_every_site_by_default_and_on_contours(name, t):
 
 
 @pytest.mark.parametrize("name", [x for x in toda.PRESETS if not toda.preset(x).is_step])
-def test_every_site_of_each_preset(name, pytestconfig):
+def test_every_site_of_each_preset(name, exhaustive):
     data = toda.preset(name)
     late = 1000 if name in ("two-solitons", "no-solitons") else 150
-    t = late if pytestconfig.getoption("exhaustive") else 8
+    t = late if exhaustive else 8
     reach = int(t * np.abs(toda.scatter(data).speeds).max(initial=1)) + 60
     sites = np.arange(-reach, reach + 1)
     result = toda.profile(data, sites, t)

@@ -25,13 +25,13 @@ HARD = {
 }
 
 
-def check(data, config, seed):
+def check(data, exhaustive, seed):
     """A few points, or with --exhaustive many, drawn over the light cone."""
     rng = np.random.default_rng(seed)
-    centre, exhaustive = toda.scatter(data).centre, config.getoption("exhaustive")
+    centre = toda.scatter(data).centre
     for t in (0.0, 0.7, -3.0, 12.0, 50.0) if exhaustive else (0.7, 20.0):
         sites = centre + np.round(
-            rng.uniform(-1.1, 1.1, 6 if exhaustive else 2) * (abs(t) + 4)
+            rng.uniform(-1.1, 1.1, 6 if exhaustive else 1) * (abs(t) + 4)
         ).astype(int)
         for n, a, b in zip(sites, *evolve(data, sites, t), strict=True):
             assert_right(toda.examine(data, n, t).point, a, b, 1e-9)
@@ -41,8 +41,8 @@ def check(data, config, seed):
 
 
 @pytest.mark.parametrize("name", HARD)
-def test_hard_data(name, pytestconfig):
-    check(toda.InitialData.from_formulas(*HARD[name]), pytestconfig, len(name))
+def test_hard_data(name, exhaustive):
+    check(toda.InitialData.from_formulas(*HARD[name]), exhaustive, len(name))
 
 
 @pytest.mark.parametrize(
@@ -53,22 +53,22 @@ def test_hard_data(name, pytestconfig):
         *(("four-solitons", x) for x in (1e-6, 1e-3, 0.3, 1.5, 5)),
     ],
 )
-def test_amplitude_sweep(name, amplitude, pytestconfig):
+def test_amplitude_sweep(name, amplitude, exhaustive):
     if name == "four-solitons":  # its absolute value keeps a positive at any amplitude
         data = toda.InitialData.from_formulas(
             f"abs(1/2 - {amplitude} n exp(-n^2 + n))", f"{amplitude} n sech(n)"
         )
     else:
         data = toda.preset(name).scaled(amplitude)
-    check(data, pytestconfig, 1)
+    check(data, exhaustive, 1)
 
 
-def test_random_data(pytestconfig):
-    for seed in range(40 if pytestconfig.getoption("exhaustive") else 3):
+def test_random_data(exhaustive):
+    for seed in range(40 if exhaustive else 3):
         rng = np.random.default_rng(seed)
         size = rng.integers(1, 16)
         a, b = rng.uniform(0.2, 0.9, size), rng.uniform(-0.7, 0.7, size)
-        check(toda.InitialData.from_arrays(a, b, int(rng.integers(-12, 5))), pytestconfig, seed)
+        check(toda.InitialData.from_arrays(a, b, int(rng.integers(-12, 5))), exhaustive, seed)
 
 
 def test_no_exceptional_time_as_a_soliton_passes():

@@ -11,20 +11,20 @@ from tests.solver.tables import REFERENCES, assert_right, solution_rows
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def sample(rows, config):
+def sample(rows, exhaustive):
     """One row in eight of each region at each time."""
     groups = defaultdict(list)
     for row in rows:
         groups[row[0], toda.region(row[1], row[0])].append(row)
-    if config.getoption("exhaustive"):
+    if exhaustive:
         return rows
     return [row for group in groups.values() for row in group[len(group) % 8 // 2 :: 8]]
 
 
 @pytest.mark.parametrize("name", REFERENCES)
-def test_rows_at_the_default_tolerance(name, pytestconfig):
+def test_rows_at_the_default_tolerance(name, exhaustive):
     data, regions = toda.preset(name), set()
-    for t, n, a, b, uncertainty in sample(solution_rows(name), pytestconfig):
+    for t, n, a, b, uncertainty in sample(solution_rows(name), exhaustive):
         point = toda.solve(data, n, t)
         assert_right(point, a, b, 1e-10, uncertainty)
         assert point.region == toda.region(n, t)
@@ -34,10 +34,10 @@ def test_rows_at_the_default_tolerance(name, pytestconfig):
 
 @pytest.mark.parametrize("name", ["two-solitons", "no-solitons"])
 @pytest.mark.parametrize("tol", [1e-4, 1e-7, 1e-12])
-def test_rows_at_other_tolerances(name, tol, pytestconfig):
+def test_rows_at_other_tolerances(name, tol, exhaustive):
     data = toda.preset(name)
     for t, n, a, b, uncertainty in sample(
-        [row for row in solution_rows(name) if row[0] <= 1000], pytestconfig
+        [row for row in solution_rows(name) if row[0] <= 1000], exhaustive
     ):
         assert_right(toda.solve(data, n, t, tol), a, b, tol, uncertainty)
 

@@ -29,11 +29,11 @@ def shaken(outline, rng, size):
 
 
 @pytest.mark.parametrize("region", POINTS)
-def test_the_answer_does_not_depend_on_the_path(region, pytestconfig):
+def test_the_answer_does_not_depend_on_the_path(region, exhaustive):
     """Small changes keep the digits. Large ones may lose them, but never in silence."""
     rng, count = (
         np.random.default_rng(len(region)),
-        20 if pytestconfig.getoption("exhaustive") else 3,
+        20 if exhaustive else 3,
     )
     automatic = toda.examine(DATA, *POINTS[region])
     assert automatic.point.region == region

@@ -23,9 +23,9 @@ HAS_EXTENDED = np.finfo(np.longdouble).eps < 1e-17
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_every_site_is_right_by_default(name, pytestconfig):
+def test_every_site_is_right_by_default(name, exhaustive):
     data = wide(name)
-    for t in (0, 3, -50) if pytestconfig.getoption("exhaustive") else (3 if "very" in name else 9,):
+    for t in (0, 3, -50) if exhaustive else (3 if "very" in name else 9,):
         sites = np.array(disturbed(data, t))
         a, b = evolve(data, sites, t)
         result = toda.profile(data, sites, t)
@@ -39,10 +39,10 @@ def test_every_site_is_right_by_default(name, pytestconfig):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_late_points_are_right_by_default(name, pytestconfig):
-    if not pytestconfig.getoption("exhaustive") and name != "two dips":
+def test_late_points_are_right_by_default(name, exhaustive):
+    if not exhaustive and name != "two dips":
         pytest.skip("needs --exhaustive")
-    data, t = wide(name), 2000 if pytestconfig.getoption("exhaustive") else 300
+    data, t = wide(name), 2000 if exhaustive else 300
     sites = np.array(disturbed(data, t))
     result, (a, b, *_) = toda.profile(data, sites, t), STEPPING.solve(Request(data, sites, t))
     assert distance(result, a, b).max() < 1e-10
@@ -84,9 +84,9 @@ def test_a_miss_on_wide_data_names_its_cause(monkeypatch):
     assert point.method == "riemann-hilbert"
 
 
-def test_the_estimates_are_honest(pytestconfig):
+def test_the_estimates_are_honest(exhaustive):
     """Two or three bumps of any width, height and distance, by each method on its own."""
-    for seed in range(60 if pytestconfig.getoption("exhaustive") else 3):
+    for seed in range(60 if exhaustive else 3):
         rng = np.random.default_rng(seed)
         n, a, b = np.arange(-130, 131), 0.5, 0.0
         for centre in rng.uniform(-50, 50, rng.integers(2, 4)):

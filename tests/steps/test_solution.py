@@ -28,19 +28,18 @@ def scattered(function, *arguments):
 
 
 @pytest.mark.parametrize("name", cases.NAMES)
-def test_the_reference_rows(name, pytestconfig):
-    every = pytestconfig.getoption("exhaustive")
-    for t, n, a, b in cases.rows(name, "solution.csv")[:: 1 if every else -23]:
+def test_the_reference_rows(name, exhaustive):
+    for t, n, a, b in cases.rows(name, "solution.csv")[:: 1 if exhaustive else -23]:
         point = toda.solve(reference(name), int(n), t, method="inverse-scattering")
         assert_right(point, a, b, 1e-10, uncertainty=1e-10)
         assert point.method == "riemann-hilbert"
-    for t, n, a, b in cases.rows(name, "far.csv")[:: 1 if every else -3]:
+    for t, n, a, b in cases.rows(name, "far.csv")[:: 1 if exhaustive else -3]:
         assert distance(scattered(toda.solve, reference(name), int(n), t), a, b) < 1e-7
 
 
 @pytest.mark.parametrize("kind", cases.KINDS)
-def test_random_steps_at_the_borders_of_their_zones(kind, pytestconfig):
-    for seed in range(24 if pytestconfig.getoption("exhaustive") else 1):
+def test_random_steps_at_the_borders_of_their_zones(kind, exhaustive):
+    for seed in range(24 if exhaustive else 1):
         rng = np.random.default_rng([seed, cases.KINDS.index(kind)])
         data, t = cases.random_step(rng, kind), rng.choice([-1, 1]) * rng.choice([0.4, 3, 9, 20])
         borders = [zone.start * abs(t) for zone in toda.zones(data, backwards=t < 0)[1:]]

@@ -15,7 +15,8 @@ from toda.rh.query import Query
 from toda.rh.shapes import Pole
 
 _PARTS = np.array([1, -1j])  # the real and the imaginary part of x are Re (x times these)
-_BLOCK = 5000  # pairs of unknowns that are taken at a time, in the cache
+_BLOCK = 5000  # pairs of unknowns that are assembled at a time, in the cache
+_ROWS = 96  # and rows that are multiplied
 
 
 class System:
@@ -125,8 +126,8 @@ class System:
     def products(self, vectors: Real, moduli: Real) -> tuple[Real, Real]:
         """A · vectors and |A| · moduli, in one pass over the matrix."""
         signed, summed = np.empty((2, *vectors.shape))
-        for start in range(0, len(self.matrix), step := 1 + 8 * _BLOCK // len(self.matrix)):
-            rows = slice(start, start + step)
+        for start in range(0, len(self.matrix), _ROWS):
+            rows = slice(start, start + _ROWS)
             signed[rows] = self.matrix[rows] @ vectors
             summed[rows] = np.abs(self.matrix[rows]) @ moduli
         return signed, summed
