@@ -20,7 +20,8 @@ from toda.rh import Arc, Segment
 from toda.rh.scalar import Density
 
 _AROUND = np.exp(1j * np.pi * np.array([1, 3, 5]) / 6).astype(complex)
-_BREAKS = (2.7, 5.7, 12.0, 50.0, 400.0, 4000.0)  # along a ray, in units of the phase's scale
+# Along a ray, in units of the phase's scale. Beyond the second, the jump is usually cut.
+_BREAKS = (2.9, 5.9, 12.0, 50.0, 400.0, 4000.0)
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ class Part:
     def label(self) -> str:
         return "circle" if isinstance(self.shape, Arc) else self.factor
 
-    @property
+    @cached_property
     def piece(self) -> Piece:
         return Piece(self.shape, {"P": (0,), "U": (1,)}.get(self.label, (0, 1)), self.breaks)
 

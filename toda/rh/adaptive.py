@@ -44,11 +44,8 @@ class Solution:
     def error(self) -> Real:
         """By term of the reading."""
         parts = self.estimate
-        return np.nan_to_num(
-            parts.discretisation + parts.rounding + parts.poles + self.truncation,
-            nan=np.inf,
-            posinf=np.inf,
-        )
+        total = parts.discretisation + parts.rounding + parts.poles + self.truncation
+        return np.fmin(total, np.inf)  # for NaN too
 
 
 def solve(
@@ -68,10 +65,10 @@ def solve(
     solves.
     """
     with np.errstate(all="ignore"):
-        mesh, cut = truncate(Mesh.first(problem, rule(order)), query, threshold)
-        refiner = _Refiner(mesh if adaptive else mesh.merged(), cut, query, threshold, max_unknowns)
+        mesh, cut, on_short = truncate(Mesh.first(problem, rule(order)), query, threshold)
         if not adaptive:
-            return refiner.solve()
+            return _Refiner(mesh.merged(), None, cut, query, threshold, max_unknowns).solve()
+        refiner = _Refiner(mesh, on_short, cut, query, threshold, max_unknowns)
         refiner.resolve_jumps(tol)
         best = current = refiner.solve()
         stalls = 0
@@ -93,11 +90,19 @@ def solve(
 class _Refiner:
     """A mesh and its jumps, which are evaluated once for each panel."""
 
-    def __init__(self, mesh: Mesh, cut: Cut, query: Query, threshold: float, limit: int) -> None:
+    def __init__(
+        self,
+        mesh: Mesh,
+        on_short: Complex | None,
+        cut: Cut,
+        query: Query,
+        threshold: float,
+        limit: int,
+    ) -> None:
         self.mesh, self.cut, self.query, self.threshold = mesh, cut, query, threshold
         self.poles = cut.poles
         self.limit, self.ran_out = limit, False
-        self.jumps, self.missed = mesh.sampled()
+        self.jumps, self.missed = mesh.sampled(on_short)
 
     def solve(self) -> Solution:
         return Solution(
@@ -122,7 +127,7 @@ class _Refiner:
             error = np.where(tails > noise, tails * mesh.lengths, 0)
             error += 1000 * self.missed * peaks * mesh.lengths
             floor = max(100 * tol, self.cut.mass, 50 * EPS * (1 + float(peaks @ mesh.lengths)))
-            if not self._split(error, floor, _cut_points(coefficients)):
+            if error.max() <= floor or not self._split(error, floor, _cut_points(coefficients)):
                 return
 
     def resolve_density(self, solution: Solution, tol: float) -> bool:

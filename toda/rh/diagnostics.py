@@ -104,7 +104,7 @@ def residuals(solution: Solution, query: Query, which: int = 0) -> Real:
     mean = query.backgrounds(k)[:, :, which] + transform(halves, system.centres, finer)
     real = np.repeat(halves.is_real, mesh.rule.order)
     u[real, 1] = -u[real, 0].conj()
-    jumps = halves.jumps(halves.nodes).reshape(-1, 2, 2)
+    jumps = halves.jumps((nodes, slice(None)))[0].reshape(-1, 2, 2)
     defect = mean + u / 2 - np.einsum("id,ide->ie", mean - u / 2, jumps)
     return np.abs(defect).reshape(2, len(mesh), -1).max(axis=(0, 2))
 

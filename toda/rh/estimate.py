@@ -66,15 +66,15 @@ def estimate(
     size, order = len(system.node), mesh.rule.order
     on_panels = size - len(poles)
     combined = unknowns @ reading.right
-    primal = combined.reshape(size, 2, -1).swapaxes(0, 1)
+    primal = combined.reshape(size, 2, -1)
     adjoint = np.abs(system.solve(functionals @ reading.left, adjoint=True))
-    influence, density = _modulus(adjoint.reshape(size, 2, -1).swapaxes(0, 1)), _modulus(primal)
+    influence, density = _modulus(adjoint.reshape(size, 2, -1)), _modulus(primal)
 
     terms = primal.shape[2]
-    values = primal[:, :on_panels].reshape(2, -1, order, terms)
+    series = mesh.rule.to_coefficients @ primal[:on_panels].reshape(-1, order, 2 * terms)
     peaks = np.abs(jumps).max(axis=(1, 2, 3), initial=1.0)[system.panel]
     noise = 1000 * EPS * np.maximum(peaks, mesh.problem.noise)
-    tails = _tails(_modulus(mesh.rule.to_coefficients @ values), missed[system.panel], noise)
+    tails = _tails(_modulus(series.reshape(-1, order, 2, terms)), missed[system.panel], noise)
     totals = influence[:on_panels].reshape(-1, order, terms).sum(axis=1)
     by_panel = np.zeros((len(mesh), terms))
     np.add.at(by_panel, system.panel, tails * totals)
@@ -89,7 +89,8 @@ def estimate(
     rounding = EPS * ((adjoint * summed).sum(axis=0) + cancelled.sum(axis=0))
     from_poles = np.array([pole.noise for pole in poles]) @ (influence * density)[on_panels:]
     # The noise of the jumps differs from node to node, so it adds up as a random walk.
-    rounding += EPS * (mesh.problem.noise - 1) * np.linalg.norm(adjoint * summed, axis=0)
+    if mesh.problem.noise != 1:
+        rounding += EPS * (mesh.problem.noise - 1) * np.linalg.norm(adjoint * summed, axis=0)
 
     # What a unit jump of unit length would do: the mean size of the adjoint times that of Φ.
     nodes = system.node[:on_panels]
@@ -103,7 +104,7 @@ def estimate(
 def _coefficients(system: System, unknowns: Real) -> Real:
     mesh = system.mesh
     density = system.densities(unknowns)[: mesh.nodes.size].reshape(*mesh.nodes.shape, 2)
-    return np.nan_to_num(np.abs(mesh.rule.to_coefficients @ density).max(axis=2))
+    return np.fmax(np.abs(mesh.rule.to_coefficients @ density).max(axis=2), 0)  # 0 for NaN
 
 
 def _tails(coefficients: Real, missed: Real, noise: Real) -> Real:
@@ -122,4 +123,5 @@ def _tails(coefficients: Real, missed: Real, noise: Real) -> Real:
 
 
 def _modulus(parts: Real) -> Real:
-    return np.sqrt(parts[0] ** 2 + parts[1] ** 2)
+    """From the real and imaginary parts, on the last axis but one."""
+    return np.sqrt(parts[..., 0, :] ** 2 + parts[..., 1, :] ** 2)

@@ -1,8 +1,9 @@
 """Panels: the parts of the pieces, each with one Gauss rule of the same order."""
 
+import cmath
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -63,8 +64,8 @@ class Mesh:
         return len(self.piece)
 
     def take(self, which: Mask | Index) -> "Mesh":
-        return replace(
-            self, piece=self.piece[which], lower=self.lower[which], upper=self.upper[which]
+        return Mesh(
+            self.problem, self.rule, self.piece[which], self.lower[which], self.upper[which]
         )
 
     def join(self, other: "Mesh") -> "Mesh":
@@ -94,7 +95,7 @@ class Mesh:
             span = shape.end - shape.start
             if isinstance(shape, Arc):
                 origin[p], turn[p] = shape.centre, span.real * half
-                scale[p] = shape.radius * np.exp(1j * (shape.start + span * middle))
+                scale[p] = shape.radius * cmath.exp(1j * (shape.start + span * middle))
             else:
                 origin[p], scale[p] = shape.start + span * middle, span * half
         return origin, scale, turn
@@ -153,29 +154,39 @@ class Mesh:
             s[:, arcs] = logarithm / turn[arcs]
         return s
 
-    def jumps(self, k: Complex) -> Complex:
-        """The jump at points k of shape (panels, points)."""
-        if not k.size:
-            return np.zeros((*k.shape, 2, 2), dtype=complex)
-        return self.problem.jump(k.ravel(), np.repeat(self.piece, k.shape[1])).reshape(
-            *k.shape, 2, 2
-        )
+    @cached_property
+    def is_long(self) -> Mask:
+        """The panels on which the nodes may alias a ripple."""
+        return self.lengths * self.problem.ripple > self.rule.order
 
-    def sampled(self) -> tuple[Complex, Real]:
+    def jumps(self, *samples: tuple[Real, Mask | slice]) -> list[Complex]:
+        """For each (s, panels), the jump at k(s) on those panels, of shape (panels, len(s), 2, 2).
+
+        They are taken together, since each call has a high fixed cost.
+        """
+        points = [self.at(s)[panels] for s, panels in samples]
+        k = np.concatenate([one.ravel() for one in points])
+        pieces = np.concatenate([self.piece[panels].repeat(len(s)) for s, panels in samples])
+        values = self.problem.jump(k, pieces) if len(k) else np.zeros((0, 2, 2), dtype=complex)
+        ends = pairwise(accumulate((one.size for one in points), initial=0))
+        return [values[a:b].reshape(*x.shape, 2, 2) for x, (a, b) in zip(points, ends, strict=True)]
+
+    def sampled(self, on_short: Complex | None = None) -> tuple[Complex, Real]:
         """The jump at the nodes, and by panel the share of J − I that they miss.
 
-        That is read from the first Legendre moments by a second rule, on panels long enough to
-        alias. It shows a faint, fast ripple, which the last coefficients can hide.
+        That is read from the first Legendre moments by a second rule, on the long panels. It shows
+        a faint, fast ripple, which the last coefficients can hide. `on_short` is the jump on the
+        others, if it is known.
         """
-        order, other = self.rule.order, rule(self.rule.order + 1)
-        long = self.lengths * self.problem.ripple > order
-        k = np.concatenate([self.nodes.ravel(), self.at(other.nodes)[long].ravel()])
-        pieces = np.append(np.repeat(self.piece, order), np.repeat(self.piece[long], order + 1))
-        both = self.problem.jump(k, pieces) if len(k) else np.zeros((0, 2, 2), dtype=complex)
-        jumps, missed = both[: self.nodes.size].reshape(-1, order, 2, 2), np.zeros(len(self))
+        order, other, long = self.rule.order, rule(self.rule.order + 1), self.is_long
+        jumps, missed = np.empty((len(self), order, 2, 2), dtype=complex), np.zeros(len(self))
+        wanted = long | (on_short is None)
+        jumps[~wanted] = 0 if on_short is None else on_short
+        if wanted.any():
+            jumps[wanted], again = self.jumps((self.rule.nodes, wanted), (other.nodes, long))
         if long.any():
             first = (jumps[long] - np.eye(2)).reshape(-1, order, 4)
-            second = (both[self.nodes.size :] - np.eye(2)).reshape(-1, order + 1, 4)
+            second = (again - np.eye(2)).reshape(-1, order + 1, 4)
             moments = self.rule.to_coefficients[:2] @ first - other.to_coefficients[:2] @ second
             gap, size = np.abs(moments).max(axis=(1, 2)), np.abs(first).max(axis=(1, 2))
             missed[long] = np.where(gap > _NOISE * size + 4 * EPS, gap / size, 0)

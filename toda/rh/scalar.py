@@ -110,6 +110,12 @@ class Density:
         middle, half = (self.lower + self.upper) / 2, (self.upper - self.lower) / 2
         return middle[:, None] + half[:, None] * rule(_ORDER).nodes
 
+    @cached_property
+    def _charges(self) -> tuple[Real, Real]:
+        """At each node, h times the weight for dk, and sin²(k/2)."""
+        weights = rule(_ORDER).weights * (self.upper - self.lower)[:, None] / 2
+        return self.values * weights, np.sin(self.nodes / 2) ** 2
+
     def roughly(self, k: Real | float) -> Real:
         """h, interpolated linearly between the nodes."""
         return np.asarray(np.interp(k, self.nodes.ravel(), self.values.ravel()))
@@ -125,7 +131,7 @@ class Density:
             return np.concatenate([self.transform(k[i : i + step]) for i in range(0, len(k), step)])
         gauss = rule(_ORDER)
         middle, half = (self.lower + self.upper) / 2, (self.upper - self.lower) / 2
-        masses, sources = self.values * gauss.weights * half[:, None], np.sin(self.nodes / 2) ** 2
+        masses, sources = self._charges
         k = k + 1e-300j
         square = np.sin(k / 2) ** 2
         # Most panels crowd at k = 0, and are seen from afar by their moments alone.
@@ -137,8 +143,8 @@ class Density:
 
         total = _far(square, near, sources[outer].ravel(), masses[outer].ravel())
         if inner.any():
-            moments = masses[inner].ravel() @ np.vander(sources[inner].ravel() / least, _MOMENTS)
-            total -= np.vander(least / square, _MOMENTS) @ moments / square
+            moments = _powers(sources[inner].ravel() / least) @ masses[inner].ravel()
+            total -= moments @ _powers(least / square) / square
         total *= np.sin(k) / 2
         target, panel = near.nonzero()
         if len(target):
@@ -175,6 +181,14 @@ class Density:
         weights += gauss.weights / (gauss.nodes - s[:, None])
         total += (weights * (values - nearest[:, None])).sum(axis=1)
         return total - nearest * np.log(ends[0] / ends[1])
+
+
+def _powers(x: np.ndarray) -> np.ndarray:
+    """A row for each moment. `np.vander` takes twice as long."""
+    powers = np.ones((_MOMENTS, len(x)), dtype=x.dtype)
+    for m in range(1, _MOMENTS):
+        np.multiply(powers[m - 1], x, out=powers[m])
+    return powers
 
 
 def _far(square: Complex, near: Mask, sources: Real, masses: Real) -> Complex:

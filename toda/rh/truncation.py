@@ -12,6 +12,7 @@ from toda.rh.query import Query
 from toda.rh.shapes import Pole
 
 _PROBES = np.array([-0.9999, -0.3127, 0.3571, 0.9999])
+_FEW_NODES = 300  # which cost less than another call for jumps
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,14 @@ class Cut:
         return tuple(compress(self.panels.problem.poles, self.kept_poles))
 
 
-def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut]:
-    """A first, cheap pass, from four probes on each panel."""
-    k = mesh.at(_PROBES)
+def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut, Complex | None]:
+    """A first, cheap pass, from four probes on each panel.
+
+    If the short panels are few, the same call samples their nodes, and returns the jumps there.
+    """
+    short = ~mesh.is_long
+    short &= short.sum() * mesh.rule.order <= _FEW_NODES
+    probed, at_nodes = mesh.jumps((_PROBES, slice(None)), (mesh.rule.nodes, short))
     poles = mesh.problem.poles
     gains = query.gain(np.array([pole.centre for pole in poles], dtype=complex))
     residues = np.array([abs(pole.residue) for pole in poles])
@@ -44,8 +50,8 @@ def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut]:
     kept = strength >= threshold
     mass = 2 * np.pi * float(strength[~kept].sum())
     cut = Cut(mesh.take(np.zeros(len(mesh), bool)), np.zeros(0), kept, mass)
-    keep, cut = drop(mesh, mesh.jumps(k), query.gain(k), threshold, cut)
-    return mesh.take(keep), cut
+    keep, cut = drop(mesh, probed, query.gain(mesh.at(_PROBES)), threshold, cut)
+    return mesh.take(keep), cut, at_nodes[keep[short]] if short.any() else None
 
 
 def drop(mesh: Mesh, jumps: Complex, gain: Real, threshold: float, cut: Cut) -> tuple[Mask, Cut]:
