@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,8 +18,8 @@ _Images = Callable[[Any], tuple["Image", ...]]
 
 _LARGE, _HUGE = 1e2, 1e8  # a jump that is blamed for a poor answer, and one that is marked anyway
 _ENDS = np.geomspace(1e-5, 0.02, 6)
-_FRACTIONS = np.concatenate([[0], _ENDS, np.linspace(0.04, 0.96, 24), 1 - _ENDS[::-1], [1]])
-_LONG, _ROUND = np.union1d(_FRACTIONS, np.linspace(0, 1, 64)), np.linspace(0, 1, 33)
+_ROUND = np.linspace(0, 1, 33)
+_STEP = 0.05  # between the points of an outline, in k
 _OUTSIDE = {"P": "M", "U": "L"}
 
 
@@ -139,7 +139,7 @@ def _piece_curves(
     poor = solved is not None and solved.poor
     sizes = _probed(stage, stretches) if solved is None or poor else _seen(solved, stretches)
 
-    for stretch, size in zip(stretches, sizes, strict=True):
+    for stretch, size in zip(stretches, sizes.tolist(), strict=True):
         part = stage.parts[stretch.piece]
         nodes, coefficients, unresolved = np.zeros(0, dtype=complex), np.zeros((0, 0)), False
         if solved is not None and stretch.kept:
@@ -172,18 +172,18 @@ def _piece_curves(
             )
 
 
-def _probed(stage: Any, stretches: list[_Stretch]) -> list[float]:
+def _probed(stage: Any, stretches: list[_Stretch]) -> Real:
     """The largest |J − I| on each stretch."""
-    inner = _FRACTIONS[1:-1]
+    inner = _fractions(24)[1:-1]
     k = [stage.parts[s.piece].shape.at(s.lower + (s.upper - s.lower) * inner) for s in stretches]
     jumps = stage.problem.jump(
         np.concatenate(k), np.repeat([s.piece for s in stretches], len(inner))
     )
     sizes = np.nan_to_num(np.abs(jumps - np.eye(2)), nan=0.0)
-    return list(sizes.reshape(len(stretches), -1).max(axis=1).tolist())
+    return np.asarray(sizes.reshape(len(stretches), -1).max(axis=1))
 
 
-def _seen(solved: Solved, stretches: list[_Stretch]) -> list[float]:
+def _seen(solved: Solved, stretches: list[_Stretch]) -> Real:
     """The same from the solver's own samples, which have resolved the jump unless it did poorly."""
     solution = solved.solution
     panels = solution.mesh.join(solution.cut.panels)
@@ -191,7 +191,7 @@ def _seen(solved: Solved, stretches: list[_Stretch]) -> list[float]:
     piece, lower, upper = np.array([(s.piece, s.lower, s.upper) for s in stretches]).T[..., None]
     middles = (panels.lower + panels.upper) / 2
     within = (panels.piece == piece) & (lower <= middles) & (middles <= upper)
-    return list((within * np.concatenate([kept, solution.cut.sizes])).max(axis=1).tolist())
+    return np.asarray((within * np.concatenate([kept, solution.cut.sizes])).max(axis=1))
 
 
 def _pole_curves(problem: Problem, images: _Images, solved: Solved | None) -> Iterator[Curve]:
@@ -238,13 +238,18 @@ def _outline(shape: Segment | Arc, stretch: _Stretch, stationary: float) -> Comp
     span = stretch.upper - stretch.lower
     if isinstance(shape, Arc):
         return shape.at(stretch.lower + span * _ROUND[::2])
-    k = shape.at(stretch.lower + span * _FRACTIONS)
-    if abs(k[-1] - k[0]) > 1:
-        k = shape.at(stretch.lower + span * _LONG)
+    count = min(max(round(abs(shape.end - shape.start) * span / _STEP), 6), 64)
+    k = shape.at(stretch.lower + span * _fractions(count))
     if not k.imag.any():
         near = stationary + np.concatenate([-_ENDS, _ENDS])
-        k = np.union1d(k.real, near[(near > k[0].real) & (near < k[-1].real)]) + 0j
+        k = np.sort(np.append(k.real, near[(near > k[0].real) & (near < k[-1].real)])) + 0j
     return k
+
+
+@cache
+def _fractions(count: int) -> Real:
+    """So many that are evenly spaced, and more towards each end."""
+    return np.concatenate([[0], _ENDS, np.linspace(0.04, 0.96, count), 1 - _ENDS[::-1], [1]])
 
 
 def _piece_trace(problem: Problem, stretch: _Stretch, fractions: Real) -> tuple[Complex, Complex]:

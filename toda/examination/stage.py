@@ -133,11 +133,14 @@ class Stage:
         return f"Stage({self.key!r})"
 
     def _exponent(self, z: ArrayLike) -> Real:
-        points = self._plane.turn * np.asarray(z, dtype=complex)
-        with np.errstate(all="ignore"), one_thread():
-            depth = np.clip(-np.log(np.abs(points.ravel())), -40, 40)
-            k = np.abs(np.angle(-points.ravel())) + 1j * np.abs(depth)
-            value = self._attempt.deformation.phase.real_part(k)
+        points, phase = np.asarray(z, dtype=complex), self._attempt.deformation.phase
+        with np.errstate(all="ignore"):
+            x = self._plane.turn * points.real
+            square = np.clip(x * x + points.imag**2, 1e-35, 1e35)
+            value = phase.t * x * ((square - 1) / square) + phase.n * np.log(square)
             if self._g is not None:
-                value += 2 * self._g.transform(k).real
-        return (np.sign(-depth if self._plane.left else depth) * value).reshape(points.shape)
+                depth = -np.log(square) / 2
+                k = np.abs(np.arctan2(points.imag, -x)) + 1j * np.abs(depth)
+                with one_thread():
+                    value += 2 * np.sign(depth) * self._g.transform(k.ravel()).real.reshape(k.shape)
+        return np.asarray(-value if self._plane.left else value)

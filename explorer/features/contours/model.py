@@ -223,29 +223,34 @@ def _unit_circle(frame: Frame) -> Points:
     return np.exp(1j * (np.angle(frame.centre) + np.linspace(-spread, spread, 129)))
 
 
-@lru_cache(maxsize=8)  # this and the next, for the frames of a motion
-def _exponent(solved: Solved, stage: int, frame: Frame) -> tuple[Reals, Reals, Reals]:
+@lru_cache(maxsize=8)
+def _grid(frame: Frame) -> tuple[Reals, Reals, Points]:
+    """Over the window folded into the upper half-plane, since the exponent is even in Im z."""
     x0, x1, y0, y1 = Frame(frame.centre, 1.06 * frame.half, frame.aspect).box
-    x, y = (
+    low, high = max(y0, -y1, 1e-6 * frame.half), max(y1, -y0)
+    x, y = np.meshgrid(
         np.linspace(x0, x1, 2 * round(_GRID * min(frame.aspect, 2) / 2)),
-        np.linspace(y0, y1, _GRID),
+        np.linspace(low, high, 1 + round(_GRID * (high - low) / (y1 - y0))),
     )
+    return x, y, x + 1j * y
+
+
+@lru_cache(maxsize=8)  # this and the next, for the frames of a motion
+def _exponent(solved: Solved, stage: int, frame: Frame) -> Reals:
     with np.errstate(all="ignore"):
-        exponent = np.nan_to_num(
-            solved.examination.exponent(x + 1j * y[:, None], stage), posinf=1e30, neginf=-1e30
-        )
-    return x, y, exponent
+        exponent = solved.examination.exponent(_grid(frame)[2], stage)
+    return np.where(np.isnan(exponent), 0, exponent.clip(-1e30, 1e30))
 
 
 @lru_cache(maxsize=8)
 def _shades(
     solved: Solved, stage: int, partway: float | None, frame: Frame
 ) -> list[tuple[int, Points]]:
-    x, y, exponent = _exponent(solved, stage, frame)
+    (x, y, _), exponent = _grid(frame), _exponent(solved, stage, frame)
     if partway is not None:  # a g-function takes hold linearly
-        before = _exponent(solved, stage - 1, frame)[2]
+        before = _exponent(solved, stage - 1, frame)
         exponent = before + partway * (exponent - before)
-    shades = []
+    shades, (y0, y1) = [], frame.box[2:]
     generator = contourpy.contour_generator(x, y, exponent, fill_type="ChunkCombinedOffset")
     for sign, level in product((1, -1), SHADES):
         filled: Any = generator.filled(*sorted([sign * (level + 1e-300), sign * np.inf]))
@@ -253,16 +258,20 @@ def _shades(
         if points is not None:
             # One path through every ring, by way of a common point, fills the same area as they do.
             z, bounds = points.view(complex).ravel(), pairwise(offsets.tolist())
-            path = np.concatenate([part for a, b in bounds for part in (z[a:b], z[:1])])
-            shades.append((sign, _corners(path)))
+            kept = _bends(z)
+            kept[offsets[:-1]] = kept[offsets[1:] - 1] = True
+            rings = [z[a:b][kept[a:b]] for a, b in bounds]
+            rings = rings * (y1 > 0) + [ring[::-1].conj() for ring in rings if y0 < 0]
+            path = np.concatenate([part for ring in rings for part in (ring, rings[0][:1])])
+            shades.append((sign, path))
     return shades
 
 
-def _corners(path: Points) -> Points:
-    """Without the points inside a level or upright run, of which the window's edge has many."""
-    path = path[np.concatenate([[True], path[1:] != path[:-1]])]
-    steps = path[1:] - path[:-1]
-    across, up = steps.real == 0, steps.imag == 0
-    kept = np.ones(len(path), dtype=bool)
-    kept[1:-1] = ~((across[1:] & across[:-1]) | (up[1:] & up[:-1]))
-    return path[kept]
+def _bends(path: Points) -> NDArray[np.bool_]:
+    """The inner points that a path of grid-sized steps needs, to stay within a tenth of a step.
+
+    A chord strays like the square of the sum of √turn over the points that it skips.
+    """
+    headings = np.angle(path[1:] - path[:-1])
+    counts = (2 * np.sqrt(abs(headings[1:] - headings[:-1]))).cumsum().astype(int)
+    return np.concatenate([[False], counts[:1] > 0, counts[1:] != counts[:-1], [False]])
