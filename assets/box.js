@@ -3,6 +3,7 @@
 
 const CHUNK = 2 ** 20
 const FADE = 300 // milliseconds for which an old result may stand unmarked
+const QUIET = 1000 // and without a change, after which the part "spoken" is written, and so read out
 let mathjax = null
 
 // MathJax is most of a megabyte, so it is fetched for the first formula: from beside Bokeh's own script,
@@ -143,7 +144,7 @@ function renderBox(model, screen) {
   }
 
   const shown = {}
-  let fading = null
+  let fading = null, speaking = null
   function showParts() {
     for (const [name, html] of Object.entries(model.parts)) {
       if (shown[name] === html) continue
@@ -152,6 +153,10 @@ function renderBox(model, screen) {
         // Each new result changes the class, and so starts the wait again: nothing flickers while a slider moves.
         clearTimeout(fading)
         if (root.classList.contains("stale")) fading = setTimeout(() => root.classList.add("faded"), FADE)
+      } else if (name === "spoken") {
+        clearTimeout(speaking)
+        shown[name] = html
+        speaking = setTimeout(() => { root.querySelector('[data-part="spoken"]').innerHTML = html }, QUIET)
       } else {
         const part = root.querySelector(`[data-part="${name}"]`)
         const focused = [...part.querySelectorAll("button")].indexOf(shadow.activeElement)

@@ -329,8 +329,8 @@ class Chart {
     return [...this.layers.base, ...this.layers.top]
   }
 
-  draw(level, layers, look) {
-    this.layers[level] = layers
+  draw(level, stated, look) {
+    const layers = this.layers[level] = stated.map((layer) => ({...look.layer, ...layer}))
     this.look = look
     for (const kind of KINDS) {
       const [glyph, style, rowsOf] = GLYPHS[kind], name = nameOf(level, kind)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import math
 import os
 import time
 from collections.abc import Callable, Mapping
@@ -31,11 +32,10 @@ class Workshop:
         self, turns: Mapping[str, Turns] | None = None, floor: Floor | None = None
     ) -> None:
         self.cache, self.pools = Cache(CACHE_BYTES), pools() if turns is None else turns
-        self.underway: set[Future[Any]] = set()
+        self.underway: dict[Future[Any], float] = {}  # when each began; inf until its turn
         self._threads = ThreadPoolExecutor(4, thread_name_prefix="toda-explorer")
         self._spare = ThreadPoolExecutor(12, thread_name_prefix="toda-explorer-spare")
         self._floor = floor
-        self._began: dict[Future[Any], float] = {}
         self._joinable: dict[Job, Future[Any]] = {}
 
     def keep(self, name: str, value: Any, size: int) -> None:
@@ -44,8 +44,7 @@ class Workshop:
 
     def age(self, future: Future[Any]) -> float:
         """The seconds for which a job has been running. Its wait for a turn does not count."""
-        now = time.monotonic()
-        return now - self._began.get(future, now)
+        return max(time.monotonic() - self.underway.get(future, math.inf), 0)
 
     def run(
         self, visitor: object, job: Job, cached: bool, overtaking: bool
@@ -66,19 +65,18 @@ class Workshop:
                 future.set_result(result)
 
         def start() -> Future[Any]:
-            self._began[future] = time.monotonic()
+            self.underway[future] = time.monotonic()
             return (self._spare if overtaking else self._threads).submit(work)
 
         def finished(_: object) -> None:
             if cached:
                 self._joinable.pop(job, None)
-            del self._began[future]
-            self.underway.discard(future)
+            del self.underway[future]
 
         if cached and (joined := self._joinable.get(job)):
             return joined, False
         future: Future[Any] = Future()
-        self.underway.add(future)
+        self.underway[future] = math.inf
         if cached:
             self._joinable[job] = future
         future.add_done_callback(finished)

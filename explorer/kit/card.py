@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from html import escape
 from typing import Any
 
@@ -213,17 +213,16 @@ class FigureCard(Card):
 
     def legend(self, figure: Figure) -> str:
         """A key for each label, and one for all that truncation has cut."""
-        keys, cut = {}, ""
+        keys, cut, theme = {}, "", self.session.scene.theme
         for layer in figure.legend:
             label, alpha = layer.label.removesuffix(", cut"), layer.key_alpha
             if label != layer.label:
-                cut, alpha = self.key("cut", "muted", "thin"), 1
+                cut, alpha = _key("cut", "muted", 1, theme, "thin"), 1
             shape = "dashed" if layer.dashed else _SHAPES.get(layer.kind, "line")
             shape = "area" if layer.size > 10 and shape == "line" else shape
             shape = "cross" if layer.marker == "x" else shape
-            text = POWER.sub(r"<sup>\1</sup>", escape(label))
-            key = self.key(text, layer.colour, shape, alpha)
-            key = self._scale(text, layer) if layer.kind == "image" else key
+            key = _key(label, layer.colour, alpha, theme, shape)
+            key = self._scale(_raised(label), layer) if layer.kind == "image" else key
             linked = layer.link and isinstance(layer.link, str)
             keys[label] = f'<span data-link="{layer.link}">{key}</span>' if linked else key
         return "".join(keys.values()) + cut
@@ -252,6 +251,15 @@ class FigureCard(Card):
 
         self._downloads = self._downloads or Downloads(self, self._models)
         self._downloads.ask(order)
+
+
+def _raised(label: str) -> str:
+    return POWER.sub(r"<sup>\1</sup>", escape(label))
+
+
+@lru_cache(maxsize=512)
+def _key(label: str, colour: str, alpha: float, theme: str, shape: str) -> str:
+    return markup.key(_raised(label), tint(colour, alpha, theme), shape)
 
 
 class _Same:

@@ -56,7 +56,6 @@ def fit(setting: str, value: object) -> str:
     return "" if value is None else button("Fit", set=f"{setting}=auto")
 
 
-@lru_cache(maxsize=512)
 def key(label: str, colour: str, shape: str = "line") -> str:
     return f'<span class="key {shape}" style="--key:{colour}"{tooltip(label)}>{label}</span>'
 

@@ -56,6 +56,11 @@ class Model(param.Parameterized, Generic[Result]):
         """Drop the work for the last request, and start that for this one, which may be None."""
         raise NotImplementedError
 
+    def settle(self, **values: Any) -> None:
+        """Set those that are new. To param, a result is never equal even to itself."""
+        if news := {name: one for name, one in values.items() if one is not getattr(self, name)}:
+            self.param.update(news)
+
     def refresh(self, *_: Any) -> None:
         scene, spectrum = self.session.scene, self.session.spectrum
         request = (
@@ -106,7 +111,7 @@ class Quick(Model[Result]):
 
     def _show(self, request: Job | None, result: Result | None, problem: str) -> None:
         self.answered = request
-        self.param.update(result=result, problem=problem, stale=self._behind())
+        self.settle(result=result, problem=problem, stale=self._behind())
 
 
 class Progressive(Model[Result]):

@@ -10,7 +10,7 @@ import base64
 import json
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import pairwise
 from typing import Any
 
@@ -23,6 +23,7 @@ from explorer.scene.spectrum import Reals
 from .piece import Piece
 
 _GESTURES = {"zoom": 4, "click": 2, "resize": 2, "grab": 1, "drag": 2, "release": 0, "remove": 1}
+_USUAL = {one.name: one.default for one in fields(Layer)[3:]}  # sent once, not with every layer
 
 
 class Plot(Piece):
@@ -60,8 +61,8 @@ class Plot(Piece):
         """JSON, with arrays in base 64. A part that is the same is not sent, and so not repainted.
 
         `base` has the charts without their top layers, and `top` those layers. `look` has the
-        colours, the size of type and the gestures to report. `aim` has the ranges that can be
-        zoomed, with a serial that rises to move them.
+        colours, the size of type, the gestures to report, and the values that layers leave out.
+        `aim` has the ranges that can be zoomed, with a serial that rises to move them.
         """
         if (figure := self._due) is not None:
             self._due = None
@@ -81,7 +82,7 @@ class Plot(Piece):
 
     def dress(self, theme: str, large: bool) -> None:
         look: dict[str, Any] = {"palette": PALETTES[theme], "shades": SHADES[theme], "large": large}
-        look |= {"phases": PHASES[theme], "bands": BANDS}
+        look |= {"phases": PHASES[theme], "bands": BANDS, "layer": _USUAL}
         self._set(look=look | {"zoom": self._zoom, "gestures": list(self._answers)})
 
     def show_ranges(self, key: Hashable, x: Range, y: Range | None = None) -> None:
@@ -138,11 +139,13 @@ def _layer(layer: Layer, chart: Chart) -> dict[str, Any]:
         return _runs(np.full(layer.x.shape, values)) if is_float else values
 
     hover = layer.hover and {name: packed(values) for name, values in layer.hover.items()}
-    own = vars(layer) | {"hover": hover}
+    own = {name: one for name, one in vars(layer).items() if one is not _USUAL.get(name, ...)}
+    if hover:
+        own["hover"] = hover
     is_shape = layer.kind == "area" or (layer.kind == "line" and chart.equal)
     if is_shape and chart.y:  # its points are only those that it happens to be drawn through
         own |= {"x": _coarse(layer.x, chart.x), "y": _coarse(layer.y, chart.y)}
-    if np.iscomplexobj(layer.values):
+    if layer.kind == "image" and np.iscomplexobj(layer.values):
         own |= {"values": layer.values.real, "imaginary": layer.values.imag}
     return own
 

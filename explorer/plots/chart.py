@@ -162,7 +162,7 @@ class Chart:
     layers: Sequence[Layer]
     equal: bool = False
 
-    @property
+    @cached_property
     def drawn(self) -> list[Layer]:
         """The layers that hold anything, from the bottom up."""
         return sorted(filter(None, self.layers), key=lambda one: (one.top, _KINDS.index(one.kind)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import IntEnum
+from functools import partial
 
 import param
 
@@ -25,4 +26,13 @@ class Phase(IntEnum):
         self, owner: param.Parameterized, callback: Callable[..., object], *names: str
     ) -> None:
         """Call back in this phase when any of these parameters of `owner` changes."""
-        owner.param.watch(callback, list(names), precedence=self)
+        groups = vars(owner).setdefault("_phases", {})
+        if (self, names) not in groups:  # param's cost for a watcher is more than most callbacks'
+            groups[self, names] = []
+            owner.param.watch(partial(_call, groups[self, names]), list(names), precedence=self)
+        groups[self, names].append(callback)
+
+
+def _call(callbacks: list[Callable[..., object]], *events: object) -> None:
+    for callback in callbacks.copy():
+        callback(*events)

@@ -75,7 +75,7 @@ class Spectrum:
     def stationary_angles(self, n: int, t: float) -> Reals:
         """arg z of the stationary points that lie on the unit circle."""
         points = toda.stationary_points(*own_point(self.data, n, t))
-        return np.angle(points[np.isclose(abs(points), 1, rtol=0, atol=1e-12)])
+        return np.angle(points[abs(abs(points) - 1) <= 1e-12])
 
 
 def clip_site(n: float) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from html import escape
 
 import toda
@@ -16,15 +15,13 @@ from explorer.scene.session import Session
 
 from .model import PointModel, has_digits
 
-_QUIET = 1.0  # seconds without a change, after which the values are read out
-
 
 class Readout(View):
     stale_classes = " stale busy"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._answer, self._changes = PointModel.of(session).answer, 0
+        self._answer = PointModel.of(session).answer
         self.box = Box(
             "readout",
             part("values", tag="dl")
@@ -35,10 +32,9 @@ class Readout(View):
 
     def _draw(self) -> None:
         point, problem = self._answer.result, self._answer.problem
-        self._changes += 1
         self.classify("doubtful" * bool(point and point.warning))
         if point is None:
-            self.box.write(values="" if problem else "Solving…", why=escape(problem))
+            self.box.write(values="" if problem else "Solving…", why=escape(problem), spoken="")
             return
         where = f'<span class="where">n = {point.n}, t = {fields.write(float(point.t))}</span>'
         a, b = (f"{x:z.12f}" if has_digits(point.error) else "—" for x in (point.a, point.b))
@@ -60,15 +56,13 @@ class Readout(View):
             f'<div class="cost"><dt{tooltip("Solve time")}>Solve time</dt>'
             f"<dd>{markup.duration(point.seconds)}</dd></div>"
         )
-        self.box.write(values=values + cost, why=escape(point.warning or ""))
-        self.session.loop.call(partial(self._announce, self._changes, point), _QUIET)
+        why = escape(point.warning or "")
+        self.box.write(values=values + cost, why=why, spoken=self._spoken(point))
 
-    def _announce(self, change: int, point: toda.Point) -> None:
-        if change != self._changes:
-            return
+    def _spoken(self, point: toda.Point) -> str:
         values = f"a is {point.a:z.6g} and b is {point.b:z.6g}"
-        self.box.write(
-            spoken=f"At site {point.n} and time {point.t:.15g}, "
+        return (
+            f"At site {point.n} and time {point.t:.15g}, "
             f"{values if has_digits(point.error) else 'the solve broke down'}: "
             f"{REGION_NAMES[point.region]} {'zone' if self.is_step else 'region'}, "
             f"by {METHOD_NAMES[point.method]}."

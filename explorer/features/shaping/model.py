@@ -96,10 +96,9 @@ class Backdrop(Model[Solved]):
     def refresh(self, *_: Any) -> None:
         point, sketches = self._point, self._sketches
         if point.problem and sketches.result and sketches.result.choices:
-            self.param.update(
-                result=sketches.result.ghost, problem="", stale=point.stale or sketches.stale
-            )
+            stale = point.stale or sketches.stale
+            self.settle(result=sketches.result.ghost, problem="", stale=stale)
         elif point.problem and sketches.stale:
             self.stale = True
         else:
-            self.param.update(result=point.result, problem=point.problem, stale=point.stale)
+            self.settle(result=point.result, problem=point.problem, stale=point.stale)
