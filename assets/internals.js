@@ -7,6 +7,11 @@ function clip(renderer) {
   renderer.default_view = class extends renderer.default_view { get needs_clip() { return true } }
 }
 
+// Bokeh paints the rows that its index finds in view. It indexes new rows late, so a repaint may look for old ones.
+function paintAll(glyph) {
+  glyph.default_view = class extends glyph.default_view { get _mask_data() { return null } }
+}
+
 // Bokeh rewrites the style of a renderer's element at each repaint, and the browser then works out styles and layout
 // again. An axis's element must follow its box; that of a glyph holds nothing.
 function placeOnce(renderer, follows) {

@@ -352,6 +352,7 @@ class Chart {
         data_source: make("ColumnDataSource", {data}), glyph: make(glyph, {...style, ...fields}),
       }))
       placeOnce(this.renderers.get(name), false)
+      paintAll(this.renderers.get(name).glyph)
       if (level !== "base") clip(this.renderers.get(name))
       this.plot.renderers = LEVELS.flatMap((one) => KINDS.flatMap((other) => this.renderers.get(nameOf(one, other)) ?? []))
     }
