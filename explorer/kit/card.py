@@ -166,7 +166,7 @@ class Card(View):
             icon, classes="plain", name=escape(f"{verb} {self._key}"), set=f"enlarged={value}"
         )
         self.box.write(enlarge=enlarge if self._key in CARDS else "")
-        self.classify("enlarged" * roomy)
+        self.classify("enlarged" if roomy else "picked" * (self._key in (scene.spotlight or ())))
 
 
 class FigureCard(Card):
