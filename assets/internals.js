@@ -7,7 +7,7 @@ function clip(renderer) {
   renderer.default_view = class extends renderer.default_view { get needs_clip() { return true } }
 }
 
-// Bokeh paints the rows that its index finds in view. It indexes new rows late, so a repaint may look for old ones.
+// Bokeh paints the rows that its index finds in view. It indexes new rows late, so a repaint may seek old ones.
 function paintAll(glyph) {
   glyph.default_view = class extends glyph.default_view { get _mask_data() { return null } }
 }

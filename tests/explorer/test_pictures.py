@@ -18,11 +18,18 @@ def winding(ring, z):
 
 
 @pytest.mark.parametrize(
-    ("n", "t", "follow"), [(11, 30, False), (9750, 1e4, True), (7e8, 1e9, True)]
+    ("n", "t", "follow", "view"),
+    [
+        (11, 30, False, None),
+        (11, 30, False, (-0.2, -0.6, 0.3)),  # below the real axis
+        (11, 30, False, (-0.2, -0.3, 0.5)),  # across it, and off centre
+        (9750, 1e4, True, None),
+        (7e8, 1e9, True, None),
+    ],
 )
-def test_the_shading_is_the_sign_of_the_exponent(n, t, follow):
+def test_the_shading_is_the_sign_of_the_exponent(n, t, follow, view):
     solved = examine(DATA, int(n), t, 1e-10, ())
-    picture = contours.draw(solved, "truncation", follow, None, 1.3)
+    picture = contours.draw(solved, "truncation", follow, view, 1.3)
     shaded = next(ring for sign, ring in picture.shades if sign > 0)
     z = picture.frame.centre + picture.frame.half * (
         np.random.default_rng(0).uniform(-1, 1, (200, 2)) @ [1, 1j]
