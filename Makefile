@@ -22,7 +22,7 @@ test-hosts: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m host $(ARGS)
 
 test-install: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -m install $(ARGS)
+	$(BIN)/python -m pytest tests/test_install.py -m install $(ARGS)
 
 pictures: $(VENV)/.installed-dev
 	$(BIN)/python docs/make_pictures.py
@@ -37,5 +37,5 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install -e '.[dev]'
+	$(BIN)/python -m pip install --no-compile -e '.[dev]'
 	touch $@ $(VENV)/.installed

@@ -18,6 +18,7 @@ PANEL = [sys.executable, "-m", "panel", "serve", "--address", "127.0.0.1", "--wa
 PANEL += ["--num-procs=2"] * (sys.platform != "win32")  # Windows cannot fork
 
 
+@pytest.mark.host
 def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(driver, visit, expected):
     command = [sys.executable, "-m", "explorer.server", "--workers", "1"]
     with driver.serve(command) as server:

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 COMMAND = [sys.executable, "-m", "explorer.server", "--workers", "1", "--port"]
+pytestmark = pytest.mark.host
 
 
 # The signal comes while a finaliser runs, where Python drops any exception.
