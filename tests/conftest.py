@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 
 
@@ -5,8 +7,20 @@ def pytest_addoption(parser):
     parser.addoption(
         "--exhaustive",
         action="store_true",
-        help="check every reference row and part of the tour, and many more data sets",
+        help="check every case, reference row and part of the tour, and many more data sets",
     )
+
+
+def pytest_collection_modifyitems(config, items):
+    """Of a `sampled` test, every other case runs unless all are asked for."""
+    cases, left_out = Counter(), set()
+    for item in items:
+        if item.get_closest_marker("sampled") and not config.getoption("exhaustive"):
+            cases[item.function] += 1
+            if cases[item.function] % 2 == 0:
+                left_out.add(item)
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.fixture(scope="session")

@@ -180,6 +180,7 @@ def test_the_values_are_solved_apart_where_the_contours_miss(open_session, monke
     "tab",
     ["explore", "deformation", "data", "debug", "rays", "convergence"],
 )
+@pytest.mark.sampled
 def test_every_plot_downloads_as_a_figure_and_a_table_of_numbers(open_session, tab):
     page = Tab(open_session(tab=tab, preset="impurity", n=1, t=3, span="1,1.5", tol=1e-4))
     seen = {view for other in takewhile(tab.__ne__, TABS) for view in TABS[other].views}

@@ -80,6 +80,7 @@ def in_units(data, scale, shift):
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(2, 0), (0.3, -7), (1, 0.1), (170, 50)])
+@pytest.mark.sampled
 def test_equal_backgrounds_are_solved_by_scattering_in_their_own_units(scale, shift):
     data, sites, t = in_units(REST, scale, shift), np.arange(-14, 15), -10.5 / scale
     a, b = evolve(data, sites, t)

@@ -24,6 +24,7 @@ pytestmark = pytest.mark.filterwarnings("error")
         ("near-edge", 9),
     ],
 )
+@pytest.mark.sampled
 def test_every_site_by_default_and_on_contours(name, t, exhaustive):
     data, t = toda.preset(name), t if exhaustive else t / 2
     reach = int(abs(t) * np.abs(toda.scatter(data).speeds).max(initial=1)) + 30
@@ -53,6 +54,7 @@ def harsh(seed, index):
 
 
 @pytest.mark.parametrize(("index", "t"), [(5, 0), (5, 2), (5, 9), (11, 9), (41, 9)])
+@pytest.mark.sampled
 def test_a_block_on_harsh_data_knows_its_error_at_both_ends(index, t):
     data, sites = harsh(5, index), np.arange(-25, 26)
     a, b, error, *_ = QUICK.solve(Request(data, sites, t))

@@ -41,6 +41,7 @@ def check(data, exhaustive, seed):
 
 
 @pytest.mark.parametrize("name", HARD)
+@pytest.mark.sampled
 def test_hard_data(name, exhaustive):
     check(toda.InitialData.from_formulas(*HARD[name]), exhaustive, len(name))
 
@@ -53,6 +54,7 @@ def test_hard_data(name, exhaustive):
         *(("four-solitons", x) for x in (1e-6, 1e-3, 0.3, 1.5, 5)),
     ],
 )
+@pytest.mark.sampled
 def test_amplitude_sweep(name, amplitude, exhaustive):
     if name == "four-solitons":  # its absolute value keeps a positive at any amplitude
         data = toda.InitialData.from_formulas(

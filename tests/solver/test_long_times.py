@@ -33,6 +33,7 @@ def boundaries(t):
 
 @pytest.mark.parametrize("name", ["two-solitons", "no-solitons"])
 @pytest.mark.parametrize("t", [1e2, 1e4, 1e6, 1e8])
+@pytest.mark.sampled
 def test_neighbouring_deformations_agree(name, t):
     data, edges = toda.preset(name), boundaries(t)
     assert len(edges) == (2 if t == 1e2 else 4)
@@ -47,6 +48,7 @@ def test_neighbouring_deformations_agree(name, t):
 @pytest.mark.parametrize("name", ["two-solitons", "no-solitons"])
 @pytest.mark.parametrize("ray", RAYS)
 @pytest.mark.parametrize("t", [1e4, 1e9 - 1])
+@pytest.mark.sampled
 def test_lattice_equations_hold(name, ray, t):
     data, n, step = toda.preset(name), math.floor(RAYS[ray](t)), 2.0**-5
     before, here, after = (toda.solve(data, n + j, t, 1e-12) for j in (-1, 0, 1))

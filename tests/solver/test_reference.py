@@ -34,6 +34,7 @@ def test_rows_at_the_default_tolerance(name, exhaustive):
 
 @pytest.mark.parametrize("name", ["two-solitons", "no-solitons"])
 @pytest.mark.parametrize("tol", [1e-4, 1e-7, 1e-12])
+@pytest.mark.sampled
 def test_rows_at_other_tolerances(name, tol, exhaustive):
     data = toda.preset(name)
     for t, n, a, b, uncertainty in sample(
