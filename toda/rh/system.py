@@ -15,8 +15,7 @@ from toda.rh.query import Query
 from toda.rh.shapes import Pole
 
 _PARTS = np.array([1, -1j])  # the real and the imaginary part of x are Re (x times these)
-_BLOCK = 5000  # pairs of unknowns that are assembled at a time, in the cache
-_ROWS = 96  # and rows that are multiplied
+_ROWS = 96  # that are multiplied at a time, in the cache
 
 
 class System:
@@ -69,12 +68,17 @@ class System:
         factors = -_PARTS[:, None] * self._forcing[:, None]
         factors = np.concatenate([factors, factors.conj()], axis=2)[..., : len(places)]
         matrix = np.empty((size, 2, size), dtype=complex)
-        for start in range(0, size, step := 1 + _BLOCK // size):
-            rows = slice(start, start + step)
-            means = images[node[rows]].take(places, axis=1)
+        order, start = self.mesh.rule.order, 0
+        # A panel at a time, which stays in the cache and serves both its columns, then the poles.
+        blocks = [(columns, order) for columns in self.mesh.columns.sum(axis=1).tolist()]
+        for columns, count in blocks + [(1, len(self.poles))] * bool(self.poles):
+            rows = slice(start, start + columns * count)
+            means = images[node[start] : node[start] + count].take(places, axis=1)
             if shares is not None:
                 means *= shares
-            np.matmul(factors[rows], means, out=matrix[rows])
+            out = matrix[rows].reshape(columns, count, 2, size)
+            np.matmul(factors[rows].reshape(columns, count, 2, -1), means, out=out)
+            start = rows.stop
         matrix[..., size - len(self.poles) :] *= self._units[size - len(self.poles) :]
 
         unknown = np.full((len(self.points), 2), -1)
