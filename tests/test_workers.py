@@ -58,7 +58,8 @@ with toda.Workers(1) as workers:
     task = workers.submit(abs, -7)
     try:
         print("started")
-        time.sleep(600)
+        while True:  # one long sleep would miss a signal that came just before it
+            time.sleep(0.05)
     except KeyboardInterrupt:
         print(task.result())
 """
