@@ -9,8 +9,8 @@ ROOT = Path(__file__).parents[1] / "toda"
 
 # From the lowest up. A module may import those before it, and those of its own entry.
 LAYERS = {
-    "toda": "arrays errors checks export progress lattice units parallel rh scattering initial "
-    "deformations steps inverse asymptotics examination perturbation cli",
+    "toda": "arrays errors cancel checks export progress lattice units parallel rh scattering "
+    "initial deformations steps inverse asymptotics examination perturbation cli",
     "toda.inverse": "results frame locality dop853 methods choice search rounds profiles points",
     "toda.inverse.methods": "method contours steps marchenko taylor",
 }

@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. The subpackages are internal.
 """
 
 from toda.asymptotics import Asymptotic, asymptotic
+from toda.cancel import Cancelled, cancellable
 from toda.checks import MAX_SITE, MAX_TIME
 from toda.deformations import Shape
 from toda.deformations.regions import Region, RegionConstants, region, region_map, stationary_points
@@ -30,6 +31,7 @@ __all__ = [
     "PRESETS",
     "AccuracyWarning",
     "Asymptotic",
+    "Cancelled",
     "Curve",
     "DataError",
     "DataWarning",
@@ -52,6 +54,7 @@ __all__ = [
     "Workers",
     "Zone",
     "asymptotic",
+    "cancellable",
     "cores",
     "evolution",
     "evolution_chunks",

@@ -12,6 +12,7 @@ import numpy as np
 
 from toda import checks, progress
 from toda.arrays import Index, Real
+from toda.cancel import checkpoint
 from toda.errors import TodaError
 from toda.inverse.locality import disturbed, radius
 from toda.lattice import Background, Lattice, require_data
@@ -77,6 +78,7 @@ def _evolve(a: Real, b: Real, left: Background, right: Background, t: float) -> 
     stepper = DOP853(rate, 0, start, t, rtol=_TOLERANCE, atol=_TOLERANCE * unit)
     with progress.task("stepping by DOP853", abs(t)) as task:
         while stepper.status == "running":
+            checkpoint()
             if message := stepper.step():
                 raise TodaError(f"time stepping failed at t = {stepper.t:g}: {message}")
             task.done = abs(stepper.t)

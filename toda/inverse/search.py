@@ -3,6 +3,7 @@
 import numpy as np
 
 from toda.arrays import Index, Mask
+from toda.cancel import checkpoint
 from toda.deformations.regions import REGIONS, region_map
 from toda.errors import TodaError
 from toda.inverse.choice import Tried, choose
@@ -41,6 +42,7 @@ class Search:
         self._had: dict[Method, Mask] = {}
 
     def next(self) -> tuple[Method, Request] | None:
+        checkpoint()
         if chosen := choose(self.request, Tried(self._open, self._error, self._had)):
             method, where = chosen
             self._had[method] = where | self._had.get(method, False)

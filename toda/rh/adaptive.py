@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from toda.arrays import EPS, Complex, Index, Real
+from toda.cancel import checkpoint
 from toda.rh.estimate import Estimate, estimate
 from toda.rh.legendre import rule
 from toda.rh.mesh import Mesh
@@ -105,6 +106,7 @@ class _Refiner:
         self.jumps, self.missed = mesh.sampled(on_short)
 
     def solve(self) -> Solution:
+        checkpoint()
         return Solution(
             self.mesh,
             self.jumps,
@@ -115,6 +117,7 @@ class _Refiner:
     def resolve_jumps(self, tol: float) -> None:
         """Split where ∫ |J − its interpolant| is too large. This needs no linear algebra."""
         while len(self.mesh):
+            checkpoint()
             mesh = self.mesh
             gain = np.sqrt(self.query.gain(mesh.nodes))[..., None]
             values = (self.jumps - np.eye(2)).reshape(len(mesh), -1, 4) * gain

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from toda.arrays import Complex, Index, Real
+from toda.cancel import checkpoint
 from toda.rh.cauchy import between_poles, cauchy_matrix, sources
 from toda.rh.mesh import Mesh
 from toda.rh.query import Query
@@ -72,6 +73,7 @@ class System:
         # A panel at a time, which stays in the cache and serves both its columns, then the poles.
         blocks = [(columns, order) for columns in self.mesh.columns.sum(axis=1).tolist()]
         for columns, count in blocks + [(1, len(self.poles))] * bool(self.poles):
+            checkpoint()
             rows = slice(start, start + columns * count)
             means = images[node[start] : node[start] + count].take(places, axis=1)
             if shares is not None:

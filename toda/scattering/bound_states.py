@@ -17,6 +17,7 @@ from scipy.linalg import eigvalsh_tridiagonal
 from scipy.optimize import brentq
 
 from toda.arrays import Mask, Real
+from toda.cancel import checkpoint
 from toda.errors import TodaError
 from toda.scattering import exact
 
@@ -129,6 +130,7 @@ def _decay_rates(a: Real, b: Real) -> list[float]:
 
     @cache
     def spectrum(zeta: float, select: str, limits: tuple[float, float]) -> Real:
+        checkpoint()
         diagonal = b.copy()
         diagonal[[0, -1]] += zeta / 2
         return eigvalsh_tridiagonal(
@@ -170,6 +172,7 @@ def _newton(a: Real, b: Real, sign: Real, kappa: Extended) -> tuple[Extended, Ex
     for guarded in (False, True):  # an entry of ψ is seldom exactly 0, and the guard is costly
         offset = np.expm1(kappa)
         for n in range(len(b)):
+            checkpoint()
             offset = energies[n] + (offset + defects[n]) / (one + offset)
             if guarded:
                 offset[offset == -1] += EXTENDED_EPS

@@ -14,6 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from toda.cancel import checkpoint
+
 Lists = tuple[list[Any], list[Any]]
 
 _STRIDE = 200  # the logarithm of the factors that are kept out of a tiny weight
@@ -34,6 +36,7 @@ def add_soliton(lattice: Lists, zeta: Any, log_weight: Any) -> Lists:
 
     The first site only lends its a, and comes back unchanged.
     """
+    checkpoint()
     number = type(zeta)
     one, tiny, stride = number(1), number(1e-100), number(math.exp(-_STRIDE))
     squares, entries = lattice[0][::-1], lattice[1][::-1]
@@ -64,6 +67,7 @@ def remove_soliton(lattice: Lists, zeta: Decimal, vector: list[Decimal]) -> List
 
     The lattice must be at rest at both ends, and ψ negligible at the right one.
     """
+    checkpoint()
     psi = [vector[0] * zeta, *vector, vector[-1] * zeta]
     sums = [psi[0] ** 2 * zeta**2 / (1 - zeta**2)]
     for value in psi:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 
 from toda.arrays import Real
+from toda.cancel import checkpoint
 
 CONTEXT = Context(prec=55, Emax=10**15, Emin=-(10**15))
 TILT = 2e-18  # the most that the tilt changes any κ
@@ -44,6 +45,7 @@ class Jacobi:
         def above(zeta: Decimal) -> int:
             """The eigenvalues above (ζ + 1/ζ)/2: the sign changes of φ₋."""
             if zeta not in counts:
+                checkpoint()
                 energy, ratio, count = zeta + 1 / zeta, Decimal(1), 0
                 entries = [self.diagonal[0] + zeta, *self.diagonal[1:-1], self.diagonal[-1] + zeta]
                 for square, entry in zip(squares, entries, strict=True):
@@ -71,6 +73,7 @@ class Jacobi:
     def _polish(self, low: Decimal, high: Decimal) -> tuple[Decimal, list[Decimal]] | None:
         zeta = (low + high) / 2
         for _ in range(8):
+            checkpoint()
             vector, step = self._twisted(zeta)
             if abs(step) < _SETTLED:
                 return zeta, vector

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from toda.arrays import Complex, Real
+from toda.cancel import checkpoint
 from toda.scattering.bound_states import EXTENDED_EPS
 
 _BLOCK = 24  # sites whose transfer matrices are multiplied out into one matrix of polynomials
@@ -68,6 +69,7 @@ class Jost:
         return self._polynomials[kind, trial]
 
     def __call__(self, z: Complex) -> Waves:
+        checkpoint()
         step = max(1, 250_000 // self._count)
         if len(z) > step:
             parts = [self(z[i : i + step]) for i in range(0, len(z), step)]
@@ -96,6 +98,7 @@ class Jost:
             before, state = state, matrix[:, 0] * state[0] + matrix[:, 1] * state[1]
             state[2] += before[2]
             if index % 8 == 0:
+                checkpoint()
                 settle()
                 size = np.abs(state).max(axis=0) + 1e-300
                 state, scale = state / size, scale + np.log(size)
@@ -110,6 +113,7 @@ def _polynomials(terms: Real, scale: float) -> tuple[Real, Real]:
     q, e = np.zeros((2, size), dtype=kicks.dtype)
     q[0] = scale
     for n, (defect, kick) in enumerate(zip(defects, kicks, strict=True)):
+        checkpoint()
         top = 2 * n + 3
         live = e[-top:]
         if defect or kick:

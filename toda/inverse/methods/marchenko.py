@@ -21,6 +21,7 @@ import numpy as np
 from scipy import fft
 
 from toda.arrays import EPS, Index, Mask, Real, nearby_peak
+from toda.cancel import checkpoint
 from toda.inverse.frame import Frame, halves
 from toda.inverse.locality import front
 from toda.inverse.methods.method import Answer, Note, Request
@@ -153,6 +154,7 @@ def _solve_half(ring: _Ring, sites: Index, extended: bool) -> tuple[Real, Real]:
     rest = np.array([[0.5], [0.5], [0.0]])
     kernels = []
     for trial in range(_TRIALS):
+        checkpoint()
         kernel = _kernel(ring, np.longdouble if extended else np.float64, trial)
         if kernel is None:
             return rest.repeat(len(sites), axis=1), np.full(len(sites), np.inf)
@@ -223,6 +225,7 @@ def _factor(kernels: list[Real]) -> Real:
         array *= 1 + np.arange(len(kernels)) / math.pi
     lattice = np.empty((count, 2, len(kernels)), dtype=table.dtype)
     for n in range(count - 1, -1, -1):
+        checkpoint()
         stretch = lattice[n, 0] = change[0] / later[0]
         later *= stretch
         change -= later

@@ -17,6 +17,7 @@ import numpy as np
 
 from toda import progress
 from toda.arrays import EPS, Index, Real, nearby_peak
+from toda.cancel import checkpoint
 from toda.inverse.locality import disturbed, influence, radius
 from toda.inverse.methods.method import Answer, Note, Request
 from toda.inverse.results import TIME_STEPPING
@@ -91,6 +92,7 @@ class _Run:
 
     def advance(self, t: float, task: progress.Task) -> None:
         while self._now < t and self._wanted[0] <= self._wanted[1]:
+            checkpoint()
             if not self._steps % _STEPS_PER_WINDOW:
                 self._series = self._window()
             length, left = self._length, t - self._now
