@@ -1,4 +1,4 @@
-// Draws the charts of explorer/plots/chart.py with BokehJS. The Bokeh models are made here, in a document of their
+// Draws the charts of explorer/figures/chart.py with BokehJS. The Bokeh models are made here, in a document of their
 // own: on the server they would cost more than all the rest of the page. Layers of one kind share a renderer.
 
 const KINDS = ["image", "strip", "area", "level", "rule", "line", "dots", "text"]
@@ -35,7 +35,7 @@ function parse(text) {
   })
 }
 
-// An image's pixels, as in explorer/plots/palette.py. A phase portrait is interpolated, so that its bands are smooth.
+// An image's pixels, as in explorer/figures/palette.py. A phase portrait is interpolated, so that its bands are smooth.
 function paint({x, y, values, imaginary, limits: [low, high]}, {shades, phases, bands}) {
   const stops = (imaginary ? phases : shades.slice(low ? 0 : shades.length >> 1)).map((stop) => [1, 3, 5].map((k) => parseInt(stop.slice(k, k + 2), 16)))
   const zoom = imaginary ? Math.ceil(PORTRAIT / x.length) : 1, [width, height] = [zoom * x.length, zoom * y.length]

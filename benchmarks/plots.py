@@ -17,15 +17,18 @@ from bokeh.document import Document
 from bokeh.plotting import figure
 
 import toda
-from explorer.features.contours import model as contours
-from explorer.features.point.model import examine
+from explorer.common.contour_figure import contour_figure
+from explorer.common.contours import picture_of
+from explorer.common.point import examine
+from explorer.features.profile.figure import profile_figure
 from explorer.features.profile.model import Known
-from explorer.features.regions import model as regions
+from explorer.features.regions.figure import region_figure
+from explorer.features.regions.model import Axes, paint
+from explorer.features.spectrum.figure import eigenvalue_figure, reflection_figure
+from explorer.figures.elements import overlay
 from explorer.kit.box import Box
 from explorer.kit.plot import Plot
 from explorer.page.outbox import report
-from explorer.plots import atlas, deformation, solution, spectral
-from explorer.plots.elements import overlay
 from explorer.scene.spectrum import analyse
 
 
@@ -58,16 +61,16 @@ def bare() -> list[Any]:
 def main() -> None:
     data = toda.preset("two-solitons")
     spectrum = analyse(data)
-    shown = regions.paint(regions.Axes(False, 0), (-50, 50, 0, 40), None, ())
+    shown = paint(Axes(False, 0), (-50, 50, 0, 40), None, ())
     steps = [
-        deformation.contours(contours.draw(examine(data, n, 30, 1e-10, ()), "", False, None, 1.4))
+        contour_figure(picture_of(examine(data, n, 30, 1e-10, ()), "", False, None, 1.4))
         for n in (-11, -12)
     ]
     figures = [
-        spectral.reflection(spectrum),
-        spectral.eigenvalues(spectrum),
-        atlas.regions(shown),
-        solution.profile(Known.of(toda.profile(data, range(-57, 57), 30)), "ab", 550),
+        reflection_figure(spectrum),
+        eigenvalue_figure(spectrum),
+        region_figure(shown),
+        profile_figure(Known.of(toda.profile(data, range(-57, 57), 30)), "ab", 550),
         steps[0],
     ]
 

@@ -1,4 +1,6 @@
-"""A folder for each feature: `model.py` computes it, and `view.py` shows it.
+"""The views of the explorer, in one self-contained folder for each subject.
 
-Views draw what the models hold and ask the session for changes. Their figures are in `plots`.
+In each folder `model.py` computes the results, `figure.py` describes their figures as plain data,
+and `view.py` shows those and answers gestures. A large feature has further modules beside these.
+`explorer/views.py` lists the views.
 """

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from explorer.plots import FORMATS
-from explorer.plots.chart import POWER, Figure, Layer
-from explorer.plots.palette import PALETTES, PHASES, shades, tint
+from explorer.figures.chart import FORMATS, POWER, Figure, Layer
+from explorer.figures.palette import PALETTES, PHASES, shades, tint
 from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import CARDS

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def _files(order: exports.Order) -> dict[str, bytes]:
     if order.kind == "csv":
         return exports.table(order)
-    from explorer.plots.files import of_figure
+    from explorer.figures.files import of_figure
 
     content = of_figure(order.content, order.kind, order.caption, order.record)
     return {f"{order.stem}.{order.kind}": content}

@@ -16,8 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from explorer.plots.chart import Axis, Chart, Figure, Layer, Range
-from explorer.plots.palette import BANDS, PALETTES, PHASES, SHADES
+from explorer.figures.chart import Axis, Chart, Figure, Layer, Range
+from explorer.figures.palette import BANDS, PALETTES, PHASES, SHADES
 from explorer.scene.spectrum import Reals
 
 from .piece import Piece

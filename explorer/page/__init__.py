@@ -1,1 +1,1 @@
-"""The page, composed from the list of tabs in `tabs.py`."""
+"""The whole page: the frame around the views, with its sidebar, tabs, tour and address."""

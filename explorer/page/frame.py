@@ -6,12 +6,8 @@ from collections.abc import Callable
 from html import escape
 from typing import Any
 
-from explorer.features.about.view import INTRO, about
-from explorer.features.controls.model import Playback
-from explorer.features.controls.view import Controls
-from explorer.features.point.model import PointModel
-from explorer.features.point.view import Readout
-from explorer.features.tour.view import signposts, story
+from explorer.common.point import PointModel
+from explorer.features.readout.view import Readout
 from explorer.kit import markup
 from explorer.kit.box import Box, part, slot
 from explorer.kit.card import View
@@ -20,9 +16,13 @@ from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import AUTOMATIC, Scene
 
+from .about import INTRO, about
 from .bridge import Bridge
+from .playback import Playback
 from .sheet import Sheet
+from .sidebar import Controls
 from .tabs import TABS
+from .tour import tour_buttons, tour_text
 
 _SKELETON = (
     f'<header class="top"><h1>Toda <span>explorer</span></h1>{part("tabs", tag="nav")}'
@@ -119,8 +119,8 @@ class Page(View):
             + markup.button("Dismiss", hint="Hide this message.", command="dismiss"),
             intro=INTRO + how if scene.tab == "explore" and not (hall or place) else "",
             about=about() if scene.about else "",
-            story=story(*place) if place else "",
-            guide=signposts(*place) if place else "",
+            story=tour_text(*place) if place else "",
+            guide=tour_buttons(*place) if place else "",
         )
 
 

@@ -5,25 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from explorer.features.bands.view import BandView
+from explorer.features.contours.handles import DraggedContours
+from explorer.features.contours.overlays import PortraitContours, SketchedContours
+from explorer.features.convergence.view import ConvergenceView, SingularView, SweepView
+from explorer.features.data.view import EditorView
 from explorer.features.debug.view import ChoicesView, PieceView, WholeView
-from explorer.features.editor.view import EditorView
-from explorer.features.handles.view import DraggedContours
-from explorer.features.jumps.view import JumpView
-from explorer.features.motion.view import Stepper
+from explorer.features.deformation.stepper import Stepper
+from explorer.features.deformation.story import StoryView
+from explorer.features.deformation.view import JumpView
 from explorer.features.perturbed.view import DriftView, RadiationView, StateView
 from explorer.features.profile.view import ProfileView
 from explorer.features.rays.view import CostView, DecayView, RayView
 from explorer.features.regions.view import RegionView
-from explorer.features.shaping.view import SketchedContours
-from explorer.features.share.view import ScriptView, ShareView
+from explorer.features.spectrum.handles import BandView
 from explorer.features.spectrum.view import EigenvalueView, ReflectionView, TransmissionView
-from explorer.features.story.view import StoryView
-from explorer.features.studies.view import ConvergenceView, SingularView
-from explorer.features.sweep.view import SweepView
-from explorer.features.unknown.view import PortraitContours
 from explorer.kit.card import View
 from explorer.scene.session import Session
+
+from .share import ScriptView, ShareView
 
 
 class Tab(NamedTuple):

@@ -136,3 +136,20 @@ def analyse(data: toda.InitialData) -> Spectrum:
         scattering.positions,
         None if left is None else whole(left),
     )
+
+
+def band_parts(
+    data: toda.InitialData, x: float | None = None, backward: bool = False
+) -> dict[str, tuple[float, float]]:
+    """Each side's band or, with a turning point x, what the local spectrum has of it."""
+    found = {"left": data.left.band, "right": data.right.band}
+    if x is not None:
+        lower, upper = ("right", "left") if backward else ("left", "right")
+        found[lower] = found[lower][0], min(found[lower][1], x)
+        found[upper] = max(found[upper][0], x), found[upper][1]
+    return {side: (low, high) for side, (low, high) in found.items() if low < high}
+
+
+def soliton_peaks(data: toda.InitialData, t: float) -> Reals:
+    """Where each soliton is, by rising ζ."""
+    return toda.asymptotic(data, [], t).peaks

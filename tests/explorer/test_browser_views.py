@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import toda
+from explorer.features.profile.figure import evolution_figure
+from explorer.figures.chart import Axis, Chart, Figure, Layer
 from explorer.kit.plot import Plot
-from explorer.plots import solution
-from explorer.plots.chart import Axis, Chart, Figure, Layer
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
@@ -59,7 +59,7 @@ def test_plots_give_values_and_files(visit):
     assert caught.value.path().read_bytes().startswith(b"%PDF")
 
     evolution, plot = toda.evolution(toda.preset("impurity"), range(-3, 4), [0, 1, 2]), Plot()
-    plot.draw(solution.evolution(evolution, "b"))
+    plot.draw(evolution_figure(evolution, "b"))
     page.evaluate(_SHOW_INSTEAD, plot.state())
     page.wait_for_function("drawn('evolution', 'image') && plotView('evolution').has_finished()")
     page.mouse.move(*visitor.pixel("evolution", 0.1, 0.1))

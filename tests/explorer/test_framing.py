@@ -7,18 +7,19 @@ import numpy as np
 import pytest
 
 import toda
-from explorer.features.chain import model as chain
-from explorer.features.chain import view as masses
-from explorer.features.contours.model import draw
-from explorer.features.controls.model import Playback
-from explorer.features.jumps.model import trace_stage
-from explorer.features.point.model import PointModel, examine
+from explorer.common.contour_figure import contour_figure
+from explorer.common.contours import picture_of
+from explorer.common.point import PointModel, examine
+from explorer.features.deformation.model import trace_stage
+from explorer.features.profile import sampling
+from explorer.features.profile.masses import place_masses
+from explorer.features.profile.masses_figure import funnel, stretch_shown
+from explorer.features.rays.figure import decay_figure, ray_figure
 from explorer.features.rays.model import RayModel
-from explorer.features.regions import model as regions
-from explorer.features.solitons.view import SolitonView
+from explorer.features.regions.model import Axes, paint
+from explorer.features.spectrum.handles import SolitonView
 from explorer.features.spectrum.view import EigenvalueView
-from explorer.kit import sampling
-from explorer.plots import deformation, solution
+from explorer.page.playback import Playback
 from explorer.scene.spectrum import analyse
 from tests.explorer.test_views import Tab
 
@@ -60,8 +61,8 @@ def test_a_soliton_is_no_wider_than_two_pixels_make_it(sites):
 @pytest.mark.parametrize("height", [110, 330])
 def test_fitted_contours_say_why_and_their_names_stay_apart_and_in_view(height):
     solved = examine(HARSH, -11, -100.0, 1e-10, ())
-    picture = draw(solved, "truncation", False, None, 1.6)
-    figure = deformation.contours(picture, height=height)
+    picture = picture_of(solved, "truncation", False, None, 1.6)
+    figure = contour_figure(picture, height=height)
     assert picture.stage.exponent_name == "Re g" and "g-function is fitted" in figure.note
     assert examine(DATA, 9750, 1e4, 1e-10, ()).departure == ""
     texts = [layer for layer in figure.charts[0].layers if layer.kind == "text"]
@@ -84,7 +85,7 @@ def test_one_piece_shows_the_entries_that_it_speaks_of(open_session):
 @pytest.mark.parametrize("t", [100.0, -100.0])
 def test_no_ray_of_a_soliton_turns_back(t):
     for data in (HARSH, toda.preset("shock")):
-        shown = regions.paint(regions.Axes(False, 0), (-200, 200, 0, 100), None, data, t < 0)
+        shown = paint(Axes(False, 0), (-200, 200, 0, 100), None, data, t < 0)
         assert all((np.diff(ray.path[0]) * ray.speed * t > 0).all() for ray in shown.rays)
 
 
@@ -94,10 +95,10 @@ def test_rays_run_backward_when_t_is_negative(open_session, monkeypatch):
     model = RayModel.of(session, "rays")
     session.loop.run_until(lambda: model.progress == 1)
     ray, last = model.result, toda.solve(DATA, 70, -100)
-    figure = solution.along(ray, -30)
+    figure = ray_figure(ray, -30)
     assert (ray.points[-1].t, ray.points[-1].b) == pytest.approx((-100, last.b), abs=1e-9)
     assert "Backward" in figure.note and figure.charts[0].x.label == "−t"
-    for layer in figure.legend + solution.decay(ray, False).legend:
+    for layer in figure.legend + decay_figure(ray, False).legend:
         assert np.all((layer.x > 9.99) & (layer.x < 100.01))
     assert Playback(PointModel.of(session))._next()["t"] < -30
 
@@ -129,9 +130,9 @@ def test_a_click_on_an_eigenvalue_goes_to_its_soliton(open_session):
 
 
 def test_the_masses_point_to_their_sites_in_the_profile():
-    hung = chain.hang(analyse(DATA), 20, 30.0)
-    ends = masses.stretch_shown(hung).x
+    hung = place_masses(analyse(DATA), 20, 30.0)
+    ends = stretch_shown(hung).x
     assert ends == pytest.approx([9, 31], abs=2)
-    right, left = map(float, re.findall(r"100% - (\d+)px", masses.funnel(hung, (-40, 40), 800)))
+    right, left = map(float, re.findall(r"100% - (\d+)px", funnel(hung, (-40, 40), 800)))
     assert 40 - (np.array([left, right]) - 12) / 10 == pytest.approx(ends, abs=0.1)
-    assert masses.funnel(hung, (100, 200), 800) == ""
+    assert funnel(hung, (100, 200), 800) == ""

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import toda
-from explorer.features.point import model as point
-from explorer.features.share.model import script
-from explorer.features.sweep.model import VALUES, SweepModel
+from explorer.common import point
+from explorer.features.convergence.figure import sweep_figure
+from explorer.features.convergence.sweep import VALUES, SweepModel
+from explorer.figures.files import of_figure
 from explorer.kit import exports
-from explorer.plots import accuracy
-from explorer.plots.files import of_figure
 from explorer.scene import links, solitons
+from explorer.scene.script import script
 from explorer.scene.settings import Scene, Source
 from tests.explorer.test_views import Tab
 
@@ -123,7 +123,7 @@ def test_a_sweep_has_each_value_solved_or_refused(open_session):
     assert study.reference.error(study.trials[0.5].point) < 1e-10
     assert "cross" in study.trials[VALUES["radius"][-1]].refusal
     assert (study.nearest(0.21), study.automatic_value) == (0.2, 1)
-    figure = accuracy.sweep(study, 0.5)
+    figure = sweep_figure(study, 0.5)
     rules = {one.label: one.x.tolist() for one in figure.charts[1].layers if one.kind == "rule"}
     assert rules == {"automatic": [1], "yours": [0.5]}
     assert "refused" in figure.numbers()["series"]

@@ -14,10 +14,9 @@ from bokeh.server.util import check_allowlist, create_hosts_allowlist
 
 import toda
 from explorer import Explorer, server
-from explorer.features.point.model import PointModel
-from explorer.page import tabs
+from explorer.common.point import PointModel
 from explorer.scene import links
-from explorer.scene.settings import SETTINGS, TABS, Scene, Settings
+from explorer.scene.settings import SETTINGS, Scene, Settings
 
 ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests" / "released"
@@ -185,17 +184,6 @@ def test_the_explorer_imports_only_the_public_interface_of_toda():
     ours = {name.removeprefix("toda.") for name in used if name.startswith("toda.")}
     assert "examine" in ours
     assert ours - {*toda.__all__, "__version__"} == set()
-
-
-def test_each_folder_imports_only_from_those_below_and_each_feature_has_the_same_files():
-    order = ["jobs", "scene", "kit", "features", "page", "serving"]
-    for k, folder in enumerate(order):
-        for path in (ROOT / "explorer" / folder).rglob("*.py"):
-            used = re.findall(r"from explorer\.(\w+)", path.read_text(encoding="utf-8"))
-            assert not set(used) & set(order[k + 1 :]), path
-    names = {path.name for path in (ROOT / "explorer" / "features").glob("*/*.py")}
-    assert names == {"__init__.py", "model.py", "view.py"}
-    assert tuple(tabs.TABS) == TABS
 
 
 def test_workers_and_page_processes_load_no_web_library():

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from explorer.features.point import model as point
+from explorer.common import point
 from explorer.page import outbox
 from explorer.page.live import LivePage
 

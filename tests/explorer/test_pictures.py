@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import toda
-from explorer.features.contours import model as contours
-from explorer.features.jumps import model as jumps
-from explorer.features.point.model import examine
-from explorer.features.regions import model as regions
+from explorer.common.contours import Frame, picture_of
+from explorer.common.point import examine
+from explorer.features.deformation.model import trace_stage
+from explorer.features.regions.model import SCALED_BOX, Axes, paint
 from explorer.scene.spectrum import analyse
 
 DATA = toda.preset("two-solitons")
@@ -29,7 +29,7 @@ def winding(ring, z):
 )
 def test_the_shading_is_the_sign_of_the_exponent(n, t, follow, view):
     solved = examine(DATA, int(n), t, 1e-10, ())
-    picture = contours.draw(solved, "truncation", follow, view, 1.3)
+    picture = picture_of(solved, "truncation", follow, view, 1.3)
     shaded = next(ring for sign, ring in picture.shades if sign > 0)
     z = picture.frame.centre + picture.frame.half * (
         np.random.default_rng(0).uniform(-1, 1, (200, 2)) @ [1, 1j]
@@ -39,13 +39,13 @@ def test_the_shading_is_the_sign_of_the_exponent(n, t, follow, view):
 
 
 def test_a_zoom_is_the_same_whichever_way_it_is_written():
-    home = contours.Frame(-0.9 + 0.1j, 1e-4, 0.7)
+    home = Frame(-0.9 + 0.1j, 1e-4, 0.7)
     assert home.view_of(*home.zoomed((0.5, -2, 3)).box) == pytest.approx((0.5, -2, 3))
 
 
 def test_the_jump_oscillates_on_the_circle_and_decays_on_the_lenses():
     solved = examine(DATA, 11, 30.0, 1e-10, ())
-    circle, lenses = (jumps.trace_stage(solved, key, False, None) for key in ("circle", "lenses"))
+    circle, lenses = (trace_stage(solved, key, False, None) for key in ("circle", "lenses"))
     assert sum((np.diff(np.sign(trace.wave)) != 0).sum() for trace in circle.traces) > 20
     for trace in lenses.traces:
         if trace.label != "D":
@@ -54,7 +54,7 @@ def test_the_jump_oscillates_on_the_circle_and_decays_on_the_lenses():
 
 @pytest.mark.parametrize("t", [3e3, 123456.0, 1e9])
 def test_an_oscillation_too_fast_to_draw_is_left_to_its_envelope(t):
-    shown = jumps.trace_stage(examine(DATA, int(0.4 * t), t, 1e-10, ()), "circle", False, None)
+    shown = trace_stage(examine(DATA, int(0.4 * t), t, 1e-10, ()), "circle", False, None)
     for trace in shown.traces:
         assert np.isnan(trace.wave[abs(trace.angle - shown.stationary) > 0.2]).all()
 
@@ -64,18 +64,18 @@ def test_an_oscillation_too_fast_to_draw_is_left_to_its_envelope(t):
 def test_every_picture_is_in_the_plane_of_the_data(n, t, shift):
     data = toda.InitialData(DATA.a, DATA.b, DATA.first + shift)
     spectrum, solved = analyse(data), examine(data, n + shift, t, 1e-10, ())
-    picture = contours.draw(solved, "circle", False, None, 1.3)
+    picture = picture_of(solved, "circle", False, None, 1.3)
     assert np.sort(picture.poles[abs(picture.poles) < 1].real) == pytest.approx(spectrum.zeta)
     z0 = spectrum.stationary_angles(n + shift, t).max()
     assert np.angle(picture.marks["z0"]) == pytest.approx(z0)
-    assert jumps.trace_stage(solved, "lenses", False, None).stationary == pytest.approx(z0)
+    assert trace_stage(solved, "lenses", False, None).stationary == pytest.approx(z0)
 
 
 @pytest.mark.parametrize("scaled", [False, True])
 def test_a_click_inside_a_region_of_the_map_picks_that_region(scaled):
-    axes = regions.Axes(scaled, centre=1000)
-    box = regions.SCALED_BOX if scaled else (-11_000, 13_000, 0, 1e4)
-    shown, met = regions.paint(axes, box, None), set()
+    axes = Axes(scaled, centre=1000)
+    box = SCALED_BOX if scaled else (-11_000, 13_000, 0, 1e4)
+    shown, met = paint(axes, box, None), set()
     for x, y in np.random.default_rng(0).uniform(box[::2], box[1::2], (400, 2)):
         z = complex(x, y)
         drawn = [abs(winding(xs + 1j * ys, z)) > 0.5 for xs, ys in shown.outlines]
@@ -88,8 +88,8 @@ def test_a_click_inside_a_region_of_the_map_picks_that_region(scaled):
 
 
 def test_every_region_is_wide_enough_to_click_on_the_scaled_map():
-    axes = regions.Axes(scaled=True, centre=1000)
-    shown = regions.paint(axes, regions.SCALED_BOX, toda.RegionConstants())
+    axes = Axes(scaled=True, centre=1000)
+    shown = paint(axes, SCALED_BOX, toda.RegionConstants())
     edges = [*axes.place(1000 + shown.edges[1:, -1], 1e9)[0], shown.box[1]]
     for region, low, high in zip(list(toda.Region)[1:], edges, edges[1:], strict=False):
         assert high - low > 0.037

@@ -15,9 +15,9 @@ from PIL import Image
 
 import toda
 from explorer import plots
-from explorer.plots.chart import Axis, Chart, Figure, Layer
-from explorer.plots.elements import overlay
-from explorer.plots.files import of_figure, typeset
+from explorer.figures.chart import Axis, Chart, Figure, Layer
+from explorer.figures.elements import overlay
+from explorer.figures.files import of_figure, typeset
 
 DATA = toda.preset("two-solitons")
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import toda
+from explorer.features.profile import sampling
 from explorer.features.profile.model import ProfileModel
-from explorer.kit import sampling
 from explorer.scene.spectrum import analyse
 
 

@@ -6,12 +6,12 @@ from urllib.parse import parse_qsl
 import pytest
 
 import toda
-from explorer.features.controls.model import Playback
-from explorer.features.editor.model import SMALLEST_A, with_value
-from explorer.features.point.model import PointModel
+from explorer.common.point import PointModel
+from explorer.features.data.model import SMALLEST_A, with_value
 from explorer.features.profile.model import ProfileModel
-from explorer.features.share.model import script
+from explorer.page.playback import Playback
 from explorer.scene import links
+from explorer.scene.script import script
 from explorer.scene.settings import OPENING, Scene, Source
 
 

@@ -8,18 +8,18 @@ import pytest
 
 import toda
 from explorer import plots
-from explorer.features.bands.model import survey, with_band
-from explorer.features.editor.model import with_value
-from explorer.features.formula.model import approximate
-from explorer.features.jumps.model import trace_stage
-from explorer.features.point.model import examine
-from explorer.features.regions import model as regions
-from explorer.features.share.model import script
-from explorer.features.spacetime.model import Grid, paint_rows
-from explorer.plots import steps
+from explorer.common.point import examine
+from explorer.features.data.model import with_value
+from explorer.features.deformation.model import trace_stage
+from explorer.features.profile.formula import approximate
+from explorer.features.regions.model import Axes, paint
+from explorer.features.regions.spacetime import Grid, paint_rows
+from explorer.features.spectrum.editing import with_band
+from explorer.features.spectrum.model import survey
 from explorer.scene import guide, links, solitons
+from explorer.scene.script import script
 from explorer.scene.settings import Scene, Source
-from explorer.scene.spectrum import analyse
+from explorer.scene.spectrum import analyse, band_parts
 from explorer.scene.tour import TOUR
 
 DAM = toda.preset("dam-break")
@@ -30,15 +30,15 @@ FAST = toda.InitialData([1.4, 0.8], [1.5, 0.2], 7, (1, 0.5), (1, 0.5))
 @pytest.mark.parametrize("t", [3000.0, -3000.0])
 def test_the_lit_bands_the_survey_and_the_map_agree_with_the_solver(t):
     spectrum, shown = analyse(ROUGH), survey(ROUGH, t < 0)
-    axes = regions.Axes.around(spectrum, t)
-    edges = regions.paint(axes, (-1e4, 1e4, 0, abs(t)), None).edges[:, -1]
+    axes = Axes.around(spectrum, t)
+    edges = paint(axes, (-1e4, 1e4, 0, abs(t)), None).edges[:, -1]
     assert spectrum.reach(t)[0] < spectrum.centre + edges[0] < spectrum.reach(t)[1] - edges[-1]
     for zone, start, end in zip(axes.zones[1:], edges, edges[1:], strict=False):
         n = spectrum.centre + round(0.3 * start + 0.7 * end)
         examination = toda.examine(ROUGH, n, t, 1e-4)
         assert examination.point.region == zone.name
         x = np.interp((n - spectrum.centre) / abs(t), shown.speeds, shown.x)
-        lit = sorted(steps.parts(ROUGH, x, t < 0).values())
+        lit = sorted(band_parts(ROUGH, x, t < 0).values())
         assert np.ravel(lit) == pytest.approx(np.ravel(examination.bands), abs=0.01)
 
 
@@ -62,7 +62,7 @@ def test_the_formula_gives_a_value_or_an_envelope_that_holds_the_solution():
 @pytest.mark.parametrize(("data", "quantity"), [(DAM, "a"), (FAST, "b")])
 def test_the_map_is_painted_with_the_solution(data, quantity):
     spectrum = analyse(data)
-    grid = Grid.over(regions.Axes.around(spectrum, -1), (-40, 40, 0, 4), -1.0)
+    grid = Grid.over(Axes.around(spectrum, -1), (-40, 40, 0, 4), -1.0)
     exact = toda.time_step(data, range(-40, 41), -grid.y[90])
     values = paint_rows(spectrum, grid, (10, 90)).values[1]
     assert values == pytest.approx(getattr(exact, quantity), abs=2e-3)
@@ -70,7 +70,7 @@ def test_the_map_is_painted_with_the_solution(data, quantity):
 
 def test_equal_backgrounds_have_the_regions_of_their_own_time():
     spectrum = analyse(FAST)
-    edges = regions.paint(regions.Axes.around(spectrum, 1), (-99, 99, 0, 30), None).edges
+    edges = paint(Axes.around(spectrum, 1), (-99, 99, 0, 30), None).edges
     assert edges[-1, -1] == pytest.approx(60, abs=5)
     solved = examine(FAST, spectrum.centre + 40, 30, 1e-6, ())
     z0 = np.angle(solved.examination.marks["z0"])

@@ -8,21 +8,25 @@ import numpy as np
 import pytest
 
 import toda
-from explorer.features.chain import model as chain
-from explorer.features.contours import model as contours
-from explorer.features.formula import model as formula
-from explorer.features.formula import view as ending
-from explorer.features.jumps import model as jumps
-from explorer.features.motion import model as motion
-from explorer.features.motion.model import Frames
-from explorer.features.point.model import PointModel, examine
+from explorer.common.contour_figure import contour_figure
+from explorer.common.contours import picture_of
+from explorer.common.formula import Formula, formulas_at
+from explorer.common.frames import Frames
+from explorer.common.point import PointModel, examine
+from explorer.features.deformation.figure import jump_figure
+from explorer.features.deformation.film import Film, position
+from explorer.features.deformation.model import trace_stage
+from explorer.features.deformation.story import ending
+from explorer.features.profile.formula import approximate
+from explorer.features.profile.masses import place_masses
 from explorer.features.profile.model import Known
+from explorer.features.rays.figure import decay_figure
 from explorer.features.rays.model import Ray, solve_points
-from explorer.features.regions import model as regions
-from explorer.features.spacetime import model as spacetime
+from explorer.features.regions.figure import _gaps, _image, _origin
+from explorer.features.regions.model import SCALED_BOX, Axes, paint
+from explorer.features.regions.spacetime import FORMULAE, SOLVED_TIME, Grid, paint_rows
 from explorer.kit import glossary
-from explorer.plots import atlas, deformation, solution
-from explorer.scene.spectrum import analyse
+from explorer.scene.spectrum import analyse, soliton_peaks
 from tests import printed
 
 DATA = toda.preset("two-solitons")
@@ -33,8 +37,8 @@ WAVES = toda.preset("no-solitons")
 def test_the_oscillation_takes_many_frames_to_die_and_stays_on_its_axis(n, t):
     solved, heights = examine(DATA, n, t, 1e-10, ()), []
     for partway in np.arange(0, 1, 0.02):
-        shown = jumps.trace_stage(solved, "lenses", False, None, partway)
-        waves = deformation.jump(shown).charts[0]
+        shown = trace_stage(solved, "lenses", False, None, partway)
+        waves = jump_figure(shown).charts[0]
         bands = [layer for layer in waves.layers if layer.kind == "area"]
         assert max(abs(band.y).max() for band in bands) < waves.y.range[1]
         heights.append(
@@ -50,7 +54,7 @@ def test_the_lenses_leave_the_circle_and_the_circles_shrink():
 
     def drawn(key, label):
         for partway in (0, 0.5, 0.99, None):
-            yield contours.draw(solved, key, False, None, 1.3, partway).strokes[label, True][0]
+            yield picture_of(solved, key, False, None, 1.3, partway).strokes[label, True][0]
 
     depths = [1 - np.nanmin(abs(z)) for z in drawn("lenses", "P")]
     radii = [np.nanmin(abs(z - solved.examination.marks["z0"])) for z in drawn("circles", "circle")]
@@ -62,10 +66,8 @@ def test_play_runs_through_every_stage_and_gives_way_to_the_visitor(open_session
     session, seen = open_session(tab="deformation"), []
     point = PointModel(session)
     session.loop.run_until(lambda: point.result)
-    film = motion.Film(point)
-    session.param.watch(
-        lambda _: seen.append(motion.position(point.result, session.scene)), "scene"
-    )
+    film = Film(point)
+    session.param.watch(lambda _: seen.append(position(point.result, session.scene)), "scene")
     film.toggle()
     session.loop.run_until(lambda: not film.playing)
     assert seen == sorted(seen)
@@ -103,8 +105,8 @@ def test_a_frame_that_lags_is_marked_and_one_computed_ahead_is_shown_at_once(ope
 @pytest.mark.parametrize("n", [-4000, 4000, -9990, 9990, 10206, -10450])
 @pytest.mark.parametrize("t", [1e4, -1e4])
 def test_the_ending_sets_the_formula_beside_the_solver(n, t):
-    point, found = toda.solve(DATA, n, t), formula.Formula.at(DATA, n, t)
-    html = ending.ending(found, point, DATA)
+    point, found = toda.solve(DATA, n, t), Formula.at(DATA, n, t)
+    html = ending(found, point, DATA)
     for shown in ("approximation", f"{found.b:z.8f}", f"{point.b:z.8f}"):
         assert shown in html
     lines = [unescape(line) for line in re.findall(r'data-tex="(.*?)"', html)]
@@ -114,17 +116,17 @@ def test_the_ending_sets_the_formula_beside_the_solver(n, t):
     values = printed.a_and_b([line for line in lines if "textsf" not in line], numbers, n, t)
     assert values == pytest.approx((found.a, found.b), rel=0, abs=1e-6)
     site, later = re.search(r'data-set="n=(.*?)&amp;t=(.*?)"', html).groups()
-    again = formula.Formula.at(DATA, int(site), float(later))
+    again = Formula.at(DATA, int(site), float(later))
     assert again.name == found.name
     assert again.gap(toda.solve(DATA, again.n, again.t)) <= max(found.gap(point), 1e-10)
 
 
 def test_where_there_is_no_formula_the_reason_is_given():
     place = WAVES, 9750, 1e4
-    html = ending.ending(formula.Formula.at(*place), toda.solve(*place), WAVES)
+    html = ending(Formula.at(*place), toda.solve(*place), WAVES)
     assert "No formula is known" in html
     assert "<table" not in html
-    found = formula.approximate(WAVES, 1e4, (range(9500, 10020),))
+    found = approximate(WAVES, 1e4, (range(9500, 10020),))
     assert any("No formula is known" in reason for reason in found.reasons)
     known = Known.of(toda.profile(WAVES, [9500], 1e4))
     assert found.beside(known) is None
@@ -135,56 +137,56 @@ def test_where_there_is_no_formula_the_reason_is_given():
 
 def test_the_difference_along_a_ray_follows_the_predicted_line():
     places = tuple((int(0.7 * t), t) for t in np.geomspace(1e3, 1e6, 16).tolist())
-    formulas = {one.t: one for one in formula.formulas_at(WAVES, places)}
+    formulas = {one.t: one for one in formulas_at(WAVES, places)}
     ray = Ray(solve_points(WAVES, places, 1e-12), "7t/10", (1e3, 1e6), formulas)
-    layers = {layer.label: layer for layer in solution.decay(ray, False).legend}
+    layers = {layer.label: layer for layer in decay_figure(ray, False).legend}
     dots, line = layers["difference from the formula"], layers["t^(−3/2), predicted"]
     assert np.polyfit(np.log(dots.x), np.log(dots.y), 1)[0] == pytest.approx(-1.5, abs=0.25)
     assert abs(np.log10(dots.y / (line.y[0] * (dots.x / line.x[0]) ** -1.5))).max() < 1
 
 
-def paint(data, box, rows, sign=1.0, scaled=False):
+def painted(data, box, rows, sign=1.0, scaled=False):
     spectrum = analyse(data)
-    grid = spacetime.Grid.over(regions.Axes(scaled, spectrum.centre), box, sign)
-    return spacetime.paint_rows(spectrum, grid, rows)
+    grid = Grid.over(Axes(scaled, spectrum.centre), box, sign)
+    return paint_rows(spectrum, grid, rows)
 
 
 def test_the_map_shows_b_where_it_resolves_the_waves():
-    field = paint(DATA, (-30, 30, 0, 20), (90,), -1.0)
+    field = painted(DATA, (-30, 30, 0, 20), (90,), -1.0)
     stepped = toda.time_step(DATA, range(-30, 31), -field.grid.y[90])
     assert field.values[0] == pytest.approx(stepped.b, abs=1e-4)
-    assert "By Marchenko" in atlas._origin(field)
+    assert "By Marchenko" in _origin(field)
 
 
 @pytest.mark.parametrize("top", [900.0, 1e4, 1e9])
 def test_elsewhere_it_shows_their_amplitude_and_every_soliton(top):
-    field = paint(DATA, (-1.3 * top, 1.3 * top, 0, top), (117, 118, 119))
-    assert (spacetime.FORMULAE in field.methods) == (top > spacetime.SOLVED_TIME)
+    field = painted(DATA, (-1.3 * top, 1.3 * top, 0, top), (117, 118, 119))
+    assert (FORMULAE in field.methods) == (top > SOLVED_TIME)
     x = field.grid.x
     for t, row in zip(field.grid.y[117:], field.values, strict=True):
         inside = abs(x) < 0.8 * t
         angle = np.arccos(-x[inside] / t)
         nu = -np.log(abs(toda.scatter(DATA).transmission(np.exp(1j * angle)))) / np.pi
         assert abs(np.log(row[inside] / np.sqrt(2 * nu * np.sin(angle)))).mean() < 0.2
-        for peak in regions.peaks(DATA, t):
+        for peak in soliton_peaks(DATA, t):
             assert row[abs(x - peak).argmin()] > 0.05 * np.sqrt(t)
 
 
 def test_tall_solitons_leave_the_waves_their_colours_and_gaps_are_marked():
-    field = paint(DATA, regions.SCALED_BOX, (60, 119), scaled=True)
-    assert np.nanmax(field.values) > 1000 > 3 > atlas._image(field).limits[1]
-    assert [layer.label for layer in atlas._gaps(field)] == ["no value"]
+    field = painted(DATA, SCALED_BOX, (60, 119), scaled=True)
+    assert np.nanmax(field.values) > 1000 > 3 > _image(field).limits[1]
+    assert [layer.label for layer in _gaps(field)] == ["no value"]
 
 
 def test_the_map_names_stepped_values():
     dip = toda.InitialData.from_formulas(a="1/2 - exp(-n^2/400)/10")
-    assert "time stepping" in atlas._origin(paint(dip, (-9, 9, 0, 4), (100,)))
+    assert "time stepping" in _origin(painted(dip, (-9, 9, 0, 4), (100,)))
 
 
 @pytest.mark.parametrize("backward", [False, True])
 def test_the_rays_run_along_the_solitons(backward):
     data = toda.preset("overtaking")
-    shown = regions.paint(regions.Axes(False, 0), (-250, 250, 0, 150), None, data, backward)
+    shown = paint(Axes(False, 0), (-250, 250, 0, 150), None, data, backward)
     for row in (0, -1):
         profile = toda.profile(data, range(-260, 261), shown.times[row] * (-1) ** backward)
         for ray in shown.rays:
@@ -197,11 +199,11 @@ def test_the_rays_run_along_the_solitons(backward):
 
 def test_the_masses_move_with_their_momenta_and_keep_their_order():
     spectrum = analyse(toda.preset("collision"))
-    before, now, after = (chain.hang(spectrum, 0, t) for t in (17.99, 18.0, 18.01))
+    before, now, after = (place_masses(spectrum, 0, t) for t in (17.99, 18.0, 18.01))
     assert abs(now.momentum).max() > 0.5
     assert (after.x - before.x) / 0.02 / now.scale == pytest.approx(now.momentum, abs=5e-3)
     assert (np.diff(now.x) > 0).all()
-    late = chain.hang(analyse(DATA), 400_000, 1e6)
+    late = place_masses(analyse(DATA), 400_000, 1e6)
     assert not late.anchored
     assert 0.1 < abs(np.diff(late.x) - 1).max() < 1
 
@@ -210,7 +212,7 @@ def test_the_masses_move_with_their_momenta_and_keep_their_order():
 def test_every_symbol_of_the_contours_explains_itself(n, t):
     solved = examine(DATA, n, t, 1e-10, ())
     for stage in solved.examination.stages:
-        figure = deformation.contours(contours.draw(solved, stage.key, False, None, 1.3))
-        jump = deformation.jump(jumps.trace_stage(solved, stage.key, False, None))
+        figure = contour_figure(picture_of(solved, stage.key, False, None, 1.3))
+        jump = jump_figure(trace_stage(solved, stage.key, False, None))
         labels = {layer.label.removesuffix(", cut") for layer in figure.legend + jump.legend}
         assert labels | set(stage.formulas) <= set(glossary.MEANINGS)

@@ -6,8 +6,8 @@ from urllib.parse import parse_qsl
 import pytest
 
 import toda
-from explorer.features.controls.model import Playback
-from explorer.features.point.model import PointModel, examine
+from explorer.common.point import PointModel, examine
+from explorer.page.playback import Playback
 from explorer.page.tabs import TABS
 from explorer.scene import guide, links
 from explorer.scene.tour import TOUR

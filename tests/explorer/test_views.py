@@ -13,12 +13,12 @@ import pytest
 from PIL import Image
 
 import toda
+from explorer.common import point
+from explorer.common.point import PointModel
 from explorer.features.contours.view import ContourView
-from explorer.features.point import model as point
-from explorer.features.point.model import PointModel
-from explorer.features.point.view import Readout
+from explorer.features.convergence.model import reference_values
 from explorer.features.profile.view import ProfileView
-from explorer.features.studies.model import reference_values
+from explorer.features.readout.view import Readout
 from explorer.kit.card import FigureCard
 from explorer.page.tabs import TABS
 from explorer.scene import links

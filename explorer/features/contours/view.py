@@ -5,15 +5,14 @@ from __future__ import annotations
 from html import escape
 from typing import Any
 
-from explorer.features.motion.model import Frames
-from explorer.features.point.model import Inspection, PointModel, has_digits
+from explorer.common.contour_figure import contour_figure
+from explorer.common.contours import Picture, picture_of
+from explorer.common.frames import Frames
+from explorer.common.point import Inspection, PointModel, has_digits
 from explorer.kit import markup
 from explorer.kit.card import FigureCard
-from explorer.plots import deformation
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-
-from .model import Picture, draw
 
 
 class ContourView(FigureCard):
@@ -33,7 +32,7 @@ class ContourView(FigureCard):
         point = solves or PointModel.of(session)
         self._aspect, self._piece, self._staged = 1.4, piece, tab == "deformation"
         self._height = 150
-        self._model: Inspection[Picture] = Frames(point, tab, draw, self._arguments)
+        self._model: Inspection[Picture] = Frames(point, tab, picture_of, self._arguments)
         super().__init__(
             session,
             tab,
@@ -91,7 +90,7 @@ class ContourView(FigureCard):
         x0, x1, y0, y1 = picture.home.zoomed(scene.view).box
         self.plot.show_ranges((picture.home, scene.view), (x0, x1), (y0, y1))
         chosen = piece.curve if piece and piece.curve in picture.stage.curves else None
-        figure = deformation.contours(picture, scene.nodes, chosen, self._height)
+        figure = contour_figure(picture, scene.nodes, chosen, self._height)
         self.present(figure, note=_note(picture))
 
 

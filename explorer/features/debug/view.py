@@ -7,7 +7,8 @@ from html import escape
 import numpy as np
 
 import toda
-from explorer.features.point.model import (
+from explorer.common.jumps import PieceModel
+from explorer.common.point import (
     AutomaticModel,
     Inspection,
     PointModel,
@@ -19,11 +20,11 @@ from explorer.kit import markup
 from explorer.kit.box import part, slot, tex
 from explorer.kit.card import Card, FigureCard
 from explorer.kit.widgets import Form, problem
-from explorer.plots import deformation
 from explorer.scene.session import Session
 from explorer.scene.settings import CONSTANTS
 
-from .model import PieceModel, diagnose
+from .figure import piece_figure
+from .model import diagnose
 
 _CHOICES = ("lens_angle", "lens_width", "radius", "nodes_per_piece")
 _IN_FORCE = (
@@ -158,7 +159,7 @@ class PieceView(FigureCard):
                 None, empty="There is no contour here." if nothing else self.waiting(model)
             )
             return
-        curve, figure = piece.curve, deformation.piece(piece)
+        curve, figure = piece.curve, piece_figure(piece)
         matrix = "".join(
             f"<tr>{''.join(f'<td>{markup.complex_number(entry, 2)}</td>' for entry in row)}</tr>"
             for row in piece.excess

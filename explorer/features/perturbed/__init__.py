@@ -1,0 +1,1 @@
+"""The same data under another force than Toda's, by time stepping."""

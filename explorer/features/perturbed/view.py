@@ -5,15 +5,15 @@ from __future__ import annotations
 from html import escape
 
 import toda
+from explorer.figures.chart import Figure
 from explorer.kit import markup
 from explorer.kit.box import slot
 from explorer.kit.card import FigureCard
 from explorer.kit.widgets import Form, problem
-from explorer.plots import perturbation
-from explorer.plots.chart import Figure
 from explorer.scene.potential import EPSILON, POTENTIALS
 from explorer.scene.session import Session
 
+from .figure import drift_figure, method_note, nearest_time, radiation_figure, state_figure
 from .model import PerturbedModel
 
 _REACH = 0.2  # of the slider; a larger ε can be typed
@@ -79,16 +79,16 @@ class DriftView(_RunCard):
         form.attach(self.box)
 
     def _figure(self, run: toda.Perturbed, end: float) -> Figure:
-        return perturbation.eigenvalues(run, self.session.scene.t, end)
+        return drift_figure(run, self.session.scene.t, end)
 
     def _note(self, run: toda.Perturbed, stop: str) -> str:
         idle = "" if EPSILON.search(self.session.scene.potential) else " This V has no ε."
-        text = f"{perturbation.method(run)}{idle} Click to choose t."
+        text = f"{method_note(run)}{idle} Click to choose t."
         return f"{escape(text)} {markup.alarm(stop or run.warning or '')}"
 
     def _clicked(self, _: str, x: float, y: float) -> None:
         if (leg := self._model.result) and leg.run:
-            self.session.change(t=float(leg.run.t[perturbation.nearest(leg.run, x)]))
+            self.session.change(t=float(leg.run.t[nearest_time(leg.run, x)]))
 
 
 class RadiationView(_RunCard):
@@ -96,7 +96,7 @@ class RadiationView(_RunCard):
         super().__init__(session, tab, "radiation", "Reflection")
 
     def _figure(self, run: toda.Perturbed, end: float) -> Figure:
-        return perturbation.reflection(run, self.session.scene.t)
+        return radiation_figure(run, self.session.scene.t)
 
 
 class StateView(_RunCard):
@@ -104,7 +104,7 @@ class StateView(_RunCard):
         super().__init__(session, tab, "lattice", "The perturbed lattice")
 
     def _figure(self, run: toda.Perturbed, end: float) -> Figure:
-        return perturbation.state(run, self.session.scene.t, "a")
+        return state_figure(run, self.session.scene.t, "a")
 
     def _note(self, run: toda.Perturbed, stop: str) -> str:
         return "By time stepping. The a and b at the top are Toda's own."

@@ -1,0 +1,1 @@
+"""The solution against n at the current time, with the masses and springs above it."""

@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import toda
-from explorer.features.point.model import has_digits
+from explorer.common.point import has_digits
 from explorer.jobs.lanes import explain
 from explorer.jobs.pool import Job, job
-from explorer.kit import sampling
-from explorer.kit.models import Progressive, Study
-from explorer.kit.sampling import Outline, Sites
+from explorer.kit.models import Progressive, Quick, Study
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import ZONES, Reals, Spectrum, clip_site, pace
+from explorer.scene.spectrum import ZONES, Reals, Spectrum, clip_site, pace, soliton_peaks
+
+from . import sampling
+from .sampling import Outline, Sites
 
 OVERLAY_TIME = 1000.0
 REGIONS = [*(region.value for region in toda.Region), *ZONES]
@@ -321,3 +322,25 @@ def distance(first: Known, second: Known) -> float | None:
     )
     gaps = [abs(first.values(name)[i] - second.values(name)[j]) for name in "ab"]
     return None if np.isnan(gaps).all() else float(np.nanmax(gaps))
+
+
+class Peaks(NamedTuple):
+    """Each soliton's ζ, and where it is at time t."""
+
+    data: toda.InitialData
+    t: float
+    zeta: Reals
+    sites: Reals
+
+
+def _solitons(data: toda.InitialData, t: float) -> Peaks:
+    return Peaks(data, t, toda.scatter(data).zeta, soliton_peaks(data, t))
+
+
+class PeaksModel(Quick[Peaks]):
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self.refresh()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job:
+        return job(_solitons, spectrum.data, scene.t)

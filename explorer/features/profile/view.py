@@ -5,18 +5,25 @@ from __future__ import annotations
 from html import escape
 
 import toda
-from explorer.features.chain import view as chain
-from explorer.features.chain.model import ChainModel
-from explorer.features.formula.model import ApproximationModel
-from explorer.features.regions.model import PeaksModel
+from explorer.figures.chart import Figure, Layer
 from explorer.kit import markup
 from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
-from explorer.plots import solution
-from explorer.plots.chart import Figure, Layer
 from explorer.scene.session import Session
 
-from .model import OVERLAY_TIME, Known, OverlayModel, ProfileModel, distance, window_between
+from .figure import profile_figure, soliton_names, soliton_strips
+from .formula import ApproximationModel
+from .masses import ChainModel
+from .masses_figure import funnel, masses_notes, masses_svg, stretch_shown
+from .model import (
+    OVERLAY_TIME,
+    Known,
+    OverlayModel,
+    PeaksModel,
+    ProfileModel,
+    distance,
+    window_between,
+)
 
 
 class ProfileView(FigureCard):
@@ -80,15 +87,15 @@ class ProfileView(FigureCard):
         marks, notes, masses = [Layer("rule", [scene.n], size=1.2, top=True)], [self._note], ""
         figure = self._unmarked
         if (peaks := self._peaks.result) is not None:
-            marks += solution.solitons(peaks.zeta, peaks.sites, known.window)
+            marks += soliton_strips(peaks.zeta, peaks.sites, known.window)
             if self._naming and peaks[:2] == known.instant[:2]:
-                names = solution.soliton_names(peaks.zeta, peaks.sites, known, figure.charts[0])
+                names = soliton_names(peaks.zeta, peaks.sites, known, figure.charts[0])
                 figure = figure.named(names, (self._pixels, 150), top=True)
         if scene.chain and self._chain.result is not None:
-            masses = chain.drawing(self._chain.result, self.colours)
-            masses += chain.funnel(self._chain.result, scene.window or known.window, self._width)
-            marks.append(chain.stretch_shown(self._chain.result))
-            notes += chain.remarks(self._chain.result)
+            masses = masses_svg(self._chain.result, self.colours)
+            masses += funnel(self._chain.result, scene.window or known.window, self._width)
+            marks.append(stretch_shown(self._chain.result))
+            notes += masses_notes(self._chain.result)
         elif scene.chain and self._chain.problem:
             masses = markup.alarm(self._chain.problem)
         self.present(figure.marked(*marks), note=" · ".join(notes), chain=masses)
@@ -114,7 +121,7 @@ class ProfileView(FigureCard):
         window = scene.window or known.window
         self.plot.show_ranges(window, window)
         quantities = ("displacement", "momentum") if scene.mechanical else ("a", "b")
-        self._unmarked = solution.profile(
+        self._unmarked = profile_figure(
             known, quantities, self._pixels, stepped, formula or (), self._naming, bounds
         )
         notes = [*self._remarks(known, stepped), *self._on_formula(known, formula)]

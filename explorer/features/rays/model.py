@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 import toda
-from explorer.features.formula.model import Formula, formulas_at, reason
-from explorer.features.point.model import has_digits, solve
+from explorer.common.formula import Formula, formulas_at, reason
+from explorer.common.point import has_digits, solve
 from explorer.jobs.pool import Job, job
 from explorer.kit.models import Study
 from explorer.scene.session import Session

@@ -10,9 +10,9 @@ from explorer.kit import markup
 from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
 from explorer.kit.widgets import Form, problem
-from explorer.plots import solution
 from explorer.scene.session import Session
 
+from .figure import FROM_LOCAL, cost_figure, decay_figure, ray_figure
 from .model import RAY_NAMES, WHOLE_SPAN, RayModel, ray_site, span_between, speed_within
 
 _HINT = (
@@ -82,7 +82,7 @@ class RayView(FigureCard):
         )
         if (ray := model.result) is not None:
             self.plot.show_ranges(ray.span, ray.span)
-            figure = solution.along(ray, scene.t)
+            figure = ray_figure(ray, scene.t)
             hint = f'<span class="muted">{escape(figure.note)} {_HINT}</span>'
             note = markup.alarm(model.problem) if model.problem else markup.no_formula(ray.reasons)
             self.present(figure, legend=self.legend(figure) + hint, note=note)
@@ -90,7 +90,7 @@ class RayView(FigureCard):
 
 class DecayView(FigureCard):
     shows = ("tol",)
-    step_title = solution.FROM_LOCAL
+    step_title = FROM_LOCAL
 
     def __init__(self, session: Session, tab: str) -> None:
         self._model = model = RayModel.of(session, tab)
@@ -100,7 +100,7 @@ class DecayView(FigureCard):
     def _draw(self) -> None:
         if (ray := self._model.result) is not None:
             at_rest = self._model.progress == 1 and np.isnan(ray.size).all()
-            figure = solution.decay(ray, self.session.scene.ray in ("shock", "painleve"))
+            figure = decay_figure(ray, self.session.scene.ray in ("shock", "painleve"))
             self.present(
                 figure,
                 progress=self.bar(self._model.progress),
@@ -119,4 +119,4 @@ class CostView(FigureCard):
 
     def _draw(self) -> None:
         if (ray := self._model.result) is not None:
-            self.present(solution.cost(ray), legend="", progress=self.bar(self._model.progress))
+            self.present(cost_figure(ray), legend="", progress=self.bar(self._model.progress))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +14,7 @@ from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum, clip_site
+from explorer.scene.spectrum import Reals, Spectrum, clip_site, soliton_peaks
 from toda import MAX_TIME
 
 Box = tuple[float, float, float, float]
@@ -176,18 +175,13 @@ def _wedges(axes: Axes, box: Box, times: Reals) -> tuple[Reals, list[tuple[Reals
     return edges, [(np.r_[start, end[::-1]], np.r_[y, y[::-1]]) for start, end in pairwise(x)]
 
 
-def peaks(data: toda.InitialData, t: float) -> Reals:
-    """Where each soliton is, by rising ζ."""
-    return toda.asymptotic(data, [], t).peaks
-
-
 def _tracks(data: toda.InitialData, axes: Axes, times: Reals) -> list[Track]:
     scattering = toda.scatter(data)
     if not len(scattering.zeta):
         return []
     probes = np.r_[times[:-1:_PROBES], times[-1]]
-    starts, tracks = np.array([peaks(data, t) - scattering.speeds * t for t in probes]), []
-    firsts = peaks(data, 0)
+    starts, tracks = np.array([soliton_peaks(data, t) - scattering.speeds * t for t in probes]), []
+    firsts = soliton_peaks(data, 0)
     for k, (zeta, speed) in enumerate(zip(scattering.zeta, scattering.speeds, strict=True)):
         start, first = np.interp(abs(times), abs(probes), starts[:, k]), firsts[k]
         shifted = abs(start[-1] - first) > 0.5
@@ -243,25 +237,3 @@ class RegionModel(Quick[RegionMap]):
         axes = Axes.of(scene, spectrum)
         box = scene.map_view or home_box(scene, spectrum)
         return job(paint, axes, box, scene.constants, spectrum.data, scene.t < 0)
-
-
-class Peaks(NamedTuple):
-    """Each soliton's ζ, and where it is at time t."""
-
-    data: toda.InitialData
-    t: float
-    zeta: Reals
-    sites: Reals
-
-
-def _solitons(data: toda.InitialData, t: float) -> Peaks:
-    return Peaks(data, t, toda.scatter(data).zeta, peaks(data, t))
-
-
-class PeaksModel(Quick[Peaks]):
-    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
-        super().__init__(session, tabs)
-        self.refresh()
-
-    def request(self, scene: Scene, spectrum: Spectrum) -> Job:
-        return job(_solitons, spectrum.data, scene.t)

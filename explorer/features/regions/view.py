@@ -6,20 +6,20 @@ import math
 from functools import lru_cache
 from html import escape
 
-from explorer.features.point.model import PointModel
-from explorer.features.spacetime.model import Field, FieldModel
+from explorer.common.point import PointModel
+from explorer.figures.chart import Figure
 from explorer.kit import markup
 from explorer.kit.card import FigureCard
-from explorer.plots import atlas
-from explorer.plots.chart import Figure
 from explorer.scene.session import Session
 
+from .figure import border_names, point_layer, region_figure, region_names
 from .model import RegionMap, RegionModel
+from .spacetime import Field, FieldModel
 
 
 def _figure(shown: RegionMap, backward: bool, field: Field | None, named: bool) -> Figure:
-    figure = atlas.regions(shown, backward, field)
-    wanted = [*atlas.speeds(shown), *atlas.names(shown, field is not None)] if named else []
+    figure = region_figure(shown, backward, field)
+    wanted = [*border_names(shown), *region_names(shown, field is not None)] if named else []
     return figure.named(wanted, (500, 350))
 
 
@@ -78,7 +78,7 @@ class RegionView(FigureCard):
             return
         box = scene.map_view or shown.box
         self.plot.show_ranges(box, box[:2], box[2:])
-        here = atlas.point(shown.axes, scene.n, scene.t, self._doubtful)
+        here = point_layer(shown.axes, scene.n, scene.t, self._doubtful)
         field = self._field.result
         field = field if field and field.grid.axes == shown.axes else None
         figure = self._unmarked(shown, scene.t < 0, field, scene.spacious).marked(here)

@@ -1,4 +1,4 @@
-"""1/T on the real axis, whose zeros are the eigenvalues."""
+"""1/T on the real axis, whose zeros are the eigenvalues, and a step's spectrum on each ray."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 import toda
-from explorer.features.bands.model import Survey, survey
 from explorer.jobs.pool import Job, job
 from explorer.kit.models import Quick
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum, clip_site
+
+_LATE = 1e8  # a time at which the zones have formed, for fronts of speed 1
+_RAYS = np.sin(np.linspace(0, np.pi / 2, 41)[1:-1]) ** 2  # across a shock, crowded at its borders
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +45,6 @@ def inverse_transmission(data: toda.InitialData) -> Denominator:
     return Denominator(x, np.arcsinh(scattering.inverse_transmission(np.tanh(x)).real), zeros)
 
 
-class DenominatorModel(Quick[Denominator | Survey]):
-    """1/T or, in its place for a step, the local spectrum on each ray."""
-
-    def request(self, scene: Scene, spectrum: Spectrum) -> Job:
-        if spectrum.data.is_step:
-            return job(survey, spectrum.data, scene.t < 0)
-        return job(inverse_transmission, spectrum.data)
-
-
 def at_soliton(scene: Scene, spectrum: Spectrum, index: int) -> dict[str, Any]:
     """The settings that put the point on a soliton, and the soliton where it can be seen."""
     n = clip_site(toda.asymptotic(spectrum.data, [], scene.t).peaks[index])
@@ -60,3 +53,52 @@ def at_soliton(scene: Scene, spectrum: Spectrum, index: int) -> dict[str, Any]:
     if low < n < high and high - low < 10 * half:
         return {"n": n}
     return {"n": n, "window": (clip_site(n - half), clip_site(n + half))}
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The turning point `x` on the rays (n − `centre`)/|t| = `speeds`, and the solitons' rays."""
+
+    data: toda.InitialData
+    backward: bool
+    centre: int
+    zones: tuple[toda.Zone, ...]
+    speeds: Reals
+    x: Reals
+    soliton_speeds: Reals
+    eigenvalues: Reals
+
+
+def survey(data: toda.InitialData, backward: bool) -> Survey:
+    """x is linear in n/t but in a shock, where it is an edge of the formula's gap.
+
+    In the gap it bounds no band, and is taken as linear too. Backward in time, −b runs forward.
+    """
+    sign, scattering = -1 if backward else 1, toda.scatter(data)
+    (a0, b0), (a1, b1) = data.left, data.right
+    ahead = toda.InitialData(data.a, sign * data.b, data.first, (a0, sign * b0), (a1, sign * b1))
+    zones, points = toda.zones(ahead), []
+    t = min(_LATE / max(-zones[0].end, zones[-1].start), toda.MAX_TIME)
+    for zone in zones[1:-1]:
+        low, high = zone.spectrum
+        points.append((zone.start, high))
+        if zone.name == "modulated":
+            speeds = zone.start + _RAYS * (zone.end - zone.start)
+            sites = (scattering.centre + speeds * t).clip(-toda.MAX_SITE, toda.MAX_SITE).astype(int)
+            found = toda.asymptotic(ahead, sites, t)
+            for speed, n in zip(speeds, sites.tolist(), strict=True):
+                edges = found.explain(n).numbers.values()
+                points += [(speed, edge) for edge in edges if low < edge < high]
+        points.append((zone.end, low))
+    speeds, x = np.array(points).T
+    solitons = sign * scattering.speeds, scattering.eigenvalues
+    return Survey(data, backward, scattering.centre, zones, speeds, sign * x, *solitons)
+
+
+class DenominatorModel(Quick[Denominator | Survey]):
+    """1/T or, in its place for a step, the local spectrum on each ray."""
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> Job:
+        if spectrum.data.is_step:
+            return job(survey, spectrum.data, scene.t < 0)
+        return job(inverse_transmission, spectrum.data)

@@ -8,19 +8,32 @@ from typing import Any
 
 import numpy as np
 
-from explorer.features.bands.model import Survey
-from explorer.features.point.model import PointModel
+from explorer.common.point import PointModel
+from explorer.figures.chart import Figure
+from explorer.figures.palette import soliton_key
 from explorer.kit import markup
 from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
-from explorer.plots import spectral, steps
-from explorer.plots.chart import Figure
-from explorer.plots.palette import soliton_key
 from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.spectrum import Spectrum, clip_site
 
-from .model import DenominatorModel, at_soliton
+from .figure import (
+    eigenvalue_figure,
+    reflection_figure,
+    stationary_rules,
+    transmission_figure,
+    with_eigenvalue_names,
+)
+from .model import DenominatorModel, Survey, at_soliton
+from .step_figure import (
+    SURVEY,
+    band_figure,
+    ray_rule,
+    survey_figure,
+    turning_point_rule,
+    with_local_spectrum,
+)
 
 _GO = '<button data-action="go" value="{}" title="Go to its soliton.">{}</button>'
 
@@ -43,7 +56,7 @@ class ReflectionView(_Turning):
     shows = ("n", "t")
 
     def __init__(self, session: Session, tab: str) -> None:
-        self._unmarked = lru_cache(1)(spectral.reflection)
+        self._unmarked = lru_cache(1)(reflection_figure)
         super().__init__(session, tab, "reflection", "Reflection coefficient")
         self.follow(self._draw, "spectrum", "n", "t", "theme")
         self._follow_x(self._draw)
@@ -51,10 +64,10 @@ class ReflectionView(_Turning):
     def _draw(self) -> None:
         scene, spectrum = self.session.scene, self.session.spectrum
         if spectrum is not None and self.is_step:
-            self.present(self._unmarked(spectrum).marked(steps.turning_point(self._x)))
+            self.present(self._unmarked(spectrum).marked(turning_point_rule(self._x)))
         elif spectrum is not None:
             angles = spectrum.stationary_angles(scene.n, scene.t)
-            figure = self._unmarked(spectrum).marked(spectral.stationary(angles))
+            figure = self._unmarked(spectrum).marked(stationary_rules(angles))
             absent = '<span class="muted">no z₀ on the circle</span>' * (not len(angles))
             self.present(figure, legend=self.legend(figure) + absent)
 
@@ -68,7 +81,7 @@ class EigenvalueView(_Turning):
 
     def __init__(self, session: Session, tab: str, **gestures: Any) -> None:
         body = slot("fill") + part("table", "bound-states scroll")
-        self._bands = lru_cache(1)(steps.bands)
+        self._bands = lru_cache(1)(band_figure)
         gestures = {"on_click": self._clicked} | gestures
         super().__init__(session, tab, "eigenvalues", "Eigenvalues", body, **gestures)
         self.box.actions["go"] = lambda text: self._go(int(text)) if text.isdecimal() else None
@@ -92,8 +105,8 @@ class EigenvalueView(_Turning):
             return
         if self.is_step:
             return self._draw_bands(spectrum)
-        figure = spectral.eigenvalues(spectrum)
-        figure = spectral.named(figure) if self.session.scene.spacious else figure
+        figure = eigenvalue_figure(spectrum)
+        figure = with_eigenvalue_names(figure) if self.session.scene.spacious else figure
         numbers = figure.numbers()
         rows = [
             (_GO.format(k, _off_one(zeta)), _off_one(value), f"{gamma:.5g}", _off_one(speed, 4))
@@ -108,7 +121,9 @@ class EigenvalueView(_Turning):
         return self._bands(spectrum)
 
     def _draw_bands(self, spectrum: Spectrum) -> None:
-        figure = steps.lit(self._band_figure(spectrum), spectrum, self._x, self.session.scene.t < 0)
+        figure = with_local_spectrum(
+            self._band_figure(spectrum), spectrum, self._x, self.session.scene.t < 0
+        )
         self.present(figure, tools="", legend="", table="", hint="")
 
 
@@ -120,12 +135,12 @@ def _off_one(value: float, digits: int = 6) -> str:
 
 class TransmissionView(FigureCard):
     shows = ()
-    step_title = steps.SURVEY
+    step_title = SURVEY
 
     def __init__(self, session: Session, tab: str) -> None:
         self._model = DenominatorModel(session, (tab,))
         self._model.refresh()
-        self._unmarked = lru_cache(1)(steps.survey)
+        self._unmarked = lru_cache(1)(survey_figure)
         title = "Eigenvalues as zeros of 1/T"
         super().__init__(session, tab, "transmission", title, on_click=self._clicked)
         self.follow(self._draw, self._model, "spacious", "theme")
@@ -139,8 +154,8 @@ class TransmissionView(FigureCard):
         scene, shown, figure = self.session.scene, self._model.result, None
         if isinstance(shown, Survey):
             ray = [(scene.n - shown.centre) / abs(scene.t)] if scene.t else []
-            figure = self._unmarked(shown, scene.spacious).marked(steps.cursor(ray))
+            figure = self._unmarked(shown, scene.spacious).marked(ray_rule(ray))
         elif shown is not None:
-            figure = spectral.transmission(shown)
-            figure = spectral.named(figure) if scene.spacious else figure
+            figure = transmission_figure(shown)
+            figure = with_eigenvalue_names(figure) if scene.spacious else figure
         self.present(figure, empty=self.waiting(self._model))

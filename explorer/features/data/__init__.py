@@ -1,0 +1,1 @@
+"""The initial data, which can be edited by dragging its values."""

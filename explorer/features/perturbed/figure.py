@@ -1,0 +1,113 @@
+"""Figures of a perturbed lattice. Each is of the run's time that is nearest to the t asked for."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+import toda
+from explorer.figures.chart import Axis, Chart, Figure, Layer, fitted, power
+from explorer.scene.spectrum import Reals
+
+_NEAREST, _BAND = (
+    -9,
+    0.9,
+)  # the decade at which the axis leaves the band, and the band's half-height
+_ANGLES = (np.arange(600) + 0.5) * np.pi / 600
+
+
+def nearest_time(run: toda.Perturbed, t: float) -> int:
+    return int(abs(run.t - t).argmin())
+
+
+def method_note(run: toda.Perturbed) -> str:
+    return f"By time stepping, with an error estimate of {run.error.max():.0e}."
+
+
+def _note(run: toda.Perturbed) -> str:
+    return f"V = {run.potential}. {method_note(run)}"
+
+
+def _height(distance: Reals) -> Reals:
+    """Where a signed distance from the band is drawn."""
+    return np.sign(distance) * (_BAND + (np.log10(abs(distance)) - _NEAREST).clip(min=0))
+
+
+def drift_figure(run: toda.Perturbed, t: float, end: float = 0) -> Figure:
+    """The tracks, on an axis that opens out the band's edges, and the drift of the data's own."""
+    order = np.argsort(run.t)
+    times, values, error = run.t[order], run.eigenvalues[order], run.error[order]
+    lowest, highest = run.data.left.band
+    heights = _height(values - values.clip(lowest, highest))
+    first, last = min(0, end, times[0]), max(0, end, times[-1])
+    x = Axis("t", (first, last if first < last else 1))
+    start = toda.scatter(run.data).eigenvalues  # of which the nearest to the band may be noise
+    start = start[np.argsort(-abs(start - run.data.left.b))[: np.count_nonzero(~run.newborn)]]
+    origins = iter(np.sort(start))
+
+    now = Layer("rule", [run.t[nearest_time(run, t)]], size=1.2, dashed=True, top=True)
+    ring = np.array(x.range)[[0, 1, 1, 0]], _BAND * np.array([-1, -1, 1, 1])
+    tracks, drifts = [Layer("area", *ring, "first", alpha=0.25, label="band")], []
+    for k, (y, value) in enumerate(zip(heights.T, values.T, strict=True)):
+        colour, label = ("third", "newborn") if run.newborn[k] else ("second", "the data's own")
+        hover = {"λ": value, "error": error}
+        if (seen := ~np.isnan(y)).any() and not seen.all():  # join it to the band
+            joined = np.where(seen, y, np.sign(y[seen][0]) * _BAND)
+            near = np.convolve(seen, [1, 1, 1])[1:-1] > 0
+            tracks.append(Layer("line", times, np.where(near, joined, np.nan), colour, 1.2))
+        tracks.append(Layer("line", times, y, colour, 2.6, label=label, hover=hover))
+        if not run.newborn[k]:
+            drifts.append(Layer("line", times, value - next(origins), colour, 2.2, hover=hover))
+
+    ticks = {0.0: "band"}
+    top = np.nanmax(abs(heights), initial=_BAND - _NEAREST) + 0.6
+    for decade in range(_NEAREST + 2, int(top - _BAND) + _NEAREST + 1, 3):
+        for sign, edge in ((-1, f"{lowest:g} − "), (1, f"{highest:g} + ")):
+            ticks[sign * (_BAND + decade - _NEAREST)] = edge.replace("-", "−") + power(decade)
+    y_axis = Axis("λ", (-top, top), ticks=ticks, warped=True)
+    drift = fitted("λ(t) − λ(0)", [-1e-6, 1e-6], *(one.y for one in drifts))
+    charts = [
+        Chart("tracks", x, y_axis, [*tracks, now]),
+        Chart("drift", x, drift, [Layer("level", y=[0], colour="rule", size=1), *drifts, now]),
+    ]
+    table = {"t": times, "error": error, "method": [run.method] * len(times)}
+    table |= {f"λ{k + 1}": column for k, column in enumerate(values.T)}
+    return Figure("Eigenvalues against t", charts, _note(run), linked=True, table=table)
+
+
+def radiation_figure(run: toda.Perturbed, t: float) -> Figure:
+    """|R| on the upper half of the circle, then and at t = 0."""
+    z, spectra = np.exp(1j * _ANGLES), (toda.scatter(run.data), run.spectra[nearest_time(run, t)])
+    sizes = [abs(spectrum.reflection(z)) for spectrum in spectra]
+    x = Axis("arg z", (0, np.pi), ticks={0: "0", np.pi / 2: "π/2", np.pi: "π"})
+    faint = np.median(sizes[0]) < 0.01
+    y = Axis("|R|", (1e-6, 2), log=True) if faint else Axis("|R|", (-0.03, 1.05))
+    return _then_and_now(run, t, "radiation", x, y, _ANGLES, sizes)
+
+
+def state_figure(run: toda.Perturbed, t: float, quantity: str) -> Figure:
+    """The `quantity` "a" or "b" against n, then and at t = 0."""
+    states, index = (run.data, run.states[nearest_time(run, t)]), "ab".index(quantity)
+    n = np.union1d(*(one.n for one in states))
+    size = sum(abs(one.at(n)[index] - one.left[index]) for one in states)
+    seen = n[size > 1e-4 * np.max(size, initial=0)]
+    n = np.arange(seen[0] - 5, seen[-1] + 6) if seen.size else np.arange(-5, 6)
+    values = [one.at(n)[index] for one in states]
+    x = Axis("n", (float(n[0]), float(n[-1])), whole=True)
+    return _then_and_now(run, t, "lattice", x, fitted(quantity, *values), n, values)
+
+
+def _then_and_now(
+    run: toda.Perturbed, t: float, name: str, x: Axis, y: Axis, places: Any, values: list[Any]
+) -> Figure:
+    when = f"t = {run.t[nearest_time(run, t)]:zg}"
+    shown = [one.clip(min=y.range[0] * 1.2) if y.log else one for one in values]
+    hover = {"method": "time stepping"}
+    layers = [
+        Layer("line", places, shown[1], "first", label=when, hover=hover),
+        Layer("line", places, shown[0], "ink", 1.2, dashed=True, label="at the start"),
+    ]
+    table = {x.label: places, y.label: values[1], f"{y.label} at t = 0": values[0]}
+    table["method"] = np.full(len(places), run.method)
+    return Figure(f"{y.label} at {when}", [Chart(name, x, y, layers)], _note(run), table=table)

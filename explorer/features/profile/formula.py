@@ -1,0 +1,90 @@
+"""The long-time formula over the window of the profile, for comparison with the solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import toda
+from explorer.common.formula import reason
+from explorer.jobs.pool import Job, job
+from explorer.kit.models import Study
+from explorer.scene.session import Session
+from explorer.scene.settings import Scene
+from explorer.scene.spectrum import Spectrum, own_point
+
+from . import sampling
+from .model import Known, bare_rows, window_of
+
+_RUNS_PER_JOB = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Approximation:
+    """The formulae at some sites, as a profile's `rows`: NaN where none applies, for `reasons`.
+
+    The `rows` are three: of the values, and of the least and the greatest of an envelope.
+    """
+
+    data: toda.InitialData
+    t: float
+    rows: Any
+    reasons: tuple[str, ...]
+
+    @property
+    def nbytes(self) -> int:
+        return int(self.rows.nbytes)
+
+    def beside(self, known: Known) -> list[Known] | None:
+        """Each stretch that has a formula, if `known` is of the same solution."""
+        return self._stretches(known, 0) if (self.data, self.t) == known.instant[:2] else None
+
+    def bounds(self, known: Known) -> list[Known]:
+        """Each side of each stretch that has an envelope."""
+        same = (self.data, self.t) == known.instant[:2]
+        return [*self._stretches(known, 1), *self._stretches(known, 2)] if same else []
+
+    def _stretches(self, known: Known, which: int) -> list[Known]:
+        runs = np.split(self.rows[which], _changes(np.isnan(self.rows[which]["a"])))
+        return [replace(known, rows=run) for run in runs if np.isfinite(run["a"]).any()]
+
+
+def _changes(values: Any) -> Any:
+    return np.flatnonzero(values[1:] != values[:-1]) + 1
+
+
+def approximate(data: toda.InitialData, t: float, runs: tuple[range, ...]) -> Approximation:
+    found = toda.asymptotic(data, sorted(n for run in runs for n in run), t)
+    a0, a1, b0, b1 = found.envelope
+    rows = np.stack([bare_rows(found.n, *one) for one in ((found.a, found.b), (a0, b0), (a1, b1))])
+    regions = toda.region_map(found.n - toda.scatter(data).centre, own_point(data, 0, t)[1])
+    cuts = np.union1d(_changes(found.formula), _changes(regions))
+    parts = np.split(np.arange(len(found)), cuts)
+    gaps = [found.n[part[len(part) // 2]] for part in parts if not found.formula[part[0]]]
+    return Approximation(data, t, rows, tuple(reason(found.explain(n)) for n in gaps))
+
+
+class ApproximationModel(Study[Approximation]):
+    """The formulae at the sites that the profile solves."""
+
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self.refresh()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
+        if not scene.asymptotic:
+            return ()
+        runs = sampling.plan(window_of(scene, spectrum), scene.t, spectrum)
+        return tuple(
+            job(approximate, spectrum.data, scene.t, tuple(runs[k : k + _RUNS_PER_JOB]))
+            for k in range(0, len(runs), _RUNS_PER_JOB)
+        )
+
+    def assemble(self, done: dict[Job, Any]) -> Approximation | None:
+        if not (parts := list(done.values())):
+            return None
+        rows = np.sort(np.hstack([one.rows for one in parts]), order="n")
+        reasons = tuple(sorted({why for one in parts for why in one.reasons}))
+        return replace(parts[0], rows=rows, reasons=reasons)

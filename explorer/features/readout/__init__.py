@@ -1,0 +1,1 @@
+"""The line that gives a and b at the current point."""
