@@ -14,9 +14,7 @@ from typing import Any
 import numpy as np
 
 import toda
-from explorer.jobs.cache import Cache
-from explorer.jobs.pool import Job, job
-from explorer.jobs.workshop import Workshop
+from explorer.jobs import Cache, Job, Runner
 from explorer.kit.models import Result
 from explorer.scene.settings import Scene
 
@@ -67,19 +65,19 @@ _GRACE = 0.25  # seconds for which a frame may lag unmarked
 _REST = 0.5  # seconds that a picture must stand before the frames around it are computed
 _FRAME_BYTES = 100_000  # a generous guess
 
-# Frames have a cache of their own, so that they never push a solve out of the workshop's.
+# Frames have a cache of their own, so that they never push a solve out of the runner's.
 _CACHE = Cache(80 * 2**20)
 _AHEAD = ThreadPoolExecutor(1, thread_name_prefix="toda-explorer-ahead")
 
 
-def _compute_ahead(jobs: deque[Job], workshop: Workshop) -> None:
+def _compute_ahead(jobs: deque[Job], runner: Runner) -> None:
     """One frame at a time, in turn with other visitors, and only while nobody waits for a job."""
     with contextlib.suppress(Exception):  # no job is left, or its failure is told when it is wanted
-        if workshop.underway and jobs:
+        if runner.underway and jobs:
             time.sleep(0.02)
         elif _CACHE.get(one := jobs.popleft()) is None:
             _CACHE.put(one, one(), _FRAME_BYTES)
-        _AHEAD.submit(_compute_ahead, jobs, workshop)
+        _AHEAD.submit(_compute_ahead, jobs, runner)
 
 
 class Frames(Inspection[Result]):
@@ -105,7 +103,7 @@ class Frames(Inspection[Result]):
 
     def start(self, request: Job | None) -> None:
         if request is not None and (known := _CACHE.get(request)) is not None:
-            self._lane.drop()
+            self._queue.cancel()
             self._show(request, known, "")
         else:
             super().start(request)
@@ -121,10 +119,10 @@ class Frames(Inspection[Result]):
         if motion is self._planned:
             solved, key, *rest = motion
             self._ahead.extend(
-                job(self._function, solved, stage, *rest, partway)
+                Job(self._function, solved, stage, *rest, partway)
                 for stage, partway in neighbours(solved, key)
             )
-            _AHEAD.submit(_compute_ahead, self._ahead, self.session.workshop)
+            _AHEAD.submit(_compute_ahead, self._ahead, self.session.runner)
 
     def _lagging(self) -> bool:
         shown, wanted = self.answered, self._request

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.scene.session import Session
 from explorer.scene.spectrum import Reals
 
-from .point import PointModel, Solved, UnhurriedInspection
+from .point import DebouncedInspection, PointModel, Solved
 
 CEILING = 1e300
 
@@ -68,7 +68,7 @@ def _interest(curve: Any) -> tuple[Any, ...]:
     )
 
 
-class PieceModel(UnhurriedInspection[InspectedCurve | None]):
+class PieceModel(DebouncedInspection[InspectedCurve | None]):
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         (tab,) = tabs
         super().__init__(PointModel.of(session), tab, inspect_piece, lambda scene: (scene.piece,))

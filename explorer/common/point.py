@@ -10,8 +10,8 @@ from functools import cached_property, partial
 from typing import Any
 
 import toda
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Quick, Result, Unhurried
+from explorer.jobs import Job
+from explorer.kit.models import DebouncedModel, JobModel, Result
 from explorer.scene.session import Session
 from explorer.scene.settings import TABS, Scene
 from explorer.scene.spectrum import Spectrum, own_point
@@ -91,7 +91,7 @@ def solve(data: toda.InitialData, n: int, t: float, tol: float) -> toda.Point:
     return replace(point, seconds=time.thread_time() - start)
 
 
-class PointModel(Quick[Solved]):
+class PointModel(JobModel[Solved]):
     """The examination that the scene asks for."""
 
     def __init__(self, session: Session, tabs: tuple[str, ...] = TABS) -> None:
@@ -104,7 +104,7 @@ class PointModel(Quick[Solved]):
         return AnswerModel(self)
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
-        return job(examine, spectrum.data, scene.n, scene.t, scene.tol, scene.overrides)
+        return Job(examine, spectrum.data, scene.n, scene.t, scene.tol, scene.overrides)
 
 
 class AutomaticModel(PointModel):
@@ -113,10 +113,10 @@ class AutomaticModel(PointModel):
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
         if not scene.overrides:
             return None
-        return job(examine, spectrum.data, scene.n, scene.t, scene.tol, ())
+        return Job(examine, spectrum.data, scene.n, scene.t, scene.tol, ())
 
 
-class AnswerModel(Quick[toda.Point]):
+class AnswerModel(JobModel[toda.Point]):
     """The values at the point: the examination's, unless it is slow or misses the tolerance.
 
     Then `toda.solve` is asked, which may use another method: at once for wide data, and otherwise
@@ -136,14 +136,14 @@ class AnswerModel(Quick[toda.Point]):
     def start(self, request: Job | None) -> None:
         first, last = self.session.spectrum.extent if self.session.spectrum else (0, 0)
         if request is None or request.arguments[-1] or not (self._hard or last - first > _WIDE):
-            self._lane.drop()
+            self._queue.cancel()
             self._asked = None
             self.session.loop.call(partial(self._lose_patience, request), PATIENCE)
         else:
             self._solve_apart(request)
 
     def _lose_patience(self, request: Job | None) -> None:
-        left = PATIENCE - self._point._lane.age
+        left = PATIENCE - self._point._queue.age
         if left > 0 and self._point.busy and request == self._request:
             self.session.loop.call(partial(self._lose_patience, request), left)
         else:
@@ -155,7 +155,7 @@ class AnswerModel(Quick[toda.Point]):
         *place, overrides = request.arguments
         if not overrides:
             self._asked, self._hard = request, True
-            self._lane.ask(job(solve, *place), partial(self._deliver, request))
+            self._queue.submit(Job(solve, *place), partial(self._deliver, request))
 
     def _examined(self, *_: Any) -> None:
         point, solved = self._point, self._point.result
@@ -166,7 +166,7 @@ class AnswerModel(Quick[toda.Point]):
         if not (sound or point.answered.arguments[-1]):
             self._solve_apart(self._request)
         elif self.stale and point.answered != self.answered and not (self._asked and point.stale):
-            self._lane.drop()
+            self._queue.cancel()
             self._asked = None
             values = replace(solved.point, seconds=solved.seconds) if solved else None
             self._show(point.answered, values, point.problem)
@@ -174,7 +174,7 @@ class AnswerModel(Quick[toda.Point]):
             self._hard = solved.seconds > PATIENCE
 
 
-class Inspection(Quick[Result]):
+class Inspection(JobModel[Result]):
     """`function(solved, *arguments(scene))` for the current solve."""
 
     def __init__(
@@ -193,13 +193,13 @@ class Inspection(Quick[Result]):
         if self.point.result is None:
             self._show(None, None, self.point.problem)
             return None
-        return job(self._function, self.point.result, *self._arguments(scene))
+        return Job(self._function, self.point.result, *self._arguments(scene))
 
     def _behind(self) -> bool:
         return self.point.stale or super()._behind()
 
 
-class UnhurriedInspection(Unhurried[Result], Inspection[Result]):
+class DebouncedInspection(DebouncedModel[Result], Inspection[Result]):
     """An inspection that waits for the solves to pause."""
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:

@@ -14,7 +14,7 @@ import toda
 
 from .loop import Loop
 from .pool import Job, Turns, outcome_of
-from .workshop import Workshop
+from .workshop import Runner
 
 _log = logging.getLogger("explorer")
 _SLOW, _RESTED = 0.3, 0.1  # seconds
@@ -39,22 +39,22 @@ class _Request:
     since: float  # when it was asked
 
 
-class Lane:
+class JobQueue:
     """Runs one job at a time on a thread. A new request replaces the one that waits.
 
     Outcomes are delivered in the order asked, so a dragged slider keeps the picture moving and ends
     on the newest. A thread cannot be stopped, so a slow job is overtaken: once the requests pause,
-    the newest starts beside it, and an `eager` lane overtakes one such job without a pause. With a
+    the newest starts beside it, and an `eager` queue overtakes one such job without a pause. With a
     `tally`, results go through the cache, and it is told of each whether it was computed or reused.
     """
 
     def __init__(
         self,
-        workshop: Workshop,
+        runner: Runner,
         loop: Loop,
         tally: Callable[[bool], None] | None = None,
     ) -> None:
-        self._workshop, self._loop, self._tally = workshop, loop, tally
+        self._runner, self._loop, self._tally = runner, loop, tally
         self._asked = self._answered = 0
         self._waiting: _Request | None = None
         self._running: dict[_Request, Future[Any]] = {}
@@ -67,21 +67,21 @@ class Lane:
     @property
     def age(self) -> float:
         """The seconds for which the oldest of its jobs has been running."""
-        return max(map(self._workshop.age, self._running.values()), default=0.0)
+        return max(map(self._runner.age, self._running.values()), default=0.0)
 
-    def ask(self, job: Job, deliver: Callable[[Any], None]) -> None:
+    def submit(self, job: Job, deliver: Callable[[Any], None]) -> None:
         self._asked += 1
         self._waiting = _Request(self._asked, job, deliver, time.monotonic())
         self._advance()
 
-    def drop(self) -> None:
+    def cancel(self) -> None:
         """Deliver nothing that has been asked so far."""
         self._waiting, self._answered = None, self._asked
 
     def _advance(self) -> None:
         if (request := self._waiting) is None:
             return
-        if self._tally and (known := self._workshop.cache.get(request.job)) is not None:
+        if self._tally and (known := self._runner.cache.get(request.job)) is not None:
             self._waiting = None
             self._tally(False)
             self._deliver(request, known)
@@ -95,14 +95,14 @@ class Lane:
         last, future = next(reversed(self._running.items()))
         due = last.serial < self._answered or time.monotonic() - request.since > _RESTED
         due = due or (self.eager and len(self._running) == 1)
-        return due and self._workshop.age(future) > _SLOW and len(self._running) < _MOST_RUNNING
+        return due and self._runner.age(future) > _SLOW and len(self._running) < _MOST_RUNNING
 
     def _look_again(self) -> None:
         self._watching = False
         self._advance()
 
     def _start(self, request: _Request) -> None:
-        future, new = self._workshop.run(
+        future, new = self._runner.run(
             self._loop, request.job, bool(self._tally), bool(self._running)
         )
         self._waiting, self._running[request] = None, future
@@ -130,19 +130,19 @@ class Batch:
 
     def __init__(self, pool: Turns, loop: Loop, receive: Callable[[Job, Any], None]) -> None:
         self._pool, self._loop, self._receive = pool, loop, receive
-        self.underway: set[Job] = set()
+        self.running: set[Job] = set()
 
-    def ask(self, jobs: Iterable[Job]) -> None:
-        self.drop()
-        new = [job for job in dict.fromkeys(jobs) if job not in self.underway]
-        self.underway.update(new)
+    def submit(self, jobs: Iterable[Job]) -> None:
+        self.cancel()
+        new = [job for job in dict.fromkeys(jobs) if job not in self.running]
+        self.running.update(new)
         self._pool.assign(
             self, new, lambda job, outcome: self._loop.call(partial(self._finished, job, outcome))
         )
 
-    def drop(self) -> None:
-        self.underway.difference_update(self._pool.withdraw(self))
+    def cancel(self) -> None:
+        self.running.difference_update(self._pool.withdraw(self))
 
     def _finished(self, job: Job, outcome: Any) -> None:
-        self.underway.discard(job)
+        self.running.discard(job)
         self._receive(job, outcome)

@@ -20,19 +20,19 @@ _ATTEMPTS = 3
 _NICE = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Job:
     """A pure function and its arguments: all that a result depends on, so its key in the cache."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
 
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        object.__setattr__(self, "function", function)
+        object.__setattr__(self, "arguments", arguments)
+
     def __call__(self) -> Any:
         return self.function(*self.arguments)
-
-
-def job(function: Callable[..., Any], *arguments: Any) -> Job:
-    return Job(function, arguments)
 
 
 def outcome_of(future: Future[Any]) -> Any:
@@ -115,7 +115,7 @@ class FairPool(Turns):
 
     def warm_up(self) -> None:
         """Start the workers now, so that the first visitor does not wait for them."""
-        self.assign(self, [job(os.getpid)] * self.workers, lambda job, outcome: None)
+        self.assign(self, [Job(os.getpid)] * self.workers, lambda job, outcome: None)
 
     def close(self) -> None:
         super().close()

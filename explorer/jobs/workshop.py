@@ -22,7 +22,7 @@ def size_of(result: Any) -> int:
     return int(getattr(result, "nbytes", 0)) + 2048
 
 
-class Workshop:
+class Runner:
     """What the pages of one process share: a cache, threads, and turns at `pools` of workers.
 
     Without a `floor`, a job starts at once: a host's loop is not ours to hold.

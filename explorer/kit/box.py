@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
-from .piece import Piece
+from .component import Component
 
 
 def slot(classes: str = "") -> str:
@@ -24,7 +24,7 @@ def tex(source: str) -> str:
     return f'<span data-tex="{escape(source)}"></span>'
 
 
-class Box(Piece):
+class Box(Component):
     """Fixed HTML with a `slot` for each child and named `part`s.
 
     An element with `data-action="x"`, a button or a field, calls `actions["x"]` with its value.
@@ -33,7 +33,7 @@ class Box(Piece):
 
     kind = "box"
 
-    def __init__(self, classes: str, skeleton: str, children: Sequence[Piece] = ()) -> None:
+    def __init__(self, classes: str, skeleton: str, children: Sequence[Component] = ()) -> None:
         super().__init__(children)
         self._classes, self.skeleton, self.parts = classes, skeleton, {"class": classes}
         self.fields: dict[str, Any] = {}
@@ -68,9 +68,9 @@ class Box(Piece):
 
     def download(self, filename: str, content: bytes) -> None:
         """Have the browser save a file."""
-        self.messages.append({"filename": filename, "content": base64.b64encode(content).decode()})
+        self.send({"filename": filename, "content": base64.b64encode(content).decode()})
 
-    def receive(self, message: dict[str, Any]) -> None:
+    def on_message(self, message: dict[str, Any]) -> None:
         self._heard = message["serial"]
         if action := self.actions.get(message["action"]):
             action(message["value"])

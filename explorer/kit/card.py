@@ -48,7 +48,7 @@ class View:
 
     @property
     def open(self) -> bool:
-        return self._tab in (None, self.session.scene.tab)
+        return self._tab is None or self.session.is_open(self._tab)
 
     @property
     def is_step(self) -> bool:

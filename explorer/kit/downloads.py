@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from explorer.jobs.lanes import Batch, explain
-from explorer.jobs.pool import Job, job
+from explorer.jobs import Batch, Job, explain
 
 from . import exports, markup
 from .models import Model
@@ -33,8 +32,8 @@ class Downloads:
     def __init__(self, card: Card, models: Sequence[Model[Any]]) -> None:
         self._card, self._models, session = card, models, card.session
         self._waiting: list[Callable[[], exports.Order | None]] = []
-        self._batch = Batch(session.workshop.pools["files"], session.loop, self._made)
-        session.on_close(self._batch.drop)
+        self._batch = Batch(session.runner.pools["files"], session.loop, self._made)
+        session.on_close(self._batch.cancel)
 
     def ask(self, order: Callable[[], exports.Order | None]) -> None:
         """`order` says what to make when the time comes, or None if there is nothing."""
@@ -44,13 +43,13 @@ class Downloads:
 
     def _advance(self) -> None:
         card = self._card
-        if not self._waiting or self._batch.underway:
+        if not self._waiting or self._batch.running:
             return
         working = any(model.stale or model.progress < 1 for model in self._models)
         if working or card.session.loading or not card.open:
             card.session.loop.call(self._advance, 0.2)
         elif order := self._waiting.pop(0)():
-            self._batch.ask([job(_files, order)])
+            self._batch.submit([Job(_files, order)])
         else:
             self._finish("There was nothing to download.")
 

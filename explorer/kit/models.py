@@ -11,9 +11,7 @@ from typing import Any, Generic, Self, TypeVar
 
 import param
 
-from explorer.jobs.lanes import Batch, explain
-from explorer.jobs.pool import Job
-from explorer.jobs.workshop import size_of
+from explorer.jobs import Batch, Job, explain, size_of
 from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import TABS, Scene
@@ -65,7 +63,7 @@ class Model(param.Parameterized, Generic[Result]):
         scene, spectrum = self.session.scene, self.session.spectrum
         request = (
             self.request(scene, spectrum)
-            if spectrum is not None and scene.tab in self.tabs
+            if spectrum is not None and any(map(self.session.is_open, self.tabs))
             else None
         )
         if request != self._request:
@@ -73,29 +71,29 @@ class Model(param.Parameterized, Generic[Result]):
             self.start(request)
 
 
-class Quick(Model[Result]):
+class JobModel(Model[Result]):
     """The result of one short job, run on a thread."""
 
     def __init__(
         self, session: Session, tabs: tuple[str, ...] = TABS, counted_as: str | None = None
     ) -> None:
         super().__init__(session, tabs)
-        self._lane = session.lane(counted_as)
+        self._queue = session.queue(counted_as)
         self.answered: Job | None = None  # the request that `result` and `problem` are for
 
     @property
     def busy(self) -> bool:
-        return self._lane.busy
+        return self._queue.busy
 
     def hurry(self, eager: bool) -> None:
         """Whether a slow job says nothing of the next, which should then not wait for it."""
-        self._lane.eager = eager
+        self._queue.eager = eager
 
     def start(self, request: Job | None) -> None:
         if request is None:
-            self._lane.drop()
+            self._queue.cancel()
         else:
-            self._lane.ask(request, partial(self._deliver, request))
+            self._queue.submit(request, partial(self._deliver, request))
 
     def refresh(self, *_: Any) -> None:
         super().refresh()
@@ -114,16 +112,16 @@ class Quick(Model[Result]):
         self.settle(result=result, problem=problem, stale=self._behind())
 
 
-class Progressive(Model[Result]):
+class ProgressiveModel(Model[Result]):
     """A result that fills in as jobs come back from the worker processes."""
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
-        self._batch = Batch(session.workshop.pools["views"], session.loop, self.receive)
+        self._batch = Batch(session.runner.pools["views"], session.loop, self.on_result)
         self._due = False
-        session.on_close(self._batch.drop)
+        session.on_close(self._batch.cancel)
 
-    def receive(self, job: Job, outcome: Any) -> None:
+    def on_result(self, job: Job, outcome: Any) -> None:
         raise NotImplementedError
 
     def publish(self) -> None:
@@ -149,7 +147,7 @@ class Progressive(Model[Result]):
             self.session.loop.call(publish, REPAINT_SECONDS)
 
 
-class Study(Progressive[Result]):
+class BatchModel(ProgressiveModel[Result]):
     """A result made from a tuple of jobs, each cached by itself."""
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
@@ -161,15 +159,15 @@ class Study(Progressive[Result]):
         raise NotImplementedError
 
     def start(self, request: tuple[Job, ...] | None) -> None:
-        self._outcomes = {job: self.session.workshop.cache.get(job) for job in request or ()}
-        self._batch.ask(job for job, outcome in self._outcomes.items() if outcome is None)
+        self._outcomes = {job: self.session.runner.cache.get(job) for job in request or ()}
+        self._batch.submit(job for job, outcome in self._outcomes.items() if outcome is None)
         if request is not None:
             self.publish()
 
-    def receive(self, job: Job, outcome: Any) -> None:
+    def on_result(self, job: Job, outcome: Any) -> None:
         failed = isinstance(outcome, Exception)
         if not failed:
-            self.session.workshop.cache.put(job, outcome, size_of(outcome))
+            self.session.runner.cache.put(job, outcome, size_of(outcome))
         if job in self._outcomes:
             self._outcomes[job] = _Failure(explain(outcome)) if failed else outcome
             self.publish_soon()
@@ -194,7 +192,7 @@ REST = 0.15
 """The seconds for which a request must stand before work that no gesture waits for begins."""
 
 
-class Unhurried(Quick[Result]):
+class DebouncedModel(JobModel[Result]):
     """Starts only once its request has come to rest, so that it slows no slider and no drag."""
 
     def start(self, request: Job | None) -> None:

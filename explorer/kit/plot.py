@@ -20,13 +20,13 @@ from explorer.figures.chart import Axis, Chart, Figure, Layer, Range
 from explorer.figures.palette import BANDS, PALETTES, PHASES, SHADES
 from explorer.scene.spectrum import Reals
 
-from .piece import Piece
+from .component import Component
 
 _GESTURES = {"zoom": 4, "click": 2, "resize": 2, "grab": 1, "drag": 2, "release": 0, "remove": 1}
 _USUAL = {one.name: one.default for one in fields(Layer)[3:]}  # sent once, not with every layer
 
 
-class Plot(Piece):
+class Plot(Component):
     """Shows a `Figure`, and answers the visitor's gestures.
 
     `zoom` is "both" or "width", the directions in which the wheel zooms and a drag pans. Each
@@ -95,7 +95,7 @@ class Plot(Piece):
         """Note that the visitor has moved the ranges to what `key` stands for."""
         self._aimed = key
 
-    def receive(self, message: dict[str, Any]) -> None:
+    def on_message(self, message: dict[str, Any]) -> None:
         match message:
             case {"gesture": str(gesture), "chart": str(chart), "values": list(values)} if (
                 gesture in self._answers
@@ -103,7 +103,7 @@ class Plot(Piece):
                 and all(isinstance(x, int | float) and math.isfinite(x) for x in values)
             ):
                 if gesture == "drag":
-                    self.messages.append("heard")
+                    self.send("heard")
                 self._answers[gesture](chart, *values)
 
 

@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl
 
-from explorer.kit.piece import Piece
+from explorer.kit.component import Component
 from explorer.scene import links
 from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import Source
 
 
-class Bridge(Piece):
+class Bridge(Component):
     """Runs the `commands` of buttons and keys.
 
     If the page is `alone` in its tab, it also has the tab's keys, address and history.
@@ -40,10 +40,10 @@ class Bridge(Piece):
         """
         return {"alone": self._alone, "table": self._table, "address": self._address}
 
-    def receive(self, message: dict[str, Any]) -> None:
+    def on_message(self, message: dict[str, Any]) -> None:
         session = self._session
         if not self._alone:
-            self.messages.append("alive")
+            self.send("alive")
         if "open" in message:
             self._commands["pause"](0)
             query = dict(parse_qsl(str(message["open"]), keep_blank_values=True))

@@ -9,8 +9,7 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
-from explorer.jobs.loop import Loop
-from explorer.jobs.workshop import Workshop
+from explorer.jobs import Loop, Runner
 from explorer.kit.box import Box
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
@@ -28,7 +27,7 @@ class LivePage:
 
     def __init__(
         self,
-        workshop: Workshop,
+        runner: Runner,
         loop: Loop,
         start: Mapping[str, str] | Scene,
         send: Callable[[str], None],
@@ -37,14 +36,14 @@ class LivePage:
     ) -> None:
         self._loop, self._lock, self._open = loop, lock or threading.RLock(), True
         with self._lock:
-            self.session = Session(workshop, self, start)
+            self.session = Session(runner, self, start)
             self._root = Page(self.session, alone).box
             self._outbox = Outbox(self.session, self._root, send)
 
     @property
     def working(self) -> bool:
         """Whether any view is waiting for a result."""
-        return any(one.working for one in self._root.family() if isinstance(one, Box))
+        return any(one.working for one in self._root.walk() if isinstance(one, Box))
 
     def whole(self) -> str:
         """The page as it stands, as a browser that knows nothing would be sent it."""
@@ -78,6 +77,6 @@ class LivePage:
             return
         number, message = json.loads(text)
         self.session.step = max(self.session.step, int(message.get("step", 0)))
-        for piece in self._root.family():
+        for piece in self._root.walk():
             if piece.id == number:
-                return piece.receive(message)
+                return piece.on_message(message)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from explorer.kit.piece import Piece
+from explorer.kit.component import Component
 from explorer.scene.session import Session
 
 LONGEST = 0.2
@@ -17,12 +17,12 @@ LONGEST = 0.2
 States = dict[int, dict[str, Any]]
 
 
-def report(root: Piece, known: States) -> str:
+def report(root: Component, known: States) -> str:
     """The JSON that `assets/screen.js` reads, of all that differs from `known`; empty if nothing.
 
     It brings `known` up to date, and takes the pieces' messages.
     """
-    pieces = list(root.family())
+    pieces = list(root.walk())
     states = {piece.id: piece.state() | {"kind": piece.kind} for piece in pieces}
     changes = {}
     for number, state in states.items():
@@ -52,7 +52,7 @@ class Outbox:
     processor that is solving. Nothing is held after a slow answer, until one is quick again.
     """
 
-    def __init__(self, session: Session, root: Piece, send: Callable[[str], None]) -> None:
+    def __init__(self, session: Session, root: Component, send: Callable[[str], None]) -> None:
         self._session, self._root, self._send = session, root, send
         self._scene = session.scene
         self._known: States | None = None  # to the browser, once there is one

@@ -10,13 +10,10 @@ from typing import Any, NamedTuple
 import param
 
 import toda
-from explorer.jobs.lanes import Lane, explain
-from explorer.jobs.loop import Loop
-from explorer.jobs.pool import job
-from explorer.jobs.workshop import Workshop, size_of
+from explorer.jobs import Job, JobQueue, Loop, Runner, explain, size_of
 
 from . import fields, guide, links
-from .settings import AT_REST, OPENING, AmplitudeError, Built, Scene, Source, read_setting
+from .settings import AT_REST, OPENING, TABS, AmplitudeError, Built, Scene, Source, read_setting
 from .spectrum import Spectrum, analyse
 
 _DATA_FIELDS = (*AT_REST, "amplitude", "data")
@@ -75,17 +72,17 @@ class Session(param.Parameterized):
         Counter(), doc="How much was solved and how much reused."
     )  # type: ignore[assignment]
 
-    def __init__(self, workshop: Workshop, loop: Loop, start: Mapping[str, str] | Scene) -> None:
+    def __init__(self, runner: Runner, loop: Loop, start: Mapping[str, str] | Scene) -> None:
         """`start` is a scene, or the parameters of a link."""
         super().__init__(scene=OPENING)
-        self.workshop, self.loop = workshop, loop
+        self.runner, self.loop = runner, loop
         self.step = self.scene_step = 0
         self.models: dict[type, Any] = {}  # those that views share, by kind
         self._on_close: list[Callable[[], object]] = []
-        self._lanes: list[Lane] = []
+        self._queues: list[JobQueue] = []
         self._coming: dict[str, Any] = {}  # settings that wait for the draft to be scattered
         self._stored = not isinstance(start, Scene) and bool(start.keys() & {"v", "table"})
-        self._building, self._scattering = self.lane(), self.lane("scattering")
+        self._building, self._scattering = self.queue(), self.queue("scattering")
         try:
             opened = Opened(start) if isinstance(start, Scene) else self._read_link(start)
             self.param.update(opened._asdict(), problems=dict(opened.problems))
@@ -100,21 +97,25 @@ class Session(param.Parameterized):
 
     @property
     def busy(self) -> bool:
-        """Whether any lane has a request to answer."""
-        return any(lane.busy for lane in self._lanes)
+        """Whether any queue has a request to answer."""
+        return any(queue.busy for queue in self._queues)
 
     @property
     def ahead(self) -> Scene:
         """The scene, with the settings that wait for new data."""
         return self.scene.replace(**self._coming)
 
-    def lane(self, counted_as: str | None = None) -> Lane:
-        """A lane that ends with the session. One with a name is cached and counted."""
+    def is_open(self, tab: str) -> bool:
+        """Whether the views of `tab` are shown. Those of a pane, which is on no tab, always are."""
+        return tab == self.scene.tab or tab not in TABS
+
+    def queue(self, counted_as: str | None = None) -> JobQueue:
+        """A queue that ends with the session. One with a name is cached and counted."""
         tally = partial(self.count, counted_as) if counted_as else None
-        lane = Lane(self.workshop, self.loop, tally)
-        self._lanes.append(lane)
-        self.on_close(lane.drop)
-        return lane
+        queue = JobQueue(self.runner, self.loop, tally)
+        self._queues.append(queue)
+        self.on_close(queue.cancel)
+        return queue
 
     def count(self, what: str, solved: bool, number: int = 1) -> None:
         self.counts = self.counts + Counter({f"{what} {'solved' if solved else 'reused'}": number})
@@ -190,7 +191,7 @@ class Session(param.Parameterized):
             else:
                 self.open(*outcome)
 
-        self._building.ask(job(_read_file, content), opened)
+        self._building.submit(Job(_read_file, content), opened)
 
     def open_data_file(self, content: bytes, name: str) -> None:
         def opened(outcome: Any) -> None:
@@ -208,7 +209,7 @@ class Session(param.Parameterized):
                 )
                 self.set_data(source, 1.0, window=None)
 
-        self._building.ask(job(toda.InitialData.read, content, name), opened)
+        self._building.submit(Job(toda.InitialData.read, content, name), opened)
 
     def set_data(self, source: Source, amplitude: float, /, **settings: Any) -> None:
         """Build and scatter the data, then show it together with `settings`.
@@ -219,11 +220,11 @@ class Session(param.Parameterized):
 
         def built(outcome: Built | Exception) -> None:
             if isinstance(outcome, Exception):
-                self._scattering.drop()
+                self._scattering.cancel()
                 scattered((), outcome)
             else:
                 deliver = partial(scattered, outcome.warnings)
-                self._scattering.ask(job(analyse, outcome.data), deliver)
+                self._scattering.submit(Job(analyse, outcome.data), deliver)
 
         def scattered(warnings: tuple[str, ...], spectrum: Spectrum | Exception) -> None:
             due: dict[str, Any] = {}
@@ -234,7 +235,7 @@ class Session(param.Parameterized):
                 return
             if source.table is not None:
                 size = size_of(source.table.a) * 2
-                self.workshop.keep(links.fingerprint(source.table), source, size)
+                self.runner.keep(links.fingerprint(source.table), source, size)
             self.scene_step = max(step, self.scene_step)
             scene = self.scene.replace(source=source, amplitude=amplitude, **due)
             self.param.update(
@@ -245,7 +246,7 @@ class Session(param.Parameterized):
             )
 
         self._coming = self._coming | settings
-        self._building.ask(job(source.read, amplitude), built)
+        self._building.submit(Job(source.read, amplitude), built)
         self.draft = draft
 
     def refuse(self, error: Exception) -> None:
@@ -281,7 +282,7 @@ class Session(param.Parameterized):
         refused: links.Refused = {}
         if "table" not in query:
             return _opened(links.from_query(query, None, refused), refused)
-        table = table or self.workshop.cache.get(query["table"])
+        table = table or self.runner.cache.get(query["table"])
         scene = links.from_query(query, table, refused)
         return _opened(scene, refused, "" if table else _LOST_TABLE)
 

@@ -12,7 +12,7 @@ from typing import Any
 from bokeh.document import Document
 
 from explorer.jobs.loop import EventLoop, Loop
-from explorer.jobs.workshop import Workshop, shared
+from explorer.jobs.workshop import Runner, shared
 from explorer.page.live import LivePage
 from explorer.scene.settings import Scene
 
@@ -54,7 +54,7 @@ def embed(
                 whole = thread.submit(asyncio.run, _still(scene)).result()
             screen.param.update(first=whole, still=True, mathjax=mathjax() * ("data-tex" in whole))
         return None
-    page = LivePage(shared(Workshop), loop, scene, send, alone=False, lock=lock)
+    page = LivePage(shared(Runner), loop, scene, send, alone=False, lock=lock)
     screen.first, screen.hear = page.whole(), page.hear
     return page
 
@@ -62,7 +62,7 @@ def embed(
 async def _still(scene: Scene) -> str:
     """The page, once its views are complete."""
     loop, deadline = EventLoop(asyncio.get_running_loop()), time.monotonic() + _LONGEST_STILL
-    page = LivePage(shared(Workshop), loop, scene, lambda text: None, alone=False)
+    page = LivePage(shared(Runner), loop, scene, lambda text: None, alone=False)
     try:
         while page.working and time.monotonic() < deadline:
             await asyncio.sleep(0.05)

@@ -17,8 +17,8 @@ from functools import partial
 from typing import Any
 
 import toda
-from explorer.jobs.cache import Cache
-from explorer.jobs.pool import job, pools
+from explorer.jobs import Cache
+from explorer.jobs.pool import Job, pools
 from explorer.jobs.workshop import CACHE_BYTES
 
 LOST = "lost"
@@ -77,7 +77,7 @@ class Room:
 
         begun = partial(self.tell, "begun", pool)
         if (known := house.cache.get(digest)) is None:
-            house.pools[pool].assign(self, [job(_run_packed, packed)], done, begun)
+            house.pools[pool].assign(self, [Job(_run_packed, packed)], done, begun)
         else:
             begun()
             self.tell("done", pool, number, known)

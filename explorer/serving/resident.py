@@ -17,10 +17,10 @@ from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
 
+from explorer.jobs import Runner
 from explorer.jobs.floor import Floor
 from explorer.jobs.loop import EventLoop
 from explorer.jobs.pool import Task, Turns
-from explorer.jobs.workshop import Workshop
 from explorer.page.live import LivePage
 
 _COLLECT_SECONDS = 2
@@ -49,7 +49,7 @@ class _ServersPool(Turns):
         task.done(task.job, pickle.loads(outcome) if isinstance(outcome, bytes) else outcome)
 
 
-class _Annex(Workshop):
+class _Annex(Runner):
     """Its long jobs and its tables go to the server, as every page process shares those."""
 
     def __init__(
@@ -67,7 +67,7 @@ class Resident:
     def __init__(self, pipe: Connection, pools: list[str], loop: EventLoop) -> None:
         self._pipe, self._loop, self._writing = pipe, loop, threading.Lock()
         self._pools = {name: _ServersPool(partial(self._tell, "run", name)) for name in pools}
-        self._workshop = _Annex(self._pools, loop, self._tell)
+        self._runner = _Annex(self._pools, loop, self._tell)
         self._pages: dict[int, LivePage] = {}
         self._arrivals: dict[int, tuple[dict[str, str], list[str]]] = {}  # with what each has said
         self._littered = self._building = False
@@ -80,7 +80,7 @@ class Resident:
 
     def open(self, key: int, query: dict[str, str], table: bytes | None) -> None:
         if table is not None:
-            self._workshop.cache.put(query["table"], pickle.loads(table), len(table))
+            self._runner.cache.put(query["table"], pickle.loads(table), len(table))
         self._arrivals[key] = query, []
         if not self._building:
             self._build()
@@ -115,7 +115,7 @@ class Resident:
         self._loop.call(self._build, _PAUSE)
         query, said = self._arrivals.pop(key := next(iter(self._arrivals)))
         send = partial(self._tell, "say", key)
-        self._pages[key] = LivePage(self._workshop, self._loop, query, send, alone=True)
+        self._pages[key] = LivePage(self._runner, self._loop, query, send, alone=True)
         for text in said:
             self.hear(key, text)
 

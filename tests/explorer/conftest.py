@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from explorer.jobs import Runner
 from explorer.jobs.pool import pools
-from explorer.jobs.workshop import Workshop
 from explorer.scene.session import Session
 
 BROWSER_REQUIRED = os.environ.get("TODA_REQUIRE_BROWSER") == "1"
@@ -52,20 +52,20 @@ def hand_loop():
 
 
 @pytest.fixture(scope="session")
-def workshop():
-    workshop = Workshop(pools(2))
-    yield workshop
-    workshop.close()
+def runner():
+    runner = Runner(pools(2))
+    yield runner
+    runner.close()
 
 
 @pytest.fixture
-def open_session(workshop):
+def open_session(runner):
     """Opens sessions that share a cache, which starts empty."""
-    workshop.cache = type(workshop.cache)(workshop.cache.capacity)
+    runner.cache = type(runner.cache)(runner.cache.capacity)
     sessions = []
 
     def open_session(**query):
-        session = Session(workshop, HandLoop(), {key: str(text) for key, text in query.items()})
+        session = Session(runner, HandLoop(), {key: str(text) for key, text in query.items()})
         sessions.append(session)
         session.loop.run_until(lambda: not session.loading)
         return session
@@ -76,7 +76,7 @@ def open_session(workshop):
 
 
 @pytest.fixture
-def in_notebook(hand_loop, workshop, monkeypatch):
+def in_notebook(hand_loop, runner, monkeypatch):
     """Shows a Panel object as a notebook would, but on `in_notebook.loop`, with no browser."""
     from bokeh.document import Document
 
@@ -91,7 +91,7 @@ def in_notebook(hand_loop, workshop, monkeypatch):
 
     monkeypatch.setattr(embedded.internals, "is_connected", lambda comm: True)
     monkeypatch.setattr(embedded, "EventLoop", lambda loop: hand_loop)
-    monkeypatch.setattr(embedded, "shared", lambda make: workshop)
+    monkeypatch.setattr(embedded, "shared", lambda make: runner)
     show.loop = hand_loop
     return show
 

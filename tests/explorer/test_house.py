@@ -80,7 +80,7 @@ def test_a_visitor_is_answered_between_the_pages_of_a_class(hand_loop):
     hand_loop.run_until(lambda: any(call[:2] == ("say", 0) for call in told))
     assert 3 not in resident._pages
     hand_loop.run_until(lambda: {call[1] for call in told if call[0] == "say"} == {0, 1, 3})
-    resident._workshop.close()
+    resident._runner.close()
 
 
 def test_the_visitors_of_a_dead_process_are_told_and_the_next_is_served(house):

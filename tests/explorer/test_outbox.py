@@ -12,7 +12,7 @@ from explorer.page.live import LivePage
 
 
 @pytest.fixture
-def page(workshop, hand_loop, monkeypatch):
+def page(runner, hand_loop, monkeypatch):
     """A page whose clock and timers wait for the test. `sent` has the changes of each message."""
     page = SimpleNamespace(now=0.0, timers=[], sent=[])
     monkeypatch.setattr(outbox, "time", SimpleNamespace(monotonic=lambda: page.now))
@@ -28,7 +28,7 @@ def page(workshop, hand_loop, monkeypatch):
         page.sent.clear()
         page.live._run(lambda: page.session.change(**settings))
 
-    page.live = LivePage(workshop, hand_loop, {"n": "40", "t": "200", "window": "0,4"}, send, True)
+    page.live = LivePage(runner, hand_loop, {"n": "40", "t": "200", "window": "0,4"}, send, True)
     page.session, page.change = page.live.session, change
     page.rest = lambda: hand_loop.run_until(lambda: not page.live.working)
     page.live.hear("hello")

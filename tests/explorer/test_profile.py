@@ -41,11 +41,11 @@ def test_the_profile_follows_a_moving_t_and_says_when_it_is_behind(open_session)
 
 def test_a_profile_fills_even_when_the_cache_keeps_nothing(open_session):
     session = open_session(window="-70,70")
-    session.workshop.cache = type(session.workshop.cache)(0)
+    session.runner.cache = type(session.runner.cache)(0)
     try:
         assert len(filled(ProfileModel(session, ("explore",))).rows) == 141
     finally:
-        session.workshop.cache.capacity = 2**28
+        session.runner.cache.capacity = 2**28
 
 
 @pytest.mark.parametrize("t", [1e6, -1e9])

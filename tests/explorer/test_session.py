@@ -97,11 +97,11 @@ def test_a_good_upload_ends_the_complaint_about_a_bad_one(open_session):
 def test_hidden_views_and_closed_sessions_compute_nothing(open_session):
     session = open_session(tab="debug", t=1e6)
     profile = ProfileModel(session, ("explore",))
-    assert not profile._batch.underway
+    assert not profile._batch.running
     session.change(tab="explore")
-    assert len(profile._batch.underway) > 50
+    assert len(profile._batch.running) > 50
     session.close()
-    assert len(profile._batch.underway) <= session.workshop.pools["views"].workers
+    assert len(profile._batch.running) <= session.runner.pools["views"].workers
 
 
 def test_playing_along_n_passes_through_all_five_regions(open_session):

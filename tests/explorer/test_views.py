@@ -125,7 +125,7 @@ def test_a_point_that_waits_for_its_turn_is_solved_once(patient, monkeypatch):
     """A second solve for each would keep a busy server busy."""
     turns = []
     floor = SimpleNamespace(ask=lambda visitor, start: turns.append(start))
-    monkeypatch.setattr(patient.workshop, "_floor", floor)
+    monkeypatch.setattr(patient.runner, "_floor", floor)
     answer = PointModel(patient).answer
     for _ in range(3):
         patient.later.pop()()
@@ -213,7 +213,7 @@ def test_the_reference_of_a_study_knows_that_stepping_loses_digits_at_a_soliton(
 
 def test_nothing_shared_holds_on_to_the_views_of_a_closed_page(open_session):
     other = open_session()
-    session = Session(other.workshop, other.loop, {"t": "2"})
+    session = Session(other.runner, other.loop, {"t": "2"})
     session.loop.run_until(lambda: not session.loading)
     page = Tab(session)
     page.download("RegionView", "csv")

@@ -5,10 +5,9 @@ import threading
 import pytest
 
 import toda
-from explorer.jobs.cache import Cache
+from explorer.jobs import Cache, Runner
 from explorer.jobs.floor import Floor
-from explorer.jobs.pool import Turns, job, pools
-from explorer.jobs.workshop import Workshop
+from explorer.jobs.pool import Job, Turns, pools
 
 
 def test_the_cache_drops_the_least_recently_used():
@@ -25,7 +24,7 @@ def test_the_cache_drops_the_least_recently_used():
 def test_the_newest_request_wins_and_those_between_never_run(open_session, monkeypatch):
     monkeypatch.setattr("explorer.jobs.lanes._SLOW", 600)  # nothing is overtaken
     session = open_session()
-    lane, gate, ran, delivered = session.lane("test"), threading.Event(), [], []
+    jobs, gate, ran, delivered = session.queue("test"), threading.Event(), [], []
 
     def work(name):
         gate.wait()
@@ -33,25 +32,25 @@ def test_the_newest_request_wins_and_those_between_never_run(open_session, monke
         return name
 
     for name in ("slow", "skipped", "newest"):
-        lane.ask(job(work, name), delivered.append)
+        jobs.submit(Job(work, name), delivered.append)
     gate.set()
-    session.loop.run_until(lambda: not lane.busy)
+    session.loop.run_until(lambda: not jobs.busy)
     assert ran == delivered == ["slow", "newest"]
 
-    lane.ask(job(work, "overtaken"), delivered.append)
-    lane.ask(job(work, "slow"), delivered.append)  # cached, so delivered at once
+    jobs.submit(Job(work, "overtaken"), delivered.append)
+    jobs.submit(Job(work, "slow"), delivered.append)  # cached, so delivered at once
     session.loop.run_until(lambda: session.counts["test solved"] == 3)
     assert delivered[2:] == ["slow"]
 
 
 def test_a_newer_request_does_not_wait_for_a_slow_one(open_session):
     session = open_session()
-    lane, gate, delivered = session.lane("test"), threading.Event(), []
+    jobs, gate, delivered = session.queue("test"), threading.Event(), []
     try:
-        lane.ask(job(gate.wait), delivered.append)
+        jobs.submit(Job(gate.wait), delivered.append)
         for name in ("newer", "newest"):
-            lane.ask(job(str, name), delivered.append)
-            session.loop.run_until(lambda: not lane.busy)
+            jobs.submit(Job(str, name), delivered.append)
+            session.loop.run_until(lambda: not jobs.busy)
     finally:
         gate.set()
     session.loop.run_until(lambda: session.counts["test solved"] == 3)
@@ -61,7 +60,7 @@ def test_a_newer_request_does_not_wait_for_a_slow_one(open_session):
 def test_visitors_who_ask_at_once_share_one_job(open_session):
     sessions, gate, delivered = [open_session(), open_session()], threading.Event(), []
     for session in sessions:
-        session.lane("test").ask(job(gate.wait), delivered.append)
+        session.queue("test").submit(Job(gate.wait), delivered.append)
     gate.set()
     for count, session in enumerate(sessions, 1):
         session.loop.run_until(lambda count=count: len(delivered) == count)
@@ -70,10 +69,10 @@ def test_visitors_who_ask_at_once_share_one_job(open_session):
 
 def test_visitors_take_turns_and_a_turn_lasts_for_what_follows_from_it(hand_loop, monkeypatch):
     monkeypatch.setattr("explorer.jobs.floor._TURN", 600)
-    shop, log = Workshop({}, Floor(hand_loop)), []
+    shop, log = Runner({}, Floor(hand_loop)), []
 
     def ask(visitor, what):
-        return shop.run(visitor, job(log.append, f"{visitor} {what}"), False, False)[0]
+        return shop.run(visitor, Job(log.append, f"{visitor} {what}"), False, False)[0]
 
     solve, last = ask("first", "solve"), ask("second", "solve")
     solve.add_done_callback(lambda _: hand_loop.call(lambda: ask("first", "picture")))
@@ -84,9 +83,9 @@ def test_visitors_take_turns_and_a_turn_lasts_for_what_follows_from_it(hand_loop
 
 
 def test_a_slow_job_keeps_nobody_out_and_its_wait_for_a_turn_is_not_its_age(hand_loop):
-    shop, gate = Workshop({}, Floor(hand_loop)), threading.Event()
-    slow, _ = shop.run("first", job(gate.wait, 60), False, False)
-    other, _ = shop.run("second", job(str, "other"), False, False)
+    shop, gate = Runner({}, Floor(hand_loop)), threading.Event()
+    slow, _ = shop.run("first", Job(gate.wait, 60), False, False)
+    other, _ = shop.run("second", Job(str, "other"), False, False)
     assert shop.age(slow) == 0
     hand_loop.run_until(other.done)
     assert other.result() == "other" and not slow.done() and shop.age(slow) > 0
@@ -109,12 +108,12 @@ def pool():
 def test_owners_take_turns_and_stale_jobs_are_dropped():
     turns, started = Turns(1), []
     turns._start = lambda task: started.append(task.job())
-    turns.assign("greedy", [job(abs, k) for k in range(4)], print)
-    turns.assign("stale", [job(str, "stale")], print)
-    turns.assign("stale", [job(str, "modest")], print)
+    turns.assign("greedy", [Job(abs, k) for k in range(4)], print)
+    turns.assign("stale", [Job(str, "stale")], print)
+    turns.assign("stale", [Job(str, "modest")], print)
     for _ in range(3):
         turns.release()
-    assert turns.withdraw("greedy") == [job(abs, 3)]
+    assert turns.withdraw("greedy") == [Job(abs, 3)]
     turns.release()
     assert started == [0, 1, "modest", 2]
 
@@ -122,7 +121,7 @@ def test_owners_take_turns_and_stale_jobs_are_dropped():
 @pytest.mark.skipif(not hasattr(os, "nice"), reason="needs POSIX priorities")
 def test_a_worker_gives_way_but_keeps_a_quarter_of_a_busy_core(pool):
     done = queue.Queue()
-    pool.assign("owner", [job(os.nice, 0)], lambda _, outcome: done.put(outcome))
+    pool.assign("owner", [Job(os.nice, 0)], lambda _, outcome: done.put(outcome))
     weight = 1.25 ** (os.nice(0) - done.get(timeout=60))  # Linux's, against the server's
     assert 1 / 4 < weight / (1 + weight) <= 1 / 2
 
@@ -135,7 +134,7 @@ def test_a_dead_worker_is_replaced_and_its_job_run_again(pool, tmp_path):
         return os.getpid()
 
     done, note = queue.Queue(), tmp_path / "first"
-    pool.assign("owner", [job(die_once, note), job(os.getpid)], lambda _, pid: done.put(pid))
+    pool.assign("owner", [Job(die_once, note), Job(os.getpid)], lambda _, pid: done.put(pid))
     second, same = done.get(timeout=60), done.get(timeout=60)
     assert second == same not in (int(note.read_text()), os.getpid())
 
@@ -145,13 +144,13 @@ def test_a_failure_that_cannot_be_pickled_is_still_told(pool):
         raise ValueError("no such label", threading.Lock())
 
     done = queue.Queue()
-    pool.assign("owner", [job(fail)], lambda _, outcome: done.put(outcome))
+    pool.assign("owner", [Job(fail)], lambda _, outcome: done.put(outcome))
     assert "no such label" in str(done.get(timeout=60))
 
 
 def test_a_job_that_kills_every_worker_is_given_up(pool):
     done = queue.Queue()
-    pool.assign("owner", [job(os._exit, 1), job(abs, -7)], lambda _, outcome: done.put(outcome))
+    pool.assign("owner", [Job(os._exit, 1), Job(abs, -7)], lambda _, outcome: done.put(outcome))
     outcomes = [done.get(timeout=60), done.get(timeout=60)]
     assert 7 in outcomes
     assert any(isinstance(outcome, toda.TodaError) for outcome in outcomes)

@@ -12,7 +12,7 @@ from explorer.common.contours import Picture
 from explorer.common.jumps import PieceModel
 from explorer.common.point import AutomaticModel, PointModel, has_digits
 from explorer.figures.chart import Figure
-from explorer.jobs.lanes import explain
+from explorer.jobs import explain
 from explorer.kit import markup
 from explorer.scene.session import Session
 

@@ -10,8 +10,8 @@ import numpy as np
 import toda
 from explorer.common.contours import Frame, Picture, Points
 from explorer.common.point import Overrides, PointModel, Solved, examine
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Model, Quick, Unhurried
+from explorer.jobs import Job
+from explorer.kit.models import DebouncedModel, JobModel, Model
 from explorer.scene.phases import Phase
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum
@@ -60,10 +60,10 @@ class _GhostModel(PointModel):
         if not (self._always or (self._point.problem and geometry(scene.overrides))):
             return None
         kept = tuple(choice for choice in scene.overrides if choice[0] in _REGION)
-        return job(examine, spectrum.data, scene.n, scene.t, scene.tol, kept)
+        return Job(examine, spectrum.data, scene.n, scene.t, scene.tol, kept)
 
 
-class SketchModel(Quick[Sketch]):
+class SketchModel(JobModel[Sketch]):
     """The scene's outline, which waits for no solve of it. Unless `always`, only if refused."""
 
     def __init__(self, point: PointModel, tab: str, always: bool) -> None:
@@ -77,7 +77,7 @@ class SketchModel(Quick[Sketch]):
         if ghost.result is None or ghost.request(scene, spectrum) is None:
             self._show(None, None, "")
             return None
-        return job(sketch, ghost.result, geometry(scene.overrides))
+        return Job(sketch, ghost.result, geometry(scene.overrides))
 
     def _behind(self) -> bool:
         return self._ghost.stale or super()._behind()
@@ -129,7 +129,7 @@ def portray(stage: toda.Stage, frame: Frame) -> Portrait:
     return Portrait(stage, x, y, stage.m(x + 1j * y[:, None]))
 
 
-class PortraitModel(Unhurried[Portrait]):
+class PortraitModel(DebouncedModel[Portrait]):
     """The portrait under a picture of the contours. A frame between two stages has none."""
 
     def __init__(self, pictures: Model[Picture], tab: str) -> None:
@@ -142,4 +142,4 @@ class PortraitModel(Unhurried[Portrait]):
         picture: Any = self._pictures.result
         if not (scene.unknown and picture and picture.stage in picture.solved.examination.stages):
             return None
-        return job(portray, picture.stage, picture.frame)
+        return Job(portray, picture.stage, picture.frame)

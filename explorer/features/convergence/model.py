@@ -9,8 +9,8 @@ import numpy as np
 
 import toda
 from explorer.common.point import Overrides, solve
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Study
+from explorer.jobs import Job
+from explorer.kit.models import BatchModel
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum, clip_site, pace
 
@@ -70,19 +70,19 @@ class Convergence:
     reference: Reference
 
 
-class ConvergenceModel(Study[Convergence]):
+class ConvergenceModel(BatchModel[Convergence]):
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         place = (spectrum.data, scene.n, scene.t)
 
         def fixed(overrides: Overrides, orders: tuple[int, ...]) -> list[Job]:
             others = tuple(choice for choice in overrides if choice[0] != "nodes_per_piece")
             choices = ((*others, ("nodes_per_piece", order)) for order in orders)
-            return [job(solve_with, *place, scene.tol, chosen) for chosen in choices]
+            return [Job(solve_with, *place, scene.tol, chosen) for chosen in choices]
 
         self._deformed = fixed(scene.overrides, _ORDERS)
         self._plain = [] if spectrum.data.is_step else fixed(_PLAIN, _PLAIN_ORDERS)
-        self._automatic = [job(solve_with, *place, tol, ()) for tol in _TOLERANCES]
-        return job(reference_values, *place), *self._automatic, *self._deformed, *self._plain
+        self._automatic = [Job(solve_with, *place, tol, ()) for tol in _TOLERANCES]
+        return Job(reference_values, *place), *self._automatic, *self._deformed, *self._plain
 
     def assemble(self, done: dict[Job, Any]) -> Convergence | None:
         if (reference := done.get(self._request[0])) is None:
@@ -105,7 +105,7 @@ def smallest_singular_value(
     return n, examination.diagnostics().smallest_singular_value, str(examination.point.region)
 
 
-class SingularModel(Study[list[tuple[Any, ...]]]):
+class SingularModel(BatchModel[list[tuple[Any, ...]]]):
     """(n, smallest singular value, region) at the sites around the current one."""
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
@@ -113,7 +113,7 @@ class SingularModel(Study[list[tuple[Any, ...]]]):
             clip_site(scene.n + k) for k in sorted(range(-_NEIGHBOURS, _NEIGHBOURS + 1), key=abs)
         )
         return tuple(
-            job(smallest_singular_value, spectrum.data, n, scene.t, scene.tol, scene.overrides)
+            Job(smallest_singular_value, spectrum.data, n, scene.t, scene.tol, scene.overrides)
             for n in sites
         )
 

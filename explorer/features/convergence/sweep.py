@@ -9,9 +9,8 @@ import numpy as np
 
 import toda
 from explorer.common.point import Overrides
-from explorer.jobs.lanes import explain
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Study
+from explorer.jobs import Job, explain
+from explorer.kit.models import BatchModel
 from explorer.scene.settings import AUTOMATIC, Scene
 from explorer.scene.spectrum import Spectrum
 
@@ -79,17 +78,17 @@ class Sweep:
         return values[int(abs(np.log(places / x) if self.is_log else places - x).argmin())]
 
 
-class SweepModel(Study[Sweep]):
+class SweepModel(BatchModel[Sweep]):
     """The scene's other overrides stay as they are."""
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         place, name = (spectrum.data, scene.n, scene.t), scene.sweep
         self._name = name
         trials = (
-            job(attempt, *place, scene.tol, scene.replace(**{name: value}).overrides)
+            Job(attempt, *place, scene.tol, scene.replace(**{name: value}).overrides)
             for value in (AUTOMATIC[name], *VALUES[name])
         )
-        return job(reference_values, *place), *trials
+        return Job(reference_values, *place), *trials
 
     def assemble(self, done: dict[Job, Any]) -> Sweep | None:
         reference, automatic, *others = map(done.get, self._request)

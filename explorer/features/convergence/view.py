@@ -9,7 +9,7 @@ from explorer.figures.chart import Figure
 from explorer.kit import markup
 from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
-from explorer.kit.models import Study
+from explorer.kit.models import BatchModel
 from explorer.kit.widgets import Form
 from explorer.scene.session import Session
 from explorer.scene.settings import AUTOMATIC
@@ -20,7 +20,7 @@ from .sweep import SweepModel
 
 
 class StudyCard(FigureCard):
-    def __init__(self, model: Study[Any], tab: str, key: str, title: str, **more: Any) -> None:
+    def __init__(self, model: BatchModel[Any], tab: str, key: str, title: str, **more: Any) -> None:
         self._model = model
         model.refresh()
         super().__init__(model.session, tab, key, title, **more)

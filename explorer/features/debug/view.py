@@ -10,10 +10,10 @@ import toda
 from explorer.common.jumps import PieceModel
 from explorer.common.point import (
     AutomaticModel,
+    DebouncedInspection,
     Inspection,
     PointModel,
     Solved,
-    UnhurriedInspection,
     has_digits,
 )
 from explorer.kit import markup
@@ -74,7 +74,7 @@ class WholeView(Card):
     def __init__(self, session: Session, tab: str) -> None:
         self._automatic = AutomaticModel.of(session, tab)
         self._model: Inspection[tuple[Solved, toda.Diagnostics]]
-        self._model = UnhurriedInspection(PointModel.of(session), tab, diagnose)
+        self._model = DebouncedInspection(PointModel.of(session), tab, diagnose)
         body = (
             f'<div class="grow scroll">{part("comparison")}{part("diagnostics", "columns")}</div>'
         )

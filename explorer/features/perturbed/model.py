@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 import toda
-from explorer.jobs.lanes import explain
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Study
+from explorer.jobs import Job, explain
+from explorer.kit.models import BatchModel
 from explorer.scene.potential import with_epsilon
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Spectrum
@@ -59,14 +58,14 @@ def joined(legs: list[Leg]) -> Leg:
     return Leg(run, legs[0].end, stop)
 
 
-class PerturbedModel(Study[Leg]):
+class PerturbedModel(BatchModel[Leg]):
     """The last result stays, marked as stale, until the first leg of the next has come."""
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         end, count = _SHORT if abs(scene.t) <= _SHORT[0] else _LONG
         end, potential = -end if scene.t < 0 else end, with_epsilon(scene.potential, scene.epsilon)
         legs = np.split(np.linspace(0, end, count), _CUTS)
-        return tuple(job(step, spectrum.data, tuple(x.tolist()), potential, end) for x in legs)
+        return tuple(Job(step, spectrum.data, tuple(x.tolist()), potential, end) for x in legs)
 
     def assemble(self, done: dict[Job, Any]) -> Leg | None:
         legs: list[Leg] = []

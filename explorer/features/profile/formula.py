@@ -9,8 +9,8 @@ import numpy as np
 
 import toda
 from explorer.common.formula import reason
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Study
+from explorer.jobs import Job
+from explorer.kit.models import BatchModel
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Spectrum, own_point
@@ -66,7 +66,7 @@ def approximate(data: toda.InitialData, t: float, runs: tuple[range, ...]) -> Ap
     return Approximation(data, t, rows, tuple(reason(found.explain(n)) for n in gaps))
 
 
-class ApproximationModel(Study[Approximation]):
+class ApproximationModel(BatchModel[Approximation]):
     """The formulae at the sites that the profile solves."""
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
@@ -78,7 +78,7 @@ class ApproximationModel(Study[Approximation]):
             return ()
         runs = sampling.plan(window_of(scene, spectrum), scene.t, spectrum)
         return tuple(
-            job(approximate, spectrum.data, scene.t, tuple(runs[k : k + _RUNS_PER_JOB]))
+            Job(approximate, spectrum.data, scene.t, tuple(runs[k : k + _RUNS_PER_JOB]))
             for k in range(0, len(runs), _RUNS_PER_JOB)
         )
 

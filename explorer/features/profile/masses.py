@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 import toda
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Quick
+from explorer.jobs import Job
+from explorer.kit.models import JobModel
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import REST, Reals, Spectrum, clip_site
@@ -72,10 +72,10 @@ def place_masses(spectrum: Spectrum, site: int, t: float) -> Chain:
     return Chain(site, t, n[seen], x, stretch[seen], momentum[seen], scale, anchored, methods)
 
 
-class ChainModel(Quick[Chain]):
+class ChainModel(JobModel[Chain]):
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
-        return job(place_masses, spectrum, scene.n, scene.t) if scene.chain else None
+        return Job(place_masses, spectrum, scene.n, scene.t) if scene.chain else None

@@ -9,9 +9,8 @@ import numpy as np
 
 import toda
 from explorer.common.point import has_digits
-from explorer.jobs.lanes import explain
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Progressive, Quick, Study
+from explorer.jobs import Job, explain
+from explorer.kit.models import BatchModel, JobModel, ProgressiveModel
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import ZONES, Reals, Spectrum, clip_site, pace, soliton_peaks
@@ -173,7 +172,7 @@ def window_between(x0: float, x1: float) -> tuple[int, int]:
     return low, max(clip_site(np.ceil(x1)), low + 2)
 
 
-class ProfileModel(Progressive[Known]):
+class ProfileModel(ProgressiveModel[Known]):
     """Solves only the sites that neither the cache nor a running job has.
 
     Until the first sites of a new time arrive it keeps the last picture, or takes a later one that
@@ -193,7 +192,7 @@ class ProfileModel(Progressive[Known]):
         return Instant(spectrum.data, scene.t, scene.tol), window_of(scene, spectrum)
 
     def start(self, request: tuple[Instant, tuple[int, int]] | None) -> None:
-        self._batch.drop()
+        self._batch.cancel()
         self._count()
         self._wanted = set()
         if request is None or self.session.spectrum is None:
@@ -202,7 +201,7 @@ class ProfileModel(Progressive[Known]):
         self._centre = self.session.spectrum.centre
         held = _between(self._rows, *window) if instant == self._instant else self._rows[:0]
         self._instant, self._rows = instant, _merge(self._cached(instant), held)
-        running = {one for one in self._batch.underway if one.arguments[0] == instant}
+        running = {one for one in self._batch.running if one.arguments[0] == instant}
         taken = np.concatenate(
             [np.empty(0, np.int64), *(_sites(run) for one in running for run in one.arguments[1])]
         )
@@ -213,20 +212,20 @@ class ProfileModel(Progressive[Known]):
             if len(known) < len(run) and len(
                 missing := np.setdiff1d(_sites(run), np.r_[known, taken], True)
             ):
-                jobs.append(job(solve_runs, instant, _runs(missing)))
+                jobs.append(Job(solve_runs, instant, _runs(missing)))
         self._wanted, self._planned = {*jobs, *running}, len(runs)
         if len(runs) == len(jobs) == 1 and not reused and not running:
             self._whole = {
-                one: self._whole[one] for one in self._whole if one in self._batch.underway
+                one: self._whole[one] for one in self._whole if one in self._batch.running
             }
             self._whole[jobs[0]] = Known(instant, window, self._centre, None)
-        self._batch.ask(jobs)
+        self._batch.submit(jobs)
         if reused:
             self.session.count("sites", False, reused)
         self.problem = ""
         self.publish()
 
-    def receive(self, job: Job, outcome: Any) -> None:
+    def on_result(self, job: Job, outcome: Any) -> None:
         instant = job.arguments[0]
         if isinstance(outcome, Exception):
             if job in self._wanted:
@@ -234,7 +233,7 @@ class ProfileModel(Progressive[Known]):
         else:
             cached = self._cached(instant)
             rows = _merge(cached, outcome)
-            self.session.workshop.cache.put(
+            self.session.runner.cache.put(
                 ("profile", instant), rows, rows.nbytes + 2 * instant.data.a.nbytes + 2048
             )
             if instant == self._instant:
@@ -271,7 +270,7 @@ class ProfileModel(Progressive[Known]):
             self._uncounted = 0
 
     def _cached(self, instant: Instant) -> Any:
-        rows = self.session.workshop.cache.get(("profile", instant))
+        rows = self.session.runner.cache.get(("profile", instant))
         return np.empty(0, _ROW) if rows is None else rows
 
 
@@ -281,7 +280,7 @@ def step_lattice(data: toda.InitialData, window: tuple[int, int], t: float) -> A
     return bare_rows(stepped.n, stepped.a, stepped.b)
 
 
-class OverlayModel(Study[Any]):
+class OverlayModel(BatchModel[Any]):
     """The time-stepped solution, for comparison only.
 
     Its cost grows like t², so it stops at `OVERLAY_TIME`.
@@ -294,7 +293,7 @@ class OverlayModel(Study[Any]):
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         if not scene.overlay or abs(scene.t) > OVERLAY_TIME:
             return ()
-        return (job(step_lattice, spectrum.data, spectrum.reach(scene.t), scene.t),)
+        return (Job(step_lattice, spectrum.data, spectrum.reach(scene.t), scene.t),)
 
     def assemble(self, done: dict[Job, Any]) -> Any:
         return next(
@@ -337,10 +336,10 @@ def _solitons(data: toda.InitialData, t: float) -> Peaks:
     return Peaks(data, t, toda.scatter(data).zeta, soliton_peaks(data, t))
 
 
-class PeaksModel(Quick[Peaks]):
+class PeaksModel(JobModel[Peaks]):
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
-        return job(_solitons, spectrum.data, scene.t)
+        return Job(_solitons, spectrum.data, scene.t)

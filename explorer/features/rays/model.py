@@ -12,8 +12,8 @@ import numpy as np
 import toda
 from explorer.common.formula import Formula, formulas_at, reason
 from explorer.common.point import has_digits, solve
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Study
+from explorer.jobs import Job
+from explorer.kit.models import BatchModel
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import REST, Reals, Spectrum, clip_site, pace
@@ -136,7 +136,7 @@ class Ray:
         return t[[0, -1]], np.median(late) * t[[0, -1]] ** power
 
 
-class RayModel(Study[Ray]):
+class RayModel(BatchModel[Ray]):
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()
@@ -146,9 +146,9 @@ class RayModel(Study[Ray]):
         step = spectrum.data.is_step  # whose points are dearer
         times = np.geomspace(first, last, _JOBS * _PER_JOB // (1 + step)).clip(*WHOLE_SPAN).tolist()
         places = [(ray_site(scene, spectrum, t), -t if scene.t < 0 else t) for t in times]
-        formulas = [job(formulas_at, spectrum.data, tuple(places))] * (scene.asymptotic or step)
+        formulas = [Job(formulas_at, spectrum.data, tuple(places))] * (scene.asymptotic or step)
         solves = [
-            job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
+            Job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
             for k in range(_JOBS)
         ]
         return (*formulas, *solves)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import toda
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Quick
+from explorer.jobs import Job
+from explorer.kit.models import JobModel
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum, clip_site, soliton_peaks
@@ -228,7 +228,7 @@ def _round_up(value: float) -> float:
     return decade * next(step for step in (1.5, 2.5, 4, 6, 10) if step * decade >= value)
 
 
-class RegionModel(Quick[RegionMap]):
+class RegionModel(JobModel[RegionMap]):
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs, counted_as="maps")
         self.refresh()
@@ -236,4 +236,4 @@ class RegionModel(Quick[RegionMap]):
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
         axes = Axes.of(scene, spectrum)
         box = scene.map_view or home_box(scene, spectrum)
-        return job(paint, axes, box, scene.constants, spectrum.data, scene.t < 0)
+        return Job(paint, axes, box, scene.constants, spectrum.data, scene.t < 0)

@@ -19,8 +19,8 @@ from scipy.ndimage import maximum_filter1d
 
 import toda
 from explorer.common.point import has_digits
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Study
+from explorer.jobs import Job
+from explorer.kit.models import BatchModel
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum, soliton_peaks
@@ -208,7 +208,7 @@ def _approximated(spectrum: Spectrum, edges: Reals, t: float) -> Sample:
     return found.n, np.fmax(found.a, found.envelope.a_high), found.b, {FORMULAE}
 
 
-class FieldModel(Study[Field]):
+class FieldModel(BatchModel[Field]):
     """The whole grid, filled in from the first time on."""
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
@@ -224,7 +224,7 @@ class FieldModel(Study[Field]):
             return ()
         shared = int((grid.times <= grid.solved_time).sum()) * spectrum.data.is_step
         cuts = sorted({0, *range(shared, grid.rows, _ROWS_PER_JOB), grid.rows})
-        return tuple(job(paint_rows, spectrum, grid, tuple(range(*one))) for one in pairwise(cuts))
+        return tuple(Job(paint_rows, spectrum, grid, tuple(range(*one))) for one in pairwise(cuts))
 
     def assemble(self, done: dict[Job, Any]) -> Field | None:
         if not (parts := list(done.values())):

@@ -9,8 +9,7 @@ import numpy as np
 import param
 
 import toda
-from explorer.jobs.lanes import explain
-from explorer.jobs.pool import Job, job
+from explorer.jobs import Job, explain
 from explorer.scene import solitons
 from explorer.scene.session import Session
 from explorer.scene.settings import Source
@@ -62,34 +61,34 @@ class SpectrumEditor(param.Parameterized):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._lane = session, session.lane()
+        self._session, self._queue = session, session.queue()
         self._own: tuple[Source, float] | None = None
         session.param.watch(self._overruled, "draft")
 
     def hold(self, index: int | None) -> Callable[[Soliton | None], None]:
         """A function that replaces this soliton of the data now shown, or with None adds one."""
         scene = self._session.scene
-        return lambda new: self._ask(job(with_soliton, scene.source, scene.amplitude, index, new))
+        return lambda new: self._ask(Job(with_soliton, scene.source, scene.amplitude, index, new))
 
     def switch(self, part: str) -> None:
         """Switch the solitons or the radiation off, or on again."""
         scene = self._session.scene
         without = tuple(sorted({*scene.source.without} ^ {part}))
-        self._ask(job(_checked, replace(scene.source, without=without), scene.amplitude))
+        self._ask(Job(_checked, replace(scene.source, without=without), scene.amplitude))
 
     def _ask(self, edit: Job) -> None:
-        self._lane.ask(edit, self._made)
-        self.busy = self._lane.busy
+        self._queue.submit(edit, self._made)
+        self.busy = self._queue.busy
 
     def _made(self, outcome: tuple[Source, float] | Exception) -> None:
         if not isinstance(outcome, Exception):
             self._own = outcome
             self._session.set_data(*outcome)
         refusal = f"Not changed. {explain(outcome)}" if isinstance(outcome, Exception) else ""
-        self.param.update(refusal=refusal, busy=self._lane.busy)
+        self.param.update(refusal=refusal, busy=self._queue.busy)
 
     def _overruled(self, *_: object) -> None:
         """Data from elsewhere is newer than any edit that is still being made."""
         if self._session.draft != self._own:
-            self._lane.drop()
+            self._queue.cancel()
             self.param.update(refusal="", busy=False)

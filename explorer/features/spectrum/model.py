@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 import toda
-from explorer.jobs.pool import Job, job
-from explorer.kit.models import Quick
+from explorer.jobs import Job
+from explorer.kit.models import JobModel
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Reals, Spectrum, clip_site
 
@@ -95,10 +95,10 @@ def survey(data: toda.InitialData, backward: bool) -> Survey:
     return Survey(data, backward, scattering.centre, zones, speeds, sign * x, *solitons)
 
 
-class DenominatorModel(Quick[Denominator | Survey]):
+class DenominatorModel(JobModel[Denominator | Survey]):
     """1/T or, in its place for a step, the local spectrum on each ray."""
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
         if spectrum.data.is_step:
-            return job(survey, spectrum.data, scene.t < 0)
-        return job(inverse_transmission, spectrum.data)
+            return Job(survey, spectrum.data, scene.t < 0)
+        return Job(inverse_transmission, spectrum.data)

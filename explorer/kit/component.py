@@ -9,12 +9,12 @@ from typing import Any, ClassVar
 _SERIALS = itertools.count()
 
 
-class Piece:
+class Component:
     """`assets/screen.js` makes a twin of its `kind`, which follows its `state`."""
 
     kind: ClassVar[str]
 
-    def __init__(self, children: Sequence[Piece] = ()) -> None:
+    def __init__(self, children: Sequence[Component] = ()) -> None:
         self.id, self.children = next(_SERIALS), children
         self.messages: list[Any] = []  # for the twin, to go with the next state
 
@@ -22,12 +22,15 @@ class Piece:
         """Values that JSON can hold. One that changes is replaced, never altered in place."""
         raise NotImplementedError
 
-    def receive(self, message: Any) -> None:
+    def on_message(self, message: Any) -> None:
         """Act on a message from the twin."""
         raise NotImplementedError
 
-    def family(self) -> Iterator[Piece]:
+    def send(self, message: Any) -> None:
+        self.messages.append(message)
+
+    def walk(self) -> Iterator[Component]:
         """This piece, and every piece within it."""
         yield self
         for child in self.children:
-            yield from child.family()
+            yield from child.walk()
