@@ -24,8 +24,27 @@ class ZoneName(StrEnum):
 
 @dataclass(frozen=True)
 class Zone:
-    """The rays with `start` ≤ n/|t| < `end`. Across them the turning point x passes through
-    `spectrum`, a range of λ.
+    """A wedge of the (n, t) plane in which a step's solution has one character at large t.
+
+    `toda.zones` makes these. n is counted from ``toda.scatter(data).centre``.
+
+    Attributes
+    ----------
+    name : str
+        "background", "fan", "plateau", "modulated" or "two-band". A result's `region` is the name
+        of its zone.
+    start, end : float
+        The zone holds the rays with ``start <= n / abs(t) < end``. The first zone starts at −∞, and
+        the last ends at ∞.
+    spectrum : tuple of float
+        The range of λ, low end first, that the turning point x crosses in this zone.
+
+    Examples
+    --------
+    >>> import toda
+    >>> plateau = toda.zones(toda.preset("dam-break"))[2]
+    >>> print(plateau.name, plateau.start, plateau.end, plateau.spectrum)
+    plateau -1.5 0.5 (-1.0, 1.0)
     """
 
     name: ZoneName
@@ -38,9 +57,39 @@ class Zone:
 
 
 def zones(data: Lattice, *, backwards: bool = False) -> tuple[Zone, ...]:
-    """From left to right, for t > 0 or with `backwards` for t < 0.
+    """The zones into which a step's solution parts at large t.
 
-    n is counted from `toda.scatter(data).centre`.
+    They depend on the two backgrounds alone, and are found with no solve.
+
+    Parameters
+    ----------
+    data : InitialData
+        A step. Data with one background is given a single plateau between its two fronts.
+    backwards : bool, optional
+        Give the zones for t < 0, whose borders are values of ``n / abs(t)``.
+
+    Returns
+    -------
+    tuple of Zone
+        From left to right. n is counted from ``toda.scatter(data).centre``.
+
+    Raises
+    ------
+    TodaError
+        If `data` is not initial data.
+
+    Examples
+    --------
+    A dam breaks into a rarefaction that runs to the left, and a shock that runs to the right.
+
+    >>> import toda
+    >>> for zone in toda.zones(toda.preset("dam-break")):
+    ...     print(f"{zone.name}: {zone.start:.3f} to {zone.end:.3f}")
+    background: -inf to -2.000
+    fan: -2.000 to -1.500
+    plateau: -1.500 to 0.500
+    modulated: 0.500 to 1.315
+    background: 1.315 to inf
     """
     require_data(data)
     if not backwards:
@@ -50,7 +99,7 @@ def zones(data: Lattice, *, backwards: bool = False) -> tuple[Zone, ...]:
 
 @lru_cache(maxsize=64)
 def _zones(data: Lattice, backwards: bool) -> tuple[Zone, ...]:
-    """Backwards, `spectrum` is that of the data with −b."""
+    """With `backwards`, each zone's `spectrum` is that of the data with −b."""
     bands = spectrum(data, backwards).chain.edges
     edges = np.unique(bands)[::-1]
     speeds = np.maximum.accumulate([LocalSpectrum.of(bands, x).speed + 0.0 for x in edges])
