@@ -19,7 +19,7 @@ from scipy.linalg import lu_factor
 import toda
 from tests import wide
 from toda.inverse.locality import disturbed
-from toda.scattering.spectrum import Scattering, _scatter
+from toda.scattering.decaying import DecayingScattering, _scatter
 
 NAMES = ("two-solitons", "no-solitons")
 Row = tuple[str, float, str, float, float]  # work, seconds, baseline, its seconds, the most allowed
@@ -54,7 +54,7 @@ def rays(t: float) -> list[int]:
 
 def prepare(data: toda.InitialData) -> None:
     """All that depends on the data alone, the solver's tables included, bypassing the cache."""
-    spectral = Scattering(data)._spectral(False, False)
+    spectral = DecayingScattering(data)._spectral(False, False)
     spectral.make_opacity(), spectral.make_growth()
 
 
@@ -95,7 +95,7 @@ def profile_rows(datas: list[toda.InitialData], quick: bool) -> Iterator[Row]:
 
 
 def cold(work: Callable[..., Any], data: toda.InitialData, *arguments: object) -> float:
-    """Scattering is counted, since nothing is cached. A missed tolerance is an error."""
+    """DecayingScattering is counted, since nothing is cached. A missed tolerance is an error."""
     _scatter.cache_clear()
     with warnings.catch_warnings(action="error"):
         return seconds(work, data, *arguments)

@@ -10,8 +10,9 @@ ROOT = Path(__file__).parents[1] / "toda"
 # From the lowest up. A module may import those before it, and those of its own entry.
 LAYERS = {
     "toda": "arrays errors cancel checks export progress lattice units parallel rh scattering "
-    "initial deformations steps inverse asymptotics examination perturbation cli",
-    "toda.inverse": "results frame locality dop853 methods choice search rounds profiles points",
+    "initial deformations steps direct inverse asymptotics examination perturbation cli",
+    "toda.inverse": "motion results frame locality dop853 methods choice search rounds profiles "
+    "points",
     "toda.inverse.methods": "method contours steps marchenko taylor",
 }
 

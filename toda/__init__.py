@@ -8,6 +8,7 @@ from toda.cancel import Cancelled, cancellable
 from toda.checks import MAX_SITE, MAX_TIME
 from toda.deformations import Shape
 from toda.deformations.regions import Region, RegionConstants, region, region_map, stationary_points
+from toda.direct import scatter
 from toda.errors import AccuracyWarning, DataWarning, TodaError
 from toda.examination import Curve, Diagnostics, Examination, Stage, examine
 from toda.initial import PRESETS, DataError, InitialData, Preset, preset
@@ -19,7 +20,6 @@ from toda.inverse.results import Evolution, Point, Profile
 from toda.parallel.workers import Workers, cores
 from toda.perturbation import Perturbed, SteppingError, perturbed
 from toda.scattering import Scattering
-from toda.steps.scattering import scatter
 from toda.steps.zones import Zone, zones
 
 __version__ = "0.2.0"

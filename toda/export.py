@@ -22,7 +22,7 @@ FORMAT_VERSION = 1
 Columns = Mapping[str, ArrayLike]  # of one length; a scalar stands for a constant column
 
 _BATCH = 10_000
-_ADDED = ("method", "displacement", "momentum")
+_ADDED = ("method", "displacement", "momentum", "shift")
 
 
 def rows(columns: Columns) -> Iterator[tuple[Any, ...]]:

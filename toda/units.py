@@ -16,19 +16,19 @@ _MAX_TIME = 1e10
 
 @dataclass(frozen=True)
 class Units:
-    """The caller's a is `scale` times the solver's, and the caller's b has `shift` added as well.
+    """The caller's a is `scale` times the solver's, and the caller's b has `offset` added as well.
 
     In the solver's units, a and b change at no more than `pace` times their distance from rest.
     """
 
     scale: float = 1.0
-    shift: float = 0.0
+    offset: float = 0.0
     pace: float = 0.0
 
     @property
     def are_own(self) -> bool:
         """Whether the caller's units are the solver's."""
-        return (self.scale, self.shift) == (1, 0)
+        return (self.scale, self.offset) == (1, 0)
 
     @property
     def note(self) -> str:
@@ -38,7 +38,7 @@ class Units:
         return (
             f" This is in the units of rest: its t is {self.scale:.15g} times yours, and your a and"
             f" b are {self.scale:.15g} times its own"
-        ) + (f", with {self.shift:.15g} added to b." if self.shift else ".")
+        ) + (f", with {self.offset:.15g} added to b." if self.offset else ".")
 
     def time(self, t: float) -> float:
         """The solver's time."""
@@ -49,21 +49,28 @@ class Units:
             )
         return self.scale * t
 
+    def slip(self, t: float) -> float:
+        """By how much the solver's time was rounded."""
+        return abs(float(Fraction(self.scale) * Fraction(t) - Fraction(self.time(t))))
+
     def tolerance(self, tol: float) -> float:
         """The solver's tolerance, which leaves room for the rounding on the way back."""
-        return tol if self.are_own else min(max(0.5 * tol / self.scale, 1e-15), 0.1)
+        if self.are_own:
+            return tol
+        # A small scale would allow more, but the stretch and the shift do not shrink with a.
+        return min(max(0.5 * tol / self.scale, 1e-15), tol)
 
     def values(self, a: Any, b: Any) -> tuple[Any, Any]:
         """The caller's a and b."""
-        return self.scale * a, self.scale * b + self.shift
+        return self.scale * a, self.scale * b + self.offset
 
     def error(self, t: float, a: Any, b: Any, error: Any) -> Any:
         """The caller's error at the caller's t. The solver's time was rounded, and so is b."""
         if self.are_own:
             return error
-        slip = abs(float(Fraction(self.scale) * Fraction(t) - Fraction(self.time(t))))
+        slip = self.slip(t)
         size = np.maximum(np.abs(a - 0.5), np.abs(b))
-        return self.scale * (error + (slip * self.pace + EPS) * size + EPS) + EPS * abs(self.shift)
+        return self.scale * (error + (slip * self.pace + EPS) * size + EPS) + EPS * abs(self.offset)
 
     def lattice(self, data: Lattice) -> Lattice:
         """Data at rest, in the caller's units."""
@@ -79,7 +86,7 @@ def normalised(data: Lattice) -> tuple[Lattice, Units]:
 
 @lru_cache(maxsize=32)
 def _scaled(data: Lattice) -> tuple[Lattice, Units]:
-    scale, shift = 2 * data.left.a, data.left.b
-    rest = Lattice(data.a / scale, (data.b - shift) / scale, data.first)
+    scale, offset = 2 * data.left.a, data.left.b
+    rest = Lattice(data.a / scale, (data.b - offset) / scale, data.first)
     radius = float(np.abs(rest.b).max(initial=0) + 2 * rest.a.max(initial=0.5))
-    return rest, Units(scale, shift, 4 * radius)
+    return rest, Units(scale, offset, 4 * radius)

@@ -19,11 +19,12 @@ from toda.export import html_table
 from toda.initial import InitialData
 from toda.inverse.frame import Frame, halves
 from toda.inverse.locality import core
-from toda.inverse.results import Mechanical, Names
+from toda.inverse.motion import Mechanical
+from toda.inverse.results import Names
 from toda.lattice import Lattice
 from toda.parallel.blas import one_thread
-from toda.scattering import Scattering
-from toda.steps.scattering import scatter
+from toda.scattering import scatter_decaying
+from toda.steps.scattering import scatter_step
 from toda.units import Units, normalised
 
 _EARLIEST = 10.0
@@ -55,7 +56,7 @@ class Asymptotic(Mechanical):
     b: Real
     formula: Names
     _verdicts: Index = field(repr=False)
-    _scattering: Scattering = field(repr=False)
+    _data: Lattice = field(repr=False)  # in the solver's units
     _units: Units = field(default=Units(), repr=False)
 
     @property
@@ -66,8 +67,9 @@ class Asymptotic(Mechanical):
     @property
     def peaks(self) -> Real:
         """Where each soliton is at this time, by rising ζ; rough while it is among others."""
-        right, left = (Frame(self._scattering, side, self.t < 0).spectral for side in (False, True))
-        return self._scattering.centre + peaks(right, left, abs(self._units.time(self.t)))
+        scattering = scatter_decaying(self._data)
+        right, left = (Frame(scattering, side, self.t < 0).spectral for side in (False, True))
+        return scattering.centre + peaks(right, left, abs(self._units.time(self.t)))
 
     def explain(self, n: int) -> Explanation:
         """The formula at one of the sites with its numbers, or the reason why there is none."""
@@ -80,9 +82,9 @@ class Asymptotic(Mechanical):
         return self._explain(verdict, int(found[0]))
 
     def _explain(self, verdict: str, index: int) -> Explanation:
-        ((frame, _, own),) = halves(self._scattering, self.n[[index]], self.t)
+        ((frame, _, own),) = halves(scatter_decaying(self._data), self.n[[index]], self.t)
         about, site, t = notes.FORMULAS[verdict], own.astype(float), self._units.time(self.t)
-        latex = notes.placed(about.latex, self._scattering.centre, t, frame.spectral.sign)
+        latex = notes.placed(about.latex, frame.scattering.centre, t, frame.spectral.sign)
         with np.errstate(all="ignore"):
             if verdict == SOLITON:
                 latex, numbers = _near_solitons(frame, site, int(self.n[index]), t)
@@ -109,7 +111,6 @@ class Asymptotic(Mechanical):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class _OfStep(Asymptotic):
-    _data: Lattice
     _edges: Real
 
     @classmethod
@@ -125,9 +126,7 @@ class _OfStep(Asymptotic):
             verdicts[:] = _VERDICTS.index(notes.EARLY)
         low, high = np.where(np.isin(_NAMES[verdicts], ["", notes.ENVELOPE]), np.nan, edges[[0, 3]])
         values = (high - low) / 4, (high + low) / 2
-        return cls(
-            n, t, *values, _NAMES[verdicts], verdicts, scatter(data), _data=data, _edges=edges
-        )
+        return cls(n, t, *values, _NAMES[verdicts], verdicts, data, _edges=edges)
 
     @property
     def envelope(self) -> Envelope:
@@ -136,7 +135,7 @@ class _OfStep(Asymptotic):
 
     @property
     def peaks(self) -> Real:
-        ranks = np.argsort(np.argsort(self._scattering.eigenvalues))
+        ranks = np.argsort(np.argsort(scatter_step(self._data).eigenvalues))
         return steps.peaks(self._data, self.t)[ranks]
 
     def _explain(self, verdict: str, index: int) -> Explanation:
@@ -151,7 +150,7 @@ def asymptotic(data: InitialData, sites: Iterable[int], t: float) -> Asymptotic:
     n, t, (rest, units) = checks.sites(sites), checks.time(t), normalised(data)
     if data.is_step:
         return _OfStep.at(data, n, t)
-    scattering, elapsed = scatter(rest), abs(units.time(t))
+    scattering, elapsed = scatter_decaying(rest), abs(units.time(t))
     extent = max(abs(site - scattering.centre) for site in core(rest))
     a, b = np.empty((2, len(n)))
     verdicts = np.empty(len(n), dtype=np.int64)
@@ -159,7 +158,7 @@ def asymptotic(data: InitialData, sites: Iterable[int], t: float) -> Asymptotic:
         for frame, where, own in halves(scattering, n, t):
             verdicts[where], values = _half(frame, own.astype(float), elapsed, extent)
             a[where], b[where] = frame.restore(values)
-    return Asymptotic(n, t, *units.values(a, b), _NAMES[verdicts], verdicts, scattering, units)
+    return Asymptotic(n, t, *units.values(a, b), _NAMES[verdicts], verdicts, rest, units)
 
 
 def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real]:

@@ -88,6 +88,11 @@ class Jumps:
             jumps[lens, 0, 1] = _exp(extra - exponent[lens], entry)
         return jumps
 
+    @property
+    def s_at_zero(self) -> float:
+        """Re s at z = 0. There each factor of B is ±e^−κ."""
+        return self.density.at_infinity - float(self.spectral.kappa[self.flipped].sum())
+
     def log_blaschke(self, k: Complex) -> Complex | float:
         if not self.flipped.any():
             return 0.0

@@ -177,7 +177,7 @@ class Examination:
             return [z, z.conj(), 1 / z, 1 / z.conj()]
 
         attempt = self._attempt
-        units, (_, a, b) = normalised(self._call.data)[1], attempt.values[:, 0]
+        units, (a, b) = normalised(self._call.data)[1], attempt.values[1:3, 0]
         budget = {cause: units.scale * float(error[0]) for cause, error in attempt.budget.items()}
         budget["scaling"] = float(units.error(self._call.t, a, b, 0.0))
         return diagnose(attempt.solution, attempt.query, attempt.query.reach + 1, images, budget)

@@ -20,7 +20,7 @@ from toda.inverse.methods.marchenko import EXTENDED_GAIN, Marchenko
 from toda.inverse.methods.method import FLOOR, Method, Request
 from toda.inverse.methods.steps import StepContours
 from toda.inverse.methods.taylor import Stepping
-from toda.scattering.spectrum import scattering_seconds
+from toda.scattering.decaying import scattering_seconds
 
 QUICK, THOROUGH, STEPPING = Contours(Effort.QUICK), Contours(Effort.THOROUGH), Stepping()
 STEP = StepContours()

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from toda.arrays import Index, Real
-from toda.scattering import Scattering, SpectralData
+from toda.scattering import DecayingScattering, SpectralData
 
 
 @dataclass(frozen=True)
 class Frame:
     """If (aₙ(t), bₙ(t)) solves the lattice, so do (a₋ₙ₋₁(t), −b₋ₙ(t)) and (aₙ(−t), −bₙ(−t))."""
 
-    scattering: Scattering
+    scattering: DecayingScattering
     mirrored: bool
     reversed: bool
 
@@ -29,9 +29,17 @@ class Frame:
         """The caller's a and b, from the frame's (a before, a, b)."""
         return values[0 if self.mirrored else 1], self.spectral.sign * values[2] + 0.0
 
+    def shift(self, sites: Index, log_products: Real) -> Real:
+        """The caller's shift, from log Aₙ(t) at these sites of the frame.
+
+        Aₙ, the product of 2a from n on, is exp((qₙ − q at +∞)/2), and the far end does not move.
+        """
+        shift = 2 * (log_products - self.spectral.ahead.log_products(sites))
+        return (-shift if self.mirrored else shift) + 0.0
+
 
 def halves(
-    scattering: Scattering, sites: Index, t: float, across: bool = False
+    scattering: DecayingScattering, sites: Index, t: float, across: bool = False
 ) -> Iterator[tuple[Frame, Index, Index]]:
     """For each side of the data that has any of the sites: its frame (or with `across`, the other
     side's), their indices, and their numbers in that frame, which rise if the sites do.

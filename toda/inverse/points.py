@@ -14,6 +14,7 @@ from toda.errors import AccuracyWarning
 from toda.inverse.methods.contours.site import Site
 from toda.inverse.methods.method import FLOOR, Answer
 from toda.inverse.methods.steps.site import StepSite
+from toda.inverse.motion import Motion
 from toda.inverse.results import RIEMANN_HILBERT, Point
 from toda.inverse.search import Search, places
 from toda.lattice import Lattice, require_data
@@ -66,7 +67,10 @@ class Call:
             region = str(places(data, np.array([n]), units.time(t))[0])
         region = region if data.is_step else Region(region)
         (a, b), seconds = units.values(a, b), time.perf_counter() - start
-        return Point(n, t, a, b, error, region, nodes, pieces, tol, seconds, warning, method)
+        motion = Motion(*(float(x[0]) for x in answer.motion.restored(units, t)))
+        return Point(
+            n, t, a, b, error, region, nodes, pieces, tol, seconds, warning, method, _motion=motion
+        )
 
 
 def solve(

@@ -4,18 +4,20 @@ import warnings
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
+from typing import Any
 
 import numpy as np
 
 from toda import checks, progress
 from toda.arrays import Index, Real
 from toda.deformations.regions import Region
+from toda.direct import scatter
 from toda.errors import AccuracyWarning, TodaError
 from toda.inverse import rounds
+from toda.inverse.motion import Motion
 from toda.inverse.results import METHODS, Evolution, Profile
 from toda.inverse.search import Search
 from toda.lattice import Lattice, require_data
-from toda.steps.scattering import scatter
 
 _COLUMNS = {
     "a": float,
@@ -80,7 +82,7 @@ def evolution(
     chunks = evolution_chunks(data, n, t, tol, method=method, executor=executor)
     with closing(chunks), progress.task("evolution", n.size * t.size) as task:
         grids, _ = _grids(counted(chunks, task), n, t)
-    result = Evolution(n, t, tol=tol, **grids)
+    result = Evolution(n, t, tol=tol, **_fields(grids))
     if warning := shortfall(result):
         warnings.warn(warning, AccuracyWarning, stacklevel=2)
     return result
@@ -126,7 +128,14 @@ def gather(chunks: Iterable[Profile], n: Index, t: float, tol: float) -> Profile
     """Join chunks in the order of the sites n. Sites that no chunk holds are left out."""
     grids, found = _grids(chunks, n, np.array([t]))
     keep = slice(None) if found.all() else found[0]
-    return Profile(n[keep], t, tol=tol, **{name: grid[0, keep] for name, grid in grids.items()})
+    rows = {name: grid[0, keep] for name, grid in grids.items()}
+    return Profile(n[keep], t, tol=tol, **_fields(rows))
+
+
+def _fields(columns: dict[str, np.ndarray]) -> dict[str, Any]:
+    """As a result's constructor takes them."""
+    motion = Motion(*(columns[name] for name in Motion._fields))
+    return {name: columns[name] for name in _COLUMNS} | {"_motion": motion}
 
 
 def _grids(
@@ -134,12 +143,15 @@ def _grids(
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
     """Each column of the chunks in the shape (t, n), and where any chunk had a value."""
     sites, times = _distinct(n), np.unique(t)
-    kinds = _COLUMNS | {"found": bool}
+    kinds = _COLUMNS | dict.fromkeys(Motion._fields, float) | {"found": bool}
     grids = {name: np.zeros((len(times), len(sites)), kind) for name, kind in kinds.items()}
     for chunk in chunks:
         where = np.searchsorted(times, chunk.t), np.searchsorted(sites, chunk.n)
-        for name, grid in grids.items():
-            grid[where] = getattr(chunk, name, True)
+        for name in _COLUMNS:
+            grids[name][where] = getattr(chunk, name)
+        for name in Motion._fields:
+            grids[name][where] = chunk._get(name)
+        grids["found"][where] = True
     if sites is not n or not np.array_equal(times, t):
         order = np.ix_(np.searchsorted(times, t), np.searchsorted(sites, n))
         grids = {name: grid[order] for name, grid in grids.items()}

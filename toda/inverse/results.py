@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from toda.arrays import Index, Real
 from toda.deformations.regions import Region
 from toda.export import Columns, csv_lines, html_table, save
+from toda.inverse.motion import Motion, Solved
 
 if TYPE_CHECKING:
     import pandas
@@ -20,25 +21,8 @@ RIEMANN_HILBERT, MARCHENKO, TIME_STEPPING = METHODS
 Names = NDArray[np.str_]
 
 
-class Mechanical:
-    """a and b in the lattice's own terms."""
-
-    a: Any
-    b: Any
-
-    @property
-    def displacement(self) -> Any:
-        """qₙ₊₁ − qₙ = −2 log 2aₙ. Its error is 2/aₙ times that of aₙ."""
-        return 0.0 - 2 * np.log(2 * self.a)
-
-    @property
-    def momentum(self) -> Any:
-        """pₙ = −2bₙ. Its error is twice that of bₙ."""
-        return 0.0 - 2 * self.b
-
-
 @dataclass(frozen=True, repr=False)
-class Point(Mechanical):
+class Point(Solved):
     """aₙ(t) and bₙ(t), with `error`, an estimate of the absolute error in either.
 
     `method` is "riemann-hilbert", "marchenko" or "time-stepping". For the first, `region` names
@@ -60,6 +44,7 @@ class Point(Mechanical):
     seconds: float = field(compare=False)
     warning: str | None
     method: str = RIEMANN_HILBERT
+    _motion: Motion | None = field(default=None, compare=False, kw_only=True)
 
     def __repr__(self) -> str:
         text = (
@@ -97,7 +82,7 @@ class Rows:
         return pandas.DataFrame(dict(self._columns()))
 
 
-class _Table(Mechanical, Rows):
+class _Table(Solved, Rows):
     """A result with a row for each (n, t)."""
 
     error: Real
@@ -150,6 +135,7 @@ class Profile(_Table):
     region: Names
     tol: float
     method: Names = RIEMANN_HILBERT  # type: ignore[assignment]
+    _motion: Motion | None = field(default=None, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "method", np.broadcast_to(self.method, np.shape(self.n)))
@@ -176,6 +162,7 @@ class Evolution(_Table):
     region: Names
     tol: float
     method: Names
+    _motion: Motion | None = field(default=None, compare=False, kw_only=True)
 
     def _columns(self) -> Columns:
         grid = {"n": np.tile(self.n, len(self.t)), "t": np.repeat(self.t, len(self.n))}

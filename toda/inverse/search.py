@@ -8,9 +8,10 @@ from toda.deformations.regions import REGIONS, region_map
 from toda.errors import TodaError
 from toda.inverse.choice import Tried, choose
 from toda.inverse.methods.method import FLOOR, Answer, Method, Request
+from toda.inverse.motion import Motion
 from toda.inverse.results import METHODS, Names, Profile
 from toda.lattice import Lattice
-from toda.scattering.spectrum import centre
+from toda.scattering.decaying import centre
 from toda.steps import zones
 from toda.units import normalised
 
@@ -37,6 +38,7 @@ class Search:
         )
         self._a, self._b = np.zeros((2, len(sites)))
         self._error = np.full(len(sites), np.inf)
+        self._motion = np.zeros((len(Motion._fields), len(sites)))
         self._method = np.full(len(sites), -1, dtype=np.int8)
         self._open = np.ones(len(sites), dtype=bool)
         self._had: dict[Method, Mask] = {}
@@ -55,7 +57,8 @@ class Search:
         """The places of the sites that this answer settles."""
         index = np.searchsorted(self.request.sites, sites)
         better = (self._method[index] < 0) | (answer.error < self._error[index])
-        for kept, new in (self._a, answer.a), (self._b, answer.b), (self._error, answer.error):
+        columns = self._a, self._b, self._error, *self._motion
+        for kept, new in zip(columns, (*answer[:3], *answer.motion), strict=True):
             kept[index[better]] = new[better]
         self._method[index[better]] = METHODS.index(method.name)
         error = self._error[index]
@@ -73,7 +76,9 @@ class Search:
         n, a, b = self.request.sites[index], self._a[index], self._b[index]
         error = self._units.error(self._t, a, b, self._error[index])
         region, method = places(self.request.data, n, self.request.t), _METHODS[self._method[index]]
-        return Profile(n, self._t, *self._units.values(a, b), error, region, self._tol, method)
+        motion = Motion(*self._motion[:, index]).restored(self._units, self._t)
+        a, b = self._units.values(a, b)
+        return Profile(n, self._t, a, b, error, region, self._tol, method, _motion=motion)
 
 
 def places(data: Lattice, sites: Index, t: float) -> Names:

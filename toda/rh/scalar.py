@@ -116,6 +116,11 @@ class Density:
         weights = rule(_ORDER).weights * (self.upper - self.lower)[:, None] / 2
         return self.values * weights, np.sin(self.nodes / 2) ** 2
 
+    @property
+    def at_infinity(self) -> float:
+        """G as Im k → ∞, which is the mean of h/2."""
+        return float(self._charges[0].sum()) / (2 * np.pi)
+
     def roughly(self, k: Real | float) -> Real:
         """h, interpolated linearly between the nodes."""
         return np.asarray(np.interp(k, self.nodes.ravel(), self.values.ravel()))

@@ -1,6 +1,9 @@
 """Direct scattering: Jost solutions, R and T, bound states. Internal, but for `toda`'s exports."""
 
+from toda.scattering.base import Scattering
+from toda.scattering.decaying import DecayingScattering, scatter_decaying
 from toda.scattering.spectral_data import SpectralData
-from toda.scattering.spectrum import Scattering, scatter
 
-__all__ = ["Scattering", "SpectralData", "scatter"]
+scatter = scatter_decaying
+
+__all__ = ["DecayingScattering", "Scattering", "SpectralData", "scatter_decaying"]

@@ -8,10 +8,11 @@ which cancels neither at z = ±1 nor for weak data. Right of the data, zⁿ φ�
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from toda.arrays import Complex, Real
+from toda.arrays import Complex, Index, Real
 from toda.cancel import checkpoint
 from toda.scattering.bound_states import EXTENDED_EPS
 
@@ -53,6 +54,15 @@ class Jost:
 
     def __len__(self) -> int:
         return len(self._a)
+
+    def log_products(self, sites: Index) -> Real:
+        """log Aₙ at each site, where Aₙ is the product of 2a over all links from n on."""
+        return self._log_products[np.clip(sites - self.site + len(self), 0, len(self))]
+
+    @cached_property
+    def _log_products(self) -> Real:
+        logs = np.log(2 * np.append(self._a, 0.5).astype(np.longdouble))
+        return np.cumsum(logs[::-1])[::-1].astype(float)
 
     def polynomials(self, kind: type, trial: int = 0) -> tuple[Real, Real]:
         """The coefficients of `reflected` and `incident`, up to a factor, in this float type.

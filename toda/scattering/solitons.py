@@ -14,7 +14,7 @@ from toda.lattice import MAX_SUPPORT, Lattice, real_column
 from toda.scattering import exact
 from toda.scattering.bound_states import MAX_STATES
 from toda.scattering.commutation import Lists, add_soliton, place, remove_soliton, tail_length
-from toda.scattering.spectrum import scatter
+from toda.scattering.decaying import scatter_decaying
 from toda.units import Units, normalised
 
 _SAME = 1e-13  # a smaller gap between two ζ is mostly rounding
@@ -34,7 +34,7 @@ def with_solitons(
     if len(poles) > MAX_STATES:
         raise DataError(f"there are {len(poles)} solitons; the limit is {MAX_STATES}", "zeta")
     data, units = _at_rest(data)
-    known = scatter(data)
+    known = scatter_decaying(data)
     if position is None:
         weights = _column(gamma, "gamma", len(poles))
         if (weights <= 0).any():
@@ -69,7 +69,7 @@ def with_solitons(
 def without_solitons(data: Lattice) -> Lattice:
     """See `InitialData.without_solitons`."""
     given, (data, units) = data, _at_rest(data)
-    scattering = scatter(data)
+    scattering = scatter_decaying(data)
     states = scattering._states
     if not len(states.sign):
         return given

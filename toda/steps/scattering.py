@@ -6,21 +6,16 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from toda import checks, scattering
+from toda import checks
 from toda.arrays import Complex, Real
 from toda.errors import TodaError
-from toda.lattice import Lattice, require_data
+from toda.lattice import Lattice
 from toda.scattering import Scattering
 from toda.steps.spectrum import Spectrum, spectrum
 from toda.steps.weyl import LEFT, RIGHT, Solutions
 
 _BATCH = 1_000_000  # sites times points
-
-
-def scatter(data: Lattice) -> Scattering:
-    """The scattering data of `data`. Recent results are kept, so a second call costs nothing."""
-    require_data(data)
-    return _of_step(data) if data.is_step else scattering.scatter(data)
+_NO_ENERGY = "a step has no finite energy to share out, because its two backgrounds differ"
 
 
 class StepScattering(Scattering):
@@ -61,6 +56,14 @@ class StepScattering(Scattering):
     def positions(self) -> Real:
         return self.centre + self._eigenvectors[3]
 
+    @property
+    def soliton_energies(self) -> Real:
+        raise TodaError(_NO_ENERGY)
+
+    @property
+    def radiation_energy(self) -> float:
+        raise TodaError(_NO_ENERGY)
+
     def reflection(self, z: ArrayLike, side: str = "right") -> Complex:
         index = (LEFT, RIGHT)[checks.side(side) == "right"]
 
@@ -98,7 +101,9 @@ class StepScattering(Scattering):
         return np.where(points.imag > 0, values.conj(), values).reshape(np.shape(z))[()]
 
 
-_of_step = lru_cache(maxsize=32)(StepScattering)
+@lru_cache(maxsize=32)
+def scatter_step(data: Lattice) -> StepScattering:
+    return StepScattering(data)
 
 
 def _eigenvectors(known: Spectrum) -> tuple[Real, Real, Real, Real]:

@@ -25,8 +25,9 @@ from toda.cancel import checkpoint
 from toda.inverse.frame import Frame, halves
 from toda.inverse.locality import front
 from toda.inverse.methods.method import Answer, Note, Request
+from toda.inverse.motion import Motion
 from toda.inverse.results import MARCHENKO
-from toda.scattering import SpectralData, scatter
+from toda.scattering import SpectralData, scatter_decaying
 from toda.scattering.bound_states import EXTENDED_EPS
 from toda.scattering.commutation import add_soliton, place, tail_length
 from toda.scattering.exact import CONTEXT
@@ -55,7 +56,7 @@ class Marchenko:
         """The sites near enough to a front. Going across helps until the waves leave the data."""
         data, sites, t = request.data, request.sites, request.t
         near = np.zeros(len(sites), dtype=bool)
-        for frame, where, own in halves(scatter(data), sites, t):
+        for frame, where, own in halves(scatter_decaying(data), sites, t):
             near[where] = frame.spectral.ahead.site + front(t) - own < _MAX_SPAN
         if self.across:
             near &= np.minimum(sites - data.first, data.first + len(data.a) - sites) > abs(t) / 2
@@ -78,16 +79,18 @@ class Marchenko:
         return [request.sites]
 
     def solve(self, request: Request) -> Answer:
-        a, b, error = np.empty((3, len(request.sites)))
+        a, b, error, shift, shift_error = np.empty((5, len(request.sites)))
         with np.errstate(all="ignore"):
             for frame, where, own, ring in self._halves(request):
-                triples, error[where] = _solve_half(ring, own, self.extended)
-                a[where], b[where] = frame.restore(triples)
-        return Answer(a, b, error, note=Note(_CAUSE))
+                values, error[where], shift_error[where] = _solve_half(ring, own, self.extended)
+                a[where], b[where] = frame.restore(values)
+                shift[where] = frame.shift(own, values[3])
+        motion = Motion.of(a, error, shift, shift_error + 2 * EPS * np.abs(shift))
+        return Answer(a, b, error, motion, note=Note(_CAUSE))
 
     def _halves(self, request: Request) -> Iterator[tuple[Frame, Index, Index, "_Ring"]]:
-        t = request.t
-        for frame, where, own in halves(scatter(request.data), request.sites, t, self.across):
+        scattering, t = scatter_decaying(request.data), request.t
+        for frame, where, own in halves(scattering, request.sites, t, self.across):
             yield frame, where, own, _Ring.of(frame.spectral, own, abs(t))
 
 
@@ -149,30 +152,39 @@ class _Ring:
         return bool(closest < math.log(1e-3 if extended else 1e-4))
 
 
-def _solve_half(ring: _Ring, sites: Index, extended: bool) -> tuple[Real, Real]:
-    """(a before, a, b) and the error at these sites of a frame."""
-    rest = np.array([[0.5], [0.5], [0.0]])
+def _solve_half(ring: _Ring, sites: Index, extended: bool) -> tuple[Real, Real, Real]:
+    """(a before, a, b, log Aₙ) at these sites of a frame, the error, and that of the shift.
+
+    Aₙ is the product of 2a from n on.
+    """
+    rest, unknown = np.array([[0.5], [0.5], [0.0], [0.0]]), np.full(len(sites), np.inf)
     kernels = []
     for trial in range(_TRIALS):
         checkpoint()
         kernel = _kernel(ring, np.longdouble if extended else np.float64, trial)
         if kernel is None:
-            return rest.repeat(len(sites), axis=1), np.full(len(sites), np.inf)
+            return rest.repeat(len(sites), axis=1), unknown, unknown
         kernels.append(kernel)
     runs = _with_solitons(ring, _factor(kernels), extended)
 
     # The first site only lends its a to the solitons, and beyond the last all is at rest.
     a, b = np.sqrt(runs[:, 0, 1:]) / 2, runs[:, 1, 2:] / 2
-    triples = np.stack([a[:, :-1], a[:, 1:], b], axis=1)
-    triples = np.concatenate([triples, np.broadcast_to(rest, (_TRIALS, 3, 1))], axis=2)
-    spread = np.abs(triples - triples[0]).max(axis=(0, 1))
+    logs = np.cumsum(np.log(runs[:, 0, :1:-1]), axis=1, dtype=np.longdouble)[:, ::-1] / 2
+    trials = np.stack([a[:, :-1], a[:, 1:], b, logs.astype(float)], axis=1)
+    trials = np.concatenate([trials, np.broadcast_to(rest, (_TRIALS, 4, 1))], axis=2)
+    spreads = np.abs(trials - trials[0]).max(axis=0)
+    spread = spreads[:3].max(axis=0)
     spread = np.where(spread < 1e-4, spread, np.inf)
     beyond = np.maximum.accumulate(spread[::-1])[::-1]
     error = _SAFETY * np.maximum(nearby_peak(spread, _NEIGHBOURS), beyond / 100)
-    values = np.where(np.isinf(error), rest, triples[0])
-    error += 16 * EPS * np.abs(values).max(axis=0, initial=0.5)
+    values = np.where(np.isinf(error), rest, trials[0])
+    error += 16 * EPS * np.abs(values[:3]).max(axis=0, initial=0.5)
+    # A sum from the right carries the errors of all its terms, and a sum that has failed is NaN.
+    summed = np.maximum.accumulate(np.fmin(spreads[3], np.inf)[::-1])[::-1]
+    shift_error = 2 * _SAFETY * summed + 2 * error + 4 * EPS * np.abs(values[3])
+    values[3, np.isinf(shift_error)] = 0
     index = np.minimum(sites - ring.first - 2, len(error) - 1)
-    return values[:, index], error[index]
+    return values[:, index], error[index], shift_error[index]
 
 
 def _kernel(ring: _Ring, kind: type, trial: int) -> Real | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from toda.arrays import Index, Mask, Real
+from toda.inverse.motion import Motion
 from toda.lattice import Lattice
 
 FLOOR = 1e-13  # nothing else is worth trying for a smaller error
@@ -54,6 +55,7 @@ class Answer(NamedTuple):
     a: Real
     b: Real
     error: Real
+    motion: Motion
     unavoidable: Real | float = 0.0
     note: Note = Note()
 

@@ -20,6 +20,7 @@ from toda.arrays import EPS, Index, Real, nearby_peak
 from toda.cancel import checkpoint
 from toda.inverse.locality import disturbed, influence, radius
 from toda.inverse.methods.method import Answer, Note, Request
+from toda.inverse.motion import Motion, stretch_of
 from toda.inverse.results import TIME_STEPPING
 from toda.lattice import Lattice
 
@@ -65,8 +66,7 @@ class Stepping:
         with progress.task("stepping", abs(last.t)) as task:
             for request in requests:
                 run.advance(abs(request.t), task)
-                a, b, error = run.read(request.sites)
-                answers.append(Answer(a, b, error, note=Note(_CAUSE)))
+                answers.append(run.read(request.sites))
         return answers
 
 
@@ -78,7 +78,11 @@ def _cone(data: Lattice, sites: range, wanted: tuple[int, int], t: float) -> ran
 
 
 class _Run:
-    """The lattice on its way to the time `end`. The state has the shape (A or B, twin, site)."""
+    """The lattice on its way to the time `end`. The state has the shape (3, twin, site).
+
+    Its rows are A, B and the excess shift: how far a mass is ahead of where it would be if it had
+    kept its first momentum. That stays 0 at the sites which are not stepped yet.
+    """
 
     def __init__(self, data: Lattice, wanted: tuple[int, int], end: float) -> None:
         self._data, self._end, self._sign = data, end, math.copysign(1, end)
@@ -86,7 +90,8 @@ class _Run:
         self._wanted = max(wanted[0], sites[0]), min(wanted[1], sites[-1])
         a, b = data.at(np.arange(sites.start, sites.stop))
         self._unit, self._mean = 2 * max(data.left.a, data.right.a), (b[0] + b[-1]) / 2
-        self._state = np.array([[4 * a * a], [2 * self._sign * (b - self._mean)]])
+        self._first_entries = 2 * self._sign * (b - self._mean)
+        self._state = np.array([[4 * a * a], [self._first_entries], [np.zeros_like(a)]])
         self._now, self._steps, self._length = 0.0, 0, 0.25 / radius(data)
         self._leak = 0.0  # the most that has reached an end which is held at rest
 
@@ -105,28 +110,51 @@ class _Run:
             self._now = task.done = t if step == left else self._now + step
             self._steps, self._length = self._steps + 1, 2.0 ** (exponent - 1)
 
-    def read(self, sites: Index) -> Real:
+    def read(self, sites: Index) -> Answer:
         """Rounding makes the conserved quantities walk at random, and each phase drift with them.
 
         So its error is a multiple of √steps, times the size of the solution and t times its rate.
         The window's error is the twins' difference, and whatever reached an end.
         """
-        rows = np.array([*self._data.at(sites), np.full(len(sites), 2 * EPS * self._unit)])
+        a, b = self._data.at(sites)
+        error, excess = np.full(len(sites), 2 * EPS * self._unit), np.zeros(len(sites))
+        coasting = -2 * b * self._sign * self._now
         inside = (sites >= self._sites.start) & (sites < self._sites.stop)
+        rows = np.array([a, b, error, excess, np.zeros(len(sites)), *Motion.of(a, 0.0)[:2]])
         if inside.any():
-            index = sites[inside] - self._sites.start
-            start = max(index[0] - _NEIGHBOURS, 0)
-            squares, entries = self._state[..., start : index[-1] + _NEIGHBOURS + 2]
-            twins = np.array([np.sqrt(squares), self._sign * entries]) / 2
-            a, b = twins[:, 0]
-            rate = np.maximum(np.abs(a[:-1] * np.diff(b)), 2 * np.abs(np.diff(a * a)))
-            rate = nearby_peak(np.append(rate, 0.0), _NEIGHBOURS)
-            size = radius(self._data) / 2
-            error = EPS * math.sqrt(self._steps + 1) * (4 * size + 0.25 * self._now * rate)
-            error += nearby_peak(np.ptp(twins, axis=1).max(axis=0), 1)
-            rows[:, inside] = np.stack([a, b + self._mean, error])[:, index - start]
-        rows[2] += self._leak + EPS * abs(self._mean)
-        return rows
+            rows[:, inside] = self._stepped(sites[inside] - self._sites.start)
+        a, b, error, excess, excess_error, stretch, stretch_error = rows
+        error += self._leak + EPS * abs(self._mean)
+        leak = self._leak / self._unit
+        shift_error = excess_error + EPS * np.abs(coasting) + self._leak * self._now
+        motion = Motion(stretch, stretch_error + 4 * leak, coasting + excess + 0.0, shift_error)
+        return Answer(a, b, error, motion, note=Note(_CAUSE))
+
+    def _stepped(self, index: Index) -> Real:
+        """a, b and their error, then the excess shift and the stretch, each with its error."""
+        start = max(index[0] - _NEIGHBOURS, 0)
+        squares, entries, excesses = self._state[..., start : index[-1] + _NEIGHBOURS + 2]
+        twins = np.array([np.sqrt(squares), self._sign * entries]) / 2
+        (a, b), excess = twins[:, 0], excesses[0]
+        rate = np.maximum(np.abs(a[:-1] * np.diff(b)), 2 * np.abs(np.diff(a * a)))
+        rate = nearby_peak(np.append(rate, 0.0), _NEIGHBOURS)
+        size, walk = radius(self._data) / 2, EPS * math.sqrt(self._steps + 1)
+        error = walk * (4 * size + 0.25 * self._now * rate)
+        error += nearby_peak(np.ptp(twins, axis=1).max(axis=0), 1)
+        # The walk of a momentum adds up over the time, and so does that of the sum itself.
+        excess_error = walk * (4 * size * self._now + np.abs(excess)) + 2 * error / size
+        excess_error += nearby_peak(np.ptp(excesses, axis=0), 1)
+
+        # Where a link has torn, a says little or has underflowed, and the shifts give the stretch.
+        first_a, first_b = self._data.at(self._sites.start + start + np.arange(len(a) + 1))
+        parting = -2 * np.diff(first_b) * self._sign * self._now
+        by_shifts = stretch_of(first_a[:-1]) + parting + np.append(np.diff(excess), 0.0)
+        from_shifts = 2 * nearby_peak(excess_error, 1) + EPS * (np.abs(parting) + np.abs(by_shifts))
+        from_shifts[-1] = np.inf
+        by_a, from_a = Motion.of(a, error)[:2]
+        stretch = np.where(from_shifts < from_a, [by_shifts, from_shifts], [by_a, from_a])
+        rows = np.array([a, b + self._mean, error, excess, excess_error, *stretch])
+        return rows[:, index - start]
 
     def _window(self) -> "_Series":
         """The sites to step for a while, cut if that is cheaper even with a twin."""
@@ -137,12 +165,13 @@ class _Run:
             self._state = self._state.repeat(2, axis=1)
         if self._state.shape[1] == 2:
             window = cone
-        state = self._state[..., window.start - self._sites.start : window.stop - self._sites.start]
+        part = slice(window.start - self._sites.start, window.stop - self._sites.start)
+        state = self._state[..., part]
         if window.start > reached.start:
             state[0, 0, :1] = state[0, 1, : 1 + _SHORTER] = 0
         if window.stop < reached.stop:
             state[0, 0, -1:] = state[0, 1, -1 - _SHORTER :] = 0
-        return _Series(state)
+        return _Series(state, self._first_entries[part])
 
 
 class _Series:
@@ -151,8 +180,8 @@ class _Series:
     The first and the last link of each are held as they are: at rest, or cut.
     """
 
-    def __init__(self, state: Real) -> None:
-        self._state = state
+    def __init__(self, state: Real, first_entries: Real) -> None:
+        self._state, self._first_entries = state, first_entries
         size, width = state[0].size, state.shape[2]
         self._forces = forces = np.zeros((_ORDER + 1, size))
         self._slopes = slopes = np.empty((_ORDER + 1, size - 2))  # of B, highest first
@@ -172,7 +201,7 @@ class _Series:
 
     def expand(self, length: float, unit: float) -> float:
         """Find the coefficients in time/`length`, and return the size of the last in this unit."""
-        self._forces[0], entries = self._state.reshape(2, -1)
+        self._forces[0], entries = self._state[:2].reshape(2, -1)
         np.subtract(entries[2:], entries[1:-1], out=self._slopes[-1])
         self._joint[-1] = 0
         factors = length / _POWERS
@@ -188,8 +217,13 @@ class _Series:
         return float(max(forces / unit**2, slopes / (2 * unit), 1e-300))
 
     def advance(self, step: float, length: float) -> None:
-        powers, (links, entries) = (step / length) ** _POWERS, self._state
-        weights = np.array([powers, np.append(powers[1:] * length / _POWERS[1:], 0)])
-        change, impulse = (weights @ self._forces[1:]).reshape(self._state.shape)
+        links, entries, excess = self._state
+        # A's terms of order 1 and above, summed as they stand and integrated once and twice
+        powers = (step / length) ** _POWERS
+        once = np.append(powers[1:] * length / _POWERS[1:], 0)
+        weights = np.array([powers, once, once * step / (_POWERS + 2)])
+        change, impulse, push = (weights @ self._forces[1:]).reshape(self._state.shape)
+        excess -= step * (entries - self._first_entries)  # since q̇ = −B
+        excess[:, 1:] -= step**2 / 2 * np.diff(links) + np.diff(push)
         entries[:, 1:] += step * np.diff(links) + np.diff(impulse)
         links += change

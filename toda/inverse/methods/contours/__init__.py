@@ -10,7 +10,7 @@ from toda.inverse.methods.contours.site import Site
 from toda.inverse.methods.contours.strategy import Effort
 from toda.inverse.methods.method import Answer, Request, even_runs
 from toda.inverse.results import RIEMANN_HILBERT
-from toda.scattering import scatter
+from toda.scattering import scatter_decaying
 
 # Seconds for one solve: compact data, wide data, and every deformation in turn
 _QUICK, _QUICK_WIDE, _THOROUGH = 0.02, 0.12, 3.0
@@ -39,6 +39,6 @@ class Contours:
     def solve(self, request: Request) -> Answer:
         data, sites, t, tol = request.data, request.sites, request.t, request.tol
         if not request.is_point:
-            return blocks.solve_sites(scatter(data), sites, t, tol, self.effort)
+            return blocks.solve_sites(scatter_decaying(data), sites, t, tol, self.effort)
         site = Site.of(data, int(sites[0]), t, tol, Choices())
         return site.answer(site.attempt(self.effort))

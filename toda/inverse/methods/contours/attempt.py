@@ -11,6 +11,8 @@ from toda.deformations import Choices, Deformation, StageProblem
 from toda.deformations.regions import Region
 from toda.inverse.frame import Frame
 from toda.inverse.methods.contours.recovery import Sites
+from toda.inverse.methods.method import Answer
+from toda.inverse.motion import Motion
 from toda.rh.adaptive import MAX_UNKNOWNS, order_for
 
 
@@ -59,11 +61,23 @@ class Attempt:
 
     @cached_property
     def values(self) -> Real:
-        """(a before, a, b) at each site; the lattice at rest if the solve failed."""
+        """The query's values at each site; the lattice at rest if the solve failed."""
         reading = self.solution.estimate.reading
         if reading is None or not np.isfinite(reading.values).all():
-            return np.outer([0.5, 0.5, 0.0], np.ones(2 * self.query.reach + 1))
+            return np.outer([0.5, 0.5, 0.0, 0.0], np.ones(2 * self.query.reach + 1))
         return reading.values
+
+    @property
+    def rows(self) -> Real:
+        """The caller's a, b, error, unavoidable error, shift and the shift's error at each site."""
+        reach, level = self.query.reach, self.stage.jumps.s_at_zero
+        sites = self.deformation.phase.n + np.arange(-reach, reach + 1)
+        shift = self.frame.shift(sites, self.values[3] - level)
+        # The error of a is a times that of a pivot's square, and the shift is its logarithm.
+        shift_error = self.error / self.values[:2].min(axis=0) + self.stage.jumps.density.error
+        shift_error += 4 * EPS * (abs(level) + np.abs(self.values[3]) + np.abs(shift))
+        a, b = self.frame.restore(self.values)
+        return np.array([a, b, self.error, self.unavoidable, shift, shift_error])
 
     @cached_property
     def budget(self) -> dict[str, Real]:
@@ -77,7 +91,7 @@ class Attempt:
                 "discretisation": sites.by_site(parts.reading, parts.discretisation),
                 "truncation": sites.by_site(parts.reading, self.solution.truncation),
                 "rounding": sites.by_site(parts.reading, parts.rounding + table)
-                + EPS * np.abs(self.values).max(axis=0),
+                + EPS * np.abs(self.values[:3]).max(axis=0),
                 "solitons": sites.by_site(parts.reading, parts.poles),
             }
             # Rounding that ruins one end of a block leaks to the other, beyond the first order.
@@ -109,3 +123,9 @@ class Attempt:
         return 2 * poles + sum(
             2 if self.stage.problem.pieces[index].is_real else 4 for index in kept
         )
+
+
+def answer_of(rows: Real) -> Answer:
+    """From the `rows` of attempts."""
+    a, b, error, unavoidable, shift, shift_error = rows
+    return Answer(a, b, error, Motion.of(a, error, shift, shift_error), unavoidable)

@@ -9,11 +9,13 @@ from toda.deformations import Choices, poles
 from toda.deformations.phase import Phase
 from toda.deformations.regions import region_at
 from toda.inverse.frame import Frame, halves
+from toda.inverse.methods.contours.attempt import answer_of
 from toda.inverse.methods.contours.recovery import Sites
 from toda.inverse.methods.contours.strategy import Effort, best_attempt
 from toda.inverse.methods.method import Answer
-from toda.scattering import Scattering, SpectralData
+from toda.scattering import DecayingScattering, SpectralData
 
+_UNSOLVED = np.array([[0.5], [0.0], [np.inf], [0.0], [0.0], [np.inf]])  # as `Attempt.rows`
 _MAX_REACH = 160
 _HOPELESS = 1e4
 _PATIENCE = 2  # blocks in a row that may fail before a quick pass gives up
@@ -21,12 +23,12 @@ _SPARSE = 16  # a block pays if at least one site in this many is wanted
 
 
 def solve_sites(
-    scattering: Scattering, sites: Index, t: float, tol: float, effort: Effort
+    scattering: DecayingScattering, sites: Index, t: float, tol: float, effort: Effort
 ) -> Answer:
-    values = np.empty((4, len(sites)))
+    values = np.empty((len(_UNSOLVED), len(sites)))
     for frame, where, own in halves(scattering, sites, t):
         values[:, where] = _solve_run(frame, own, abs(t), tol, effort, _MAX_REACH)
-    return Answer(*values)
+    return answer_of(values)
 
 
 def solves(sites: Index, t: float) -> Real:
@@ -39,8 +41,8 @@ def solves(sites: Index, t: float) -> Real:
 def _solve_run(
     frame: Frame, sites: Index, t: float, tol: float, effort: Effort, limit: int
 ) -> Real:
-    """The rows of an `Answer`. Sites that a block leaves above the tolerance go to shorter ones."""
-    values = np.array([[0.5], [0.0], [np.inf], [0.0]]).repeat(len(sites), axis=1)
+    """The rows of attempts. Sites that a block leaves above the tolerance go to shorter ones."""
+    values = _UNSOLVED.repeat(len(sites), axis=1)
     start = failures = 0
     while start < len(sites) and failures < _PATIENCE:
         first = int(sites[start])
@@ -54,8 +56,7 @@ def _solve_run(
         reach = int(block[-1]) - centre
         region = region_at(centre, t)
         attempt = best_attempt(frame, centre, t, region, Sites(reach), tol, Choices(), effort)
-        result = np.stack([*frame.restore(attempt.values), attempt.error, attempt.unavoidable])
-        result = result[:, reach + block - centre]
+        result = attempt.rows[:, reach + block - centre]
         again = np.flatnonzero((result[2] > tol) & ~(result[3] > 0.9 * result[2]))
         # A shorter block gains a few digits, not many, once the nodes have run out.
         hopeless = attempt.solution.ran_out and result[2].min() > _HOPELESS * tol

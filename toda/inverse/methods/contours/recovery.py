@@ -6,7 +6,8 @@ w = −z, which share one matrix. The combination is the one whose other compone
 order |j| at 0. These conditions are nested and symmetric: the Cholesky factor L of the matrix of
 Taylor coefficients solves them all, with Lⱼⱼ² ∝ 1/A²ₙ₊ⱼ, and Lⱼ₊₁,ⱼ/Lⱼⱼ = −2Bₙ₊ⱼ + constant.
 Diagonal conjugations only change those constants, so one recovery serves every stage of every
-deformation.
+deformation. With s for the logarithm of the conjugation at z = 0, Lⱼⱼ is e^−s/Aₙ₊ⱼ exactly, and
+that gives the positions of the masses.
 """
 
 from dataclasses import dataclass
@@ -23,7 +24,10 @@ _SAMPLES = 6
 
 @dataclass(frozen=True)
 class Sites:
-    """The query for the sites n − reach … n + reach. Its values are (a before, a, b) for each."""
+    """The query for the sites n − reach … n + reach.
+
+    Its values are (a before, a, b, log Aₙ + s) for each.
+    """
 
     reach: int = 0
 
@@ -57,7 +61,8 @@ class Sites:
             return None
         a = np.concatenate([behind.values[0, ::-1], ahead.values[0]])
         sums = np.concatenate([-behind.values[1, ::-1], ahead.values[1]])
-        values = np.stack([a[:-1], a[1:], -np.diff(sums) / 2])
+        logs = np.concatenate([behind.values[2, :0:-1], -ahead.values[2]])
+        values = np.stack([a[:-1], a[1:], -np.diff(sums) / 2, logs])
 
         def both(before: Real, after: Real) -> Real:
             """Rows for −top … 0 and for 0 … top, which share the row of 0."""
@@ -88,7 +93,7 @@ class _Side(NamedTuple):
 
 
 def _side(moments: Real) -> _Side | None:
-    """The a and the partial sums of b on one side of n.
+    """The a, the partial sums of b and the logarithms of the pivots on one side of n.
 
     Errors vary slowly from link to link, so they are estimated at a sample: a few evenly spaced
     links, and all that are far from rest. Each has three terms: its two pivots, and its sum.
@@ -119,7 +124,7 @@ def _side(moments: Real) -> _Side | None:
     near, far, scale = inverse[:, links], inverse[:, links + 1], a[links]
     left = np.concatenate([near * scale, far * scale, far * 2 * scale], axis=1)
     return _Side(
-        np.array([a, sums]),
+        np.array([a, sums, np.log(diagonal[:-1])]),
         left,
         np.concatenate([near, far, near], axis=1),
         np.tile(links + 0.5, 3),

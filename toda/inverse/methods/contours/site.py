@@ -7,13 +7,13 @@ from toda.deformations.regions import Region, region_at
 from toda.errors import TodaError
 from toda.inverse.frame import Frame
 from toda.inverse.locality import is_wide
-from toda.inverse.methods.contours.attempt import Attempt
+from toda.inverse.methods.contours.attempt import Attempt, answer_of
 from toda.inverse.methods.contours.recovery import Sites
 from toda.inverse.methods.contours.strategy import Effort, best_attempt
 from toda.inverse.methods.method import CAUSES, Answer, Note
 from toda.lattice import Lattice
 from toda.parallel.blas import one_thread
-from toda.scattering import scatter
+from toda.scattering import scatter_decaying
 
 _WIDTH = "the data is so wide that R has more oscillations and resonances than nodes can resolve"
 
@@ -36,7 +36,7 @@ class Site:
         if choices.x is not None:
             raise TodaError("x is the turning point of a step, but this data has one background")
         with one_thread():
-            scattering = scatter(data)
+            scattering = scatter_decaying(data)
         n -= scattering.centre
         natural = region_at(n, t, choices.constants)
         region = natural if choices.region is None else Region(choices.region)
@@ -59,5 +59,4 @@ class Site:
         if self.automatic and unresolved and attempt.cause != "solitons" and self.wide:
             cause = _WIDTH
         note = Note(cause, attempt.solution.nodes, attempt.pieces, attempt.region)
-        a, b = attempt.frame.restore(attempt.values)
-        return Answer(a, b, attempt.error, attempt.unavoidable, note)
+        return answer_of(attempt.rows)._replace(note=note)

@@ -10,12 +10,13 @@ import numpy as np
 from toda import rh
 from toda.arrays import EPS, Complex, Real
 from toda.inverse.methods.steps import recovery
-from toda.inverse.methods.steps.recovery import A, Link
+from toda.inverse.methods.steps.recovery import LOG_WEIGHT, A, B, Link
 from toda.rh.adaptive import MAX_UNKNOWNS, order_for
 from toda.rh.system import System
 from toda.scattering.bound_states import EXTENDED_EPS
 from toda.steps.deformation import Deformation
 from toda.steps.frames import inverse
+from toda.steps.infinity import offsets
 
 _HOPELESS = 1e5  # a jump so large that more nodes would win no digits
 
@@ -26,6 +27,7 @@ class Value(NamedTuple):
     value: float
     budget: dict[str, float]
     attempt: "Attempt"
+    which: int
 
     @property
     def error(self) -> float:
@@ -78,10 +80,23 @@ class Attempt:
             budget["phase"] = float(self.drift(deviation))
             # Errors are estimated to first order, which says nothing once they are large.
             if math.isfinite(value) and sum(budget.values()) < self.deformation.spectrum.width / 20:
-                return Value(max(abs(value), 5e-324) if which == A else value, budget, self)
+                return Value(max(abs(value), 5e-324) if which == A else value, budget, self, which)
         chain, end = self.deformation.spectrum.chain, -(self.deformation.site >= 0)
         resting = float((chain.links if which == A else chain.diagonal)[end])
-        return Value(resting, {"breakdown": math.inf}, self)
+        return Value(resting, {"breakdown": math.inf}, self, which)
+
+    def shift(self, which: int) -> tuple[float, float]:
+        """That of the site whose b this is, with its error."""
+        reading = self.solution.estimate.reading
+        assert reading is not None
+        known, size = offsets(self.deformation), reading.values[3 + which - B]
+        shift = known.here + math.log(size) if which == B else known.next - math.log(size)
+        # β holds the model's a, whose rounding is that of the local spectrum's width.
+        model = 16 * EPS * np.abs(self.deformation.g.edges).max(initial=0)
+        error = self.solution.error[-1] / LOG_WEIGHT + known.error
+        deviation = reading.values[-1]
+        error += model / size + self.drift(deviation) / max(size, deviation)
+        return (shift, float(error)) if math.isfinite(shift + error) else (0.0, math.inf)
 
     @property
     def floor(self) -> float:

@@ -20,13 +20,16 @@ from toda.steps.deformation import Deformation
 from toda.steps.frames import inverse
 
 A, B, NEXT_B = range(3)
+LOG_WEIGHT = 0.1  # a shift is wanted to one digit less than a and b
 
 
 @dataclass(frozen=True)
 class Link:
-    """The query for aₙ, bₙ, bₙ₊₁ and the deviation from the model. aₙ is negative if αβ is.
+    """The query for aₙ, bₙ, bₙ₊₁, |β|, |α| and the deviation from the model.
 
-    Each of those `wanted` has two terms of error. The contour also serves `reach` sites each way.
+    aₙ is negative if αβ is. Each of the first three that is `wanted` has two terms of error. The
+    last term, if a b is wanted, is `LOG_WEIGHT` times the error in the logarithm of its β or α,
+    which gives that site's shift. The contour also serves `reach` sites each way.
     """
 
     deformation: Deformation
@@ -65,11 +68,13 @@ class Link:
             values.append(b - first[i, i] + self.deformation.x)
             left.append([undone[:, i], zero])
             left.append([(a * undone[:, j] - b * undone[:, i]) / links[i], undone[:, i] / links[i]])
-        terms = np.array([2 * i + j for i in self.wanted for j in (0, 1)])
+        left += [[undone[:, i] * LOG_WEIGHT / sizes[i], zero] for i in (0, 1)]
+        terms = [2 * which + j for which in self.wanted for j in (0, 1)]
+        terms += [6 + which - B for which in self.wanted if which != A]
         return Reading(
-            np.array([*values, _deviation(a, first)]),
-            np.reshape(left, (6, 4))[terms].T,
-            frame[[1, 0, 0, 1, 1, 0]][terms].T,
+            np.array([*values, *sizes, _deviation(a, first)]),
+            np.reshape(left, (8, 4))[terms].T,
+            frame[[1, 0, 0, 1, 1, 0, 1, 0]][terms].T,
         )
 
 

@@ -7,7 +7,9 @@ import numpy as np
 from toda.deformations import Choices, Shape
 from toda.errors import TodaError
 from toda.inverse.methods.method import CAUSES, Answer, Note
+from toda.inverse.methods.steps.motion import motion_at
 from toda.inverse.methods.steps.strategy import Values, best_values
+from toda.inverse.motion import Motion
 from toda.lattice import Lattice
 from toda.parallel.blas import one_thread
 from toda.steps import contours
@@ -55,12 +57,15 @@ class StepSite:
             return best_values(self.spectrum, self.n, self.t, self.tol, self.choices, whole=whole)
 
     def answer(self, values: Values) -> Answer:
-        (a, b), worse = values, values.worse
+        worse = values.worse
         solutions = {id(x.attempt): x.attempt.solution for x in values}.values()
         note = Note(
             CAUSES[max(worse.budget, key=worse.budget.__getitem__)],
             sum(solution.nodes for solution in solutions),
             sum(2 * len(np.unique(solution.mesh.piece)) for solution in solutions),
         )
-        rows = np.array([[a.value], [self.spectrum.sign * b.value + 0.0], [worse.error]])
-        return Answer(rows[0], rows[1], rows[2], worse.unavoidable, note)
+        with one_thread():
+            a, motion = motion_at(values, self.n, self.tol)
+        b = self.spectrum.sign * values.b.value + 0.0
+        rows = np.array([a, b, worse.error, *motion])[:, None]
+        return Answer(rows[0], rows[1], rows[2], Motion(*rows[3:]), worse.unavoidable, note)

@@ -1,4 +1,4 @@
-"""The scattering data of an initial condition."""
+"""The scattering data of a lattice that has the same background on both sides."""
 
 import math
 from copy import copy
@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from toda import checks, progress
 from toda.arrays import Complex, Real, are_rounded
 from toda.errors import TodaError
-from toda.export import html_table
 from toda.lattice import AT_REST, Background, Lattice
 from toda.rh.scalar import Density
+from toda.scattering.base import Scattering
 from toda.scattering.bound_states import MAX_STATES, bound_states
 from toda.scattering.growth import growth_table
 from toda.scattering.jost import Jost, Waves
@@ -22,17 +22,12 @@ from toda.units import Units, normalised
 _NEAR_ORIGIN = 8
 
 
-class Scattering:
-    """R, T and the bound states of L, in the paper's conventions: R is R₊ and γ is γ₊.
-
-    Build one with `toda.scatter`. The arrays run by rising ζ. On a background (a, b), z is given
-    by λ = b + a (z + 1/z).
-    """
+class DecayingScattering(Scattering):
+    """Of data at rest. `scatter_decaying` gives it the units of any other background."""
 
     def __init__(self, data: Lattice) -> None:
         a, b = np.array(data.a), np.array(data.b)
-        self.centre: int = centre(data)
-        """The site that the solver takes as its origin: 0, unless the data lies far from it."""
+        self.centre = centre(data)
         first = data.first - self.centre if len(a) else 0
         self._centred = a, b, first
         self._from_left = Jost(a, b, first)
@@ -42,18 +37,15 @@ class Scattering:
 
     @property
     def bands(self) -> tuple[tuple[float, float], tuple[float, float]]:
-        """The lowest and highest λ of the left background's spectrum, and of the right's."""
         band = Background(*self._units.values(*AT_REST)).band
         return band, band
 
     @property
     def zeta(self) -> Real:
-        """The poles of T in the unit disc."""
         return self._states.sign * np.exp(-self._states.kappa).astype(float)
 
     @property
     def gamma(self) -> Real:
-        """The norming constants 1/‖φ₊(ζ)‖². Far from the origin they may overflow, harmlessly."""
         with np.errstate(over="ignore"):
             return np.exp(self._states.log_right + 2 * self.centre * self._states.kappa).astype(
                 float
@@ -61,23 +53,34 @@ class Scattering:
 
     @property
     def eigenvalues(self) -> Real:
-        """λ at each ζ: (ζ + 1/ζ)/2, if the background is rest."""
         at_rest = self._states.sign * np.cosh(self._states.kappa).astype(float)
-        return self._units.scale * at_rest + self._units.shift
+        return self._units.scale * at_rest + self._units.offset
 
     @property
     def speeds(self) -> Real:
-        """The solitons' velocities in sites per unit time: to the right for ζ < 0."""
         kappa = self._states.kappa
         return -self._units.scale * self._states.sign * (np.sinh(kappa) / kappa).astype(float)
 
     @property
     def positions(self) -> Real:
-        """Where each soliton is at t = 0, in sites: the centre of its eigenvector."""
         return self.centre + self._states.position
 
+    @property
+    def soliton_energies(self) -> Real:
+        x = 2 * self._states.kappa
+        # sinh x − x cancels for a weak soliton, so its series is used there.
+        series = x**3 / 6 * (1 + x**2 / 20 * (1 + x**2 / 42 * (1 + x**2 / 72)))
+        return self._units.scale**2 * np.where(x < 0.05, series, np.sinh(x) - x).astype(float)
+
+    @property
+    def radiation_energy(self) -> float:
+        # By the trace formula, which no resonance is too sharp for, as one can be for a quadrature.
+        a, b = (x.astype(np.longdouble) for x in self._centred[:2])
+        stretch = -2 * np.log(2 * a)
+        total = self._units.scale**2 * (2 * b**2 + np.expm1(-stretch) + stretch).sum()
+        return max(float(total - self.soliton_energies.sum()), 0.0)
+
     def reflection(self, z: ArrayLike, side: str = "right") -> Complex:
-        """R(z), on the unit circle or off it. That of the "left" `side` is the paper's R₋."""
         on_right = checks.side(side) == "right"
         points, waves = self._waves(z, self._from_left if on_right else self._from_right)
         origin = waves.site + (self.centre if on_right else -self.centre)
@@ -86,36 +89,16 @@ class Scattering:
         return np.where(waves.reflected == 0, 0, value).reshape(np.shape(z))[()]
 
     def transmission(self, z: ArrayLike) -> Complex:
-        """T(z), on the unit circle or off it."""
         points, waves = self._waves(z, self._from_left)
         with np.errstate(all="ignore"):
             value = (points - 1) * (points + 1) / waves.incident * np.exp(-waves.scale)
         return value.reshape(np.shape(z))[()]
 
     def inverse_transmission(self, z: ArrayLike) -> Complex:
-        """1/T(z), whose zeros in the disc are the ζ."""
         points, waves = self._waves(z, self._from_left)
         with np.errstate(all="ignore"):
             value = waves.incident * np.exp(waves.scale) / ((points - 1) * (points + 1))
         return value.reshape(np.shape(z))[()]
-
-    def __repr__(self) -> str:
-        lines = [
-            f"Scattering data with {len(self.zeta)} soliton{'' if len(self.zeta) == 1 else 's'}"
-        ]
-        for zeta, eigenvalue, gamma, speed in zip(
-            self.zeta, self.eigenvalues, self.gamma, self.speeds, strict=True
-        ):
-            lines.append(
-                f"  zeta = {zeta:+.12f}  lambda = {eigenvalue:+.12f}  "
-                f"gamma = {gamma:<12.6g} speed = {speed:+.6f}"
-            )
-        return "\n".join(lines)
-
-    def _repr_html_(self) -> str:
-        columns = self.zeta, self.eigenvalues, self.gamma, self.speeds, self.positions
-        rows = [[f"{x:.10g}" for x in row] for row in zip(*columns, strict=True)]
-        return html_table(repr(self).split("\n")[0], ["ζ", "λ", "γ", "speed", "position"], rows)
 
     @staticmethod
     def _waves(z: ArrayLike, sweep: Jost) -> tuple[Complex, Waves]:
@@ -189,17 +172,17 @@ def scattering_seconds(data: Lattice) -> float:
 
 
 @lru_cache(maxsize=32)
-def _scatter(data: Lattice, units: Units) -> Scattering:
+def _scatter(data: Lattice, units: Units) -> DecayingScattering:
     if units.are_own:
         with progress.task("scattering"):
-            return Scattering(data)
+            return DecayingScattering(data)
     scaled = copy(_scatter(data, Units()))
     scaled._units = units
     return scaled
 
 
-def scatter(data: Lattice) -> Scattering:
-    """For data with one background. Recent results are kept, so a second call costs nothing."""
+def scatter_decaying(data: Lattice) -> DecayingScattering:
+    """Recent results are kept, so a second call costs nothing."""
     data, units = normalised(data)
     if data.is_step:
         raise TodaError("this needs the same background on both sides, but the data is a step")
