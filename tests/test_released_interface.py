@@ -30,7 +30,7 @@ def instances():
     objects += [examination.diagnostics(), toda.profile(data, [0], 1), toda.time_step(data, [0], 1)]
     objects += [toda.RegionConstants(), toda.PRESETS["weak"], toda.Shape(), toda.DataError("why")]
     objects += [toda.evolution(data, range(9), [0, 1]), toda.asymptotic(data, [0, 98], 100)]
-    return {type(instance).__name__: instance for instance in objects} | {
+    return {kind.__name__: one for one in objects for kind in type(one).__mro__} | {
         "Explanation": objects[-1].explain(0),
         "Outline": examination.outline(),
         "Reading": toda.InitialData.read({"b": "delta(n)"}),

@@ -4,23 +4,26 @@ The names in `__all__` are the public interface. The subpackages are internal.
 """
 
 from toda.asymptotics import Asymptotic, asymptotic
+from toda.asymptotics.approximation import Envelope
+from toda.asymptotics.notes import Explanation
 from toda.cancel import Cancelled, cancellable
 from toda.checks import MAX_SITE, MAX_TIME
 from toda.deformations import Shape
 from toda.deformations.regions import Region, RegionConstants, region, region_map, stationary_points
 from toda.direct import scatter
 from toda.errors import AccuracyWarning, DataWarning, TodaError
-from toda.examination import Curve, Diagnostics, Examination, Stage, examine
+from toda.examination import Curve, Diagnostics, Examination, Handle, Outline, Stage, examine
 from toda.initial import PRESETS, DataError, InitialData, Preset, preset
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse.dop853 import TimeStepped, time_step
 from toda.inverse.points import solve
 from toda.inverse.profiles import evolution, evolution_chunks, profile, profile_chunks
 from toda.inverse.results import Evolution, Point, Profile
+from toda.lattice import Background, Lattice
 from toda.parallel.workers import Workers, cores
 from toda.perturbation import Perturbed, SteppingError, perturbed
 from toda.scattering import Scattering
-from toda.steps.zones import Zone, zones
+from toda.steps.zones import Zone, ZoneName, zones
 
 __version__ = "0.2.0"
 
@@ -31,14 +34,20 @@ __all__ = [
     "PRESETS",
     "AccuracyWarning",
     "Asymptotic",
+    "Background",
     "Cancelled",
     "Curve",
     "DataError",
     "DataWarning",
     "Diagnostics",
+    "Envelope",
     "Evolution",
     "Examination",
+    "Explanation",
+    "Handle",
     "InitialData",
+    "Lattice",
+    "Outline",
     "Perturbed",
     "Point",
     "Preset",
@@ -53,6 +62,7 @@ __all__ = [
     "TodaError",
     "Workers",
     "Zone",
+    "ZoneName",
     "asymptotic",
     "cancellable",
     "cores",

@@ -15,7 +15,20 @@ _MAX_BACKGROUND = 1e15
 
 
 class Background(NamedTuple):
-    """The constant a and b far to one side."""
+    """The constant state far to one side, as in ``data.left``. It is a pair (a, b).
+
+    Attributes
+    ----------
+    a, b : float
+        Its values. At rest they are 1/2 and 0.
+
+    Examples
+    --------
+    >>> import toda
+    >>> right = toda.preset("piston").right
+    >>> right, right.band
+    ((0.5, 1.5), (0.5, 2.5))
+    """
 
     a: float
     b: float
@@ -33,10 +46,32 @@ AT_REST = Background(0.5, 0.0)
 
 
 class Lattice:
-    """aₙ > 0 and bₙ: `left` before the site `first`, then the arrays, and then `right`.
+    """A state of the lattice: the left background, then arrays of a and b, then the right one.
 
-    It is immutable, and equal to any other of the same content. The arrays keep no end that equals
-    the background beside it, so those of a sharp step are empty.
+    This is the base of `InitialData`, which adds the ways to make one from formulas, files and
+    solitons. It is immutable, and equal to any other of the same content. The arrays keep no end
+    that equals the background beside it, so those of a sharp step are empty.
+
+    Parameters
+    ----------
+    a, b : array_like of float
+        The values from the site `first` on. Every a is positive.
+    first : int
+        The site of their first entries.
+    left, right : (float, float)
+        The backgrounds (a, b) before and after the arrays. By default they are at rest.
+
+    Raises
+    ------
+    DataError
+        If a value is not finite, an a is not positive, or the arrays span over 20,000 sites.
+
+    Examples
+    --------
+    >>> import toda
+    >>> state = toda.Lattice([0.5, 0.7, 0.5], [0, 0.1, 0], first=4)
+    >>> print(state.n, state.at([0, 5])[0])
+    [5] [0.5 0.7]
     """
 
     __slots__ = ("_a", "_b", "_first", "_left", "_right")

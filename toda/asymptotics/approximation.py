@@ -35,6 +35,21 @@ _NAMES = np.array([*notes.FORMULAS, *[""] * len(notes.REASONS)])
 
 
 class Envelope(NamedTuple):
+    """The bounds of a wave that does not decay, from `Asymptotic.envelope`.
+
+    Attributes
+    ----------
+    a_low, a_high, b_low, b_high : ndarray
+        The least and greatest a and b around each site, or NaN where there is no such wave.
+
+    Examples
+    --------
+    >>> import toda
+    >>> envelope = toda.asymptotic(toda.preset("piston"), [1000], t=1e6).envelope
+    >>> print(envelope.a_low, envelope.a_high)
+    [1.] [1.5]
+    """
+
     a_low: Real
     a_high: Real
     b_low: Real
@@ -43,11 +58,27 @@ class Envelope(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Asymptotic(Mechanical):
-    """An approximation for large |t|, with no error estimate.
+    """An approximation for large times, from `toda.asymptotic`. It has no error estimate.
 
-    `formula` is "soliton", "dispersive" or "painleve" at each site. Where none applies it is "",
-    and a and b are NaN. For a step it is "background", "fan", "plateau" or "envelope". The last is
-    a wave that does not decay: a and b are NaN there too, and `envelope` bounds them.
+    Attributes
+    ----------
+    n : ndarray of int
+        The sites.
+    t : float
+        The time.
+    a, b : ndarray
+        The values at each site. They are NaN where `formula` is "" or "envelope".
+    formula : ndarray of str
+        "soliton", "dispersive" or "painleve", or "" where none applies. For a step it is
+        "background", "fan", "plateau" or "envelope". The last is a wave that does not decay, which
+        `envelope` bounds.
+
+    Examples
+    --------
+    >>> import toda
+    >>> approximate = toda.asymptotic(toda.preset("two-solitons"), [0, 9700, 20000], t=1e4)
+    >>> approximate.formula.tolist()
+    ['dispersive', '', 'soliton']
     """
 
     n: Index
@@ -144,8 +175,30 @@ class _OfStep(Asymptotic):
 
 
 def asymptotic(data: InitialData, sites: Iterable[int], t: float) -> Asymptotic:
-    """a and b from the long-time formulae: solitons, the dispersive wave and Painlevé II fronts,
-    or for a step its fans, its plateau and the envelopes of its waves.
+    """Approximate a and b by the long-time formulae that steepest descent yields.
+
+    They cover solitons, the dispersive wave and the Painlevé II fronts. For a step they give its
+    fans, its plateau and the envelopes of its waves. Nothing is solved, so they are quick.
+
+    Parameters
+    ----------
+    data : InitialData
+        The lattice at t = 0.
+    sites : iterable of int
+        The sites.
+    t : float
+        The time.
+
+    Returns
+    -------
+    Asymptotic
+
+    Examples
+    --------
+    >>> import toda
+    >>> data = toda.preset("two-solitons")
+    >>> print(abs(toda.asymptotic(data, [0], t=1e6).a[0] - toda.solve(data, 0, t=1e6).a) < 1e-5)
+    True
     """
     n, t, (rest, units) = checks.sites(sites), checks.time(t), normalised(data)
     if data.is_step:

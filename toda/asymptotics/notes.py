@@ -9,10 +9,25 @@ BACKGROUND, FAN, PLATEAU, ENVELOPE = "background", "fan", "plateau", "envelope"
 
 @dataclass(frozen=True)
 class Explanation:
-    """The formula at one site, or in `text` why there is none.
+    """The long-time formula at one site, from `Asymptotic.explain`.
 
-    `latex` has a line for each equation, `numbers` maps the LaTeX of each symbol to its value here,
-    and the difference from the solution falls like t^`rate`: −inf means faster than any power.
+    Attributes
+    ----------
+    text : str
+        The formula in words, or why there is none.
+    latex : tuple of str
+        A line for each equation.
+    numbers : dict of str to float
+        The value here of each symbol, by its LaTeX.
+    rate : float or None
+        The difference from the solution falls like this power of t. It is −inf for a fall that is
+        faster than any power.
+
+    Examples
+    --------
+    >>> import toda
+    >>> toda.asymptotic(toda.preset("impurity"), [20000], t=1e4).explain(20000).rate
+    -inf
     """
 
     text: str

@@ -12,7 +12,16 @@ from toda.errors import TodaError
 
 
 class Region(StrEnum):
-    """Which deformation serves a point."""
+    """The regions of the (n, t) plane, each with its own deformation. A member is also a string.
+
+    `RegionConstants` gives their boundaries. A step has zones in their place: see `zones`.
+
+    Examples
+    --------
+    >>> import toda
+    >>> toda.region(0, 100) == toda.Region.DISPERSIVE == "dispersive"
+    True
+    """
 
     UNDEFORMED = "undeformed"
     DISPERSIVE = "dispersive"
@@ -24,14 +33,27 @@ class Region(StrEnum):
 
 @dataclass(frozen=True)
 class RegionConstants:
-    """The boundaries between regions. With ρ = √(1 − n²/t²), the first line that holds decides:
+    """The boundaries between the regions. The defaults are the paper's.
 
-    - undeformed: n² + 4t² < c0
-    - soliton: |n| ≥ |t|
-    - painleve: |n| ≥ |t| − c3 (|t|^⅓ + 1)
-    - dispersive: |n| < c1 |t|
-    - collisionless-shock: −2 log ρ ≤ c2 |t| ρ³
+    With ρ = √(1 − n²/t²), the first of these lines that holds decides a point's region:
+
+    - undeformed: ``n² + 4t² < c0``
+    - soliton: ``|n| ≥ |t|``
+    - painleve: ``|n| ≥ |t| − c3 (|t|^⅓ + 1)``
+    - dispersive: ``|n| < c1 |t|``
+    - collisionless-shock: ``−2 log ρ ≤ c2 |t| ρ³``
     - transition: the rest
+
+    Parameters
+    ----------
+    c1, c2, c3, c0 : float
+        The constants above. None is negative, and `c1` is at most 1.
+
+    Examples
+    --------
+    >>> import toda
+    >>> print(toda.region(9700, 1e4), toda.region(9700, 1e4, toda.RegionConstants(c1=0.98)))
+    collisionless-shock dispersive
     """
 
     c1: float = 0.96
@@ -49,7 +71,27 @@ REGIONS = tuple(Region)
 
 
 def region(n: int, t: float, constants: RegionConstants | None = None) -> Region:
-    """The region of the point (n, t)."""
+    """Name the region of a point, for data that is at rest on both sides and lies near n = 0.
+
+    Parameters
+    ----------
+    n : int
+        The site.
+    t : float
+        The time.
+    constants : RegionConstants, optional
+        The boundaries, by default the paper's.
+
+    Returns
+    -------
+    Region
+
+    Examples
+    --------
+    >>> import toda
+    >>> print(toda.region(50, 100), toda.region(99, 100), toda.region(150, 100))
+    dispersive painleve soliton
+    """
     return region_at(checks.site(n), checks.time(t), constants)
 
 
@@ -59,7 +101,26 @@ def region_at(n: int, t: float, constants: RegionConstants | None = None) -> Reg
 
 
 def region_map(n: ArrayLike, t: ArrayLike, constants: RegionConstants | None = None) -> Index:
-    """The regions of many points, as indices into `list(Region)`; real n and t broadcast."""
+    """Find the regions of many points at once, as `region` does for one.
+
+    Parameters
+    ----------
+    n, t : array_like of float
+        Sites and times, which are broadcast together. The sites need not be whole.
+    constants : RegionConstants, optional
+        The boundaries, by default the paper's.
+
+    Returns
+    -------
+    ndarray of int
+        Indices into ``list(Region)``.
+
+    Examples
+    --------
+    >>> import toda
+    >>> [str(list(toda.Region)[i]) for i in toda.region_map([50, 150], 100)]
+    ['dispersive', 'soliton']
+    """
     c = _PAPER if constants is None else constants
     if not isinstance(c, RegionConstants):
         raise TodaError(f"constants must be a toda.RegionConstants, not {type(c).__name__}")
@@ -80,7 +141,27 @@ def region_map(n: ArrayLike, t: ArrayLike, constants: RegionConstants | None = N
 
 
 def stationary_points(n: int, t: float) -> Complex:
-    """The zeros z₀ and 1/z₀ of θ′, where θ = t (z − 1/z) + 2n log z. There are none at t = 0."""
+    """Find where the phase θ = t (z − 1/z) + 2n log z stands still.
+
+    Parameters
+    ----------
+    n : int
+        The site.
+    t : float
+        The time.
+
+    Returns
+    -------
+    ndarray of complex
+        The zeros z₀ and 1/z₀ of θ′. They lie on the unit circle behind the front, and on the real
+        line ahead of it. At t = 0 there are none.
+
+    Examples
+    --------
+    >>> import toda
+    >>> print(toda.stationary_points(60, 100).round(12))
+    [-0.6+0.8j -0.6-0.8j]
+    """
     n, t = checks.site(n), checks.time(t)
     if abs(t) <= abs(n) * 1e-150:
         return np.zeros(0, dtype=complex)

@@ -15,12 +15,34 @@ RADII = 1e-3, 1e3
 
 @dataclass(frozen=True)
 class Shape:
-    """The paths of the MP and LDU lenses, and the sizes of the circles. What is empty is automatic.
+    """Contours drawn by hand: the paths of the two lenses, and the sizes of the circles.
 
-    A lens runs from its stationary point, or the end of its band, through its handles to the real
-    axis. Each handle is (along, depth). `along` is its share of the angle that the lens spans, from
-    0 at the start to 1 on the axis, and `depth` is −log |z|. The two symmetries give the rest of
-    the contour. `radii` are multiples of the automatic radii: at z₀, or at α and β.
+    A lens runs from its stationary point, or the end of its band, through its corners to the real
+    axis. The two symmetries give the rest of the contour. Whatever is left empty stays automatic.
+
+    Parameters
+    ----------
+    mp, ldu : sequence of (along, depth)
+        The corners of the lens of that factorisation, at most 12. `along` is the corner's share of
+        the angle that the lens spans, from 0 at its start to 1 on the axis, so a shape follows z₀
+        as n and t move. `depth` is minus the logarithm of its distance from 0. For a step, both
+        are shares of the lens's length, and `mp` is the lens on the side of the right band.
+    radii : sequence of float
+        Multiples of the automatic radii: of the circle at z₀, or of those at α and β.
+
+    Raises
+    ------
+    TodaError
+        If a number is out of range. Whether the contours cross is found only when they are used.
+
+    Examples
+    --------
+    >>> import toda
+    >>> shape = toda.Shape(mp=[(0.2, 0.3), (1, 0.4)], radii=[1.5])
+    >>> print(shape)
+    mp:0.2,0.3,1,0.4;radii:1.5
+    >>> toda.Shape.parse(str(shape)) == shape
+    True
     """
 
     mp: Handles = ()

@@ -25,12 +25,36 @@ _OUTSIDE = {"P": "M", "U": "L"}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve:
-    """An oriented curve with one jump; the + side is on its left.
+    """An oriented piece of contour with one jump. Its + side is on its left.
 
-    `label` is the kind of jump: J, P, M, L, U, D, circle or pole, and for a step also band or gap.
-    `size` is the largest |J − I| found on it, `reason` says why it was kept or cut, and `flag` is
-    "grows", "unresolved" or None. In the last stage a kept curve has `nodes`, and `coefficients`:
-    the moduli of the solution's Legendre coefficients, one row for each panel.
+    Get them from `Stage.curves`.
+
+    Attributes
+    ----------
+    label : str
+        The kind of jump: J, P, M, L, U, D, circle or pole, and for a step also band or gap.
+    z : ndarray of complex
+        Points along it, close enough together to draw.
+    kept : bool
+        False if truncation dropped it.
+    reason : str
+        A sentence on why it was kept or dropped.
+    size : float
+        The largest distance of its jump from I that was found.
+    flag : {"grows", "unresolved", None}
+        What is wrong with it, if anything.
+    nodes : ndarray of complex
+        Its collocation points. Only a kept curve of the last stage has any.
+    coefficients : ndarray
+        The moduli of the solution's Legendre coefficients on it, with a row for each panel.
+
+    Examples
+    --------
+    >>> import toda
+    >>> curve = toda.examine(toda.preset("no-solitons"), n=5, t=14).stages[0].curves[0]
+    >>> z, jumps = curve.sample([0.25, 0.5])
+    >>> print(abs(z).round(12), jumps.shape)  # the first contour is the unit circle
+    [1. 1.] (2, 2, 2)
     """
 
     label: str

@@ -3,8 +3,9 @@
 from toda import progress
 from toda.deformations import Choices, Shape
 from toda.deformations.regions import Region, RegionConstants
+from toda.examination.decaying.examination import DecayingExamination
 from toda.examination.examination import Examination
-from toda.examination.steps import StepExamination
+from toda.examination.steps.examination import StepExamination
 from toda.initial import InitialData
 from toda.inverse.points import Call
 
@@ -25,13 +26,39 @@ def examine(
     shape: Shape | None = None,
     x: float | None = None,
 ) -> Examination:
-    """Solve on contours, with the choices of `toda.solve`, and keep the deformation.
+    """Solve one point on contours, and keep the deformation to draw and check.
 
-    It never uses another method, and does not warn: see `point.warning`.
+    It never uses another method, and does not warn: see ``point.warning`` in the result.
+
+    Parameters
+    ----------
+    data, n, t, tol
+        As for `solve`.
+    region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape, x
+        Overrides of the automatic contours, as for `solve`.
+
+    Returns
+    -------
+    Examination
+        The solved point, and each stage of its deformation.
+
+    Raises
+    ------
+    TodaError
+        If an argument is out of range, or the contours asked for are impossible.
+
+    Examples
+    --------
+    >>> import toda
+    >>> examination = toda.examine(toda.preset("no-solitons"), n=500, t=1000)
+    >>> print(examination.point.region)
+    dispersive
+    >>> sorted({curve.label for curve in examination.stages[-1].curves if curve.kept})
+    ['J', 'L', 'M', 'P', 'U', 'circle']
     """
     choices = Choices(
         region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape, x
     )
     call = Call.of(data, n, t, tol)
     with progress.task("solving on contours"):
-        return (StepExamination if data.is_step else Examination)(call, choices)
+        return (StepExamination if data.is_step else DecayingExamination)(call, choices)

@@ -1,152 +1,94 @@
-"""Contours as something to drag: handles in the z-plane, and the shapes that moving them gives."""
+"""Contours as something to drag: their handles, and the shapes that moving those gives."""
 
-import cmath
-import math
-from dataclasses import replace
-from itertools import pairwise
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from toda import checks
 from toda.arrays import Complex
-from toda.deformations import Deformation, Shape
-from toda.deformations.contours import Lens
-from toda.deformations.shape import MAX_DEPTH, RADII, Handles
-from toda.errors import TodaError
-
-_FIELDS = {"P": "mp", "U": "ldu"}
-_ALONG = np.union1d(np.linspace(0, 1, 41), np.geomspace(1e-5, 0.02, 6))
+from toda.deformations import Shape
 
 
 class Handle(NamedTuple):
-    """`kind` is "mp", "ldu" or "circle", and z is in the upper half-plane.
+    """A point by which a contour of an `Outline` can be dragged.
 
-    That of a lens is in the unit disc, and that of a circle outside it, clear of the others.
+    Attributes
+    ----------
+    kind : str
+        "mp" or "ldu" for a corner of that lens, or "circle".
+    z : complex
+        Its place in the upper half-plane. That of a lens is in the unit disc, and that of a circle
+        outside it, clear of the others.
+
+    Examples
+    --------
+    >>> import toda
+    >>> outline = toda.examine(toda.preset("no-solitons"), n=5, t=14).outline()
+    >>> outline.handles[-1].kind
+    'circle'
     """
 
     kind: str
     z: complex
 
 
-class Outline:
-    """Contours laid out but not solved, whether possible or not. See `Examination.outline`.
+@dataclass(eq=False, repr=False)
+class Outline(ABC):
+    """Contours that are laid out but not solved, whether they are possible or not.
 
-    `curves` are the lenses and circles with their mirror images, as arrays of z. If they are
-    impossible, `fault` says why and `crossings` marks where. `midpoints` are halfway along each
-    stretch of a lens, where a handle might be added.
+    Get one from `Examination.outline`. Its points are in that examination's plane.
+
+    Attributes
+    ----------
+    shape : Shape
+        What was laid out.
+    curves : tuple of ndarray
+        The lenses and circles with their mirror images, each as an array of z.
+    handles : tuple of Handle
+        The points that can be dragged.
+    midpoints : ndarray of complex
+        Halfway along each stretch of a lens, where a handle might be added.
+    fault : str or None
+        Why the contours are impossible, if they are.
+    crossings : ndarray of complex
+        Where that fault is.
+
+    Examples
+    --------
+    >>> import toda
+    >>> data = toda.preset("no-solitons")
+    >>> outline = toda.examine(data, n=5, t=14).outline()
+    >>> shape = outline.moved(0, 0.95 * outline.handles[0].z)
+    >>> toda.solve(data, n=5, t=14, shape=shape).error < 1e-10
+    True
     """
 
-    def __init__(self, deformation: Deformation, shape: Shape, turn: int) -> None:
-        self._deformation, self._turn = deformation, turn
-        self.shape: Shape = shape
-        circles, fault = deformation.circles, deformation.fault
-        self._lenses = lenses = [_with_a_middle(lens) for lens in deformation.lenses]
-        self._owners: list[tuple[Lens | None, int]] = []
-        handles = []
-        for lens in lenses:
-            for index, k in enumerate(self._corners(lens)):
-                self._owners.append((lens, index))
-                handles.append(Handle(_FIELDS[lens.factor], self._z(k)))
-        for index, circle in enumerate(circles):
-            self._owners.append((None, index))
-            handles.append(Handle("circle", self._z(complex(circle.centre, -circle.radius))))
-        self.handles: tuple[Handle, ...] = tuple(handles)
-        middles = [(p + q) / 2 for lens in lenses for p, q in pairwise(lens.vertices)]
-        self.midpoints: Complex = np.array([self._z(k) for k in middles], dtype=complex)
+    shape: Shape
+    curves: tuple[Complex, ...]
+    handles: tuple[Handle, ...]
+    midpoints: Complex
+    fault: str | None
+    crossings: Complex
 
-        paths = [
-            np.concatenate([p + (q - p) * _ALONG for p, q in pairwise(lens.vertices)])
-            for lens in lenses
-        ]
-        paths += [c.centre + c.radius * np.exp(1j * np.linspace(0, np.pi, 33)) for c in circles]
-        self.curves: tuple[Complex, ...] = tuple(z for k in paths for z in self._images(k))
-        self.fault: str | None = fault.reason if fault else None
-        self.crossings: Complex = self._images(np.array([fault.place] if fault else [])).ravel()
-
+    @abstractmethod
     def moved(self, handle: int, z: complex) -> Shape:
-        """The shape with one handle at z. An end of a lens slides along the real axis."""
-        lens, index = self._owner(handle)
-        if lens is None:
-            circle = self._deformation.circles[index]
-            radii = [*self.shape.radii, 1.0, 1.0][: max(index + 1, len(self.shape.radii))]
-            factor = radii[index] * abs(self._k(z) - circle.centre) / circle.radius
-            radii[index] = rounded(min(max(factor, RADII[0]), RADII[1]))
-            return replace(self.shape, radii=tuple(radii))
-        corners, k = self._corners(lens), self._k(z)
-        if corners[index] in (lens.vertices[0], lens.vertices[-1]):
-            axis = corners[index].real
-            k = complex(axis, self._k(max((z / self._z(axis)).real, 1e-3)).imag)
-        corners[index] = k
-        return self._with(lens, corners)
+        """The shape with the handle of this index at z. An end of a lens stays on the real axis."""
 
+    @abstractmethod
     def added(self, z: complex) -> Shape:
         """The shape with a new handle at z, on the nearest stretch of a lens."""
-        k, lenses = self._k(z), self._lenses
-        if not lenses:
-            raise TodaError("this deformation has no lens")
-        _, lens, index = min(
-            (
-                (Lens(lens.factor, ends).distance(np.array([k]))[0], lens, index)
-                for lens in lenses
-                for index, ends in enumerate(pairwise(lens.vertices))
-            ),
-            key=lambda found: found[0],
-        )
-        corners = self._corners(lens)
-        corners.insert(index + len(corners) + 1 - len(lens.vertices), k)
-        return self._with(lens, corners)
 
+    @abstractmethod
     def removed(self, handle: int) -> Shape:
         """The shape without a handle. A circle, or a lens that loses an end, becomes automatic."""
-        lens, index = self._owner(handle)
-        if lens is None:
-            radii = [1.0 if i == index else x for i, x in enumerate(self.shape.radii)]
-            return replace(self.shape, radii=tuple(radii) if set(radii) - {1.0} else ())
-        corners = self._corners(lens)
-        is_end = corners.pop(index) in (lens.vertices[0], lens.vertices[-1])
-        return self._with(lens, [] if is_end else corners)
+
+    def _checked(self, handle: int) -> int:
+        return int(checks.between(handle, "handle", 0, len(self.handles) - 1))
 
     def __repr__(self) -> str:
         return f"Outline({len(self.handles)} handles, {'impossible' if self.fault else 'possible'})"
 
-    def _owner(self, handle: int) -> tuple[Lens | None, int]:
-        return self._owners[int(checks.between(handle, "handle", 0, len(self._owners) - 1))]
-
-    def _corners(self, lens: Lens) -> list[complex]:
-        """A ring's start can move, and another lens's cannot."""
-        return list(lens.vertices[not self._deformation.plan.lift :])
-
-    def _with(self, lens: Lens, corners: list[complex]) -> Shape:
-        handles: Handles = tuple(
-            (rounded(along), rounded(depth)) for along, depth in map(lens.handle, corners)
-        )
-        if lens.factor == "P":
-            return replace(self.shape, mp=handles)
-        return replace(self.shape, ldu=handles)
-
-    def _z(self, k: complex) -> complex:
-        z = -cmath.exp(1j * k)
-        return z.conjugate() if self._turn > 0 else -z
-
-    def _k(self, z: complex) -> complex:
-        """Below the real axis, Re k leaves the range from 0 to π."""
-        z = complex(checks.points(z))
-        w = -z.conjugate() if self._turn > 0 else z
-        depth = min(max(-math.log(abs(w) + 1e-300), -MAX_DEPTH), MAX_DEPTH)
-        return complex(cmath.phase(-1j * w) + math.pi / 2, depth)
-
-    def _images(self, k: np.ndarray) -> Complex:
-        z = -self._turn * np.exp(1j * k)
-        return np.array([z, z.conj(), 1 / z, 1 / z.conj()], dtype=complex)
-
-
-def _with_a_middle(lens: Lens) -> Lens:
-    """A straight lens gets a corner to take hold of."""
-    start, *corners, end = lens.vertices
-    return replace(lens, vertices=(start, *(corners or [(start + end) / 2]), end))
-
 
 def rounded(x: float) -> float:
-    """Five digits keep a link short."""
+    """To five digits, which keeps a link short."""
     return float(f"{x:.5g}") + 0.0

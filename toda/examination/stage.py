@@ -1,146 +1,82 @@
 """One stage of a deformation, ready to draw, explain and solve."""
 
-import time
-from copy import copy
-from dataclasses import replace
-from functools import cached_property
+from abc import ABC, abstractmethod
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from toda import checks
 from toda.arrays import Complex, Real
-from toda.deformations import StageProblem
-from toda.deformations.regions import Region
-from toda.errors import TodaError
-from toda.examination import notes
-from toda.examination.curves import Curve, Solved, curves, z_images
-from toda.examination.plane import Plane
-from toda.examination.unknown import Unknown
-from toda.inverse.methods.contours.attempt import Attempt
-from toda.inverse.methods.contours.site import Site
-from toda.inverse.points import Call
+from toda.examination.curves import Curve
 from toda.inverse.results import Point
-from toda.parallel.blas import one_thread
 
 
-class Stage:
-    """A Riemann–Hilbert problem equivalent to the first. `toda.examine` builds them.
+class Stage(ABC):
+    """One Riemann–Hilbert problem in the chain of deformations. All have the same answer.
 
-    `key` names the step that led to it, `title` and `text` explain that step, and the stage is
-    `regular` if its jumps are bounded and consistent at every junction, so that it can be solved.
+    Get them from `Examination.stages`.
+
+    Attributes
+    ----------
+    key : str
+        The name of the step that led to this stage, such as "lenses".
+    title, text : str
+        A heading and a paragraph that explain that step.
+    exponent_name : str
+        What `Examination.exponent` gives at this stage: "Re θ" or "Re g".
+
+    Examples
+    --------
+    >>> import toda
+    >>> examination = toda.examine(toda.preset("no-solitons"), n=5, t=14)
+    >>> first = examination.stages[0]
+    >>> first.key, first.regular, {curve.label for curve in first.curves}
+    ('circle', True, {'J'})
+    >>> abs(first.solve().a - examination.point.a) < 1e-9
+    True
     """
 
-    def __init__(
-        self,
-        call: Call,
-        site: Site,
-        attempt: Attempt,
-        position: int,
-        plane: Plane,
-        unknown: Unknown,
-    ) -> None:
-        keys = attempt.deformation.keys
-        self._call, self._site, self._attempt, self._plane = call, site, attempt, plane
-        self._position, self._unknown = position, unknown
-        self._is_last = position == len(keys)
-        self._keys = list(keys[: position + 1])
-        densities = dict(attempt.deformation.plan.conjugations)
-        self._g = next((densities[key] for key in ("g", "balance") if key in self._keys), None)
-        self.key: str = "truncation" if self._is_last else keys[position]
-        self.title: str = notes.title(self.key)
-        self.text: str = notes.text(
-            self.key,
-            attempt.region,
-            "balance" in densities,
-            len(site.frame.spectral.kappa) > 0,
-            plane,
-        )
-        self.exponent_name: str = "Re θ" if self._g is None else "Re g"
-
-    @cached_property
-    def _stage(self) -> StageProblem:
-        """Built when first needed: most examinations are drawn only at their last stage."""
-        if self._is_last:
-            return self._attempt.stage
-        with np.errstate(all="ignore"), one_thread():
-            return self._attempt.deformation.stages[self._position]
-
-    @cached_property
-    def regular(self) -> bool:
-        return self._stage.regular
-
-    @cached_property
-    def curves(self) -> tuple[Curve, ...]:
-        """The contour, over the whole z-plane."""
-        stationary = self._attempt.deformation.phase.stationary
-        attempt, tol = self._attempt, self._site.tol
-        solved = Solved(attempt.solution, attempt.threshold, tol, bool(attempt.error[0] > tol))
-        with one_thread():
-            found = curves(self._stage, z_images, stationary, solved if self._is_last else None)
-        return found if self._plane.turn > 0 else tuple(curve._turned() for curve in found)
+    def __init__(self, key: str, title: str, text: str, exponent_name: str) -> None:
+        self.key, self.title, self.text, self.exponent_name = key, title, text, exponent_name
 
     @property
+    @abstractmethod
+    def regular(self) -> bool:
+        """Whether the jumps are bounded and consistent at every junction, so `solve` can work."""
+
+    @property
+    @abstractmethod
+    def curves(self) -> tuple[Curve, ...]:
+        """The contour, over the whole plane."""
+
+    @property
+    @abstractmethod
     def formulas(self) -> dict[str, str]:
         """The jump on each kind of curve, in LaTeX."""
-        return notes.formulas(self._keys, {curve.label for curve in self.curves}, self._plane)
 
+    @abstractmethod
     def m(self, z: ArrayLike) -> Complex:
-        """The row vector that solves this stage's problem, of shape z.shape + (2,)."""
-        return self._unknown.at(self._plane.turn * checks.points(z), self._stage)
+        """The row vector that solves this stage's problem, of shape ``z.shape + (2,)``."""
 
+    @abstractmethod
     def partway(self, fraction: float) -> "Stage":
         """A frame of the motion from the stage before this one, at 0, to this one, at 1.
 
         Lenses rise from the unit circle, a diagonal factor takes hold, or circles shrink to their
         size. The jumps are those of the contours as they then lie. A frame is not `regular`.
         """
-        fraction = checks.between(fraction, "fraction", 0, 1)
-        if fraction == 1 or self._is_last:
-            return self
-        frame = copy(self)
-        vars(frame).pop("curves", None)
-        with np.errstate(all="ignore"), one_thread():
-            frame._stage = self._attempt.deformation.partway(self._position, fraction)
-        if self.key in ("g", "balance"):
-            frame._g = frame._stage.jumps.density
-        frame.regular = False
-        return frame
 
+    @abstractmethod
     def solve(self) -> Point:
-        """a and b from this stage's own problem. It does not warn: see `Point.warning`."""
-        if not self.regular:
-            raise TodaError(
-                f"the stage “{self.title}” is singular at a junction; a later stage mends that"
-            )
-        site, attempt, start = self._site, self._attempt, time.perf_counter()
-        deformed = "lenses" in self._keys or "balance" in self._keys
-        region = attempt.region if deformed else Region.UNDEFORMED
-        if not self._is_last:
-            with one_thread():
-                attempt = Attempt.at(
-                    attempt.frame,
-                    region,
-                    attempt.deformation,
-                    self._stage,
-                    attempt.query,
-                    site.tol,
-                    site.choices,
-                )
-        return self._call.point(site.answer(replace(attempt, region=region)), start)
+        """Find a and b from this stage's own problem. It does not warn: see `Point.warning`.
+
+        Raises
+        ------
+        TodaError
+            If the stage is not `regular`.
+        """
+
+    @abstractmethod
+    def _exponent(self, z: ArrayLike) -> Real:
+        """For `Examination.exponent`."""
 
     def __repr__(self) -> str:
         return f"Stage({self.key!r})"
-
-    def _exponent(self, z: ArrayLike) -> Real:
-        points, phase = np.asarray(z, dtype=complex), self._attempt.deformation.phase
-        with np.errstate(all="ignore"):
-            x = self._plane.turn * points.real
-            square = np.clip(x * x + points.imag**2, 1e-35, 1e35)
-            value = phase.t * x * ((square - 1) / square) + phase.n * np.log(square)
-            if self._g is not None:
-                depth = -np.log(square) / 2
-                k = np.abs(np.arctan2(points.imag, -x)) + 1j * np.abs(depth)
-                with one_thread():
-                    value += 2 * np.sign(depth) * self._g.transform(k.ravel()).real.reshape(k.shape)
-        return np.asarray(-value if self._plane.left else value)

@@ -23,7 +23,23 @@ _MAX_WORK = 5e8  # sites × time × spectral radius; the two-soliton data reache
 
 @dataclass(frozen=True, eq=False)
 class TimeStepped:
-    """a and b at the sites n and time t, by time stepping. It has no error estimate."""
+    """The solution by time stepping, from `toda.time_step`. It has no error estimate.
+
+    Attributes
+    ----------
+    n : ndarray of int
+        The sites.
+    t : float
+        The time.
+    a, b : ndarray
+        The values at each site.
+
+    Examples
+    --------
+    >>> import toda
+    >>> toda.time_step(toda.preset("impurity"), range(3), t=2)
+    TimeStepped(3 sites at t = 2, by DOP853)
+    """
 
     n: Index
     t: float
@@ -35,9 +51,35 @@ class TimeStepped:
 
 
 def time_step(data: Lattice, sites: Iterable[int], t: float) -> TimeStepped:
-    """The solution at `sites` and time t from SciPy's DOP853, with rtol = atol = 1e-13.
+    """Integrate the lattice in time with SciPy's DOP853, as a check on inverse scattering.
 
-    The cost grows like t², and a run that would take more than a few minutes is refused.
+    It runs with rtol = atol = 1e-13, and its cost grows like t². Its solitons drift: at a strong
+    one it can be off by 1e-8 at t = 300, and by 1e-7 at t = 2000.
+
+    Parameters
+    ----------
+    data : InitialData
+        The lattice at t = 0.
+    sites : iterable of int
+        The sites to return. The whole disturbed lattice is stepped in any case.
+    t : float
+        The time.
+
+    Returns
+    -------
+    TimeStepped
+
+    Raises
+    ------
+    TodaError
+        If the run would take more than a few minutes.
+
+    Examples
+    --------
+    >>> import toda
+    >>> data = toda.preset("impurity")
+    >>> print(abs(toda.time_step(data, [3], t=10).a[0] - toda.solve(data, 3, t=10).a) < 1e-10)
+    True
     """
     n, t = checks.sites(sites), checks.time(t)
     require_data(data)

@@ -90,24 +90,67 @@ def solve(
     shape: Shape | None = None,
     x: float | None = None,
 ) -> Point:
-    """aₙ(t) and bₙ(t) to the absolute tolerance `tol`, or else with an `AccuracyWarning`.
+    """Find aₙ(t) and bₙ(t) at one point, at a cost that does not grow with t.
 
-    `method="auto"` uses inverse scattering wherever that meets the tolerance at a reasonable cost,
-    and otherwise steps in time if it can afford to. "inverse-scattering" never steps. The result's
-    `method` names the one used.
+    The keywords after `method` replace automatic choices of the Riemann–Hilbert method, and so
+    select that method. A poor choice is solved, and reports its error.
 
-    The other keywords replace automatic choices of the Riemann–Hilbert method, and so select it. A
-    poor choice is solved and reports its error; an impossible one raises `TodaError`.
+    Parameters
+    ----------
+    data : InitialData
+        The lattice at t = 0.
+    n : int
+        The site, at most 1e12 in size.
+    t : float
+        The time, of either sign and at most 1e9 in size.
+    tol : float
+        The absolute error allowed in a and b, from 1e-15 to 0.1.
+    method : {"auto", "inverse-scattering"}
+        "auto" uses inverse scattering wherever that meets the tolerance at a reasonable cost, and
+        otherwise steps in time if it can afford to. "inverse-scattering" never steps. The result's
+        `method` names what was used.
+    region : Region or str, optional
+        Use this region's deformation, and not that of ``toda.region(n, t)``. Not for a step.
+    constants : RegionConstants, optional
+        The boundaries between the regions. Not for a step.
+    lens_angle : float, optional
+        The degrees between a lens and the unit circle. By default 45, or 35 at the front.
+    lens_width : float, optional
+        The greatest depth of a lens, as minus the logarithm of its distance from 0. By default as
+        much as the growth of R allows, up to 0.6.
+    radius : float, optional
+        Of the circles at z₀, α and β, as a multiple of the automatic radius.
+    nodes_per_piece : int, optional
+        Put this many nodes on every piece of contour, and do not refine.
+    truncation : float, optional
+        Drop the contour wherever its jump is this close to I. By default ``tol / 1000``.
+    shape : Shape, optional
+        The paths of the lenses and the sizes of the circles, drawn by hand.
+    x : float, optional
+        For a step, the turning point of its g-function. By default it follows from n/t.
 
-    - `region`: use this region's deformation.
-    - `constants`: the boundaries between the regions.
-    - `lens_angle`: the angle between a lens and the unit circle, in degrees.
-    - `lens_width`: the greatest depth of a lens, in −log |z|.
-    - `radius`: of the circles at z₀, α and β, as a multiple of the automatic radius.
-    - `nodes_per_piece`: this many nodes on every piece, with no refinement.
-    - `truncation`: drop contour on which |J − I| is below this. It is `tol`/1000 unless given.
-    - `shape`: the paths of the lenses and the sizes of the circles, as a `Shape`.
-    - `x`: for a step, the turning point of its g-function. A step takes no `region` or `constants`.
+    Returns
+    -------
+    Point
+        a and b with their error estimate, the stretch, the momentum and the shift.
+
+    Raises
+    ------
+    TodaError
+        If an argument is out of range, the contours asked for are impossible, or no method can
+        solve the data in a few minutes.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the estimated error is above `tol`. The message names the cause.
+
+    Examples
+    --------
+    >>> import toda
+    >>> point = toda.solve(toda.preset("two-solitons"), n=-11, t=30)
+    >>> print(f"{point.a:.9f} {point.shift:.9f} {point.region}")
+    0.487344372 -0.007150487 dispersive
     """
     choices = Choices(
         region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape, x

@@ -37,11 +37,50 @@ def profile(
     method: str = "auto",
     executor: Executor | None = None,
 ) -> Profile:
-    """a and b at `sites`, in the order given.
+    """Find a and b at many sites and one time.
 
-    Neighbouring sites share solves, so a run of them costs far less than as many calls of `solve`.
-    `method` is as for `solve`, and the result names each site's. A long job uses all cores, or
-    `executor` if one is given. Any estimate above `tol` comes with one `AccuracyWarning`.
+    Neighbouring sites share their work, so a run of them costs far less than as many calls of
+    `solve`.
+
+    Parameters
+    ----------
+    data : InitialData
+        The lattice at t = 0.
+    sites : iterable of int
+        Any row or column of whole numbers, such as a range, in any order. At most 5,000,000.
+    t : float
+        The time.
+    tol : float
+        The absolute error allowed in a and b.
+    method : {"auto", "inverse-scattering"}
+        As for `solve`. The result names the method of each site.
+    executor : concurrent.futures.Executor, optional
+        Where the work is done. By default a short job runs in this process, and a long one starts
+        a process for each core. For a Dask cluster, pass ``client.get_executor()``. Work that an
+        executor loses is done again here.
+
+    Returns
+    -------
+    Profile
+        In the order of `sites`.
+
+    Raises
+    ------
+    TodaError
+        As `solve` does.
+
+    Warns
+    -----
+    AccuracyWarning
+        Once, if any site's estimated error is above `tol`.
+
+    Examples
+    --------
+    >>> import toda
+    >>> soliton = toda.InitialData.from_solitons(zeta=[-0.5], position=[0])
+    >>> profile = toda.profile(soliton, range(200), t=100)
+    >>> print(profile.n[profile.b.argmin()], profile.error.max() < 1e-10)
+    108 True
     """
     n, t, tol = checks.sites(sites), checks.time(t), checks.tolerance(tol)
     chunks = profile_chunks(data, n, t, tol, method=method, executor=executor)
@@ -61,9 +100,27 @@ def profile_chunks(
     method: str = "auto",
     executor: Executor | None = None,
 ) -> Generator[Profile, None, None]:
-    """The same work as `profile`, yielded in pieces as they finish, without warnings.
+    """Do the work of `profile`, and yield it in pieces as they finish.
 
-    Each distinct site comes once, and rises within its piece. `close()` cancels the rest.
+    It does not warn: compare each piece's `error` with its `tol`.
+
+    Parameters
+    ----------
+    data, sites, t, tol, method, executor
+        As for `profile`.
+
+    Yields
+    ------
+    Profile
+        Some of the sites, in rising order. Each distinct site comes once. Calling ``close()`` on
+        the generator cancels the rest.
+
+    Examples
+    --------
+    >>> import toda
+    >>> chunks = toda.profile_chunks(toda.preset("impurity"), range(-20, 20), t=10)
+    >>> sum(len(chunk) for chunk in chunks)
+    40
     """
     return evolution_chunks(data, sites, [t], tol, method=method, executor=executor)
 
@@ -77,7 +134,40 @@ def evolution(
     method: str = "auto",
     executor: Executor | None = None,
 ) -> Evolution:
-    """a and b at `sites` and `times`, in the orders given. The rest is as for `profile`."""
+    """Find a and b at many sites and many times.
+
+    Parameters
+    ----------
+    data, sites
+        As for `profile`.
+    times : iterable of float
+        In any order. There may be 100,000 of them, and 5,000,000 points in all.
+    tol, method, executor
+        As for `profile`.
+
+    Returns
+    -------
+    Evolution
+        With a row for each time and a column for each site, in the orders given.
+
+    Raises
+    ------
+    TodaError
+        As `solve` does.
+
+    Warns
+    -----
+    AccuracyWarning
+        Once, if any point's estimated error is above `tol`.
+
+    Examples
+    --------
+    >>> import toda
+    >>> soliton = toda.InitialData.from_solitons(zeta=[-0.5], position=[0])
+    >>> film = toda.evolution(soliton, range(50), times=[0, 10, 20])
+    >>> print(film.b.shape, film.n[film.b.argmin(axis=1)])
+    (3, 50) [ 0 11 22]
+    """
     n, t, tol = checks.sites(sites), checks.times(times), checks.tolerance(tol)
     chunks = evolution_chunks(data, n, t, tol, method=method, executor=executor)
     with closing(chunks), progress.task("evolution", n.size * t.size) as task:
@@ -97,7 +187,25 @@ def evolution_chunks(
     method: str = "auto",
     executor: Executor | None = None,
 ) -> Generator[Profile, None, None]:
-    """The same work as `evolution`, yielded as `profile_chunks` does: each piece is of one time."""
+    """Do the work of `evolution`, and yield it in pieces as `profile_chunks` does.
+
+    Parameters
+    ----------
+    data, sites, times, tol, method, executor
+        As for `evolution`.
+
+    Yields
+    ------
+    Profile
+        Some of the sites, at one of the times.
+
+    Examples
+    --------
+    >>> import toda
+    >>> chunks = toda.evolution_chunks(toda.preset("impurity"), range(5), times=[1, 2])
+    >>> sorted({chunk.t for chunk in chunks})
+    [1.0, 2.0]
+    """
     n, t, tol = checks.sites(sites), checks.times(times), checks.tolerance(tol)
     may_step = checks.method(method)
     if n.size * t.size > checks.MAX_SITES:

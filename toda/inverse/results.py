@@ -23,13 +23,43 @@ Names = NDArray[np.str_]
 
 @dataclass(frozen=True, repr=False)
 class Point(Solved):
-    """aₙ(t) and bₙ(t), with `error`, an estimate of the absolute error in either.
+    """The solution at one site and time. Get one from `toda.solve`.
 
-    `method` is "riemann-hilbert", "marchenko" or "time-stepping". For the first, `region` names
-    the deformation used, `nodes` counts the collocation points (a quarter of the contour: the
-    symmetries give the rest), and `pieces` the curves that truncation kept, on the whole contour.
-    For the others `region` is the point's place on the map, and there are no nodes or pieces.
-    `warning` says why the error is above `tol`, and is None if it is not.
+    It also has the `stretch`, the `momentum` and the `shift`.
+
+    Attributes
+    ----------
+    n : int
+        The site.
+    t : float
+        The time.
+    a, b : float
+        aₙ(t) and bₙ(t). They are never NaN: if the solve broke down they are a background's, and
+        `error` is infinite.
+    error : float
+        An estimate of the absolute error in either.
+    region : Region or str
+        The deformation that was used. For a method without contours it is the point's place on the
+        map, and for a step its zone.
+    nodes : int
+        The collocation points. They lie on a part of the contour, and symmetries give the rest.
+    pieces : int
+        The curves that truncation kept, on the whole contour.
+    tol : float
+        The tolerance that was asked for.
+    seconds : float
+        The time that the solve took.
+    warning : str or None
+        Why `error` is above `tol`, if it is.
+    method : {"riemann-hilbert", "marchenko", "time-stepping"}
+        How it was found. Only the first has nodes and pieces.
+
+    Examples
+    --------
+    >>> import toda
+    >>> point = toda.solve(toda.preset("piston"), n=100, t=100)
+    >>> print(f"{point.stretch:.6f} {point.shift:.6f} {point.region} {point.warning}")
+    -0.962155 -175.549107 modulated None
     """
 
     n: int
@@ -125,7 +155,32 @@ class _Table(Solved, Rows):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile(_Table):
-    """a and b at many sites and one time, with each site's error estimate, region and method."""
+    """The solution at many sites and one time. Get one from `toda.profile`.
+
+    It also has the `stretch`, the `momentum` and the `shift` at each site.
+
+    Attributes
+    ----------
+    n : ndarray of int
+        The sites.
+    t : float
+        The time.
+    a, b, error : ndarray
+        The values at each site, and an estimate of the absolute error in either.
+    region : ndarray of str
+        Each site's place on the map: its region, or for a step its zone.
+    tol : float
+        The tolerance that was asked for.
+    method : ndarray of str
+        How each site was found: "riemann-hilbert", "wave-fit", "marchenko" or "time-stepping".
+
+    Examples
+    --------
+    >>> import toda
+    >>> profile = toda.profile(toda.preset("impurity"), range(3), t=2)
+    >>> profile.to_csv().splitlines()[0]
+    'n,t,a,b,error,region,toda_format,method'
+    """
 
     n: Index
     t: float
@@ -152,7 +207,29 @@ class Profile(_Table):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evolution(_Table):
-    """a and b at the sites `n` and the times `t`. The other arrays have shape (times, sites)."""
+    """The solution at many sites and times. Get one from `toda.evolution`.
+
+    Every array but `n` and `t` has the shape (times, sites). So do the `stretch`, the `momentum`
+    and the `shift`.
+
+    Attributes
+    ----------
+    n : ndarray of int
+        The sites.
+    t : ndarray
+        The times.
+    a, b, error, region, method : ndarray
+        As in a `Profile`.
+    tol : float
+        The tolerance that was asked for.
+
+    Examples
+    --------
+    >>> import toda
+    >>> film = toda.evolution(toda.preset("impurity"), range(-2, 3), times=[0, 1])
+    >>> print(film.b[0].round(9) + 0, film.shift.shape)
+    [0.  0.  0.3 0.  0. ] (2, 5)
+    """
 
     n: Index
     t: Real

@@ -26,7 +26,7 @@ class Scattering(ABC):
     >>> import toda
     >>> s = toda.scatter(toda.preset("two-solitons"))
     >>> print(s.speeds.round(3))
-    [ 1.045 -1.024]
+    [ 1.021 -1.045]
     >>> print(round(s.soliton_energies.sum() + s.radiation_energy, 9))
     1.597450069
     """

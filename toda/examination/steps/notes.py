@@ -1,6 +1,6 @@
 """What each stage of a step does in each zone, in words and in formulas."""
 
-from toda.examination.notes import matrix
+from toda.examination.latex import matrix
 from toda.steps.deformation import Deformation
 
 TITLES = {

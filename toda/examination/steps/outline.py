@@ -26,12 +26,12 @@ class StepOutline(Outline):
     """
 
     def __init__(self, deformation: Deformation, plane: Plane) -> None:
-        self.shape, self._plane, self._radius = deformation.shape, plane, deformation.radius
-        fault = contours.fault(self.shape)
-        self.fault = fault.reason if fault else None
+        shape, self._plane, self._radius = deformation.shape, plane, deformation.radius
+        fault = contours.fault(shape)
+        reason = fault.reason if fault else None
         if deformation.angle >= 90:
-            self.fault = "the lenses cross each other"
-        sound = replace(deformation.choices, shape=Shape(radii=self.shape.radii))
+            reason = "the lenses cross each other"
+        sound = replace(deformation.choices, shape=Shape(radii=shape.radii))
         sound = replace(sound, lens_angle=min(deformation.angle, 89))
         paths = replace(deformation, choices=sound).paths
 
@@ -45,7 +45,7 @@ class StepOutline(Outline):
                 self._feet[name] = k[[0, -1]].real
                 shares = (path.whole[1:-1] - path.whole[0]) / (path.whole[-1] - path.whole[0])
                 automatic = shares[:: math.ceil(len(shares) / _CORNERS)].tolist()
-                given = [complex(*handle) for handle in getattr(self.shape, name)]
+                given = [complex(*handle) for handle in getattr(shape, name)]
                 self._drawn[name] = given or automatic
                 k = self._place(name, [0, *given, 1]) if given else k
                 if fault and any(x.real == fault.place.real for x in given):
@@ -55,13 +55,20 @@ class StepOutline(Outline):
             lines.append(self._radius * np.exp(1j * np.linspace(0, np.pi, 33)))
 
         self._places = [(name, i) for name, drawn in self._drawn.items() for i in range(len(drawn))]
-        self.handles = tuple(
+        handles = [
             Handle(name, self._shown(self._place(name, self._drawn[name])[i]))
             for name, i in self._places
-        ) + (Handle("circle", self._shown(1j * self._radius)),) * bool(self._radius)
-        self.midpoints = np.array([self._shown(k) for _, _, k in self._middles()], dtype=complex)
-        self.curves = tuple(plane.z(image) for k in lines for image in (k, k.conj()))
-        self.crossings = plane.z(np.array(crossings, dtype=complex))
+        ]
+        if self._radius:
+            handles.append(Handle("circle", self._shown(1j * self._radius)))
+        super().__init__(
+            shape,
+            curves=tuple(plane.z(image) for k in lines for image in (k, k.conj())),
+            handles=tuple(handles),
+            midpoints=np.array([self._shown(k) for _, _, k in self._middles()], dtype=complex),
+            fault=reason,
+            crossings=plane.z(np.array(crossings, dtype=complex)),
+        )
 
     def moved(self, handle: int, z: complex) -> Shape:
         name, index = self._held(handle)
@@ -86,7 +93,7 @@ class StepOutline(Outline):
         return self._redrawn(name, [x for i, x in enumerate(self._drawn[name]) if i != index])
 
     def _held(self, handle: int) -> tuple[str | None, int]:
-        index = int(checks.between(handle, "handle", 0, len(self.handles) - 1))
+        index = self._checked(handle)
         return self._places[index] if index < len(self._places) else (None, 0)
 
     def _middles(self) -> list[tuple[str, int, complex]]:

@@ -37,8 +37,9 @@ class Plane:
         return self.sign * z - self.x
 
     def images(self, part: Any) -> tuple[Image, ...]:
-        alone = isinstance(part, Pole) or part.piece.is_real
-        return tuple(_Image(conjugate, plane=self) for conjugate in (False, True)[: 2 - alone])
+        if isinstance(part, Pole) or part.piece.is_real:  # it is its own conjugate
+            return (_Image(plane=self),)
+        return _Image(plane=self), _Image(conjugate=True, plane=self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,10 +62,12 @@ class StepStage(Stage):
     ) -> None:
         self._solved, self._point, self._lambda, self._fraction = attempt, point, plane, fraction
         self._call, self._choices = call, replace(attempt.deformation.choices, truncation=0.0)
-        self.key, self.title = key, notes.TITLES[key]
-        self.text = notes.text(key, str(point.region), attempt.deformation, plane.sign)
-        self.exponent_name = "Re θ" if key == "bands" else "Re g"
-        self.regular = key in ("disc", "truncation") and fraction == 1
+        text = notes.text(key, str(point.region), attempt.deformation, plane.sign)
+        super().__init__(key, notes.TITLES[key], text, "Re θ" if key == "bands" else "Re g")
+
+    @property
+    def regular(self) -> bool:
+        return self.key in ("disc", "truncation") and self._fraction == 1
 
     @cached_property
     def _laid(self) -> stages.Opened | Deformation:

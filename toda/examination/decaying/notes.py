@@ -1,7 +1,8 @@
 """What each stage does, in words and in formulas."""
 
 from toda.deformations.regions import Region
-from toda.examination.plane import Plane
+from toda.examination.decaying.plane import Plane
+from toda.examination.latex import matrix
 
 _TITLES = {
     "circle": "The jump on the circle",
@@ -206,7 +207,3 @@ def _on_the_left(formula: str) -> str:
     """R₋, γ₋ and −θ in the places of R, γ and θ."""
     formula = formula.replace(r"\theta", r"-\theta").replace("--", "")
     return formula.replace("R(", "R_-(").replace(r"\gamma", r"\gamma_-")
-
-
-def matrix(entries: str) -> str:
-    return rf"\begin{{pmatrix}} {entries} \end{{pmatrix}}"

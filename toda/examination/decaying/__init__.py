@@ -1,0 +1,1 @@
+"""The examination of data that has one background, in the plane of z."""
