@@ -18,3 +18,11 @@ def test_a_stop_writes_the_rows_until_then(run):
     stored = json.loads(Path("out.json").read_text())
     assert "runs away" in said and not stored["complete"]
     assert [row["t"] for row in stored["points"]] == [0, 0.1]
+
+
+def test_a_step_gives_its_sites_and_says_why_it_has_no_tracks(run):
+    result = toda.perturbed(toda.preset("dam-break"), [0, 2], "r^2/2")
+    said = run("perturbed --preset dam-break --potential r^2/2 -t 0,2 --format csv")
+    assert said.out == result.to_csv() and "two bands" in said.err
+    stored = json.loads(run("perturbed --preset dam-break -t 1 -n 0:2 --format json").out)
+    assert "eigenvalues" not in stored and [row["n"] for row in stored["points"]] == [0, 1, 2]

@@ -327,3 +327,39 @@ def test_any_text_gives_a_value_or_a_refusal(text):
 @given(EXPRESSIONS, st.sampled_from(["{}", "{} sech(n)", "sech({})"]))
 def test_any_expression_gives_a_value_or_a_refusal(expression, frame):
     value_or_refusal(frame.format(expression))
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e7, 1e14])
+def test_large_values_are_not_taken_for_cancellation(scale):
+    n = np.arange(-50, 51)
+    data = InitialData.from_formulas(
+        f"{scale} (1 + sech(n))", f"{scale} (tanh(n) - tanh(n - 1)) + {scale}"
+    )
+    expected = [1 + 1 / np.cosh(n), np.tanh(n) - np.tanh(n - 1) + 1]
+    assert np.abs(np.divide(data.at(n), scale) - expected).max() < 1e-12
+    assert data.left == data.right == (scale, scale)
+
+
+def test_cancellation_is_still_refused_among_large_values():
+    with pytest.raises(DataError, match="do not cancel"):
+        InitialData.from_formulas("1e7 (1 + sqrt(1 - tanh(n)^2))")
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "(n > 0) sqrt(n) exp(-n)",
+        "exp(-n) n^0.5 step(n)",
+        "(1 + sign(n))/2 * n/sqrt(n) (n != 0)/e^n",
+    ],
+)
+def test_a_factor_that_is_switched_off_need_not_be_defined(formula):
+    n = np.arange(-9, 30)
+    b = InitialData.from_formulas(b=formula).at(n)[1]
+    assert np.abs(b - np.sqrt(n.clip(min=0)) * np.exp(-n)).max() < 1e-15
+
+
+@pytest.mark.parametrize("formula", ["0 log(n)", "(abs(n) < 5) sin(n) n^-1", "sech(n)/(n > 0)"])
+def test_only_a_switch_excuses_an_undefined_factor(formula):
+    with pytest.raises(DataError, match="no finite real value"):
+        InitialData.from_formulas(b=formula)

@@ -26,6 +26,7 @@ from toda.inverse import locality, profiles
 from toda.inverse.results import TIME_STEPPING
 from toda.lattice import AT_REST
 from toda.parallel.workers import Workers
+from toda.perturbation.result import NO_TRACKS
 from toda.perturbation.run import attempt
 
 _MAX_CIRCLE = 100_000
@@ -127,14 +128,22 @@ def perturbed(data: toda.InitialData, args: Namespace) -> Report:
     interrupted = isinstance(stop, KeyboardInterrupt)
     if stop and not run.t.size:
         raise stop
-    tables = {"eigenvalues": run._columns()} | ({} if n is None else {"points": run._points(n)})
+    note = "these numbers came from time stepping, not inverse scattering"
+    tables: dict[str, Columns] = {}
+    if data.is_step:
+        tables["points"] = run._columns() if n is None else run._points(n)
+        note += f"; {NO_TRACKS}"
+    else:
+        tables["eigenvalues"] = run._columns()
+        if n is not None:
+            tables["points"] = run._points(n)
     fields = {"kind": "perturbed", "potential": run.potential, "method": run.method}
     return Report(
         fields | {"warning": run.warning, "complete": not stop},
         tables,
         run.warning,
         f"interrupted after {run.t.size:,} of {len(args.t):,} times" if interrupted else None,
-        "these numbers came from time stepping, not inverse scattering",
+        note,
         str(stop) if stop and not interrupted else None,
     )
 

@@ -36,10 +36,15 @@ def _simplest(limit: Limit, rest: float) -> Limit:
     return Limit(plain, limit.error) if limit.admits(Limit(plain)) else limit
 
 
-def from_displacement(r: ArrayLike) -> Real:
+def from_stretch(r: ArrayLike) -> Real:
     """aₙ = exp(−rₙ/2)/2 for rₙ = qₙ₊₁ − qₙ. It is 0 or infinite where rₙ is too large."""
     with np.errstate(over="ignore"):
         return np.exp(-np.asarray(r) / 2) / 2
+
+
+def stretch_of(a: ArrayLike) -> Real:
+    """rₙ = qₙ₊₁ − qₙ = −2 log 2aₙ."""
+    return -2 * np.log(2 * np.asarray(a))
 
 
 def described(data: Lattice) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from toda.errors import DataError, DataWarning
 from toda.initial import files
-from toda.initial.backgrounds import described, from_displacement
+from toda.initial.backgrounds import described, from_stretch
 from toda.initial.formulas.parser import parse
 from toda.initial.formulas.support import tabulate
 from toda.initial.refusal import REST, listed
@@ -159,7 +159,7 @@ class InitialData(Lattice):
             table.at(np.arange(first - 1, stop + 1)) for table in tables
         )  # with the backgrounds
         if fields == "qp":
-            a, b = from_displacement(a), -b / 2
+            a, b = from_stretch(a), -b / 2
             if (bad := np.isinf(a) | (a == 0)).any():
                 site = first - 1 + int(bad.argmax())
                 raise DataError(f"the step of q from n = {site} to the next is too large", "q")

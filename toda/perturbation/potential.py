@@ -2,15 +2,14 @@
 
 import math
 import operator
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from toda.arrays import Real
 from toda.errors import DataError
-from toda.initial.formulas.parser import FUNCTIONS, parse
+from toda.initial.formulas.parser import FUNCTIONS, LOGIC, parse
 from toda.initial.formulas.wide import Wide
 
 TODA = "exp(-r) + r - 1"
@@ -18,15 +17,25 @@ TODA = "exp(-r) + r - 1"
 Dual = tuple[Any, Any]  # a value and its derivative, each an array or a number
 Rule = Callable[..., Dual]
 
-_ZERO, _ONE = np.float64(0), np.float64(1)  # known by identity, which spares work on arrays
+# The derivatives of a constant and of r. They are recognised by `is`, to skip needless arithmetic.
+_ZERO, _ONE = np.float64(0), np.float64(1)
+
+# V′ is compared on the two sides of a stretch at these distances. Where V is smooth, the
+# difference is in proportion to the distance. At a corner of V it does not shrink.
+_NEAR, _NEARER = 1e-6, 1e-9
+_TINY = 1e-100  # as good as 0, but its low powers do not underflow
 
 
 def _times(x: Any, slope: Any) -> Any:
-    return _ZERO if slope is _ZERO else x if slope is _ONE else x * slope
+    if slope is _ZERO:
+        return _ZERO
+    return x if slope is _ONE else x * slope
 
 
 def _plus(x: Any, y: Any) -> Any:
-    return x if y is _ZERO else y if x is _ZERO else x + y
+    if y is _ZERO:
+        return x
+    return y if x is _ZERO else x + y
 
 
 def _chain(f: Callable[[Any], Any], slope: Callable[[Any, Any], Any]) -> Rule:
@@ -63,11 +72,26 @@ def _select(condition: Any, x: Dual, y: Dual) -> Dual:
     return np.where(condition, x[0], y[0]), np.where(condition, x[1], y[1])
 
 
-def _flat(function: Callable[..., Wide], *arguments: Dual) -> Dual:
-    """Steps and comparisons are constant, piece by piece."""
-    return function(*(Wide.of(x) for x, _ in arguments)).value, _ZERO
+def _flat(function: Callable[..., Any]) -> Rule:
+    """The rule for a step or a comparison, which is constant piece by piece."""
+    return lambda *arguments: (function(*(x for x, _ in arguments)), _ZERO)
 
 
+def _is_zero(x: Any) -> Any:
+    return 1 - np.abs(np.sign(x))  # unlike x == 0, this keeps a NaN
+
+
+_LOGIC: dict[str, Callable[..., Any]] = {  # a comparison gets the difference of its two sides
+    "<": lambda x: np.heaviside(-x, 0),
+    ">": lambda x: np.heaviside(x, 0),
+    "<=": lambda x: np.heaviside(-x, 1),
+    ">=": lambda x: np.heaviside(x, 1),
+    "==": _is_zero,
+    "!=": lambda x: 1 - _is_zero(x),
+    "~": _is_zero,
+    "&": np.multiply,
+    "or": np.maximum,
+}
 _NAMED: dict[str, Rule] = {
     "exp": _chain(np.exp, lambda x, y: y),
     "log": _chain(np.log, lambda x, y: 1 / x),
@@ -86,16 +110,30 @@ _NAMED: dict[str, Rule] = {
     "power": _power,
     "square": lambda x: _product(x, x),
     "float": lambda x: x,
+    "sign": _flat(np.sign),
+    "step": _flat(lambda x: np.heaviside(x, 1)),
+    "heaviside": _flat(lambda x, middle=0.5: np.heaviside(x, middle)),
+    "delta": _flat(_is_zero),
     "where": lambda c, x, y: _select(np.isfinite(c[0]), _select(c[0] != 0, x, y), c),
 }
 _RULES: dict[Callable[..., Wide], Rule] = {
     **{FUNCTIONS[name][0]: rule for name, rule in _NAMED.items()},
+    **{LOGIC[sign]: _flat(function) for sign, function in _LOGIC.items()},
     operator.neg: lambda x: (-x[0], _times(-1.0, x[1])),
     operator.add: lambda x, y: (x[0] + y[0], _plus(x[1], y[1])),
     operator.sub: lambda x, y: (x[0] - y[0], x[1] if y[1] is _ZERO else x[1] - y[1]),
     operator.mul: _product,
     operator.truediv: _quotient,
 }
+_SMOOTH = {_RULES[x] for x in (operator.neg, operator.add, operator.sub, operator.mul)}
+
+
+class _Operation(NamedTuple):
+    """One step of the formula, in postfix order. With neither a rule nor a constant, it is r."""
+
+    rule: Rule | None = None
+    arity: int = 0
+    constant: Dual | None = None
 
 
 class Potential:
@@ -105,25 +143,76 @@ class Potential:
         if not isinstance(text, str):
             kind = type(text).__name__
             raise DataError(f"V must be a formula in r, such as {TODA!r}, not {kind}", "V")
-        # Each entry is a rule and its arity, a constant, or None for r itself.
-        self._program: list[tuple[Any, int]] = []
+        self._program: list[_Operation] = []
         for function, arity, _ in parse(text, "V").steps:
             if function is None:
-                self._program.append((None, 0))
+                self._program.append(_Operation())
             elif arity:
-                self._program.append((_RULES.get(function, partial(_flat, function)), arity))
+                self._program.append(_Operation(_RULES[function], arity))
             else:
-                self._program.append(((function().value[0], _ZERO), 0))
+                self._program.append(_Operation(constant=(function().value[0], _ZERO)))
 
     def slope(self, r: Real) -> Real:
         """V′(r), which is not finite wherever V is not."""
-        stack: list[Dual] = []
-        for entry, arity in self._program:
-            if arity:
-                stack[-arity:] = [entry(*stack[-arity:])]
-            else:
-                stack.append(entry or (r, _ONE))
-        value, slope = stack[0]
-        if np.shape(slope) == r.shape and math.isfinite(np.vdot(value, value)):
+        value, slope = self._run(r)
+        # A dot product is the quickest way to see whether every entry is finite.
+        if np.shape(slope) == np.shape(value) == r.shape and math.isfinite(np.vdot(value, slope)):
             return np.asarray(slope)
-        return np.broadcast_to(slope + 0 * value, r.shape)
+        for side in (1, -1):
+            # The chain rule gives 0 × ∞ for r^2 sqrt(abs(r)) at 0. Take the limit from one side.
+            if np.any(lost := np.isnan(slope) & np.isfinite(value)):
+                beside = r + side * (np.spacing(np.abs(r)) + _TINY)
+                slope = np.where(lost, self._run(beside)[1], slope)
+        return np.broadcast_to(np.where(np.isfinite(value), slope, np.nan), r.shape)
+
+    def evaluate(self, r: Real) -> tuple[Real, Real]:
+        """V(r) and V′(r)."""
+        value, slope = self._run(r)
+        return np.broadcast_to(value, r.shape), np.broadcast_to(slope, r.shape)
+
+    def signals(self, r: Real) -> Iterator[Real]:
+        """Functions of r, one of which changes sign at each corner or bump of V.
+
+        They are the values and slopes of the arguments of every function in the formula.
+        """
+        calls: list[tuple[Rule, list[Dual]]] = []
+        self._run(r, calls)
+        for rule, arguments in calls:
+            if rule in _SMOOTH:
+                continue
+            if rule in (_NAMED["min"], _NAMED["max"]):
+                arguments = [_RULES[operator.sub](*arguments)]
+            elif rule is _NAMED["where"]:
+                arguments = arguments[:1]  # the condition
+            yield from (x for argument in arguments for x in argument if np.ndim(x))
+
+    def sound_speed(self, r: float) -> float:
+        """Roughly √V″(r), or 0 where that is not a positive, finite number."""
+        coarse, fine = (np.diff(self._beside(r, h))[0] / (2 * h) for h in (_NEAR, _NEARER))
+        unbounded = fine > max(2 * coarse, 1)
+        return math.sqrt(coarse) if 0 < coarse < math.inf and not unbounded else 0.0
+
+    def jump(self, r: float) -> tuple[float, float] | None:
+        """V′ just below r and just above it, if it jumps there."""
+        (below, above), wider = self._beside(r, _NEARER), self._beside(r, _NEAR)
+        gap = abs(above - below)
+        is_rounding = gap <= _NEARER * (1 + abs(below) + abs(above))
+        persists = gap > abs(wider[1] - wider[0]) / 2
+        return (below, above) if persists and not is_rounding else None
+
+    def _beside(self, r: float, distance: float) -> list[float]:
+        with np.errstate(all="ignore"):
+            return self.slope(np.array([r - distance, r + distance])).tolist()
+
+    def _run(self, r: Real, calls: list[tuple[Rule, list[Dual]]] | None = None) -> Dual:
+        """V and V′, each an array or a constant. Each rule and its arguments go into `calls`."""
+        stack: list[Dual] = []
+        for rule, arity, constant in self._program:
+            if rule is None:
+                stack.append(constant or (r, _ONE))
+                continue
+            arguments = stack[-arity:]
+            stack[-arity:] = [rule(*arguments)]
+            if calls is not None:
+                calls.append((rule, arguments))
+        return stack[0]

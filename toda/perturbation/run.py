@@ -9,27 +9,74 @@ from toda import checks, progress
 from toda.arrays import Real
 from toda.errors import AccuracyWarning, TodaError
 from toda.initial import InitialData
+from toda.initial.backgrounds import stretch_of
 from toda.lattice import MAX_SUPPORT, Lattice, require_data
-from toda.perturbation.chain import MAX_WORK, Chain, sound_speed
+from toda.perturbation.chain import MAX_WORK, Chain, sound_speeds
+from toda.perturbation.obstacles import Obstacles
 from toda.perturbation.potential import TODA, Potential
 from toda.perturbation.result import Perturbed, SteppingError, rounding
-from toda.scattering import Scattering, scatter
+from toda.scattering import Scattering
+from toda.steps.scattering import scatter
 
-_TOLERANCES = 1e-13, 2e-12
+_TOLERANCES = 1e-13, 2e-12  # of the run that is returned, and of the one that checks it
 _MAX_SITES = 2_000_000  # in all the states together
-_LEAST_SITES = 200  # what the smallest state counts for
+_LEAST_SITES = 200  # what the smallest state counts for, since each has a spectrum too
 
-Found = dict[float, tuple[float, InitialData, Scattering]]
+Found = dict[float, tuple[float, InitialData, Scattering]]  # t -> its error, state and spectrum
 
 
 def perturbed(
     data: InitialData, times: Iterable[float], potential: str = TODA, *, max_work: float = MAX_WORK
 ) -> Perturbed:
-    """Step q̈ₙ = V′(qₙ₊₁ − qₙ) − V′(qₙ − qₙ₋₁) from `data`, and scatter the state at each time.
+    """Follow the lattice under another spring force, by time stepping.
 
-    `potential` is V, as a formula in r. The times may come in any order, with either sign. If the
-    lattice cannot be followed to all of them, a `SteppingError` holds those that were reached.
-    `max_work` bounds steps × (sites + 2,000).
+    It solves q̈ₙ = V′(qₙ₊₁ − qₙ) − V′(qₙ − qₙ₋₁), and finds the scattering data of the state at
+    each time. Under Toda's own V the eigenvalues stay still. Under any other they drift.
+
+    Parameters
+    ----------
+    data : InitialData
+        The state at t = 0. It may be a step.
+    times : iterable of float
+        The times wanted, in any order and of either sign.
+    potential : str, optional
+        V, as a formula in the stretch r = qₙ₊₁ − qₙ. The default is Toda's own.
+    max_work : float, optional
+        The limit on steps × (sites + 2,000). The default takes a few minutes to reach.
+
+    Returns
+    -------
+    Perturbed
+        The state, its spectrum and an error estimate at each time.
+
+    Raises
+    ------
+    SteppingError
+        If the lattice cannot be followed to every time. It holds the times that were reached.
+    TodaError
+        If an argument is refused, or the states would be too large to keep.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the estimate passes 1e-6, as it does in chaotic motion.
+
+    Examples
+    --------
+    A soliton's eigenvalue drifts in the Fermi–Pasta–Ulam–Tsingou chain:
+
+    >>> import toda
+    >>> soliton = toda.InitialData.from_solitons(zeta=[-0.5], position=[0])
+    >>> run = toda.perturbed(soliton, [0, 5], "r^2/2 - r^3/6")
+    >>> run.eigenvalues[:, 0].round(4)
+    array([-1.25  , -1.2496])
+
+    Two halves of that chain collide, and leave a shock:
+
+    >>> step = toda.InitialData.from_formulas(p="-0.2 sign(n)")
+    >>> a, b = toda.perturbed(step, [10], "r^2/2 - r^3/6").states[0].at(0)
+    >>> print(f"{a:.4f}")
+    0.5502
     """
     run, stop = attempt(data, times, potential, max_work)
     if stop:
@@ -46,7 +93,7 @@ def attempt(
     require_data(data)
     t, potential = checks.times(times), Potential(formula)
     max_work = checks.between(max_work, "max_work", 1, 1e12)
-    _check(data, t, potential)
+    _check_size(data, t, potential)
     found: Found = {0.0: (rounding(data), data, scatter(data))}
 
     def result() -> Perturbed:
@@ -65,13 +112,9 @@ def attempt(
     return run, SteppingError(message, stops[0][0], run) if stops else None
 
 
-def _check(data: Lattice, t: Real, potential: Potential) -> None:
-    if data.is_step:
-        raise TodaError(
-            "a perturbed lattice needs the same background on both sides, but the data is a "
-            "step: only decaying data has one band whose eigenvalues can be followed"
-        )
-    widths = data.a.size + 2 * sound_speed(potential, data.left) * np.abs(t)
+def _check_size(data: Lattice, t: Real, potential: Potential) -> None:
+    """Refuse times at which the states would be too large."""
+    widths = data.a.size + sum(sound_speeds(data, potential)) * np.abs(t)
     if widths.max(initial=0) > MAX_SUPPORT:
         raise TodaError(
             f"by |t| = {np.abs(t).max():g}, sound has spread over {widths.max():.6g} sites; "
@@ -89,14 +132,15 @@ def _follow(
 ) -> tuple[float, str] | None:
     """Add these times, which lead away from 0, to `found`. Or say when and why it stopped."""
     chains: list[Chain] = []
-    distance = 0.0
+    distance, end, obstacles = 0.0, times[-1], Obstacles(potential)
     try:
-        chains = [Chain(data, potential, times[-1], tol, max_work) for tol in _TOLERANCES]
-        with progress.task(f"time stepping to t = {times[-1]:g}", abs(times[-1])) as task:
+        chains = [Chain(data, potential, obstacles, end, tol, max_work) for tol in _TOLERANCES]
+        with progress.task(f"time stepping to t = {end:g}", abs(end)) as task:
             for t in times:
                 state, rough = (chain.state(t, task) for chain in chains)
-                distance = max(distance, _distance(state, rough))  # it may dip by chance
-                floor = (10 + abs(t)) * rounding(state)
+                # The two runs may come close by chance, so keep the greatest distance so far.
+                distance = max(distance, _distance(state, rough))
+                floor = (10 + abs(t)) * rounding(state)  # rounding adds up, step by step
                 found[t] = distance + floor, state, scatter(state)
     except TodaError as error:
         return chains[0].t if chains else 0.0, str(error)
@@ -104,7 +148,13 @@ def _follow(
 
 
 def _distance(one: Lattice, other: Lattice) -> float:
-    """A bound on the trace norm of the difference of the two L, and so on any eigenvalue's."""
+    """A bound on the difference in any a, b, stretch or eigenvalue.
+
+    The sum of 2|δa| + |δb| bounds the trace norm of the change in L, and so that in any eigenvalue.
+    The stretch needs its own term: where a is tiny, a tiny change in a is a large one in log a.
+    """
     n = np.union1d(one.n, other.n)
-    da, db = np.abs(np.subtract(one.at(n), other.at(n))).sum(axis=1)
-    return float(2 * da + db)
+    (a, b), (other_a, other_b) = one.at(n), other.at(n)
+    trace_norm = (2 * np.abs(a - other_a) + np.abs(b - other_b)).sum()
+    stretch = np.abs(stretch_of(a) - stretch_of(other_a)).max(initial=0)
+    return float(max(trace_norm, stretch))

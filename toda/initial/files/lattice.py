@@ -6,7 +6,7 @@ from toda.arrays import Real
 from toda.checks import MAX_SITE
 from toda.errors import DataError
 from toda.export import FORMAT_COLUMN, FORMAT_VERSION
-from toda.initial.backgrounds import from_displacement
+from toda.initial.backgrounds import from_stretch
 from toda.initial.files.table import Table
 from toda.initial.refusal import REST
 from toda.initial.rows import from_rows
@@ -32,7 +32,7 @@ def lattice(table: Table) -> Lattice:
     a = columns.get("a", np.full(n.size, REST["a"]))
     b = columns.get("b", -columns.get("p", np.zeros(n.size)) / 2)
     if "q" in columns:
-        a = from_displacement(np.diff(columns["q"]))
+        a = from_stretch(np.diff(columns["q"]))
         large = np.append(np.isinf(a) | (a == 0), False)
         table.refuse(large[back], "q", "the step to the next q is too large")
     return from_rows(n, a, b, None if error is None else error[order], table.warnings)

@@ -23,7 +23,7 @@ _MONOTONE = (operator.add, operator.sub, operator.mul, operator.neg, wide.exp)  
 
 class _Range(NamedTuple):
     value: Wide
-    ends: tuple[Wide, ...] = ()  # the least and the greatest value, if a wave has a say
+    ends: tuple[Wide, ...] = ()  # the least and the greatest value, if it depends on a wave
 
     @property
     def size(self) -> Wide:

@@ -13,6 +13,7 @@ from toda.lattice import NEGLIGIBLE
 # From beyond every site that data may have, inwards. No period fits their spacing.
 _PROBES = np.rint(np.geomspace(100 * MAX_SITE, 64, 140))
 _FAR = 16  # this many of the outermost must agree
+_BLURRED = 1e-3  # a probe with a greater relative error is ignored
 
 
 def least(field: str) -> float:
@@ -24,7 +25,9 @@ def limits(formula: Formula) -> tuple[Limit, Limit] | None:
     """The limits on the left and on the right, or None if the formula does not settle."""
     n = np.r_[-_PROBES, _PROBES]
     far = _values(formula, n)
-    if formula.field == "q":  # over a long way, the error of q itself counts for little
+    if formula.field == "q":
+        # The slope is taken over a long way, so that the error of q itself counts for little. The
+        # way is a power of two, so that dividing by it is exact.
         way = np.copysign(2 ** np.floor(np.log2(16 * np.abs(n))), n)
         far = (_values(formula, n + way) - far) / Wide.of(way)
     values, errors = (np.broadcast_to(x, n.shape).reshape(2, -1) for x in (far.value, far.error))
@@ -33,16 +36,22 @@ def limits(formula: Formula) -> tuple[Limit, Limit] | None:
 
 
 def _limit(field: str, value: Real, error: Real) -> Limit | None:
-    """Rounding errors may grow with |n|, so the surest probe counts that agrees with all beyond."""
-    known = np.isfinite(value) & (error <= 1e-3 * np.maximum(1, np.abs(value)))
+    """The limit on one side, from probes that lead inwards.
+
+    Rounding errors may grow with |n|. So take the most precise probe that agrees with all beyond.
+    """
+    known = np.isfinite(value) & (error <= _BLURRED * np.maximum(1, np.abs(value)))
     value, error = value[known], error[known] + least(field) / 2
     if not value.size:
         return Limit(REST[field])  # the search will find the cause
     best, *probes = map(Limit, value.tolist(), error.tolist())
     for count, probe in enumerate(probes, 1):
         if not best.admits(probe):
+            # Values that still close in have a limit, and the search will say that they near it
+            # too slowly. Their spread over the outer probes is then under half that over twice
+            # as many, with a margin. That of a logarithm is exactly half.
             closing = np.ptp(value[:_FAR]) < np.ptp(value[: 2 * _FAR]) / 2.5 or value.size <= _FAR
-            return best if count >= _FAR or closing else None  # if closing, then too slowly
+            return best if count >= _FAR or closing else None
         if probe.error < best.error / 2:
             best = probe
     return best

@@ -35,7 +35,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Wide], tuple[int, ...]]] = {
 _CONSTANTS = {"pi": math.pi, "e": math.e}
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 # A comparison is a function of the difference of its two sides.
-_LOGIC: dict[str, Callable[..., Wide]] = {
+LOGIC: dict[str, Callable[..., Wide]] = {
     "<": wide.less,
     ">": lambda x: wide.less(-x),
     "<=": lambda x: wide.step(-x),
@@ -46,7 +46,9 @@ _LOGIC: dict[str, Callable[..., Wide]] = {
     "&": lambda x, y: x * y,
     "or": lambda x, y: wide.sign(x + y),
 }
-_MAX_STEPS = 3 * MAX_FORMULA_LENGTH  # a chain of comparisons repeats its middle terms
+_PIECEWISE_CONSTANT = {wide.sign, wide.step, wide.heaviside, wide.delta, *LOGIC.values()}
+_NOT_ALWAYS_DEFINED = {wide.log, wide.sqrt, operator.pow, operator.truediv}
+_MAX_STEPS = 3 * MAX_FORMULA_LENGTH  # chained comparisons and switches repeat some of their steps
 
 
 class Step(NamedTuple):
@@ -100,6 +102,19 @@ def parse(text: str, field: str) -> Formula:
     return _Parser(text, field).formula()
 
 
+def _is_switch(steps: list[Step]) -> bool:
+    """Whether the variable enters this expression, but only through conditions, steps and signs."""
+    varies: list[bool] = []  # for each value on the stack, whether it varies continuously
+    for function, arity, _ in steps:
+        arguments = [varies.pop() for _ in range(arity)]
+        varies.append(function is None or (any(arguments) and function not in _PIECEWISE_CONSTANT))
+    return not varies[0] and any(step.function is None for step in steps)
+
+
+def _may_be_undefined(steps: list[Step]) -> bool:
+    return any(step.function in _NOT_ALWAYS_DEFINED for step in steps)
+
+
 class _Parser:
     """Recursive descent. A product may be written without *, and binds as * does."""
 
@@ -139,7 +154,7 @@ class _Parser:
 
     def is_condition(self) -> bool:
         """Whether what has just been read is true or false."""
-        return self.steps[-1].function in _LOGIC.values()
+        return self.steps[-1].function in LOGIC.values()
 
     def logic(self, word: str, token: Token, operand: Callable[[], None]) -> None:
         """Read the last operand of "&", "or" or "~". All must be conditions."""
@@ -148,7 +163,7 @@ class _Parser:
         if not (sound and self.is_condition()):
             example = f"({self.variable} > 0)"
             raise self.refuse(token, f"{token.text!r} is for comparisons, such as {example}")
-        self.emit(_LOGIC[word], 1 if word == "~" else 2, token)
+        self.emit(LOGIC[word], 1 if word == "~" else 2, token)
 
     def or_length(self) -> int:
         """The number of tokens ahead that spell "or". A bar may also open an absolute value."""
@@ -161,7 +176,7 @@ class _Parser:
                 compared = any(x.text in COMPARISONS for x in self.tokens[: self.index])
                 if opens_condition(rest) or (compared and (length == 2 or around == "  ")):
                     return length
-        return int(self.next.text == "or")
+        return 1 if self.next.text == "or" else 0
 
     def either(self) -> None:
         self.both()
@@ -188,9 +203,9 @@ class _Parser:
             self.sum()
             middle = self.steps[start:]
             self.emit(operator.sub, 2, token)
-            self.emit(_LOGIC[token.text], 1, token)
+            self.emit(LOGIC[token.text], 1, token)
             if chained:
-                self.emit(_LOGIC["&"], 2, token)
+                self.emit(LOGIC["&"], 2, token)
 
     def sum(self) -> None:
         self.product()
@@ -200,28 +215,52 @@ class _Parser:
             self.emit(_OPERATORS[token.text], 2, token)
 
     def product(self) -> None:
+        """Factors and divisors. A factor that is a switch, such as (n > 0), guards the others."""
+        start, first = len(self.steps), self.next
         self.signed()
-        while True:
-            token = self.next
-            if token.text in ("*", "/"):
-                over_number = self.tokens[self.index - 1].kind == "number" and (
-                    self.index < 2 or self.tokens[self.index - 2].text != "^"
-                )
+        factors = [self.steps[start:]]
+        while self.next.text in ("*", "/") or self.at_factor():
+            token, mark = self.next, len(self.steps)
+            if token.text == "/":
+                self.divisor()
+                self.emit(operator.truediv, 2, token)
+                continue
+            if token.text == "*":
                 self.take()
                 self.signed()
-                self.emit(_OPERATORS[token.text], 2, token)
-                touching = self.next.start == self.tokens[self.index - 1].end
-                if token.text == "/" and not over_number and touching and self.at_factor():
-                    raise self.refuse(
-                        self.next, "it is unclear whether this factor divides; add brackets or *"
-                    )
-            elif self.at_factor():
-                if token.kind == "number" and self.tokens[self.index - 1].kind == "number":
-                    raise self.refuse(token, "two numbers in a row; an operator is missing")
-                self.power()
-                self.emit(operator.mul, 2, token)
+            elif token.kind == "number" and self.tokens[self.index - 1].kind == "number":
+                raise self.refuse(token, "two numbers in a row; an operator is missing")
             else:
-                return
+                self.power()
+            factors.append(self.steps[mark:])
+            self.emit(operator.mul, 2, token)
+        if len(factors) > 1 and _may_be_undefined(self.steps[start:]):
+            for switch in filter(_is_switch, factors):
+                self.guard(start, switch, first)
+
+    def divisor(self) -> None:
+        """Read "/" and what follows. 1/2n is n/2, as people mean it, but x/2n is refused."""
+        over_number = self.tokens[self.index - 1].kind == "number" and (
+            self.index < 2 or self.tokens[self.index - 2].text != "^"
+        )
+        self.take()
+        self.signed()
+        touching = self.next.start == self.tokens[self.index - 1].end
+        if not over_number and touching and self.at_factor():
+            raise self.refuse(
+                self.next, "it is unclear whether this factor divides; add brackets or *"
+            )
+
+    def guard(self, start: int, switch: list[Step], token: Token) -> None:
+        """Turn the product that begins at step `start` into where(switch, product, 0).
+
+        Then sqrt(n) (n > 0) is 0 for n < 0, as its writer means, and not 0 times NaN.
+        """
+        self.steps[start:start] = switch
+        if len(self.steps) > _MAX_STEPS:
+            raise self.refuse(token, "too many conditions within one another")
+        self.constant(0.0, token, exact=True)
+        self.emit(wide.where, 3, token)
 
     def at_factor(self) -> bool:
         token = self.next
@@ -313,7 +352,7 @@ class _Parser:
         count = self.bracketed(self.take(), commas=True)
         if count not in arities:
             wanted = " or ".join(map(str, arities))
-            plural = "s" * (arities != (1,))
+            plural = "" if arities == (1,) else "s"
             raise self.refuse(name, f"{name.text} takes {wanted} argument{plural}, not {count}")
         if function is wide.delta and count == 2:
             self.emit(operator.sub, 2, name)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from toda.arrays import Index, Mask, Real
+from toda.cancel import checkpoint
 from toda.checks import MAX_SITE
 from toda.errors import DataError
 from toda.initial.backgrounds import Limit
@@ -23,17 +24,23 @@ from toda.initial.formulas.wide import Wide
 from toda.initial.refusal import REST
 from toda.lattice import MAX_SUPPORT, check_support
 
-_RIGHT = np.concatenate([np.arange(64.0), np.rint(np.geomspace(64, MAX_SITE, 250))])
+_CORE = 64  # every site this near to 0 is probed, and beyond it the probes spread geometrically
+_RIGHT = np.concatenate([np.arange(float(_CORE)), np.rint(np.geomspace(_CORE, MAX_SITE, 250))])
 _GRID = np.union1d(-_RIGHT[1:], _RIGHT)
-_SPLIT = np.arange(1, 8) / 8
+_SPLIT = np.arange(1, 8) / 8  # where a gap gets its new probes
 _OSCILLATING = 48  # a part that turns in more gaps than this is a wave, not an envelope
+
 _WORK = 30_000_000  # operations times sites that the search may spend
 _SCAN_WORK = 4_000_000  # and that the scan under an envelope may
-_SCAN_BATCH = 20_000
+_SCAN_BATCH = 20_000  # sites at a time, which bounds the memory
 _OVERHEAD = 1_500  # what starting an operation costs, in sites
-_SWAMPED = 1e-9
-_FADED = 2.0**40  # an exponent
-_LONG_TAIL = 1_000  # a power law that ends sooner is as good as compact
+
+_SWAMPED = 1e-9  # a greater rounding error is refused,
+_INEVITABLE = 1e-13  # unless it is below this fraction of the formula's largest value
+_HIDING = 0.1  # a rounding error as large as this could hide a whole bump
+_FADED = 2.0**40  # below 2 to minus this power, the exponent itself is rounded
+_LONG_TAIL = 1_000  # sites; a power law that ends sooner is as good as compact
+_OUTERMOST, _FEW = 24, 4  # probes at each end
 
 _UNSETTLED = "does not settle as |n| grows"
 
@@ -76,21 +83,26 @@ def tabulate(formula: Formula, warnings: list[str]) -> Tabulated:
         if probes.restless:
             probes = _scan(formula, sides, probes, warnings)
         # Noise that grows into the tails is harmless. An island of it may hide a bump.
-        clean = probes.n[probes.error <= _SWAMPED]
-        inside = (probes.n > clean.min(initial=-64)) & (probes.n < clean.max(initial=64))
-        _check_rounding(formula, probes, inside & (probes.error > 0.1))
+        clean = probes.n[probes.error <= _allowed_error(probes)]
+        inside = (probes.n > clean.min(initial=-_CORE)) & (probes.n < clean.max(initial=_CORE))
+        _check_rounding(formula, probes, inside & (probes.error > _HIDING))
         if left == right and np.isinf(probes.first):
             return Tabulated(0, np.empty(0), left, right)
-        first, last = _support(formula.field, probes)
-        margin = 64 + max(last - first, 0) // 8
-        while True:
-            low, high = min(first, last) - margin, max(first, last) + margin
-            sample = _sample(formula, sides, np.arange(low, high + 1.0))
-            first, last = _support(formula.field, sample)
-            if min(first - low, high - last) >= margin / 2:
-                break
-            margin *= 2
-        _check_rounding(formula, sample, (sample.n >= first - 1) & (sample.n <= last + 1))
+        return _evaluated(formula, sides, *_support(formula.field, probes))
+
+
+def _evaluated(formula: Formula, sides: Sides, first: int, last: int) -> Tabulated:
+    """Every site from first to last, in a window that widens until its margins are quiet."""
+    margin = _CORE + max(last - first, 0) // 8
+    while True:
+        low, high = min(first, last) - margin, max(first, last) + margin
+        sample = _sample(formula, sides, np.arange(low, high + 1.0))
+        first, last = _support(formula.field, sample)
+        if min(first - low, high - last) >= margin / 2:
+            break
+        margin *= 2
+    _check_rounding(formula, sample, (sample.n >= first - 1) & (sample.n <= last + 1))
+    left, right = (side.value for side in sides)
     if not left == right == REST[formula.field]:
         # The bound on rounding is generous. A tail that ends exactly is kept to its last digit.
         start = int(sample.n[sample.value != left].min(initial=first))
@@ -101,6 +113,7 @@ def tabulate(formula: Formula, warnings: list[str]) -> Tabulated:
 
 
 def _search(formula: Formula, sides: Sides) -> _Sample:
+    """Probe the formula, more and more finely wherever something happens between two probes."""
     n, work = _GRID, 0
     while True:
         work += len(formula.steps) * (n.size + _OVERHEAD)
@@ -153,6 +166,7 @@ def _sample(formula: Formula, sides: Sides, n: Real, gaps: Mask | None = None) -
     """Evaluate at rising sites n, and mark in `gaps` the intervals that deserve a closer look."""
     spaced, restless = np.diff(n) > 1, []
     for index, (part, arguments) in enumerate(formula.parts(n)):
+        checkpoint()
         if gaps is not None and part.mantissa.size > 1:
             watched = [part]
             if formula.steps[index].function in (wide.minimum, wide.maximum):  # for its corners
@@ -220,8 +234,14 @@ def _undefined(formula: Formula, site: float) -> DataError:
     )
 
 
+def _allowed_error(sample: _Sample) -> float:
+    """Large values, as in 1e7 (1 + sech(n)), have large errors even where nothing cancels."""
+    certain = np.abs(sample.value) > 2 * sample.error
+    return max(_SWAMPED, _INEVITABLE * np.abs(sample.value[certain]).max(initial=0))
+
+
 def _check_rounding(formula: Formula, sample: _Sample, where: Mask) -> None:
-    swamped = where & (sample.error > _SWAMPED * np.maximum(1, sample.size))
+    swamped = where & (sample.error > np.maximum(_allowed_error(sample), _SWAMPED * sample.size))
     if swamped.any():
         raise DataError(
             f"rounding error swamps {formula.field} at n = {int(sample.n[swamped][0])}; "
@@ -249,9 +269,12 @@ def _check_decay(field: str, sample: _Sample) -> None:
     if active.size and np.ptp(active) > _LONG_TAIL:
         if power := _power_law(sample):
             raise _outside(field, f"settles only algebraically, like |n|^-{power:.2g}")
-        seen = sample.size[sample.error < np.median(sample.size[sample.size > 0]) / 10]
-        if np.ptp(active) > MAX_SUPPORT and max(map(np.count_nonzero, (seen[:24], seen[-24:]))) > 4:
-            raise _outside(field, _UNSETTLED)  # a wave that the limits did not show
+        # Among the probes that rounding has not blurred, are the outermost still astir? Then this
+        # is a wave that the limits did not show. A few distant bumps would stir only a few.
+        sharp = sample.size[sample.error < np.median(sample.size[sample.size > 0]) / 10]
+        astir = max(np.count_nonzero(sharp[:_OUTERMOST]), np.count_nonzero(sharp[-_OUTERMOST:]))
+        if np.ptp(active) > MAX_SUPPORT and astir > _FEW:
+            raise _outside(field, _UNSETTLED)
     if sample.first <= sample.last:
         _support(field, sample)
 
@@ -264,6 +287,6 @@ def _power_law(sample: _Sample) -> float | None:
     powers = -np.diff(np.log(heights)) / np.log(4)
     if reach > MAX_SUPPORT:  # refused in any case, and sparse probes see a wave's envelope roughly
         steady = powers.min() > 0.01 and powers.max() < 3 * powers.min()
-    else:
+    else:  # it must be a clear power law, and have been cut off only by rounding
         steady = reach > _LONG_TAIL and heights[-1] < 1e-12 and powers.max() < 1.3 * powers.min()
     return float(powers.mean()) if steady else None

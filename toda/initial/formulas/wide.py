@@ -14,13 +14,18 @@ from numpy.typing import ArrayLike
 from toda.arrays import Mask, Real
 
 EPS = 2.0**-53
-_HUGE = 1e300
+_HUGE = 1e300  # stands for infinity in exponents and errors, so that their sums stay finite
+_MAX_SHIFT = 2200  # a shift by this many bits takes any double to 0 or to infinity
+_PLAIN_EXPONENT = 1000  # numbers with a smaller exponent fit in a double
+_PLAIN_ARGUMENT = 700  # and so does exp of a smaller argument
+_SATURATED = 20  # beyond this, tanh rounds to ±1
 _LN2 = float(np.log(2))
-_LN2_HEAD, _LN2_TAIL = 1453635 / 2**21, -1.904654299957768e-09  # a short head multiplies exactly
+# log 2 in two parts. The head has 21 bits, so its product with a power below 2^32 is exact.
+_LN2_HEAD, _LN2_TAIL = 1453635 / 2**21, -1.904654299957768e-09
 
 
 def _shift(x: Real, exponent: Real) -> Real:
-    return np.ldexp(x, np.minimum(np.maximum(exponent, -2200), 2200).astype(np.int32))
+    return np.ldexp(x, np.minimum(np.maximum(exponent, -_MAX_SHIFT), _MAX_SHIFT).astype(np.int32))
 
 
 def _bounded(x: Real) -> Real:
@@ -90,8 +95,9 @@ class Wide:
     def __mul__(self, other: "Wide") -> "Wide":
         x, y = np.abs(self.mantissa), np.abs(other.mantissa)
         exponent = self.exponent + other.exponent
+        # A mantissa of 1/2 is a power of two. Whole numbers are exact up to 53 bits.
         exact = (x == 0.5) | (y == 0.5) | (self.whole & other.whole & (exponent <= 53))
-        rounding = EPS * x * y * ~exact
+        rounding = np.where(exact, 0, EPS * x * y)
         noise = self.noise * y + other.noise * np.where(x == 0, self.noise, x) + rounding
         return Wide.of(self.mantissa * other.mantissa, noise, exponent)
 
@@ -99,10 +105,12 @@ class Wide:
         cancelled = (other.mantissa == 0) & (other.noise > 0)  # unknown, not undefined
         divisor = np.where(cancelled, EPS * other.noise, other.mantissa)
         ratio, y = self.mantissa / divisor, np.abs(divisor)
-        noise = (self.noise + np.abs(ratio) * other.noise) / y + EPS * np.abs(ratio) * (y != 0.5)
+        rounding = np.where(y == 0.5, 0, EPS * np.abs(ratio))  # a power of two divides exactly
+        noise = (self.noise + np.abs(ratio) * other.noise) / y + rounding
         return Wide.of(ratio, noise, self.exponent - other.exponent)
 
     def __pow__(self, other: "Wide") -> "Wide":
+        """NumPy's power where it fits in a double, and exp(y log x) beyond."""
         x, y = self.value, _bounded(other.value)
         y = np.where(np.abs(y - np.rint(y)) <= other.error, np.rint(y), y)
         base = np.where((self.sign == 0) & (y != np.rint(y)), np.abs(x), x)
@@ -113,8 +121,8 @@ class Wide:
         exact = self.whole & other.whole & (y > 0) & (np.abs(plain) < 2**53)
         exact |= np.abs(x) == 1
         inherited = np.abs(y * self.noise / self.mantissa) + np.abs(size.value) * other.error
-        noise = np.abs(plain) * (inherited + 2 * EPS * ~exact)
-        in_range = (np.abs(self.exponent) < 1000) & (np.abs(far.exponent) < 1000)
+        noise = np.abs(plain) * (inherited + np.where(exact, 0, 2 * EPS))
+        in_range = np.maximum(np.abs(self.exponent), np.abs(far.exponent)) < _PLAIN_EXPONENT
         result = select(in_range, Wide.of(plain, noise), far)
         at_zero = Wide.of(plain, np.where(y > 0, np.power(self.error, y), 0))
         return select(self.mantissa == 0, at_zero, result)
@@ -130,12 +138,13 @@ def select(condition: Mask, x: Wide, y: Wide) -> Wide:
 
 def exp(x: Wide) -> Wide:
     value = _bounded(x.value)
-    far = np.abs(value) > 700
+    far = np.abs(value) > _PLAIN_ARGUMENT
     power = np.where(far, np.rint(value / _LN2), 0)
     reduced = np.clip(value - power * _LN2_HEAD - power * _LN2_TAIL, -1, 1)
     mantissa = np.exp(np.where(far, reduced, value))
     rounding = 2 * EPS * np.where(np.abs(power) < 2**32, 1 + np.abs(power) / 2**20, np.abs(value))
-    # First order is no bound where the error alone could carry the argument to 0.
+    # A first-order bound fails if the error could bring the argument within 60 of 0, where the
+    # value is no longer negligible.
     error = x.error
     relative = np.where(np.abs(value) < error + 60, np.expm1(error), error) + rounding
     return Wide.of(mantissa, mantissa * relative, power)
@@ -145,7 +154,7 @@ def log(x: Wide) -> Wide:
     mantissa = np.where(
         x.sign == 0, np.where(x.mantissa == 0, EPS * x.noise, abs(x.mantissa)), x.mantissa
     )
-    near = np.abs(x.exponent) < 1000
+    near = np.abs(x.exponent) < _PLAIN_EXPONENT
     value = np.where(
         near, np.log(_shift(mantissa, x.exponent)), np.log(mantissa) + x.exponent * _LN2
     )
@@ -180,19 +189,18 @@ _near_sinh = _smooth(np.sinh, lambda y: 1 + np.abs(y))
 
 
 def cosh(x: Wide) -> Wide:
-    return select(np.abs(x.value) < 700, _near_cosh(x), exp(abs(x)) * Wide.of(0.5))
+    return select(np.abs(x.value) < _PLAIN_ARGUMENT, _near_cosh(x), exp(abs(x)) * Wide.of(0.5))
 
 
 def sinh(x: Wide) -> Wide:
-    return select(
-        np.abs(x.value) < 700, _near_sinh(x), exp(abs(x)) * Wide.of(np.sign(x.mantissa) / 2)
-    )
+    far = exp(abs(x)) * Wide.of(np.sign(x.mantissa) / 2)
+    return select(np.abs(x.value) < _PLAIN_ARGUMENT, _near_sinh(x), far)
 
 
 def tanh(x: Wide) -> Wide:
     size = np.abs(x.value)  # once it rounds to ±1, the error is the tail itself
     saturated = Wide.of(np.sign(x.mantissa), 2 * np.exp(-2 * np.minimum(size, 300)))
-    return select(size > 20, saturated, _near_tanh(x))
+    return select(size > _SATURATED, saturated, _near_tanh(x))
 
 
 def sech(x: Wide) -> Wide:
