@@ -42,11 +42,6 @@ def from_stretch(r: ArrayLike) -> Real:
         return np.exp(-np.asarray(r) / 2) / 2
 
 
-def stretch_of(a: ArrayLike) -> Real:
-    """rₙ = qₙ₊₁ − qₙ = −2 log 2aₙ."""
-    return -2 * np.log(2 * np.asarray(a))
-
-
 def described(data: Lattice) -> str:
     """The backgrounds in words, for a message."""
     left, right = (f"({side.a:.12g}, {side.b:.12g})" for side in (data.left, data.right))

@@ -15,7 +15,7 @@ from toda.arrays import Mask, Real
 from toda.cancel import checkpoint
 from toda.errors import TodaError
 from toda.initial import InitialData
-from toda.initial.backgrounds import stretch_of
+from toda.inverse.motion import stretch_of
 from toda.lattice import MAX_SUPPORT, Lattice
 from toda.perturbation.obstacles import Obstacles
 from toda.perturbation.potential import Potential

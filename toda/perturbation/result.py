@@ -7,13 +7,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from toda.arrays import EPS, Index, Mask, Real
+from toda.direct import scatter
 from toda.errors import TodaError
 from toda.export import Columns, html_table
 from toda.initial import InitialData
-from toda.initial.backgrounds import stretch_of
+from toda.inverse.motion import stretch_of
 from toda.inverse.results import TIME_STEPPING, Rows
 from toda.scattering import Scattering
-from toda.steps.scattering import scatter
 
 _TRUSTED = 1e-6  # a greater error brings a warning
 _SHOWN_TIMES, _SHOWN_EIGENVALUES = 10, 6  # in a printed table

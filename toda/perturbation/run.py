@@ -7,16 +7,16 @@ import numpy as np
 
 from toda import checks, progress
 from toda.arrays import Real
+from toda.direct import scatter
 from toda.errors import AccuracyWarning, TodaError
 from toda.initial import InitialData
-from toda.initial.backgrounds import stretch_of
+from toda.inverse.motion import stretch_of
 from toda.lattice import MAX_SUPPORT, Lattice, require_data
 from toda.perturbation.chain import MAX_WORK, Chain, sound_speeds
 from toda.perturbation.obstacles import Obstacles
 from toda.perturbation.potential import TODA, Potential
 from toda.perturbation.result import Perturbed, SteppingError, rounding
 from toda.scattering import Scattering
-from toda.steps.scattering import scatter
 
 _TOLERANCES = 1e-13, 2e-12  # of the run that is returned, and of the one that checks it
 _MAX_SITES = 2_000_000  # in all the states together
