@@ -23,7 +23,7 @@ from explorer.common.point import examine
 from explorer.features.profile.figure import profile_figure
 from explorer.features.profile.model import Known
 from explorer.features.regions.figure import region_figure
-from explorer.features.regions.model import Axes, paint
+from explorer.features.regions.model import RegionAxes, region_map
 from explorer.features.spectrum.figure import eigenvalue_figure, reflection_figure
 from explorer.figures.elements import overlay
 from explorer.kit.box import Box
@@ -61,7 +61,7 @@ def bare() -> list[Any]:
 def main() -> None:
     data = toda.preset("two-solitons")
     spectrum = analyse(data)
-    shown = paint(Axes(False, 0), (-50, 50, 0, 40), None, ())
+    shown = region_map(RegionAxes(False, 0), (-50, 50, 0, 40), None, ())
     steps = [
         contour_figure(picture_of(examine(data, n, 30, 1e-10, ()), "", False, None, 1.4))
         for n in (-11, -12)
@@ -77,7 +77,7 @@ def main() -> None:
     def live() -> list[Any]:
         plots = [Plot() for _ in figures]
         for plot, one in zip(plots, figures, strict=True):
-            plot.dress("light", False)
+            plot.set_theme("light", False)
             plot.draw(one)
         return plots
 

@@ -28,7 +28,7 @@ from explorer.features.profile.figure import (
 )
 from explorer.features.profile.model import Known
 from explorer.features.regions.figure import border_names, region_figure
-from explorer.features.regions.model import Axes, half_width, paint
+from explorer.features.regions.model import Axes, RegionAxes, half_width, region_map
 from explorer.features.spectrum.figure import (
     eigenvalue_figure,
     reflection_figure,
@@ -100,14 +100,14 @@ def regions(
     """The regions or zones of the (n, t)-plane up to time t, for any `data` and with its rays."""
     toda.region(0, t, constants)  # checks them
     spectrum, top = None if data is None else analyse(data), abs(t) or 2.0
-    axes = Axes.around(spectrum, t) if spectrum else Axes(False, 0)
-    if axes.zones and constants is not None:
+    axes = Axes.around(spectrum, t) if spectrum else RegionAxes(False, 0)
+    if data is not None and data.is_step and constants is not None:
         raise toda.TodaError(
             "the constants bound the regions of decaying data, and a step has zones"
         )
     half = half_width(t or top, spectrum)
     box = (axes.centre - half, axes.centre + half, 0.0, top)
-    shown = paint(axes, box, constants, data, t < 0)
+    shown = region_map(axes, box, constants, data, t < 0)
     return _shown(region_figure(shown, backward=t < 0).named(border_names(shown), (480, 280)))
 
 

@@ -47,7 +47,7 @@ _ECHO = """{
   JSON.parse = (...given) => {
     const value = parse(...given)
     for (const [id, state] of Object.entries(value?.messages ? value.changes ?? {} : {})) {
-      if (state.skeleton !== undefined && state.parts?.class?.startsWith("sheet")) box = Number(id)
+      if ("skeleton" in state && state.parts?.class?.startsWith("tab-panel")) box = Number(id)
       if (Number(id) === box && state.heard === serial) heard?.()
     }
     return value

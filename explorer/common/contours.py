@@ -11,16 +11,16 @@ import contourpy
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.scene.spectrum import Reals, span
+from explorer.scene.geometry import Points, Reals
 
 from .frames import frame_of
 from .point import Solved
 
-Points = NDArray[np.complex128]
 Zoom = tuple[float, float, float] | None
+"""The setting `view`: a shift in x and y, and a scale."""
 
-SHADES = (0.0, 2.0, 10.0)
-_GRID = 72
+SHADES = (0.0, 2.0, 10.0)  # the sizes of the exponent at which the shading deepens
+_GRID = 72  # rows at which the exponent is sampled
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Picture:
     `strokes` has, for each (label, kept), the points of those curves with NaN between them, and
     the `size` of the curve that each point is on. `arrows` are (z, angle, label).
     `shades` are (sign, outline) of the sets where sign * exponent exceeds each of `SHADES`.
-    `circle` is the unit circle or, for a step, the real axis.
+    `baseline` is the curve that the spectrum lies on.
     With `partway`, the stage is a frame of the motion towards it.
     """
 
@@ -71,7 +71,7 @@ class Picture:
     strokes: dict[tuple[str, bool], tuple[Points, Reals]]
     arrows: list[tuple[complex, float, str]]
     shades: list[tuple[int, Points]]
-    circle: Points
+    baseline: Points
     flagged: Points
     nodes: Points
     poles: Points
@@ -85,7 +85,9 @@ class Picture:
         arrived = self.solved.examination.stages[self.solved.stage_index(self.stage.key)]
         if not kept or all(curve.label != label for curve in arrived.curves):
             return 1 - self.partway
-        return min(6 * self.partway, 1) if label == "circle" and arrived.key == "circles" else 1
+        if label == "circle" and arrived.key == "circles":
+            return min(6 * self.partway, 1)  # the new circles fade in quickly, and then shrink
+        return 1
 
     @cached_property
     def _rims(self) -> Points:
@@ -96,21 +98,23 @@ class Picture:
         """Where a mark's name can go, clear of any small circle, if a pixel has this size."""
         away = mark / abs(mark) if mark.imag else 1j
         rim = abs(self._rims - mark).min(initial=0.2 * self.frame.half) if len(self._rims) else 0
-        z = mark + away * (float(rim) + pixel * (16 + 4 * len(name) * abs(away.real)))
+        clearance = 16 + 4 * len(name) * abs(away.real)  # pixels; a letter is about 8 wide
+        z = mark + away * (float(rim) + pixel * clearance)
         low, high = self.frame.box[2:]
         if low < mark.imag < high:  # a low plot has little room above the circle
             z = complex(z.real, np.clip(z.imag, low + 9 * pixel, high - 9 * pixel))
         return z
 
     def on_stroke(self, label: str) -> complex | None:
-        """A place for the name of a kind of jump: on a kept curve, in view, and in the clear.
+        """A place for the name of a kind of jump: on a kept curve, in view, and clear of marks.
 
-        The real axis has the poles, and the upper half-plane any handles.
+        It avoids the real axis, where the poles are, and prefers the lower half-plane, which has no
+        handles. None if there is no room.
         """
         if (label, True) not in self.strokes:
             return None
         z, half = self.strokes[label, True][0], self.frame.half
-        if not np.nan_to_num(z.imag).any():  # a step's, which is named below its longest stretch
+        if not np.nan_to_num(z.imag).any():  # it lies on the real axis: go below its longest part
             ends = [one.z.real[[0, -1]] for one in self.stage.curves if one.label == label]
             longest = max(np.clip(ends, *self.frame.box[:2]), key=np.ptp)
             return complex(longest.mean(), -0.09 * half) if np.ptp(longest) > 0.13 * half else None
@@ -119,11 +123,12 @@ class Picture:
         marks = np.array([*self.marks.values(), 1e9])
         taken = np.concatenate([marks, marks.conj(), self._rims[::4]])
         room = np.minimum(abs(z[:, None] - taken).min(axis=1), 1.5 * abs(z.imag) + 0.1 * half)
-        room += 0.01 * half * (z.imag < 0)
+        room[z.imag < 0] += 0.01 * half
         return complex(z[room.argmax()]) if len(z) and room.max() > 0.13 * half else None
 
     def nearest(self, z: complex) -> int | None:
         """The index of the curve that a click at z means, if any is close."""
+        # Where a kept curve and a cut one coincide, the kept one wins.
         distances = [
             _distance(curve.z, z) + (0 if curve.kept else 0.004 * self.frame.half)
             for curve in self.stage.curves
@@ -136,17 +141,10 @@ class Picture:
 
 
 def home_frame(solved: Solved, follow: bool, aspect: float) -> Frame:
-    """The window before any zoom: z₀'s if `follow`, else one for the whole spectrum."""
-    if follow:
-        centre, half = solved.examination.focus
-        return Frame(complex(centre), float(half), aspect)
-    if solved.is_step:
-        low, high = span(solved.examination.data)
-        return Frame(
-            complex(low + high) / 2, (high - low) * max(0.57 / max(aspect, 1), 0.2), aspect
-        )
-    farthest = max(1 / abs(solved.examination.poles), default=0)
-    return Frame(0j, float(np.clip(1.17 * farthest / max(aspect, 1), 1.55, 2.6)), aspect)
+    """The window before any zoom: on the focus if `follow`, and else on the whole spectrum."""
+    examination = solved.examination
+    centre, half = examination.focus if follow else solved.geometry.window(examination, aspect)
+    return Frame(complex(centre), float(half), aspect)
 
 
 def picture_of(
@@ -157,12 +155,13 @@ def picture_of(
     aspect: float,
     partway: float | None = None,
 ) -> Picture:
+    """The picture of a stage, or of a frame `partway` through the motion that leads to it."""
     examination, index = solved.examination, solved.stage_index(stage_key)
     stage = frame_of(solved, index, partway, follow)
     home = home_frame(solved, follow, aspect)
     frame = home.zoomed(view)
     lines = [curve for curve in stage.curves if len(curve.z) > 1]
-    kinds = sorted({(curve.label, curve.kept) for curve in lines}, key=lambda kind: kind[::-1])
+    kinds = sorted({(curve.label, curve.kept) for curve in lines})
     return Picture(
         solved,
         stage,
@@ -178,7 +177,7 @@ def picture_of(
             if curve.kept and (arrow := _arrow(curve.z, frame))
         ],
         shades=_shades(solved, index, partway if stage.key in ("g", "balance") else None, frame),
-        circle=np.array(frame.box[:2], complex) if solved.is_step else _unit_circle(frame),
+        baseline=solved.geometry.baseline(frame.centre, frame.half * max(aspect, 1)),
         flagged=_join(
             [one.z for one in lines if one.flag and one.label != "D" and partway is None]
         ),
@@ -190,6 +189,7 @@ def picture_of(
 
 
 def _join(lines: list[Points]) -> Points:
+    """The lines as one, with NaN between them."""
     gap = np.array([complex(np.nan, np.nan)])
     return np.concatenate([gap[:0], *(part for line in lines for part in (gap, line))])[1:]
 
@@ -200,6 +200,7 @@ def _stroke(curves: list[Any]) -> tuple[Points, Reals]:
 
 
 def _distance(line: Points, z: complex) -> float:
+    """From z to the nearest point of a polygonal line."""
     start, step = line, np.diff(line, append=line[-1])
     along = np.clip(((z - start) * step.conj()).real / np.maximum(abs(step) ** 2, 1e-300), 0, 1)
     return float(abs(start + along * step - z).min())
@@ -208,7 +209,9 @@ def _distance(line: Points, z: complex) -> float:
 def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
     """The place and direction of an arrowhead halfway along the visible part, if it has room."""
     steps = line[1:] - line[:-1]
-    if (lengths := abs(steps)).sum() < 0.14 * frame.half:  # as most curves are
+    if (
+        lengths := abs(steps)
+    ).sum() < 0.14 * frame.half:  # most curves are this short, so leave early
         return None
     middles = line[:-1] + steps / 2
     lengths = np.cumsum(lengths * frame.holds(middles))
@@ -217,11 +220,6 @@ def _arrow(line: Points, frame: Frame) -> tuple[complex, float] | None:
         return None
     k = np.searchsorted(lengths, lengths[-1] / 2)
     return complex(middles[k]), float(np.angle(steps[k]))
-
-
-def _unit_circle(frame: Frame) -> Points:
-    spread = min(np.pi, 6 * frame.half * max(frame.aspect, 1))
-    return np.exp(1j * (np.angle(frame.centre) + np.linspace(-spread, spread, 129)))
 
 
 @lru_cache(maxsize=8)
@@ -236,7 +234,7 @@ def _grid(frame: Frame) -> tuple[Reals, Reals, Points]:
     return x, y, x + 1j * y
 
 
-@lru_cache(maxsize=8)  # this and the next, for the frames of a motion
+@lru_cache(maxsize=8)  # every frame of a motion asks for the same exponent
 def _exponent(solved: Solved, stage: int, frame: Frame) -> Reals:
     with np.errstate(all="ignore"):
         exponent = solved.examination.exponent(_grid(frame)[2], stage)
@@ -248,7 +246,7 @@ def _shades(
     solved: Solved, stage: int, partway: float | None, frame: Frame
 ) -> list[tuple[int, Points]]:
     (x, y, _), exponent = _grid(frame), _exponent(solved, stage, frame)
-    if partway is not None:  # a g-function takes hold linearly
+    if partway is not None:  # during the motion, blend the old exponent into the new
         before = _exponent(solved, stage - 1, frame)
         exponent = before + partway * (exponent - before)
     shades, (y0, y1) = [], frame.box[2:]
@@ -262,7 +260,8 @@ def _shades(
             kept = _bends(z)
             kept[offsets[:-1]] = kept[offsets[1:] - 1] = True
             rings = [z[a:b][kept[a:b]] for a, b in bounds]
-            rings = rings * (y1 > 0) + [ring[::-1].conj() for ring in rings if y0 < 0]
+            mirrored = [ring[::-1].conj() for ring in rings] if y0 < 0 else []
+            rings = [*rings, *mirrored] if y1 > 0 else mirrored
             path = np.concatenate([part for ring in rings for part in (ring, rings[0][:1])])
             shades.append((sign, path))
     return shades

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from explorer.scene.geometry import Reals
 from explorer.scene.session import Session
-from explorer.scene.spectrum import Reals
 
 from .point import DebouncedInspection, PointModel, Solved
 
-CEILING = 1e300
+_CEILING = 1e300  # stands for an entry that has overflowed
 
 
 def jump_excess(curve: Any, fractions: Reals) -> tuple[Any, Any]:
@@ -20,7 +20,7 @@ def jump_excess(curve: Any, fractions: Reals) -> tuple[Any, Any]:
     with np.errstate(all="ignore"):
         z, jump = curve.sample(fractions)
         excess = (jump - np.eye(2)).reshape(-1, 4)
-        return z, np.where(abs(excess) < CEILING, excess, CEILING)
+        return z, np.where(abs(excess) < _CEILING, excess, _CEILING)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class InspectedCurve:
 
 
 def inspect_piece(solved: Solved, index: int | None) -> InspectedCurve | None:
-    """The curve of that index, or else the most telling: flagged, kept, with the largest jump."""
+    """The curve of that index, or else the one of most interest; None if there is no curve."""
     stage = solved.examination.stages[-1]
     lines = {k: curve for k, curve in enumerate(stage.curves) if len(curve.z) > 1}
     if not lines:
@@ -54,10 +54,13 @@ def inspect_piece(solved: Solved, index: int | None) -> InspectedCurve | None:
     threshold = solved.examination.settings["truncation"]
     formula = stage.formulas.get(curve.label, "")
     peak = z[k], excess[k].reshape(2, 2)
-    return InspectedCurve(index, curve, formula, fractions, size, threshold, *peak, solved.variable)
+    return InspectedCurve(
+        index, curve, formula, fractions, size, threshold, *peak, solved.geometry.variable
+    )
 
 
 def _interest(curve: Any) -> tuple[Any, ...]:
+    """A key for sorting: flagged, then kept, in the upper half, a lens, with the largest jump."""
     upper = curve.z.imag.mean() > 0
     return (
         bool(curve.flag),
@@ -69,6 +72,8 @@ def _interest(curve: Any) -> tuple[Any, ...]:
 
 
 class PieceModel(DebouncedInspection[InspectedCurve | None]):
+    """The curve that the setting `piece` names."""
+
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         (tab,) = tabs
         super().__init__(PointModel.of(session), tab, inspect_piece, lambda scene: (scene.piece,))

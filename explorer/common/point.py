@@ -12,9 +12,10 @@ from typing import Any
 import toda
 from explorer.jobs import Job
 from explorer.kit.models import DebouncedModel, JobModel, Result
+from explorer.scene.geometry import Geometry, geometry_of
 from explorer.scene.session import Session
 from explorer.scene.settings import TABS, Scene
-from explorer.scene.spectrum import Spectrum, own_point
+from explorer.scene.spectrum import Spectrum
 
 Overrides = tuple[tuple[str, Any], ...]
 
@@ -49,13 +50,8 @@ class Solved:
         return self.examination.point
 
     @property
-    def is_step(self) -> bool:
-        """If so its plane is that of λ, and otherwise that of z."""
-        return self.examination.data.is_step
-
-    @property
-    def variable(self) -> str:
-        return "λ" if self.is_step else "z"
+    def geometry(self) -> Geometry:
+        return geometry_of(self.examination.data)
 
     @property
     def nbytes(self) -> int:
@@ -67,8 +63,8 @@ class Solved:
         """Why the solver's contours are not those of the point's region, if they are not."""
         if any(stage.key == "balance" for stage in self.examination.stages):
             return "This data reflects so strongly that a g-function is fitted to it."
-        regular = not self.place or self.overrides or self.is_step
-        if not regular and self.point.region != toda.region(*own_point(*self.place[:3])):
+        region = self.geometry.region(self.point.n, self.point.t)
+        if self.place and not self.overrides and region not in (None, self.point.region):
             return "The region's own contours would lose digits here, so these are another's."
         return ""
 

@@ -15,7 +15,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.scene.spectrum import Reals
+from explorer.scene.geometry import Reals
 
 Kind = Literal["image", "strip", "area", "level", "rule", "line", "dots", "text"]
 Range = tuple[float, float]

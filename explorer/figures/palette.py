@@ -84,9 +84,9 @@ def soliton_key(index: int) -> str:
     return f"soliton-{index}"
 
 
-def soliton_name(index: int, of_step: bool = False) -> str:
+def soliton_name(index: int, symbol: str = "ζ") -> str:
     """What an eigenvalue and its soliton are called on a figure."""
-    return ("λ" if of_step else "ζ") + str(index + 1).translate(_SUBSCRIPTS)
+    return symbol + str(index + 1).translate(_SUBSCRIPTS)
 
 
 def tint(colour: str, alpha: float = 1.0, theme: str = "light") -> str:

@@ -1,4 +1,4 @@
-"""The record of a download, and its numbers as CSV."""
+"""What a download is to hold, its name and caption, and its numbers as CSV."""
 
 from __future__ import annotations
 
@@ -67,9 +67,12 @@ def _described(scene: Scene) -> str:
             for name, text in source.formulas.items()
             if text
         ]
-        text = ", ".join([f"the preset {source.preset}"] * bool(source.preset) + formulas)
-    text += f", at amplitude {scene.amplitude:.15g}" * (scene.amplitude != 1)
-    return text + f", without its {' or '.join(source.without)}" * bool(source.without)
+        text = ", ".join([f"the preset {source.preset}", *formulas] if source.preset else formulas)
+    if scene.amplitude != 1:
+        text += f", at amplitude {scene.amplitude:.15g}"
+    if source.without:
+        text += f", without its {' or '.join(source.without)}"
+    return text
 
 
 def table(order: Order) -> dict[str, bytes]:

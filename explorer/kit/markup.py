@@ -37,7 +37,9 @@ def button(
     setting = str(data.get("set")).partition("=")[0]
     if title := escape(hint) or name or escape(about(setting) if setting in SETTINGS else ""):
         attributes += f' title="{title}"'
-    return f'<button class="{classes}"{attributes}{" disabled" * disabled}>{label}</button>'
+    if disabled:
+        attributes += " disabled"
+    return f'<button class="{classes}"{attributes}>{label}</button>'
 
 
 def about(setting: str) -> str:
@@ -89,18 +91,14 @@ def no_formula(reasons: Sequence[str]) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def size(value: float) -> str:
     """A magnitude, to two digits."""
-    return (
-        "∞"
-        if math.isinf(value)
-        else f"{value:.2g}"
-        if value == 0 or 0.01 <= value < 100
-        else f"{value:.1e}"
-    )
+    if math.isinf(value):
+        return "∞"
+    return f"{value:.2g}" if value == 0 or 0.01 <= value < 100 else f"{value:.1e}"
 
 
 def complex_number(z: complex, digits: int = 3) -> str:
@@ -113,3 +111,10 @@ def complex_number(z: complex, digits: int = 3) -> str:
 
 def duration(seconds: float) -> str:
     return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
+
+
+def progress_bar(progress: float) -> str:
+    """A bar for work that is partly done. It always shows a little, so that it can be seen."""
+    if progress >= 1:
+        return ""
+    return f'<progress aria-label="Solving" value="{max(progress, 0.02):.2f}"></progress>'

@@ -18,12 +18,16 @@ import numpy as np
 
 from explorer.figures.chart import Axis, Chart, Figure, Layer, Range
 from explorer.figures.palette import BANDS, PALETTES, PHASES, SHADES
-from explorer.scene.spectrum import Reals
+from explorer.scene.geometry import Reals
 
 from .component import Component
 
+# How many numbers come with each gesture.
 _GESTURES = {"zoom": 4, "click": 2, "resize": 2, "grab": 1, "drag": 2, "release": 0, "remove": 1}
-_USUAL = {one.name: one.default for one in fields(Layer)[3:]}  # sent once, not with every layer
+# The default style of a layer is sent once, and each layer then sends only what differs from it.
+_DEFAULT_STYLE = {
+    field.name: field.default for field in fields(Layer) if field.name not in ("kind", "x", "y")
+}
 
 
 class Plot(Component):
@@ -80,9 +84,10 @@ class Plot(Component):
     def _set(self, **values: Any) -> None:
         self._state = self._state | {name: _json(value) for name, value in values.items()}
 
-    def dress(self, theme: str, large: bool) -> None:
+    def set_theme(self, theme: str, large: bool) -> None:
+        """Choose the colours, and whether the type is large."""
         look: dict[str, Any] = {"palette": PALETTES[theme], "shades": SHADES[theme], "large": large}
-        look |= {"phases": PHASES[theme], "bands": BANDS, "layer": _USUAL}
+        look |= {"phases": PHASES[theme], "bands": BANDS, "layer": _DEFAULT_STYLE}
         self._set(look=look | {"zoom": self._zoom, "gestures": list(self._answers)})
 
     def show_ranges(self, key: Hashable, x: Range, y: Range | None = None) -> None:
@@ -111,7 +116,8 @@ def _name(figure: Figure) -> str:
     """What a screen reader says of a plot."""
     axes = (f"{c.y.label} against {c.x.label}" if c.y else c.x.label for c in figure.charts)
     shown = ", ".join(layer.label for layer in figure.legend)
-    return f"{figure.title}: {'; '.join(axes)}." + f" It shows {shown}." * bool(shown)
+    name = f"{figure.title}: {'; '.join(axes)}."
+    return f"{name} It shows {shown}." if shown else name
 
 
 def _chart(chart: Chart, narrow: bool) -> dict[str, Any]:
@@ -139,11 +145,13 @@ def _layer(layer: Layer, chart: Chart) -> dict[str, Any]:
         return _runs(np.full(layer.x.shape, values)) if is_float else values
 
     hover = layer.hover and {name: packed(values) for name, values in layer.hover.items()}
-    own = {name: one for name, one in vars(layer).items() if one is not _USUAL.get(name, ...)}
+    own = {
+        name: one for name, one in vars(layer).items() if one is not _DEFAULT_STYLE.get(name, ...)
+    }
     if hover:
         own["hover"] = hover
     is_shape = layer.kind == "area" or (layer.kind == "line" and chart.equal)
-    if is_shape and chart.y:  # its points are only those that it happens to be drawn through
+    if is_shape and chart.y:  # the points of an outline are not data, so may be rounded
         own |= {"x": _coarse(layer.x, chart.x), "y": _coarse(layer.y, chart.y)}
     if layer.kind == "image" and np.iscomplexobj(layer.values):
         own |= {"values": layer.values.real, "imaginary": layer.values.imag}
@@ -151,7 +159,7 @@ def _layer(layer: Layer, chart: Chart) -> dict[str, Any]:
 
 
 def _runs(values: Reals) -> Any:
-    """Each value once with its count, if they repeat, as one that holds for a whole curve does."""
+    """The values run-length encoded, if that is shorter. A hover value often holds for a curve."""
     values = values.ravel()
     (ends,) = (values[1:] != values[:-1]).nonzero()
     if 4 * (len(ends) + 1) >= len(values):

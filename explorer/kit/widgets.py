@@ -6,16 +6,19 @@ The browser draws them, so they cost the server nothing to build.
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from html import escape
 from typing import Any
 
 import param
 
 from explorer.scene import fields
+from explorer.scene.geometry import Geometry
 from explorer.scene.phases import Phase
 from explorer.scene.session import Session
-from explorer.scene.settings import Settings
+from explorer.scene.settings import SETTINGS, Settings
 from toda import MAX_FILE_BYTES
 
 from . import markup
@@ -33,26 +36,37 @@ def _labelled(label: str, about: str, control: str) -> str:
     return f'<label class="field" title="{escape(about)}"><span>{label}</span>{control}</label>'
 
 
+def _uses(setting: str, geometry: Geometry) -> bool:
+    return setting not in geometry.unused_settings
+
+
 class Form:
-    """Each method returns the HTML of a control. `attach` brings them to life in their box."""
+    """Each method returns the HTML of a control. `attach` then connects them to the session."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
         self._actions: dict[str, Callable[[Any], object]] = {}
         self._states: dict[str, Callable[[], dict[str, Any]]] = {}
+        self._needs: dict[str, Callable[[Geometry], bool]] = {}  # by CSS selector
 
     def field(self, name: str) -> str:
-        """The field of a setting, as its parameter describes it."""
+        """The field of a setting, as its parameter describes it.
+
+        It is hidden while the data has no use for the setting, and so is an option that names one.
+        """
         kind: Any = Settings.param[name]
         session = self._session
 
         label = str(kind.label)
+        self._needs[f'label:has(> [data-action="{label}"])'] = partial(_uses, name)
 
         def current() -> str:
             return fields.write(getattr(session.scene, name))
 
         if isinstance(kind, param.Selector):
             options = {label: fields.write(value) for label, value in kind.get_range().items()}
+            for value in filter(SETTINGS.__contains__, options.values()):
+                self.offer_if(label, value, partial(_uses, value))
             return self.select(
                 label, markup.about(name), options, current, lambda x: session.enter(name, x)
             )
@@ -96,6 +110,10 @@ class Form:
         )
         return _labelled(label, about, f"<select {wiring}>{items}</select>")
 
+    def offer_if(self, label: str, value: str, wanted: Callable[[Geometry], bool]) -> None:
+        """Show the option `value` of the select `label` only in a geometry where it is wanted."""
+        self._needs[f'[data-action="{label}"] > [value="{value}"]'] = wanted
+
     def slider(
         self,
         label: str,
@@ -136,7 +154,8 @@ class Form:
     def attach(self, box: Box) -> None:
         """Keep the controls in `box`, and its `problem` parts, in step with the session."""
         box.actions |= self._actions
-        reported = [text.split('"')[0] for text in box.skeleton.split('data-part="problem-')[1:]]
+        box.skeleton += part("unused", tag="style")
+        reported = re.findall(r'data-part="problem-(\w+)"', box.skeleton)
 
         def update(*_: Any) -> None:
             problems = self._session.problems
@@ -145,6 +164,15 @@ class Form:
                 None, **{f"problem-{name}": escape(problems.get(name, "")) for name in reported}
             )
 
+        def hide_unused(*_: Any) -> None:
+            if (spectrum := self._session.spectrum) is not None:
+                unused = [
+                    css for css, wanted in self._needs.items() if not wanted(spectrum.geometry)
+                ]
+                box.write(unused="".join(f"{css} {{ display: none }}" for css in unused))
+
+        Phase.MARK.watch(self._session, hide_unused, "spectrum")
+        hide_unused()
         Phase.MARK.watch(self._session, update, "scene", "spectrum", "draft", "problems")
         update()
 

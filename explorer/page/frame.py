@@ -10,18 +10,18 @@ from explorer.common.point import PointModel
 from explorer.features.readout.view import Readout
 from explorer.kit import markup
 from explorer.kit.box import Box, part, slot
-from explorer.kit.card import View
+from explorer.kit.view import View
 from explorer.scene import guide
 from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import AUTOMATIC, Scene
+from explorer.views import TABS
 
 from .about import INTRO, about
 from .bridge import Bridge
 from .playback import Playback
-from .sheet import Sheet
-from .sidebar import Controls
-from .tabs import TABS
+from .sidebar import Sidebar
+from .tab_panel import TabPanel
 from .tour import tour_buttons, tour_text
 
 _SKELETON = (
@@ -32,6 +32,7 @@ _SKELETON = (
     f'<section class="tour" aria-label="Tour"><div aria-live="polite">{part("story", tag="p")}'
     f"</div>{part('guide', 'row')}</section>{slot('readout-slot')}"
     f'<main class="main">{"".join(slot(f"fill for-{tab}") for tab in TABS)}</main>'
+    f"{part('closed', tag='style')}"
     '<p class="lost" role="alert"><b>The connection is lost.</b> What is shown may be out of date.'
     "<span> This scene will come back when the server does.</span></p>"
 )
@@ -59,16 +60,16 @@ class Page(View):
             "reset": lambda _: session.change(**AUTOMATIC),
             "dismiss": lambda _: session.param.update(notice=""),
         }
-        self._sheets = {tab: Sheet(session, tab) for tab in TABS}
-        self._controls = Controls(session, playback)
+        self._panels = {tab: TabPanel(session, tab) for tab in TABS}
+        self._sidebar = Sidebar(session, playback)
         self.box = Box(
             "page alone" if alone else "page embedded",
             _SKELETON,
             [
                 Bridge(session, commands, alone),
-                self._controls.box,
+                self._sidebar.box,
                 Readout(session).box,
-                *(sheet.box for sheet in self._sheets.values()),
+                *(panel.box for panel in self._panels.values()),
             ],
         )
         self.box.actions["view"] = lambda keys: session.change(spotlight=keys, enlarged=None)
@@ -82,9 +83,9 @@ class Page(View):
 
     def _play(self) -> None:
         """Play the tab's own motion if it has one, and else the point's."""
-        own = self._sheets[self.session.scene.tab].player
-        if own and not self._playback.playing:
-            own(None)
+        toolbar = self._panels[self.session.scene.tab].toolbar
+        if toolbar and "play" in toolbar.actions and not self._playback.playing:
+            toolbar.actions["play"](None)
         else:
             self._playback.toggle()
 
@@ -98,13 +99,14 @@ class Page(View):
 
     def _draw(self, *_: Any) -> None:
         scene, notice = self.session.scene, self.session.notice
-        sheet = self._sheets[scene.tab]
-        sheet.show()
-        hall, place = scene.presenter or scene.enlarged in sheet.names, guide.place_of(scene)
-        self._controls.lay_out(strip=hall)
-        flags = {"hall": hall, "spotlit": sheet.shown, "touring": place, "reading": scene.about}
+        panel = self._panels[scene.tab]
+        panel.show()
+        hall, place = scene.presenter or scene.enlarged in panel.cards, guide.place_of(scene)
+        self._sidebar.lay_out(strip=hall)
+        flags = {"hall": hall, "spotlit": panel.chosen, "touring": place, "reading": scene.about}
+        dismiss = markup.button("Dismiss", hint="Hide this message.", command="dismiss")
         how = markup.button("How it works", set="about=1")
-        self.classify(" ".join([scene.theme, f"on-{scene.tab}", *filter(flags.get, flags)]))
+        self.classify(" ".join([scene.theme, *filter(flags.get, flags)]))
         self.box.write(
             tabs="".join(
                 markup.button(
@@ -112,11 +114,10 @@ class Page(View):
                 )
                 for tab in TABS
             ),
-            chooser=_chooser(sheet) if sheet.shown else "",
+            closed=f".main > :not(.for-{scene.tab}) {{ display: none }}",
+            chooser=_chooser(panel) if panel.chosen else "",
             extras=_extras(scene),
-            notice=notice
-            and f"<p>{escape(notice)}</p>"
-            + markup.button("Dismiss", hint="Hide this message.", command="dismiss"),
+            notice=f"<p>{escape(notice)}</p>{dismiss}" if notice else "",
             intro=INTRO + how if scene.tab == "explore" and not (hall or place) else "",
             about=about() if scene.about else "",
             story=tour_text(*place) if place else "",
@@ -140,13 +141,14 @@ def _extras(scene: Scene) -> str:
     )
 
 
-def _chooser(sheet: Sheet) -> str:
+def _chooser(panel: TabPanel) -> str:
     """A menu of the tab's views: each alone, those that are shown, and all."""
-    labels: dict[tuple[str, ...], str] = {(key,): name for key, name in sheet.names.items()}
-    labels[sheet.shown] = ", ".join(sheet.names[key] for key in sheet.shown)
-    labels[tuple(sheet.names)] = "All views"
-    options = "".join(
-        f'<option value="{",".join(keys)}"{" selected" * (keys == sheet.shown)}>{label}</option>'
-        for keys, label in labels.items()
-    )
+    names = {key: card.title for key, card in panel.cards.items()}
+    labels: dict[tuple[str, ...], str] = {(key,): name for key, name in names.items()}
+    labels[panel.chosen] = ", ".join(names[key] for key in panel.chosen)
+    labels[tuple(names)] = "All views"
+    options = ""
+    for keys, label in labels.items():
+        selected = " selected" if keys == panel.chosen else ""
+        options += f'<option value="{",".join(keys)}"{selected}>{label}</option>'
     return f'<select data-action="view" aria-label="View" title="What to show.">{options}</select>'

@@ -11,12 +11,15 @@ from explorer.common.point import PointModel
 from explorer.features.rays.model import ray_site
 from explorer.features.regions.model import Axes
 from explorer.scene import guide
-from explorer.scene.spectrum import clip_site
+from explorer.scene.geometry import clip_site
 from explorer.scene.tour import TOUR
 from toda import MAX_TIME
 
-_FRAME_SECONDS, _WAIT_SECONDS = 0.12, 0.02
+_FRAME_SECONDS = 0.12
+_WAIT_SECONDS = 0.02  # between looks at a solve that is not yet done
 _TIME_STEP = 0.25  # the quickest waves have the period π
+_RAY_FACTOR = 1.15  # on t, from one frame to the next
+_SCALED_STEP = 0.012  # of a frame along n, on the scaled axis of the map
 _LAST = 1.12  # on the scaled axis, a little into the soliton region
 
 
@@ -44,7 +47,9 @@ class Playback(param.Parameterized):
         """Multiply |t| by a twentieth of a decade a step; below 0.1 comes 0."""
         t = self._session.scene.t
         size = float(f"{abs(t) * 10 ** (steps / 20):.3g}")
-        size = min(size, MAX_TIME) if size >= 0.1 else 0.1 * (steps > 0)
+        size = min(size, MAX_TIME)
+        if size < 0.1:
+            size = 0.1 if steps > 0 else 0.0
         self._session.change(t=math.copysign(size, t) + 0.0)
 
     def step_stage(self, steps: int) -> None:
@@ -80,23 +85,20 @@ class Playback(param.Parameterized):
             self._session.loop.call(self._tick, _FRAME_SECONDS if ready else _WAIT_SECONDS)
 
     def _next(self) -> dict[str, Any]:
+        """The point of the next frame. At the end of its path it starts again."""
         scene, spectrum = self._session.scene, self._session.spectrum
         assert spectrum is not None
         if scene.path == "t":
             t = (math.floor(scene.t / _TIME_STEP) + 1) * _TIME_STEP
             return {"t": t if t <= MAX_TIME else 0.0}
         if scene.path == "ray":
-            t = (
-                1.0
-                if abs(scene.t) >= MAX_TIME
-                else min(float(f"{max(abs(scene.t), 1) * 1.15:.3g}"), MAX_TIME)
-            )
+            later = float(f"{max(abs(scene.t), 1) * _RAY_FACTOR:.3g}")
+            t = 1.0 if abs(scene.t) >= MAX_TIME else min(later, MAX_TIME)
             return {"t": -t if scene.t < 0 else t, "n": ray_site(scene, spectrum, t)}
         # Even steps on the scaled axis give each region its share of the frames, however thin it
         # is in n.
-        axes = Axes.of(scene.replace(axes="scaled"), spectrum)
-        x = float(axes.opened(scene.n, abs(scene.t))) + 0.012
-        n = round(float(axes.closed(-_LAST if x > _LAST else x, abs(scene.t))))
+        axes, t = Axes.around(spectrum, scene.t, scaled=True), abs(scene.t)
+        x = float(axes.scaled_x(scene.n, t)) + _SCALED_STEP
         if x > _LAST:
-            return {"n": clip_site(min(n, spectrum.centre - 3))}
-        return {"n": clip_site(max(n, scene.n + 1))}
+            return {"n": clip_site(min(float(axes.site(-_LAST, t)), spectrum.centre - 3))}
+        return {"n": clip_site(max(float(axes.site(x, t)), scene.n + 1))}

@@ -10,12 +10,11 @@ from html import escape
 from explorer.common.contour_figure import contour_figure
 from explorer.common.contours import Picture, picture_of
 from explorer.common.point import Inspection, PointModel
-from explorer.features.contours.view import ContourView
 from explorer.features.profile.model import ProfileModel
 from explorer.features.profile.view import ProfileView
 from explorer.kit import exports, markup
 from explorer.kit.box import part
-from explorer.kit.card import Card
+from explorer.kit.card import Card, FigureCard
 from explorer.kit.downloads import Downloads
 from explorer.kit.widgets import Form
 from explorer.scene import links
@@ -91,7 +90,7 @@ class ShareView(Card):
         if (picture := self._picture.result) is None:
             return None
         figure = contour_figure(picture, scene.nodes)
-        return exports.Order("contours", "svg", figure, scene, ContourView.shows)
+        return exports.Order("contours", "svg", figure, scene, FigureCard.shows)
 
     def _draw(self) -> None:
         known = self._profile.result
@@ -113,7 +112,7 @@ class ShareView(Card):
                 "Your own table of data is too long for a link, which works only while "
                 "this server remembers it. Save the scene to keep it."
             )
-        self.box.write(csv=csv, link=link, progress=self.bar(self._profile.progress))
+        self.box.write(csv=csv, link=link, progress=markup.progress_bar(self._profile.progress))
 
 
 class ScriptView(Card):

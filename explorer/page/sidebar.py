@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -10,9 +11,10 @@ import toda
 from explorer.features.rays.view import RAY_NAMES
 from explorer.kit import markup
 from explorer.kit.box import Box, part
-from explorer.kit.card import View
+from explorer.kit.view import View
 from explorer.kit.widgets import Form, problem
 from explorer.scene import fields
+from explorer.scene.geometry import Geometry
 from explorer.scene.session import Session
 from explorer.scene.settings import Settings, Source
 from explorer.scene.spectrum import REST
@@ -31,19 +33,29 @@ _FORMULAS = {
 
 
 def _table(source: Source) -> str:
+    """What is said of data that is a table, in place of its formulas."""
     if (table := source.table) is None:
         return ""
-    sides = "(a, b) goes from ({:.4g}, {:.4g}) to ({:.4g}, {:.4g}). ".format(
-        *table.left, *table.right
-    )
-    return (
-        f"{escape(source.name[:60])}: {markup.plural(len(table.n), 'site')}. "
-        + sides * (not table.left == table.right == REST)
-        + escape(source.summary)
-    )
+    text = f"{escape(source.name[:60])}: {markup.plural(len(table.n), 'site')}. "
+    if not table.left == table.right == REST:
+        sides = "(a, b) goes from ({:.4g}, {:.4g}) to ({:.4g}, {:.4g}). "
+        text += sides.format(*table.left, *table.right)
+    return text + escape(source.summary)
 
 
-class Controls(View):
+def _without(source: Source) -> str:
+    if not source.without:
+        return ""
+    return f"Shown without its {' or '.join(source.without)}: see the Data tab."
+
+
+def _has_ray(ray: str, geometry: Geometry) -> bool:
+    return ray in geometry.rays
+
+
+class Sidebar(View):
+    """The controls of the data, the point and the accuracy."""
+
     def __init__(self, session: Session, playback: Playback) -> None:
         super().__init__(session)
         self._playback = playback
@@ -58,7 +70,8 @@ class Controls(View):
 
     def lay_out(self, strip: bool) -> None:
         """As a strip, it has only the point's controls."""
-        self.classify(f"typing-{self.session.scene.variables}" + " strip" * strip)
+        typing = f"typing-{self.session.scene.variables}"
+        self.classify(f"{typing} strip" if strip else typing)
 
     def _data(self, form: Form) -> str:
         session, about = self.session, markup.about("amplitude")
@@ -116,6 +129,8 @@ class Controls(View):
             lambda: session.scene.ray if session.scene.path == "ray" else session.scene.path,
             self._choose_path,
         )
+        for ray in RAY_NAMES:
+            form.offer_if("Path", ray, partial(_has_ray, ray))
         return (
             f'<div class="point"><h2>Point</h2>{form.field("n")}{form.field("t")}'
             f'<div class="row slider"><i aria-hidden="true">n</i>{n}</div>'
@@ -150,7 +165,7 @@ class Controls(View):
         }
 
     def _move_time(self, position: float) -> None:
-        size = float(f"{10**position:.3g}") if position > -1.005 else 0.0
+        size = float(f"{10**position:.3g}") if position > _ZERO + 0.005 else 0.0
         self.session.change(t=math.copysign(size, self.session.scene.t) + 0.0)
 
     def _choose_preset(self, name: str) -> None:
@@ -192,8 +207,7 @@ class Controls(View):
                 for label, value in Settings.param["variables"].get_range().items()
             ),
             table=_table(scene.source),
-            without=f"Shown without its {' or '.join(scene.source.without)}: see the Data tab."
-            * bool(scene.source.without),
+            without=_without(scene.source),
             warnings="".join(f"<p>{escape(text)}</p>" for text in self.session.warnings),
             play=markup.button(
                 "Pause" if self._playback.playing else "Play",

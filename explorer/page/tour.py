@@ -19,8 +19,10 @@ def tour_buttons(number: int, index: int) -> str:
         markup.button(one.label, k == index, hint="Page Down goes to the next.", set=f"part={k}")
         for k, one in enumerate(stop.parts, 1)
     )
+    if len(stop.parts) == 1:
+        parts = ""
     return (
-        f'<h2>{stop.title}</h2><div class="row wrap parts">{parts * (len(stop.parts) > 1)}</div>'
+        f'<h2>{stop.title}</h2><div class="row wrap parts">{parts}</div>'
         '<div class="row">'
         + step("‹", name="Previous scene", disabled=number == 1, steps=-1)
         + f"<span>{number}/{len(TOUR)}</span>"

@@ -21,9 +21,9 @@ def script(scene: Scene) -> str:
             for values in (source.table.a, source.table.b)
         )
         table = source.table
-        sides = f", left={table.left}, right={table.right}" * (
-            not table.left == table.right == REST
-        )
+        sides = ""
+        if not table.left == table.right == REST:
+            sides = f", left={table.left}, right={table.right}"
         data = f"a = {a}\nb = {b}\ndata = toda.InitialData(a, b, first={table.first}{sides})"
     elif source.preset:
         data = f"data = toda.preset({source.preset!a})"
@@ -52,7 +52,7 @@ def script(scene: Scene) -> str:
 def _without_radiation(scene: Scene) -> str:
     """The lines that switch it off, as `solitons.without` does."""
     whole = replace(scene.source, without=()).build(scene.amplitude)
-    sides = _SIDES * (whole.left != REST)
+    sides = "" if whole.left == REST else _SIDES
     rest = f"data = toda.InitialData([], []{sides})"
     if "solitons" in scene.source.without:
         return f"{rest}  # with neither solitons nor radiation"

@@ -239,7 +239,7 @@ class Session(param.Parameterized):
             self.scene_step = max(step, self.scene_step)
             scene = self.scene.replace(source=source, amplitude=amplitude, **due)
             self.param.update(
-                scene=scene.suited(spectrum.data.is_step),
+                scene=scene.suited(spectrum.geometry),
                 spectrum=spectrum,
                 warnings=warnings,
                 problems=self._problems_except(*_DATA_FIELDS),

@@ -12,24 +12,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import param
 
 import toda
+from explorer import views
 
 from . import fields, solitons
 from .fields import Names, Numbers, ShapeParameter
+from .geometry import Geometry
 from .potential import POTENTIALS, PotentialParameter
 from .tour import TOUR
 
-TABS = ("explore", "deformation", "rays", "data", "perturbed", "debug", "convergence", "share")
+TABS = tuple(views.TABS)
 RAYS = ("dispersive", "shock", "painleve", "custom")
 STAGES = (
     "circle", "poles", "q", "lenses", "delta", "g", "psi", "balance", "circles", "truncation",
     "bands", "constant", "disc",
 )  # fmt: skip
-CARDS = (
-    "reflection", "eigenvalues", "map", "contours", "profile", "stages", "jump",
-    "solution", "decay", "cost", "data", "transmission", "piece", "convergence", "singular",
-    "sweep", "drift", "radiation", "lattice",
-)  # fmt: skip
-PANELS = ("choices", "whole", "share", "script")  # the views that cannot be enlarged
+_ENLARGEABLE = [key for key, entry in views.CARDS.items() if entry.enlargeable]
 AT_REST = {"a": "1/2", "b": "0", "q": "0", "p": "0"}
 _PAPER = toda.RegionConstants()
 _REGIONS = {
@@ -283,10 +280,10 @@ class Settings(Choices, Constants):
         False, doc="The layout for a projector: large plots, with n, t and the tour's text."
     )
     spotlight: Any = Names(
-        (*CARDS, *PANELS), doc="The views that are shown, in place of all those of the tab."
+        tuple(views.CARDS), doc="The views that are shown, in place of all those of the tab."
     )
     enlarged: param.Selector[str | None] = param.Selector(
-        objects=[None, *CARDS], doc="The one view that is shown, in the presenter's layout."
+        objects=[None, *_ENLARGEABLE], doc="The one view that is shown, in the presenter's layout."
     )
     theme: param.Selector[str] = param.Selector(
         objects=["light", "dark"], doc="The colours of the page."
@@ -357,13 +354,12 @@ class Scene(_Attributes):
         vars(other).update(vars(self) | _checked(changes), source=source or self.source)
         return other
 
-    def suited(self, to_step: bool) -> Scene:
-        """Without the choices that mean nothing for a step, or for data that is none."""
-        foreign = ("region", *CONSTANTS) if to_step else ("x",)
-        changes = {name: AUTOMATIC[name] for name in foreign}
-        if self.sweep in foreign:
+    def suited(self, geometry: Geometry) -> Scene:
+        """The scene without the choices that mean nothing in this geometry."""
+        changes = {name: AUTOMATIC[name] for name in geometry.unused_settings}
+        if self.sweep in geometry.unused_settings:
             changes["sweep"] = _DEFAULTS["sweep"]
-        if to_step:  # the other rays are the paper's
+        if self.ray not in geometry.rays:
             changes["ray"] = "custom"
         return self.replace(**changes)
 

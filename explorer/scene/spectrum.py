@@ -1,4 +1,4 @@
-"""The scattering data of a scene, sampled for drawing."""
+"""The scattering data of a scene, sampled for drawing, and what follows from it at once."""
 
 from __future__ import annotations
 
@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import toda
-from toda import MAX_SITE
 
-Reals = NDArray[np.float64]
+from .geometry import Geometry, Reals, clip_site, geometry_of, standard_point
 
 REST = (0.5, 0.0)
 ZONES = ("background", "modulated", "two-band", "fan", "plateau")
@@ -43,6 +42,10 @@ class Spectrum:
     def nbytes(self) -> int:
         return 6 * self.angle.nbytes + 2 * self.data.a.nbytes
 
+    @property
+    def geometry(self) -> Geometry:
+        return geometry_of(self.data)
+
     @cached_property
     def extent(self) -> tuple[int, int]:
         """The first and last site at which the data visibly departs from its backgrounds."""
@@ -53,19 +56,11 @@ class Spectrum:
         visible = self.data.n[size >= 1e-3 * size.max()]
         return int(visible[0]), int(visible[-1])
 
-    def zones(self, t: float) -> tuple[toda.Zone, ...]:
-        """Those of a step, for this sign of t. Other data has regions instead."""
-        return toda.zones(self.data, backwards=t < 0) if self.data.is_step else ()
-
-    def fronts(self, t: float) -> tuple[float, float]:
-        """The n/|t| of the left front and of the right."""
-        zones, speed = self.zones(t), pace(self.data)
-        return (zones[0].end, zones[-1].start) if zones else (-speed, speed)
-
     def reach(self, t: float) -> tuple[int, int]:
         """A window of sites that holds both fronts and every soliton at time t."""
-        travelled = np.append(self.speeds * t, abs(t) * np.array(self.fronts(t)))
-        margin = 0.04 * np.ptp(travelled) + 4 * abs(pace(self.data) * t) ** (1 / 3) + 4
+        travelled = np.append(self.speeds * t, abs(t) * np.array(self.geometry.fronts(t)))
+        front_width = abs(self.geometry.sound_speed * t) ** (1 / 3)
+        margin = 0.04 * np.ptp(travelled) + 4 * front_width + 4
         low, high = (
             self.extent[0] + travelled.min() - margin,
             self.extent[1] + travelled.max() + margin,
@@ -74,29 +69,8 @@ class Spectrum:
 
     def stationary_angles(self, n: int, t: float) -> Reals:
         """arg z of the stationary points that lie on the unit circle."""
-        points = toda.stationary_points(*own_point(self.data, n, t))
+        points = toda.stationary_points(*standard_point(self.data, n, t))
         return np.angle(points[abs(abs(points) - 1) <= 1e-12])
-
-
-def clip_site(n: float) -> int:
-    return round(min(max(n, -MAX_SITE), MAX_SITE))
-
-
-def pace(data: toda.InitialData) -> float:
-    """The speed of sound 2a, on the side where it is greater. At rest it is 1."""
-    return 2 * max(data.left.a, data.right.a)
-
-
-def span(data: toda.InitialData) -> tuple[float, float]:
-    """The least and the greatest λ of the spectrum."""
-    marks = [*data.left.band, *data.right.band, *toda.scatter(data).eigenvalues.tolist()]
-    return min(marks), max(marks)
-
-
-def own_point(data: toda.InitialData, n: int, t: float) -> tuple[int, float]:
-    """(n, t) as the regions count them: from the data's centre, in the units of rest."""
-    time = min(max(pace(data) * t, -toda.MAX_TIME), toda.MAX_TIME)
-    return clip_site(n - toda.scatter(data).centre), time
 
 
 def backgrounds(data: toda.InitialData, centre: int, sites: ArrayLike) -> Reals:
@@ -105,10 +79,12 @@ def backgrounds(data: toda.InitialData, centre: int, sites: ArrayLike) -> Reals:
 
 
 def moved(data: toda.InitialData, sites: int) -> toda.InitialData:
+    """The same data, so many sites to the right."""
     return toda.InitialData(data.a, data.b, data.first + sites, data.left, data.right)
 
 
 def analyse(data: toda.InitialData) -> Spectrum:
+    """Scatter the data, and sample R on the unit circle."""
     scattering = centred = toda.scatter(data)
     if scattering.centre:
         centred = toda.scatter(moved(data, -scattering.centre))

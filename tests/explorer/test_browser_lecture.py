@@ -162,7 +162,7 @@ def test_on_a_phone_every_tab_is_found_and_the_sliders_stay_in_sight(visit):
 
     for name, tab in zip(TABS, tabs, strict=True):
         tab.tap()
-        expect(page.locator(f".sheet.{name} .card").first).to_be_visible()
+        expect(page.locator(f".tab-panel.for-{name} .card").first).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE[0]
         controls = page.locator("button:visible, input:visible, select:visible")
         assert controls.evaluate_all(UNEXPLAINED) == []

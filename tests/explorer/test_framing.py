@@ -16,8 +16,8 @@ from explorer.features.profile.masses import place_masses
 from explorer.features.profile.masses_figure import funnel, stretch_shown
 from explorer.features.rays.figure import decay_figure, ray_figure
 from explorer.features.rays.model import RayModel
-from explorer.features.regions.model import Axes, paint
-from explorer.features.spectrum.handles import SolitonView
+from explorer.features.regions.model import RegionAxes, region_map
+from explorer.features.spectrum.handles import EditableEigenvalueView
 from explorer.features.spectrum.view import EigenvalueView
 from explorer.page.playback import Playback
 from explorer.scene.spectrum import analyse
@@ -85,7 +85,7 @@ def test_one_piece_shows_the_entries_that_it_speaks_of(open_session):
 @pytest.mark.parametrize("t", [100.0, -100.0])
 def test_no_ray_of_a_soliton_turns_back(t):
     for data in (HARSH, toda.preset("shock")):
-        shown = paint(Axes(False, 0), (-200, 200, 0, 100), None, data, t < 0)
+        shown = region_map(RegionAxes(False, 0), (-200, 200, 0, 100), None, data, t < 0)
         assert all((np.diff(ray.path[0]) * ray.speed * t > 0).all() for ray in shown.rays)
 
 
@@ -106,13 +106,13 @@ def test_rays_run_backward_when_t_is_negative(open_session, monkeypatch):
 @pytest.mark.parametrize("n", [9750, -9930, 9985, 10030])
 def test_near_a_front_the_jump_plot_closes_in(n):
     solved = examine(DATA, n, 1e4, 1e-10, ())
-    low, high = trace_stage(solved, "lenses", False, None).angles
+    low, high = trace_stage(solved, "lenses", False, None).window
     assert high - low < 0.6 and low <= abs(np.angle(solved.examination.marks["z0"])) <= high
 
 
 def test_a_click_on_an_eigenvalue_goes_to_its_soliton(open_session):
     session = open_session(preset="four-solitons", t=2000)
-    view, handles = EigenvalueView(session, "explore"), SolitonView(session, "data")
+    view, handles = EigenvalueView(session, "explore"), EditableEigenvalueView(session, "data")
     zeta, eigenvalues = session.spectrum.zeta, session.spectrum.eigenvalues
     peaks = toda.asymptotic(session.spectrum.data, [], 2000).peaks
     clicks = [

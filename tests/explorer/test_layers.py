@@ -1,6 +1,7 @@
 """No import in the explorer runs upward, between two features, or in a circle."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -76,3 +77,7 @@ def test_no_feature_imports_another(graph):
 def test_each_module_says_what_it_is_for():
     trees = {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in MODULES.items()}
     assert [name for name, tree in trees.items() if not ast.get_docstring(tree)] == []
+
+
+def test_no_import_runs_in_a_circle(graph):
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)  # or it raises

@@ -7,7 +7,7 @@ import toda
 from explorer.common.contours import Frame, picture_of
 from explorer.common.point import examine
 from explorer.features.deformation.model import trace_stage
-from explorer.features.regions.model import SCALED_BOX, Axes, paint
+from explorer.features.regions.model import SCALED_BOX, RegionAxes, region_map
 from explorer.scene.spectrum import analyse
 
 DATA = toda.preset("two-solitons")
@@ -49,14 +49,14 @@ def test_the_jump_oscillates_on_the_circle_and_decays_on_the_lenses():
     assert sum((np.diff(np.sign(trace.wave)) != 0).sum() for trace in circle.traces) > 20
     for trace in lenses.traces:
         if trace.label != "D":
-            assert (trace.size[abs(trace.angle - lenses.stationary) > 1] < 0.02).all()
+            assert (trace.size[abs(trace.position - lenses.stationary) > 1] < 0.02).all()
 
 
 @pytest.mark.parametrize("t", [3e3, 123456.0, 1e9])
 def test_an_oscillation_too_fast_to_draw_is_left_to_its_envelope(t):
     shown = trace_stage(examine(DATA, int(0.4 * t), t, 1e-10, ()), "circle", False, None)
     for trace in shown.traces:
-        assert np.isnan(trace.wave[abs(trace.angle - shown.stationary) > 0.2]).all()
+        assert np.isnan(trace.wave[abs(trace.position - shown.stationary) > 0.2]).all()
 
 
 @pytest.mark.parametrize("shift", [0, 5000])
@@ -73,9 +73,9 @@ def test_every_picture_is_in_the_plane_of_the_data(n, t, shift):
 
 @pytest.mark.parametrize("scaled", [False, True])
 def test_a_click_inside_a_region_of_the_map_picks_that_region(scaled):
-    axes = Axes(scaled, centre=1000)
+    axes = RegionAxes(scaled, centre=1000)
     box = SCALED_BOX if scaled else (-11_000, 13_000, 0, 1e4)
-    shown, met = paint(axes, box, None), set()
+    shown, met = region_map(axes, box, None), set()
     for x, y in np.random.default_rng(0).uniform(box[::2], box[1::2], (400, 2)):
         z = complex(x, y)
         drawn = [abs(winding(xs + 1j * ys, z)) > 0.5 for xs, ys in shown.outlines]
@@ -88,8 +88,8 @@ def test_a_click_inside_a_region_of_the_map_picks_that_region(scaled):
 
 
 def test_every_region_is_wide_enough_to_click_on_the_scaled_map():
-    axes = Axes(scaled=True, centre=1000)
-    shown = paint(axes, SCALED_BOX, toda.RegionConstants())
+    axes = RegionAxes(scaled=True, centre=1000)
+    shown = region_map(axes, SCALED_BOX, toda.RegionConstants())
     edges = [*axes.place(1000 + shown.edges[1:, -1], 1e9)[0], shown.box[1]]
     for region, low, high in zip(list(toda.Region)[1:], edges, edges[1:], strict=False):
         assert high - low > 0.037

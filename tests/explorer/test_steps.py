@@ -12,7 +12,7 @@ from explorer.common.point import examine
 from explorer.features.data.model import with_value
 from explorer.features.deformation.model import trace_stage
 from explorer.features.profile.formula import approximate
-from explorer.features.regions.model import Axes, paint
+from explorer.features.regions.model import Axes, region_map
 from explorer.features.regions.spacetime import Grid, paint_rows
 from explorer.features.spectrum.editing import with_band
 from explorer.features.spectrum.model import survey
@@ -31,7 +31,7 @@ FAST = toda.InitialData([1.4, 0.8], [1.5, 0.2], 7, (1, 0.5), (1, 0.5))
 def test_the_lit_bands_the_survey_and_the_map_agree_with_the_solver(t):
     spectrum, shown = analyse(ROUGH), survey(ROUGH, t < 0)
     axes = Axes.around(spectrum, t)
-    edges = paint(axes, (-1e4, 1e4, 0, abs(t)), None).edges[:, -1]
+    edges = region_map(axes, (-1e4, 1e4, 0, abs(t)), None).edges[:, -1]
     assert spectrum.reach(t)[0] < spectrum.centre + edges[0] < spectrum.reach(t)[1] - edges[-1]
     for zone, start, end in zip(axes.zones[1:], edges, edges[1:], strict=False):
         n = spectrum.centre + round(0.3 * start + 0.7 * end)
@@ -70,7 +70,7 @@ def test_the_map_is_painted_with_the_solution(data, quantity):
 
 def test_equal_backgrounds_have_the_regions_of_their_own_time():
     spectrum = analyse(FAST)
-    edges = paint(Axes.around(spectrum, 1), (-99, 99, 0, 30), None).edges
+    edges = region_map(Axes.around(spectrum, 1), (-99, 99, 0, 30), None).edges
     assert edges[-1, -1] == pytest.approx(60, abs=5)
     solved = examine(FAST, spectrum.centre + 40, 30, 1e-6, ())
     z0 = np.angle(solved.examination.marks["z0"])
@@ -118,7 +118,7 @@ def test_the_tour_is_in_the_zones_that_it_names():
         for scene in (guide.scene_at(place) for place in guide.PLACES if place[0] == number):
             spectrum = analyse(scene.source.build(scene.amplitude))
             ray = (scene.n - spectrum.centre) / scene.t
-            yield next((one.name for one in spectrum.zones(1) if ray < one.end), None)
+            yield next((one.name for one in spectrum.geometry.zones(1) if ray < one.end), None)
 
     assert list(zones("A piston makes a shock"))[1:7] == ["plateau", "two-band", *["modulated"] * 4]
     assert list(zones("A dam breaks"))[1:4] == ["fan", "plateau", "modulated"]

@@ -23,7 +23,7 @@ from explorer.features.profile.model import Known
 from explorer.features.rays.figure import decay_figure
 from explorer.features.rays.model import Ray, solve_points
 from explorer.features.regions.figure import _gaps, _image, _origin
-from explorer.features.regions.model import SCALED_BOX, Axes, paint
+from explorer.features.regions.model import SCALED_BOX, RegionAxes, region_map
 from explorer.features.regions.spacetime import FORMULAE, SOLVED_TIME, Grid, paint_rows
 from explorer.kit import glossary
 from explorer.scene.spectrum import analyse, soliton_peaks
@@ -147,7 +147,7 @@ def test_the_difference_along_a_ray_follows_the_predicted_line():
 
 def painted(data, box, rows, sign=1.0, scaled=False):
     spectrum = analyse(data)
-    grid = Grid.over(Axes(scaled, spectrum.centre), box, sign)
+    grid = Grid.over(RegionAxes(scaled, spectrum.centre), box, sign)
     return paint_rows(spectrum, grid, rows)
 
 
@@ -186,7 +186,7 @@ def test_the_map_names_stepped_values():
 @pytest.mark.parametrize("backward", [False, True])
 def test_the_rays_run_along_the_solitons(backward):
     data = toda.preset("overtaking")
-    shown = paint(Axes(False, 0), (-250, 250, 0, 150), None, data, backward)
+    shown = region_map(RegionAxes(False, 0), (-250, 250, 0, 150), None, data, backward)
     for row in (0, -1):
         profile = toda.profile(data, range(-260, 261), shown.times[row] * (-1) ** backward)
         for ray in shown.rays:

@@ -8,9 +8,9 @@ import pytest
 import toda
 from explorer.common.point import PointModel, examine
 from explorer.page.playback import Playback
-from explorer.page.tabs import TABS
 from explorer.scene import guide, links
 from explorer.scene.tour import TOUR
+from explorer.views import TABS
 
 
 def scenes(title):
@@ -58,13 +58,13 @@ def test_the_lenses_are_faint_when_the_tour_says_so():
 def test_what_a_text_names_is_named_on_its_figure(open_session, place):
     scene = guide.scene_at(place)
     session = open_session(**dict(parse_qsl(links.to_query(scene))))
-    views = [view(session, scene.tab) for view in TABS[scene.tab].views]
-    views = [view for view in views if getattr(view, "_key", "") in scene.spotlight]
+    entries = [entry for entry in TABS[scene.tab].views if entry.key in scene.spotlight]
+    views = [entry.build(session, scene.tab) for entry in entries]
     for view in views:
-        if view._key == "contours":
+        if view.key == "contours":
             view._resized("", 500, 330)
     session.loop.run_until(lambda: not any(view.stale for view in views))
-    session.loop.run_until(lambda: all(one.progress == 1 for v in views for one in v._models))
+    session.loop.run_until(lambda: all(one.progress == 1 for v in views for one in v.models))
     layers = [layer for view in views for chart in view.figure.charts for layer in chart.layers]
     shown = {word for one in layers if one.kind == "text" for word in " ".join(one.values).split()}
     text = TOUR[place[0] - 1].parts[place[1] - 1].text

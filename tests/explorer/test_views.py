@@ -15,14 +15,13 @@ from PIL import Image
 import toda
 from explorer.common import point
 from explorer.common.point import PointModel
-from explorer.features.contours.view import ContourView
 from explorer.features.convergence.model import reference_values
 from explorer.features.profile.view import ProfileView
 from explorer.features.readout.view import Readout
 from explorer.kit.card import FigureCard
-from explorer.page.tabs import TABS
 from explorer.scene import links
 from explorer.scene.session import Session
+from explorer.views import TABS
 from tests.taylor import evolve
 
 
@@ -31,13 +30,13 @@ class Tab:
 
     def __init__(self, session):
         self.session, self.point, tab = session, PointModel.of(session), session.scene.tab
-        views = [Readout(session), *(view(session, tab) for view in TABS[tab].views)]
-        kinds = [ContourView if isinstance(view, ContourView) else type(view) for view in views]
-        self.views = {kind.__name__: view for kind, view in zip(kinds, views, strict=True)}
+        entries = filter(None, [TABS[tab].toolbar, *TABS[tab].views])
+        views = [Readout(session), *(entry.build(session, tab) for entry in entries)]
+        self.views = {type(view).__name__: view for view in views}
         self.settle()
 
     def settle(self):
-        models = [model for view in self.views.values() for model in view._models]
+        models = [model for view in self.views.values() for model in view.models]
         self.session.loop.run_until(
             lambda: not self.stale and all(model.progress == 1 for model in models)
         )
@@ -183,9 +182,10 @@ def test_the_values_are_solved_apart_where_the_contours_miss(open_session, monke
 @pytest.mark.sampled
 def test_every_plot_downloads_as_a_figure_and_a_table_of_numbers(open_session, tab):
     page = Tab(open_session(tab=tab, preset="impurity", n=1, t=3, span="1,1.5", tol=1e-4))
-    seen = {view for other in takewhile(tab.__ne__, TABS) for view in TABS[other].views}
+    seen = {entry for other in takewhile(tab.__ne__, TABS) for entry in TABS[other].views}
+    keys = {entry.key for entry in TABS[tab].views if entry not in seen}
     for name, view in page.views.items():
-        if isinstance(view, FigureCard) and type(view) not in seen:
+        if isinstance(view, FigureCard) and view.key in keys:
             (figure,) = page.download(name, "pdf").values()
             assert b"/FontFile2" in figure
             table, record = page.download(name, "csv").values()
@@ -195,7 +195,9 @@ def test_every_plot_downloads_as_a_figure_and_a_table_of_numbers(open_session, t
             assert links.from_file(record) == page.session.scene
 
 
-@pytest.mark.parametrize(("tab", "name"), [("data", "BandView"), ("rays", "DecayView")])
+@pytest.mark.parametrize(
+    ("tab", "name"), [("data", "EditableEigenvalueView"), ("rays", "DecayView")]
+)
 def test_a_plot_with_nothing_to_show_downloads_as_its_axes(open_session, tab, name):
     page = Tab(open_session(tab=tab, a="1/2", b="0", span="1,2", tol=1e-4))
     (figure,) = page.download(name, "svg").values()

@@ -12,7 +12,7 @@ from .model import Outline, Portrait
 COMPONENTS = {"m1": "m₁", "m2": "m₂"}
 TILES = "A tile spans 7.5° in argument and 14% in modulus."
 READING = "Beneath is {}: its argument is blue at −π/2, white at 0 and orange at π/2. " + TILES
-_ROOM = 0.075  # of the frame's half-width, between a handle and the offer of another
+_ROOM = 0.075  # of the frame's half-width, between a handle and a + that would add another
 
 
 def _joined(lines: list[Points]) -> Points:
@@ -25,12 +25,12 @@ def automatic_layer(paths: list[Points]) -> Layer:
     return plane("line", _joined(paths), "muted", 1.2, alpha=0.8, dashed=True, label="automatic")
 
 
-def outline_layers(laid: Outline) -> list[Layer]:
+def outline_layers(outline: Outline) -> list[Layer]:
     """Contours that are not solved, with the places that make them impossible."""
-    z = _joined(list(laid.curves))
-    if not laid.fault:
+    z = _joined(list(outline.curves))
+    if not outline.fault:
         return [plane("line", z, "ink", 1.2, top=True)]
-    where = laid.crossings
+    where = outline.crossings
     return [
         plane("line", z, "alarm", 1.8, label="impossible", top=True),
         plane("dots", where, "alarm", 26, alpha=0.25, top=True),
@@ -38,15 +38,15 @@ def outline_layers(laid: Outline) -> list[Layer]:
     ]
 
 
-def free_midpoints(laid: Outline, frame: Frame) -> Points:
+def free_midpoints(outline: Outline, frame: Frame) -> Points:
     """The midpoints that have room for a handle."""
-    gaps = abs(laid.midpoints[:, None] - [handle.z for handle in laid.handles])
-    return laid.midpoints[gaps.min(axis=1, initial=np.inf) > _ROOM * frame.half]
+    gaps = abs(outline.midpoints[:, None] - [handle.z for handle in outline.handles])
+    return outline.midpoints[gaps.min(axis=1, initial=np.inf) > _ROOM * frame.half]
 
 
-def handle_layers(laid: Outline, more: Points, chosen: int | None) -> list[Layer]:
+def handle_layers(outline: Outline, more: Points, chosen: int | None) -> list[Layer]:
     """The handles, with the `chosen` one filled, and the places for `more`."""
-    z = [handle.z for handle in laid.handles]
+    z = [handle.z for handle in outline.handles]
     filled = [one if k == chosen else np.nan for k, one in enumerate(z)]
     return [
         plane("dots", more, "ink", 9, marker="plus", edge="paper", grip="more", top=True),
@@ -66,3 +66,7 @@ def portrait_layer(shown: Portrait, component: str) -> Layer:
     values = shown.m[..., list(COMPONENTS).index(component)]
     label = COMPONENTS[component]
     return Layer("image", shown.x, shown.y, alpha=0.7, values=values, label=label, hover={})
+
+
+def halo_layer(curve: Points) -> Layer:
+    return plane("line", curve, size=11, alpha=0.22, top=True)

@@ -12,43 +12,44 @@ from explorer.common.contours import Frame, Picture, Points
 from explorer.common.point import Overrides, PointModel, Solved, examine
 from explorer.jobs import Job
 from explorer.kit.models import DebouncedModel, JobModel, Model
+from explorer.scene.geometry import Reals
 from explorer.scene.phases import Phase
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum
+from explorer.scene.spectrum import Spectrum
 
 Outline = Any  # what `Examination.outline` returns
 
-_GEOMETRY = ("lens_angle", "lens_width", "radius", "shape")
-_REGION = ("region", "constants", "x")
+_SHAPING = ("lens_angle", "lens_width", "radius", "shape")  # the overrides that move contours
+_REGION = ("region", "constants", "x")  # and those that choose which contours there are
 
-_POINTS = 30_000
+_POINTS = 30_000  # of a phase portrait
 
 
-def geometry(overrides: Overrides) -> Overrides:
+def shaping(overrides: Overrides) -> Overrides:
     """The overrides that move a region's contours."""
-    return tuple(choice for choice in overrides if choice[0] in _GEOMETRY)
+    return tuple(choice for choice in overrides if choice[0] in _SHAPING)
 
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """The `outline` of these `choices`, at the point of a solve without them: its `ghost`.
+    """The `outline` of these `choices`, which is quick to lay out because it is not solved.
 
-    If there are any choices, `automatic` has the lenses and circles of that solve.
+    `base` is the solve without them. If there are any, `automatic` has its lenses and circles.
     """
 
-    ghost: Solved
+    base: Solved
     automatic: list[Points]
     choices: Overrides
     outline: Outline
 
 
-def sketch(ghost: Solved, choices: Overrides) -> Sketch:
-    curves = ghost.examination.stages[-1].curves if choices else ()
+def sketch(base: Solved, choices: Overrides) -> Sketch:
+    curves = base.examination.stages[-1].curves if choices else ()
     paths = [curve.z for curve in curves if curve.label in ("P", "M", "L", "U", "circle")]
-    return Sketch(ghost, paths, choices, ghost.examination.outline(**dict(choices)))
+    return Sketch(base, paths, choices, base.examination.outline(**dict(choices)))
 
 
-class _GhostModel(PointModel):
+class _BaseSolveModel(PointModel):
     """The solve on the automatic contours of the scene's region, while it is wanted."""
 
     def __init__(self, point: PointModel, tab: str, always: bool) -> None:
@@ -57,34 +58,37 @@ class _GhostModel(PointModel):
         point.param.watch(self.refresh, "problem")
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
-        if not (self._always or (self._point.problem and geometry(scene.overrides))):
+        if not (self._always or (self._point.problem and shaping(scene.overrides))):
             return None
         kept = tuple(choice for choice in scene.overrides if choice[0] in _REGION)
         return Job(examine, spectrum.data, scene.n, scene.t, scene.tol, kept)
 
 
 class SketchModel(JobModel[Sketch]):
-    """The scene's outline, which waits for no solve of it. Unless `always`, only if refused."""
+    """The outline of the scene's contours, which does not wait for their solve.
+
+    Unless it is wanted `always`, it is made only when the solver has refused those contours.
+    """
 
     def __init__(self, point: PointModel, tab: str, always: bool) -> None:
         super().__init__(point.session, (tab,))
-        self._ghost = _GhostModel(point, tab, always)
-        self._ghost.param.watch(self.refresh, ["result", "stale"])
+        self._base = _BaseSolveModel(point, tab, always)
+        self._base.param.watch(self.refresh, ["result", "stale"])
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
-        ghost = self._ghost
-        if ghost.result is None or ghost.request(scene, spectrum) is None:
+        base = self._base
+        if base.result is None or base.request(scene, spectrum) is None:
             self._show(None, None, "")
             return None
-        return Job(sketch, ghost.result, geometry(scene.overrides))
+        return Job(sketch, base.result, shaping(scene.overrides))
 
     def _behind(self) -> bool:
-        return self._ghost.stale or super()._behind()
+        return self._base.stale or super()._behind()
 
 
 class Backdrop(Model[Solved]):
-    """The solve to draw: the point's own or, if that is `refused`, the ghost of its sketch."""
+    """The solve to draw: the point's own or, if that is `refused`, its sketch's base."""
 
     def __init__(self, point: PointModel, sketches: SketchModel) -> None:
         super().__init__(point.session, ())
@@ -102,7 +106,7 @@ class Backdrop(Model[Solved]):
         point, sketches = self._point, self._sketches
         if point.problem and sketches.result and sketches.result.choices:
             stale = point.stale or sketches.stale
-            self.settle(result=sketches.result.ghost, problem="", stale=stale)
+            self.settle(result=sketches.result.base, problem="", stale=stale)
         elif point.problem and sketches.stale:
             self.stale = True
         else:
@@ -120,11 +124,14 @@ class Portrait:
 
 
 def portray(stage: toda.Stage, frame: Frame) -> Portrait:
-    """An even number of rows keeps the grid off the real axis, where the poles are."""
+    """The solution of a stage on a grid over the frame.
+
+    An even number of rows keeps the grid off the real axis, where the poles are.
+    """
     x0, x1, y0, y1 = Frame(frame.centre, 1.03 * frame.half, frame.aspect).box
     rows = 2 * round((_POINTS / frame.aspect) ** 0.5 / 2)
     x, y = np.linspace(x0, x1, _POINTS // rows), np.linspace(y0, y1, rows)
-    if y0 == -y1:  # the symmetry then halves the work
+    if y0 == -y1:  # make the rows exactly symmetric, so that the library solves half of them
         y = (y - y[::-1]) / 2
     return Portrait(stage, x, y, stage.m(x + 1j * y[:, None]))
 

@@ -1,67 +1,178 @@
-"""The contours of an impossible choice, with its fault marked."""
+"""What can be drawn over the contours: a halo on a piece, a phase portrait, an unsolved outline."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any, cast
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 from explorer.common.contours import Picture
-from explorer.common.point import PointModel, has_digits
+from explorer.common.jumps import PieceModel
+from explorer.common.point import has_digits
 from explorer.figures.chart import Figure, Layer
 from explorer.kit import markup
+from explorer.kit.models import Model
 from explorer.scene.session import Session
 
-from .figure import COMPONENTS, READING, TILES, automatic_layer, outline_layers, portrait_layer
-from .model import Backdrop, PortraitModel, SketchModel, geometry
-from .view import ContourView
+from .figure import (
+    COMPONENTS,
+    READING,
+    TILES,
+    automatic_layer,
+    halo_layer,
+    outline_layers,
+    portrait_layer,
+)
+from .model import Backdrop, PortraitModel, SketchModel, shaping
 
 
-class SketchedContours(ContourView):
-    """Draws an impossible choice over the automatic contours, with its fault marked."""
+@dataclass(frozen=True)
+class Context:
+    """What a card shares with its overlays. They call `redraw` when they have something new."""
 
-    _always_sketched = False
+    session: Session
+    tab: str
+    pictures: Model[Picture]
+    sketches: SketchModel
+    backdrop: Backdrop
+    redraw: Callable[[], None]
 
-    def __init__(self, session: Session, tab: str, **more: Any) -> None:
-        point = PointModel.of(session)
-        self._sketches = SketchModel(point, tab, self._always_sketched)
-        self._backdrop = Backdrop(point, self._sketches)
-        self._plain: tuple[Figure | None, dict[str, str]] = None, {}
-        super().__init__(session, tab, solves=cast(PointModel, self._backdrop), **more)
-        self.follow(self._redraw, self._sketches)
+    def is_refused(self, picture: Picture) -> bool:
+        """Whether the picture has the automatic contours, in place of some that have no solve."""
+        sketch = self.sketches.result
+        return bool(sketch and sketch.choices and picture.solved is sketch.base)
 
-    def present(self, figure: Figure | None, **parts: str) -> None:
-        self._plain = figure, parts
-        if figure is not None and (picture := self._model.result) is not None:
-            figure, parts = self._amended(figure, picture, parts)
-        super().present(figure, **parts)
 
-    def _redraw(self) -> None:
-        figure, parts = self._plain
-        self.present(figure, **parts)
+@dataclass
+class Drawing:
+    """The figure of a picture and the HTML beneath it, which each overlay may change."""
 
-    def _is_refused(self, picture: Picture) -> bool:
-        """Whether the picture is of the ghost, in place of contours that have no solve."""
-        laid = self._sketches.result
-        return bool(laid and laid.choices and picture.solved is laid.ghost)
+    picture: Picture
+    figure: Figure
+    note: str
+    hint: str = ""
 
-    def _amended(
-        self, figure: Figure, picture: Picture, parts: dict[str, str]
-    ) -> tuple[Figure, dict[str, str]]:
-        if (laid := self._sketches.result) is None or not laid.choices:
-            return figure, parts
-        if reason := laid.outline.fault:
-            reason = f"Impossible: {reason}."
-        elif self._is_refused(picture):
-            reason = self._backdrop.refused
-        own = figure.charts[0].layers
+    @property
+    def layers(self) -> list[Layer]:
+        return list(self.figure.charts[0].layers)
+
+    @layers.setter
+    def layers(self, layers: list[Layer]) -> None:
+        self.figure = replace(self.figure, charts=[replace(self.figure.charts[0], layers=layers)])
+
+
+class Overlay:
+    """Adds to the card of the contours. A subclass overrides the methods that it needs."""
+
+    needs_sketch = False  # whether it wants an outline even of contours that can be solved
+    dragging = False
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.session = context, context.session
+
+    def inputs(self) -> list[str | Model[Any]]:
+        """The settings and models that it draws from, as for `View.follow`."""
+        return []
+
+    def gestures(self) -> dict[str, Callable[..., None]]:
+        """Its callbacks for the plot, as for `Plot`."""
+        return {}
+
+    def actions(self) -> dict[str, Callable[[Any], object]]:
+        """Its callbacks for the buttons that it writes."""
+        return {}
+
+    def tools(self) -> str:
+        """The HTML of its buttons in the card's header."""
+        return ""
+
+    def parts(self) -> dict[str, str]:
+        """The HTML of the card's parts that it fills, whether or not there is a picture."""
+        return {}
+
+    def draw(self, drawing: Drawing) -> None:
+        """Change the drawing."""
+
+
+class ChosenPiece(Overlay):
+    """A halo on the piece of contour that is being inspected."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._piece = PieceModel.of(context.session, context.tab)
+
+    def inputs(self) -> list[str | Model[Any]]:
+        return [self._piece]
+
+    def draw(self, drawing: Drawing) -> None:
+        piece = self._piece.result
+        if piece and piece.curve in drawing.picture.stage.curves:
+            drawing.layers += [halo_layer(piece.curve.z)]
+
+
+class PhasePortrait(Overlay):
+    """The solution of the stage's problem as a phase portrait, in place of the shading."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        # The model is not among the inputs: an old portrait is taken away, so the card need not
+        # fade while the next one is made.
+        self._portraits = PortraitModel(context.pictures, context.tab)
+        self._portraits.param.watch(lambda *_: context.redraw(), ["result", "problem", "stale"])
+
+    def inputs(self) -> list[str | Model[Any]]:
+        return ["unknown"]
+
+    def tools(self) -> str:
+        shown = self.session.scene.unknown
+        return "".join(
+            markup.button(label, key == shown, set=f"unknown={'auto' if key == shown else key}")
+            for key, label in COMPONENTS.items()
+        )
+
+    def parts(self) -> dict[str, str]:
+        return {"progress": markup.progress_bar(0 if self._portraits.stale else 1)}
+
+    def draw(self, drawing: Drawing) -> None:
+        component, picture = self.session.scene.unknown, drawing.picture
+        portrait, sketch = self._portraits.result, self.context.sketches.result
+        if not component or self.context.is_refused(picture) or (sketch and sketch.outline.fault):
+            return
+        if not has_digits(picture.solved.point.error):
+            drawing.note += " The solve broke down, so there is no unknown to show."
+        elif portrait and portrait.stage is picture.stage:
+            unshaded = [layer for layer in drawing.layers if layer.kind != "area"]
+            drawing.layers = [*unshaded, portrait_layer(portrait, component)]
+            reading = READING.format(COMPONENTS[component])
+            drawing.figure = replace(drawing.figure, note=f"{drawing.figure.note} {reading}")
+            drawing.note += f" {TILES}"
+        elif self._portraits.problem:
+            drawing.note += f" {markup.alarm(self._portraits.problem)}"
+
+
+class UnsolvedOutline(Overlay):
+    """Contours that are not solved yet, or cannot be, over a faint copy of the automatic ones."""
+
+    def inputs(self) -> list[str | Model[Any]]:
+        return [self.context.sketches]
+
+    def draw(self, drawing: Drawing) -> None:
+        sketch = self.context.sketches.result
+        if sketch is None or not sketch.choices:
+            return
+        reason, layers = "", drawing.layers
+        if sketch.outline.fault:
+            reason = f"Impossible: {sketch.outline.fault}."
+        elif self.context.is_refused(drawing.picture):
+            reason = self.context.backdrop.refused
         if reason:
-            own = [one for one in own if not _is_contour(one)]
+            layers = [layer for layer in layers if not _is_contour(layer)]
             title = "Contours that cannot be solved"
-            figure = replace(figure, title=title, note=reason)
-            parts = parts | {"note": markup.alarm(reason)}
-        solved = not reason and geometry(picture.solved.overrides) == laid.choices
-        unsolved = [] if solved else outline_layers(laid.outline)
-        return with_layers(figure, [automatic_layer(laid.automatic), *own, *unsolved]), parts
+            drawing.figure = replace(drawing.figure, title=title, note=reason)
+            drawing.note = markup.alarm(reason)
+        if reason or shaping(drawing.picture.solved.overrides) != sketch.choices:
+            layers += outline_layers(sketch.outline)
+        drawing.layers = [automatic_layer(sketch.automatic), *layers]
 
 
 def _is_contour(layer: Layer) -> bool:
@@ -69,53 +180,3 @@ def _is_contour(layer: Layer) -> bool:
     if layer.kind != "line":
         return layer.marker == "triangle"
     return bool(layer.label or layer.top) and not layer.label.startswith("pole")
-
-
-def with_layers(figure: Figure, layers: list[Layer]) -> Figure:
-    return replace(figure, charts=[replace(figure.charts[0], layers=layers)])
-
-
-class PortraitContours(SketchedContours):
-    """Offers the solution of the stage's problem as a phase portrait, in place of the shading."""
-
-    def __init__(self, session: Session, tab: str, **more: Any) -> None:
-        self._portraits: PortraitModel | None = None
-        super().__init__(session, tab, **more)
-        self._portraits = PortraitModel(self._model, tab)
-        self._portraits.param.watch(lambda _: self._redraw(), "stale")
-        self.follow(self._redraw, self._portraits, "unknown")
-        self.follow(self._offer, "unknown")
-
-    @property
-    def stale(self) -> bool:
-        """An old portrait is taken away, so a new one on its way fades nothing."""
-        others = (model for model in self._models if model is not self._portraits)
-        return self.session.loading or any(model.stale for model in others)
-
-    def tools(self) -> str:
-        shown = self.session.scene.unknown
-        return super().tools() + "".join(
-            markup.button(label, key == shown, set=f"unknown={'auto' if key == shown else key}")
-            for key, label in COMPONENTS.items()
-        )
-
-    def _amended(
-        self, figure: Figure, picture: Picture, parts: dict[str, str]
-    ) -> tuple[Figure, dict[str, str]]:
-        model, component, remark = self._portraits, self.session.scene.unknown, ""
-        laid = self._sketches.result
-        impossible = self._is_refused(picture) or (laid and laid.outline.fault)
-        if model and component and not impossible:
-            if not has_digits(picture.solved.point.error):
-                remark = "The solve broke down, so there is no unknown to show."
-            elif model.result and model.result.stage is picture.stage:
-                layers = [one for one in figure.charts[0].layers if one.kind != "area"]
-                figure = with_layers(figure, [*layers, portrait_layer(model.result, component)])
-                reading = READING.format(COMPONENTS[component])
-                figure = replace(figure, note=f"{figure.note} {reading}")
-                remark = TILES
-            else:
-                remark = model.problem
-        note = " ".join(filter(None, [parts.get("note"), remark]))
-        progress = self.bar(0 if model and model.stale else 1)
-        return super()._amended(figure, picture, parts | {"note": note, "progress": progress})

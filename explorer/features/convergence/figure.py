@@ -10,8 +10,8 @@ import numpy as np
 
 from explorer.figures.chart import Axis, Chart, Figure, Layer, fitted
 from explorer.figures.palette import REGION_NAMES
+from explorer.scene.geometry import Reals
 from explorer.scene.settings import Settings
-from explorer.scene.spectrum import Reals
 
 from .model import Convergence, Reference
 from .sweep import VALUES, Sweep

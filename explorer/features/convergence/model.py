@@ -11,14 +11,15 @@ import toda
 from explorer.common.point import Overrides, solve
 from explorer.jobs import Job
 from explorer.kit.models import BatchModel
+from explorer.scene.geometry import Reals, clip_site, geometry_of
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum, clip_site, pace
+from explorer.scene.spectrum import Spectrum
 
-STEPPED_TIME = 300.0
-_ORDERS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 44)
-_PLAIN_ORDERS = (2, 4, 8, 16, 24, 32, 48, 64, 96, 128)
+STEPPED_TIME = 300.0  # up to which the reference is found by time stepping
+_ORDERS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 44)  # nodes per piece
+_PLAIN_ORDERS = (2, 4, 8, 16, 24, 32, 48, 64, 96, 128)  # and without deformation
 _TOLERANCES = tuple(float(f"1e-{k}") for k in range(2, 15, 2))
-_NEIGHBOURS = 15
+_NEIGHBOURS = 15  # sites on each side whose singular value is found
 _PLAIN = (("region", "undeformed"),)
 
 
@@ -42,7 +43,7 @@ def reference_values(data: toda.InitialData, n: int, t: float) -> Reference:
     Stepping has no estimate of its own, and at a soliton can lose five digits. So its uncertainty
     is its distance from a fine solve, plus the error of that.
     """
-    if pace(data) * abs(t) <= STEPPED_TIME:
+    if geometry_of(data).sound_speed * abs(t) <= STEPPED_TIME:
         stepped, fine = toda.time_step(data, [n], t), solve(data, n, t, 1e-12)
         values = Reference(float(stepped.a[0]), float(stepped.b[0]), 0, True)
         return values._replace(floor=values.error(fine) + fine.error)
@@ -80,7 +81,9 @@ class ConvergenceModel(BatchModel[Convergence]):
             return [Job(solve_with, *place, scene.tol, chosen) for chosen in choices]
 
         self._deformed = fixed(scene.overrides, _ORDERS)
-        self._plain = [] if spectrum.data.is_step else fixed(_PLAIN, _PLAIN_ORDERS)
+        self._plain = []
+        if "region" not in spectrum.geometry.unused_settings:
+            self._plain = fixed(_PLAIN, _PLAIN_ORDERS)
         self._automatic = [Job(solve_with, *place, tol, ()) for tol in _TOLERANCES]
         return Job(reference_values, *place), *self._automatic, *self._deformed, *self._plain
 

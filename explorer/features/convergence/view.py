@@ -34,7 +34,10 @@ class StudyCard(FigureCard):
         figure = None if model.result is None else self._figure(model.result)
         note = f"{escape(figure.note)} {markup.alarm(model.problem)}" if figure else ""
         self.present(
-            figure, progress=self.bar(model.progress), empty=self.waiting(model), note=note
+            figure,
+            progress=markup.progress_bar(model.progress),
+            empty=self.waiting(model),
+            note=note,
         )
 
 

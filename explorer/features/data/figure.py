@@ -6,7 +6,8 @@ import numpy as np
 
 import toda
 from explorer.figures.chart import Axis, Chart, Figure, Layer
-from explorer.scene.spectrum import backgrounds, pace
+from explorer.scene.geometry import geometry_of
+from explorer.scene.spectrum import backgrounds
 
 
 def data_figure(data: toda.InitialData, sites: range, scale: toda.InitialData) -> Figure:
@@ -18,7 +19,7 @@ def data_figure(data: toda.InitialData, sites: range, scale: toda.InitialData) -
     rests = backgrounds(data, toda.scatter(scale).centre, n)
     for name, rest, typical in zip("ab", rests, scale.at(sites), strict=True):
         middle = float(rest[0] + rest[-1]) / 2
-        reach = max(0.3 * pace(data), 1.4 * float(abs(typical - middle).max()))
+        reach = max(0.3 * geometry_of(data).sound_speed, 1.4 * float(abs(typical - middle).max()))
         low = max(middle - reach, -0.03) if name == "a" else middle - reach
         stems = np.column_stack([rest, table[name], np.full(len(n), np.nan)])
         layers = [

@@ -21,7 +21,9 @@ def editable_sites(spectrum: Spectrum) -> range:
 
 def with_value(data: toda.InitialData, quantity: str, n: int, value: float) -> Source:
     """`data` with a or b changed at one site. A drag cannot take a below `SMALLEST_A`."""
-    sites = [n, *data.n.tolist(), *[data.first] * data.is_step]
+    sites = [n, *data.n.tolist()]
+    if data.left != data.right:  # even an empty table then marks where the backgrounds meet
+        sites.append(data.first)
     first, last = min(sites), max(sites)
     a, b = (np.array(values) for values in data.at(np.arange(first, last + 1)))
     if quantity == "a":

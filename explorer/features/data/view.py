@@ -15,7 +15,9 @@ _HINT = (
 )
 
 
-class EditorView(FigureCard):
+class DataView(FigureCard):
+    """a and b at t = 0. Dragging a value changes the data."""
+
     shows = ()
 
     def __init__(self, session: Session, tab: str) -> None:

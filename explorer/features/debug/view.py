@@ -40,12 +40,11 @@ class ChoicesView(Card):
         form = Form(session)
         body = (
             '<div class="stack grow scroll controls-of-card">'
-            f'<div class="fields"><div class="unless-step">{form.field("region")}</div>'
-            f'<div class="if-step">{form.field("x")}</div>{form.field("shape")}</div>'
+            f'<div class="fields">{"".join(map(form.field, ("region", "x", "shape")))}</div>'
             f"{problem('x')}{problem('shape')}"
             f'<div class="fields">{"".join(map(form.field, _CHOICES))}</div>'
             f"{''.join(map(problem, _CHOICES))}"
-            f'<div class="fields four unless-step">{"".join(map(form.field, CONSTANTS))}</div>'
+            f'<div class="fields four">{"".join(map(form.field, CONSTANTS))}</div>'
             f"{''.join(map(problem, CONSTANTS))}{part('settings', 'muted small result')}</div>"
         )
         super().__init__(session, tab, "choices", "Overrides", body)
@@ -60,7 +59,7 @@ class ChoicesView(Card):
     def _draw(self) -> None:
         solved = self._point.result
         settings = _IN_FORCE.format(**solved.examination.settings) if solved else ""
-        if solved and solved.is_step:
+        if solved and "x" not in solved.geometry.unused_settings:
             settings += f"x is {solved.examination.settings['x']:.6g}. "
         self.box.write(settings=settings + "An empty field is automatic.")
 
@@ -145,7 +144,7 @@ class PieceView(FigureCard):
         self._model = model = PieceModel.of(session, tab)
         body = (
             f"{part('about', 'small')}{part('formula', 'formula')}"
-            f"{part('jump', 'small scroll fixed')}{slot('fill')}{part('no-nodes', 'muted small')}"
+            f"{part('jump', 'small scroll fixed')}{slot('fill')}{part('remark', 'muted small')}"
         )
         super().__init__(session, tab, "piece", "One piece", body)
         self.follow(self._draw, model, "theme")
@@ -165,11 +164,11 @@ class PieceView(FigureCard):
             for row in piece.excess
         )
         peak = f"{piece.variable} = {markup.complex_number(piece.peak, 4)}"
-        bare = "With no nodes here, there are no coefficients to show." * (len(figure.charts) == 1)
+        has_nodes = np.size(curve.coefficients) > 0
         self.present(
             figure,
             about=(
-                f"<b>{self.key(curve.label, curve.label)} · "
+                f"<b>{self.swatch(curve.label, curve.label)} · "
                 f"{markup.plural(len(curve.nodes), 'node')}.</b> "
                 f"{escape(curve.reason)}{markup.alarm(_FLAGS.get(curve.flag, ''))}"
             ),
@@ -179,5 +178,5 @@ class PieceView(FigureCard):
                 f'<table class="matrix">{matrix}</table>'
             ),
             note="Click a contour to inspect it.",
-            **{"no-nodes": bare},
+            remark="" if has_nodes else "With no nodes here, there are no coefficients to show.",
         )

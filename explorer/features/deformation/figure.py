@@ -21,9 +21,11 @@ def jump_figure(shown: Traces) -> Figure:
     for trace in shown.traces:
         if trace.label not in STEADY:
             wave, sparse = trace.wave / shown.scale(trace), trace.sparse()
-            wave = np.where(shown.flat & (trace.size > 100), np.nan, wave)  # it would be a scribble
+            wave = np.where(
+                trace.size / shown.scale(trace) > 100, np.nan, wave
+            )  # it would be a scribble
             size = np.clip(sparse.size / shown.scale(sparse), 0, 3)
-            band = np.r_[sparse.angle, sparse.angle[::-1]], np.r_[size, -size[::-1]]
+            band = np.r_[sparse.position, sparse.position[::-1]], np.r_[size, -size[::-1]]
             layers += [
                 _along(trace, wave.clip(-3, 3), {"real part": trace.wave}),
                 Layer("area", *band, trace.label, alpha=0.17),
@@ -32,11 +34,13 @@ def jump_figure(shown: Traces) -> Figure:
     note = "Bands: the modulus. Lines: the real part, where slow enough."
     if any(trace.label == "D" for trace in shown.traces):
         note += " Above, U is divided by |D|."
-    most = max((trace.size.max(initial=0) for trace in shown.traces), default=0)
-    if shown.flat and most > _SIZES[1]:
+    sizes = (trace.size.max(initial=0) for trace in shown.traces if trace.label not in STEADY)
+    most = max(sizes, default=0)
+    if most > _SIZES[1]:
         note += f" It grows off the scale, to at least {power(int(np.log10(most)))}."
-    note += f" Closed in on {'x' if shown.flat else 'z₀'}." * shown.close
-    charts = [_against_angle("jump", y, layers, shown), _sizes(shown)]
+    if shown.close:
+        note += f" Closed in on {shown.geometry.focus_symbol}."
+    charts = [_against_position("jump", y, layers, shown), _sizes(shown)]
     return Figure(f"The jump at the stage “{shown.stage}”", charts, note, linked=True)
 
 
@@ -52,16 +56,20 @@ def _along(trace: Trace, y: np.ndarray, hover: dict[str, np.ndarray]) -> Layer:
     label, alpha = (trace.label, 1.0) if trace.kept else (f"{trace.label}, cut", 0.3)
     link = jump_key(trace.label)
     return Layer(
-        "line", trace.angle, y, trace.label, 1.6, alpha, label=label, hover=hover, link=link
+        "line", trace.position, y, trace.label, 1.6, alpha, label=label, hover=hover, link=link
     )
 
 
 def _sizes(shown: Traces) -> Chart:
+    """|J − I| on a logarithmic axis. A jump that is too large is drawn at the top, to be seen.
+
+    D is singular at z₀, which is no fault, so it simply leaves the plot.
+    """
     low, high = _SIZES
     layers = [
         _along(
             trace,
-            trace.size.clip(low / 10, high / 5 if shown.flat else 10 * high),
+            trace.size.clip(low / 10, 10 * high if trace.label == "D" else high / 5),
             {"modulus": trace.size},
         )
         for trace in map(Trace.sparse, shown.traces)
@@ -76,19 +84,20 @@ def _sizes(shown: Traces) -> Chart:
         Layer("level", y=[1], colour="rule", size=1),
         Layer("level", (), threshold, "muted", 1, dashed=True, label="threshold"),
     ]
+    # Name each kind of jump at the middle of its longest trace.
     for label in dict.fromkeys(one.label for one in shown.traces if one.label != "J"):
         traces = (one for one in shown.traces if one.label == label and one.kept)
-        if trace := max(traces, key=lambda one: np.ptp(one.angle), default=None):
-            k = abs(trace.angle - (trace.angle.min() + trace.angle.max()) / 2).argmin()
+        if trace := max(traces, key=lambda one: np.ptp(one.position), default=None):
+            k = abs(trace.position - (trace.position.min() + trace.position.max()) / 2).argmin()
             y = trace.size[k : k + 1].clip(100 * low, high / 100)
-            layers.append(Layer("text", [trace.angle[k]], y, label, 15, values=[label]))
+            layers.append(Layer("text", [trace.position[k]], y, label, 15, values=[label]))
     ticks = {10.0**k: power(k) for k in range(-15, 7, 5)}
     y_axis = Axis("|J − I|", _SIZES, log=True, ticks=ticks, name="modulus")
-    return _against_angle("jump-size", y_axis, layers, shown)
+    return _against_position("jump-size", y_axis, layers, shown)
 
 
-def _against_angle(name: str, y: Axis, layers: list[Layer], shown: Traces) -> Chart:
+def _against_position(name: str, y: Axis, layers: list[Layer], shown: Traces) -> Chart:
     stationary = () if shown.stationary is None else [shown.stationary]
     layers = [replace(one, top=shown.moving and one.kind != "level") for one in layers]
-    rule = Layer("rule", stationary, size=1, dashed=True, label="x" if shown.flat else "z₀")
-    return Chart(name, Axis("Re λ" if shown.flat else "arg z", shown.angles), y, [*layers, rule])
+    rule = Layer("rule", stationary, size=1, dashed=True, label=shown.geometry.focus_symbol)
+    return Chart(name, Axis(shown.geometry.position_label, shown.window), y, [*layers, rule])

@@ -27,7 +27,10 @@ def settings_at(solved: Solved, place: float) -> dict[str, Any]:
     """The stage and partway of a `position`."""
     stages = solved.examination.stages
     frame = round(min(max(place, 0), len(stages) - 1) * FRAMES)
-    return {"stage": stages[-(-frame // FRAMES)].key, "partway": frame % FRAMES / FRAMES or None}
+    passed, further = divmod(frame, FRAMES)
+    if further:
+        return {"stage": stages[passed + 1].key, "partway": further / FRAMES}
+    return {"stage": stages[passed].key, "partway": None}
 
 
 class Film(param.Parameterized):
@@ -38,8 +41,8 @@ class Film(param.Parameterized):
     def __init__(self, point: PointModel) -> None:
         super().__init__()
         self._point, self._session = point, point.session
-        self._run = 0
-        self._moving = False
+        self._run = 0  # rises at each stop, so that a tick from before it is ignored
+        self._moving = False  # whether the film itself is changing the scene
         self._session.param.watch(self._interrupt, "scene")
         self._session.on_close(self.stop)
 
@@ -74,11 +77,11 @@ class Film(param.Parameterized):
         if solved is None or (goal := math.floor(place) + 1) == len(solved.examination.stages):
             self.stop()
             return
+        # Keep time when frames are slow, but never jump by more than four of them.
         elapsed = min(max(time.monotonic() - since, _TICK), 4 * _TICK)
         place += elapsed / _SECONDS.get(solved.examination.stages[goal].key, _USUAL)
-        self._move(
-            solved, min(place, goal), _PAUSE if round((goal - place) * FRAMES) <= 0 else _TICK
-        )
+        arrived = round((goal - place) * FRAMES) <= 0
+        self._move(solved, min(place, goal), _PAUSE if arrived else _TICK)
 
     def _move(self, solved: Solved, place: float, delay: float) -> None:
         self._moving = True

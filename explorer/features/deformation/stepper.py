@@ -8,7 +8,7 @@ from explorer.common.frames import FRAMES
 from explorer.common.point import PointModel
 from explorer.kit import markup
 from explorer.kit.box import Box, part
-from explorer.kit.card import View
+from explorer.kit.view import View
 from explorer.kit.widgets import Form
 from explorer.scene.session import Session
 
@@ -69,7 +69,7 @@ class Stepper(View):
             markup.button(
                 f"{k + 1}. {_STEPS[stage.key]}",
                 k == current,
-                "coming" * (k == current and scene.partway is not None),
+                "coming" if k == current and scene.partway is not None else "",
                 hint=stage.title,
                 set=f"stage={stage.key}",
             )

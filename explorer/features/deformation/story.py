@@ -13,8 +13,8 @@ from explorer.kit import markup
 from explorer.kit.box import part, tex
 from explorer.kit.card import Card
 from explorer.kit.glossary import tooltip
+from explorer.scene.geometry import geometry_of, standard_point
 from explorer.scene.session import Session
-from explorer.scene.spectrum import own_point
 
 _WITHOUT_FORMULA = (toda.Region.COLLISIONLESS_SHOCK, toda.Region.TRANSITION)
 
@@ -30,17 +30,23 @@ class StoryView(Card):
             f'<div class="story grow scroll">{part("text", "prose", "p")}{part("ending", "ending")}'
             f"{part('formulas', 'matrices formulas')}</div>"
         )
-        super().__init__(session, tab, "stages", part("title", tag="span"), body)
+        super().__init__(session, tab, "stages", "Stages", body)
         self.follow(self._draw, point, self._formula, "stage", "theme")
 
-    def _draw(self) -> None:
+    @property
+    def heading(self) -> str:
         if (solved := self._point.result) is None:
-            self.box.write(title="", empty=self.waiting(self._point))
+            return ""
+        return solved.examination.stages[solved.stage_index(self.session.scene.stage)].title
+
+    def _draw(self) -> None:
+        self.draw_header()
+        if (solved := self._point.result) is None:
+            self.box.write(empty=self.waiting(self._point))
             return
         stage = solved.examination.stages[solved.stage_index(self.session.scene.stage)]
         self.box.write(
             empty="",
-            title=escape(stage.title),
             text=escape(stage.text),
             ending=self._ending(solved) if stage.key == "truncation" else "",
             formulas=self._matrices(stage),
@@ -115,8 +121,10 @@ def _local_problem(formula: Formula, centre: int) -> list[str]:
         r = "R_-" if formula.n < centre else "R"
         return [rf"\textsf{{Near }} z_0:\ \ {r} \approx {r}(z_0),\ \ \theta \approx {phase}"]
     if formula.name == "painleve":
-        minus, plus = ("-", "+") if (formula.n - centre) * formula.t > 0 else ("+", "-")
-        z = f"{minus.strip('+')}e^{{ik}}"
+        if (formula.n - centre) * formula.t > 0:
+            z, minus, plus = "-e^{ik}", "-", "+"
+        else:
+            z, minus, plus = "e^{ik}", "+", "-"
         n = f"n {-centre:+d}" if centre else "n"
         phase = rf"2i({n} {minus} t)k {plus} itk^3/3"
         return [rf"\textsf{{For small }} k \textsf{{ in }} z = {z}:\ \ \theta \approx {phase}"]
@@ -126,14 +134,17 @@ def _local_problem(formula: Formula, centre: int) -> list[str]:
 def _later(formula: Formula, data: toda.InitialData) -> str:
     """A button that goes on to ten times the time, in the same part of the solution."""
     t, numbers, centre = formula.t, formula.explanation.numbers, toda.scatter(data).centre
-    n, own = own_point(data, formula.n, t)
-    region = None if data.is_step else toda.region(n, own)
+    n, own = standard_point(data, formula.n, t)
+    region = geometry_of(data).region(formula.n, t)
     if not 1 <= abs(t) <= toda.MAX_TIME / 10 or region in _WITHOUT_FORMULA:
         return ""
     if region == toda.Region.PAINLEVE:
-        later = (10 * abs(own) + (abs(n) - abs(own)) * 10 ** (1 / 3)) * (1 if n > 0 else -1)
+        # The front widens like t^(1/3), and so does the point's distance from it.
+        later = math.copysign(1, n) * (10 * abs(own) + (abs(n) - abs(own)) * 10 ** (1 / 3))
+    elif abs(numbers.get("y", math.inf)) < 20:  # on a soliton, which has the speed v
+        later = n + 9 * own * numbers["v"]
     else:
-        later = n + 9 * own * numbers["v"] if abs(numbers.get("y", 99)) < 20 else 10 * n
+        later = 10 * n
     if abs(site := centre + round(later)) > toda.MAX_SITE:
         return ""
     return markup.button("Ten times later", set=f"n={site}&t={10 * t:.15g}".replace("+", ""))

@@ -7,7 +7,6 @@ from typing import Any
 from explorer.common.contours import Picture, Zoom, picture_of
 from explorer.common.frames import Frames
 from explorer.common.point import PointModel, Solved
-from explorer.kit.box import part
 from explorer.kit.card import FigureCard
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
@@ -30,11 +29,18 @@ def _jumps(
 
 
 class JumpView(FigureCard):
+    """J − I along the contours. At the last stage it shows the local problem that is left."""
+
     def __init__(self, session: Session, tab: str) -> None:
         point = PointModel.of(session)
         self._model = Frames(point, tab, _jumps, self._arguments)
-        super().__init__(session, tab, "jump", part("title", tag="span"))
+        super().__init__(session, tab, "jump", "The jump along the contour")
         self.follow(self._draw, self._model, "theme")
+
+    @property
+    def title(self) -> str:
+        _, close = self._model.result or (None, None)
+        return "The local problem" if close else super().title
 
     @staticmethod
     def _arguments(scene: Scene) -> tuple[Any, ...]:
@@ -42,10 +48,10 @@ class JumpView(FigureCard):
 
     def _draw(self) -> None:
         shown, close = self._model.result or (None, None)
-        title = "The local problem" if close else "The jump along the contour"
+        self.draw_header()
         if shown is None or not shown.traces:
             absent = self.waiting(self._model) or "No arc or lens of this stage is in view."
-            self.present(None, title=title, empty=absent)
+            self.present(None, empty=absent)
         else:
             figure = local_figure(close, shown) if close else jump_figure(shown)
-            self.present(figure, title=title)
+            self.present(figure)

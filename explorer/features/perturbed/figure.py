@@ -8,7 +8,7 @@ import numpy as np
 
 import toda
 from explorer.figures.chart import Axis, Chart, Figure, Layer, fitted, power
-from explorer.scene.spectrum import Reals
+from explorer.scene.geometry import Reals
 
 _NEAREST, _BAND = (
     -9,

@@ -39,7 +39,7 @@ class _RunCard(FigureCard):
 
     def _draw(self) -> None:
         model = self._model
-        leg, progress = model.result, self.bar(model.progress)
+        leg, progress = model.result, markup.progress_bar(model.progress)
         if leg is None or leg.run is None:
             cause = leg.stop if leg else model.problem
             empty = markup.alarm(cause) if cause else "Stepping in time…"

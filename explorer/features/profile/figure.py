@@ -21,11 +21,14 @@ from explorer.figures.palette import (
     soliton_key,
     soliton_name,
 )
+from explorer.kit.markup import plural
+from explorer.scene.geometry import geometry_of
 from explorer.scene.spectrum import ZONES
 
 from .model import METHODS, REGIONS, Known
 from .sampling import Outline
 
+_AT_REST = {"a": 0.5}  # the other quantities are 0
 QUANTITIES = {"a": "a", "b": "b", "displacement": "qₙ₊₁ − qₙ", "momentum": "pₙ"}
 
 
@@ -53,7 +56,7 @@ def curve_layers(
     doubtful = known.doubtful
     doubtful = replace(known, rows=doubtful[:: len(doubtful) // 300 + 1])
     y = doubtful.values(quantity)
-    y = np.where(np.isnan(y), 0.5 * (quantity == "a"), y)
+    y = np.where(np.isnan(y), _AT_REST.get(quantity, 0.0), y)
     yield Layer("dots", doubtful.rows["n"], y, "alarm", 7, marker="x", label=ABOVE_TOLERANCE)
 
 
@@ -99,10 +102,11 @@ def profile_figure(
             y = replace(y, range=(y.range[0], y.range[1] + 0.15 * np.ptp(y.range)))
         charts.append(Chart(f"profile-{quantity}", x, y, [*layers, *tints]))
     count = len(known.rows)
-    note = f"{count:,} site{'s' * (count != 1)} at t = {known.instant.t:.15g}"
-    note += f" by {method_names(used)}" * bool(used) + ", in short runs" * bool(
-        pixels and known.sampled
-    )
+    note = f"{plural(count, 'site')} at t = {known.instant.t:.15g}"
+    if used:
+        note += f" by {method_names(used)}"
+    if pixels and known.sampled:
+        note += ", in short runs"
     return Figure("Solution", charts, note, linked=True)
 
 
@@ -124,7 +128,12 @@ def soliton_names(zeta: Any, peaks: Any, known: Known, chart: Chart) -> Iterator
         near = np.flatnonzero(abs(n - peaks[k]) < max(2, np.ptp(known.window) / 400))
         if len(near) and height > 0.02 * (high - low):
             top = near[a[near].argmax()]
-            yield n[top], a[top] + 0.11 * (high - low), soliton_name(k, data.is_step), "second"
+            yield (
+                n[top],
+                a[top] + 0.11 * (high - low),
+                soliton_name(k, geometry_of(data).eigenvalue_symbol),
+                "second",
+            )
 
 
 def evolution_figure(result: toda.Evolution, quantity: str) -> Figure:
@@ -134,7 +143,7 @@ def evolution_figure(result: toda.Evolution, quantity: str) -> Figure:
     """
     (n, across), (t, up) = (np.unique(x, return_index=True) for x in (result.n, result.t))
     values = np.where(has_digits(result.error), getattr(result, quantity), np.nan)[up][:, across]
-    rest = 0.5 * (quantity == "a")
+    rest = _AT_REST.get(quantity, 0.0)
     if np.isin(result.region, ZONES).any():
         rest = float(np.mean(fitted("", values.ravel()).range))
     reach = float(np.nan_to_num(abs(values - rest)).max(initial=0)) or 1.0

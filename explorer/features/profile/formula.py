@@ -11,9 +11,10 @@ import toda
 from explorer.common.formula import reason
 from explorer.jobs import Job
 from explorer.kit.models import BatchModel
+from explorer.scene.geometry import standard_point
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Spectrum, own_point
+from explorer.scene.spectrum import Spectrum
 
 from . import sampling
 from .model import Known, bare_rows, window_of
@@ -59,7 +60,7 @@ def approximate(data: toda.InitialData, t: float, runs: tuple[range, ...]) -> Ap
     found = toda.asymptotic(data, sorted(n for run in runs for n in run), t)
     a0, a1, b0, b1 = found.envelope
     rows = np.stack([bare_rows(found.n, *one) for one in ((found.a, found.b), (a0, b0), (a1, b1))])
-    regions = toda.region_map(found.n - toda.scatter(data).centre, own_point(data, 0, t)[1])
+    regions = toda.region_map(found.n - toda.scatter(data).centre, standard_point(data, 0, t)[1])
     cuts = np.union1d(_changes(found.formula), _changes(regions))
     parts = np.split(np.arange(len(found)), cuts)
     gaps = [found.n[part[len(part) // 2]] for part in parts if not found.formula[part[0]]]

@@ -10,9 +10,10 @@ import numpy as np
 import toda
 from explorer.jobs import Job
 from explorer.kit.models import JobModel
+from explorer.scene.geometry import Reals, clip_site
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import REST, Reals, Spectrum, clip_site
+from explorer.scene.spectrum import REST, Spectrum
 
 HALF = 11
 """The spacings that are seen on each side of the site."""

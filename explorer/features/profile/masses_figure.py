@@ -27,8 +27,9 @@ def masses_svg(chain: Chain, colours: Mapping[str, str]) -> str:
         turns = zip(x[k] + _ALONG * (x[k + 1] - x[k]), _ZIGZAG, strict=True)
         path = "L".join(f"{along:.1f} {across}" for along, across in turns)
         shapes.append(f'<path d="M{path}" style="stroke:{colour}"/>')
+        classes = "here" if n == chain.site else ""
         masses.append(
-            f'<circle cx="{x[k]:.1f}" r="{_RADIUS}" class="{"here" * int(n == chain.site)}">'
+            f'<circle cx="{x[k]:.1f}" r="{_RADIUS}" class="{classes}">'
             f"<title>n = {n}\nqₙ₊₁ − qₙ = {chain.stretch[k]:z.4f}\npₙ = {chain.momentum[k]:z.4f}"
             "</title></circle>"
         )
@@ -64,7 +65,9 @@ def _ends(chain: Chain) -> Range:
 
 def masses_notes(chain: Chain) -> list[str]:
     """What a reader must know of the drawing."""
-    notes = [f"masses by {method_names(chain.methods)}"] * ("time-stepping" in chain.methods)
+    notes = []
+    if "time-stepping" in chain.methods:
+        notes.append(f"masses by {method_names(chain.methods)}")
     if not chain.anchored:
         scaled = "magnified {:.3g} times" if chain.scale > 1 else "scaled by {:.2g}"
         notes.append(f"the masses' motion is about their mean, and {scaled.format(chain.scale)}")

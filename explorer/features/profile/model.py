@@ -11,9 +11,10 @@ import toda
 from explorer.common.point import has_digits
 from explorer.jobs import Job, explain
 from explorer.kit.models import BatchModel, JobModel, ProgressiveModel
+from explorer.scene.geometry import Reals, clip_site, geometry_of
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import ZONES, Reals, Spectrum, clip_site, pace, soliton_peaks
+from explorer.scene.spectrum import ZONES, Spectrum, soliton_peaks
 
 from . import sampling
 from .sampling import Outline, Sites
@@ -132,9 +133,10 @@ class Known:
         sound = np.isfinite(values)
         outline = sampling.outline(n[sound], values[sound], self.window, pixels)
         data, t, _ = self.instant
-        if not self.sampled or data.is_step:  # whose waves are short, and whose fans are none
+        # Pooling is for the long waves about a state of rest. It would blur a step's fans.
+        if not self.sampled or geometry_of(data).rest is None:
             return outline
-        return sampling.pooled(outline, self.centre, pace(data) * t)
+        return sampling.pooled(outline, self.centre, geometry_of(data).sound_speed * t)
 
     def tints(self) -> list[tuple[float, float, str]]:
         """(from, to, region) for each stretch of one region or zone."""

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-from explorer.scene.spectrum import Reals, Spectrum, pace
+from explorer.scene.geometry import Reals
+from explorer.scene.spectrum import Spectrum
 
 Sites = NDArray[np.int64]
 
@@ -26,7 +27,7 @@ _AT_ONCE = 6000  # sites, and twice the |t|, up to which one call for the window
 def plan(window: tuple[int, int], t: float, spectrum: Spectrum) -> list[range]:
     """Disjoint runs of sites, ordered so that any first few are spread over the window."""
     low, high = window
-    if max(high - low, 2 * pace(spectrum.data) * abs(t)) < _AT_ONCE:
+    if max(high - low, 2 * spectrum.geometry.sound_speed * abs(t)) < _AT_ONCE:
         return [range(low, high + 1)]
     size = RUN
     if high - low < EVERY_SITE:
@@ -69,8 +70,8 @@ def _features(t: float, spectrum: Spectrum, pixel: float) -> list[float]:
         ]
         if 0 < gamma < math.inf:
             places.append(spectrum.centre + speed * t + width * math.log(gamma / (1 - zeta**2)) / 2)
-    places += [spectrum.centre + zone.end * abs(t) for zone in spectrum.zones(t)[1:-2]]
-    for side, speed in zip((-1, 1), spectrum.fronts(t), strict=True):
+    places += [spectrum.centre + zone.end * abs(t) for zone in spectrum.geometry.zones(t)[1:-2]]
+    for side, speed in zip((-1, 1), spectrum.geometry.fronts(t), strict=True):
         front = spectrum.centre + speed * abs(t)
         behind = np.geomspace(max(abs(t) ** (1 / 3), 1), max(6 * pixel, 1), 8)
         places += [front, front + side * pixel, *(front - side * behind)]

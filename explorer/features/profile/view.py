@@ -110,7 +110,9 @@ class ProfileView(FigureCard):
             )
             + markup.toggle("Formula", "asymptotic", scene.asymptotic)
             + markup.toggle("Time stepping", "overlay", scene.overlay),
-            progress=self.bar(min(model.progress, self._overlay.progress, self._formula.progress)),
+            progress=markup.progress_bar(
+                min(model.progress, self._overlay.progress, self._formula.progress)
+            ),
         )
         if (known := model.result) is None:
             self.present(None, empty=self.waiting(model))
@@ -129,7 +131,7 @@ class ProfileView(FigureCard):
         self._point()
 
     def _remarks(self, known: Known, stepped: Known | None) -> list[str]:
-        notes = ["zoom for more"] * known.sampled
+        notes = ["zoom for more"] if known.sampled else []
         if self._model.problem:
             notes.append(markup.alarm(self._model.problem))
         if len(doubtful := known.doubtful):
@@ -155,4 +157,6 @@ class ProfileView(FigureCard):
             return []
         gaps = [gap for one in stretches if (gap := distance(known, one)) is not None]
         notes = [f"the formula differs by up to {markup.size(max(gaps))}"] if gaps else []
-        return notes + [markup.no_formula(model.result.reasons)] * bool(model.result.reasons)
+        if model.result.reasons:
+            notes.append(markup.no_formula(model.result.reasons))
+        return notes

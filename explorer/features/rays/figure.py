@@ -40,7 +40,8 @@ def _time(ray: Ray) -> Axis:
 
 def _titled(title: str, ray: Ray, charts: list[Chart], **columns: Any) -> Figure:
     note = f"By {method_names(ray.table['method'])}." if ray.points else ""
-    note += " Backward in time, as t < 0; the ray is that of |t|." * ray.backward
+    if ray.backward:
+        note += " Backward in time, as t < 0; the ray is that of |t|."
     return Figure(f"{title}, n = {ray.name}", charts, note, linked=True, table=ray.table | columns)
 
 
@@ -48,11 +49,14 @@ def ray_figure(ray: Ray, now: float) -> Figure:
     """a and b along a ray, with a rule at the time `now`."""
     t, charts = ray.times, []
     doubtful = np.array([point.warning is not None for point in ray.points], bool)
-    joined = len(t) > 1 and np.diff(t).max() < 0.5  # the waves have periods of π and more
+    joined = len(t) > 1 and np.diff(t).max() < 0.5  # only then do the dots trace the waves
     for name in "ab":
         y, formula = ray.table[name], ray.approximate(name)
-        served, bounds = np.isfinite(formula), [x for x in ray.envelope(name) if (x == x).any()]
-        crosses = np.nan_to_num(y[doubtful], nan=0.5 * (name == "a"))
+        served, bounds = (
+            np.isfinite(formula),
+            [x for x in ray.envelope(name) if np.isfinite(x).any()],
+        )
+        crosses = np.nan_to_num(y[doubtful], nan=REST["ab".index(name)])
         layers = [
             *([Layer("line", t, y, "muted", 0.8)] if joined else []),
             *_by_region(ray, y, 5.5),
@@ -98,7 +102,7 @@ def cost_figure(ray: Ray) -> Figure:
     layers = list(_by_region(ray, nodes, 5))
     chart = Chart("cost", _time(ray), fitted("nodes", [0, 10], nodes), layers)
     figure = _titled("Cost", ray, [chart])
-    others = " The other methods have none." * bool(
-        (ray.table["method"] != "riemann-hilbert").any()
-    )
-    return replace(figure, note=f"Collocation nodes of each Riemann–Hilbert solve.{others}")
+    note = "Collocation nodes of each Riemann–Hilbert solve."
+    if (ray.table["method"] != "riemann-hilbert").any():
+        note += " The other methods have none."
+    return replace(figure, note=note)

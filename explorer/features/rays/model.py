@@ -14,9 +14,10 @@ from explorer.common.formula import Formula, formulas_at, reason
 from explorer.common.point import has_digits, solve
 from explorer.jobs import Job
 from explorer.kit.models import BatchModel
+from explorer.scene.geometry import Reals, clip_site
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import REST, Reals, Spectrum, clip_site, pace
+from explorer.scene.spectrum import REST, Spectrum
 from toda import MAX_TIME
 
 WHOLE_SPAN = (1.0, MAX_TIME)
@@ -31,7 +32,7 @@ _JOBS, _PER_JOB = 30, 6
 
 def ray_site(scene: Scene, spectrum: Spectrum, t: float) -> int:
     """The site of the scene's ray at time t. The first three rays are the paper's."""
-    t = abs(t) if scene.ray == "custom" else pace(spectrum.data) * abs(t)
+    t = abs(t) if scene.ray == "custom" else spectrum.geometry.sound_speed * abs(t)
     n = {
         "dispersive": 7 * t / 10,
         "shock": t - math.cbrt(t) * math.log(max(t, 1)) ** (2 / 3),
@@ -137,21 +138,26 @@ class Ray:
 
 
 class RayModel(BatchModel[Ray]):
+    """Solves along the scene's ray, at times that are evenly spread on a logarithmic axis."""
+
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
+        geometry = spectrum.geometry
+        count = _JOBS * _PER_JOB // geometry.cost
         first, last = scene.span or WHOLE_SPAN
-        step = spectrum.data.is_step  # whose points are dearer
-        times = np.geomspace(first, last, _JOBS * _PER_JOB // (1 + step)).clip(*WHOLE_SPAN).tolist()
+        times = np.geomspace(first, last, count).clip(*WHOLE_SPAN).tolist()
         places = [(ray_site(scene, spectrum, t), -t if scene.t < 0 else t) for t in times]
-        formulas = [Job(formulas_at, spectrum.data, tuple(places))] * (scene.asymptotic or step)
+        # Each job has times from the whole span, so that the plot fills in evenly.
         solves = [
             Job(solve_points, spectrum.data, tuple(places[k::_JOBS]), scene.tol)
             for k in range(_JOBS)
         ]
-        return (*formulas, *solves)
+        if scene.asymptotic or geometry.rest is None:
+            return Job(formulas_at, spectrum.data, tuple(places)), *solves
+        return tuple(solves)
 
     def assemble(self, done: dict[Job, Any]) -> Ray:
         scene, spectrum = self.session.scene, self.session.spectrum
@@ -159,10 +165,10 @@ class RayModel(BatchModel[Ray]):
         assert spectrum is not None
         if spectrum.centre:
             name = f"{spectrum.centre} + {name}"
-        if scene.ray != "custom" and pace(spectrum.data) != 1:
-            name += f", with {pace(spectrum.data):g}t for t"
+        if scene.ray != "custom" and spectrum.geometry.sound_speed != 1:
+            name += f", with {spectrum.geometry.sound_speed:g}t for t"
         found = sorted((one for some in done.values() for one in some), key=lambda one: abs(one.t))
         points = [one for one in found if isinstance(one, toda.Point)]
         formulas = {one.t: one for one in found if isinstance(one, Formula)}
-        rest = None if spectrum.data.is_step else spectrum.data.left
+        rest = spectrum.geometry.rest
         return Ray(points, name, scene.span or WHOLE_SPAN, formulas, scene.t < 0, rest)

@@ -20,7 +20,12 @@ _HINT = (
 )
 
 
+_AT_REST = "Along this ray the lattice is at rest, to within the error."
+
+
 class RayView(FigureCard):
+    """a and b along the ray, with a button for each ray that is worth a look."""
+
     shows = ("tol",)
 
     def __init__(self, session: Session, tab: str) -> None:
@@ -66,7 +71,7 @@ class RayView(FigureCard):
                 hint=f"A ray between n = {zone.start:.3g}t and n = {zone.end:.3g}t.",
                 set=f"ray=custom&speed={speed_within(zone):.15f}",
             )
-            for zone in (spectrum.zones(scene.t)[1:-1] if spectrum else ())
+            for zone in (spectrum.geometry.zones(scene.t)[1:-1] if spectrum else ())
         ] or [
             markup.button(f"n = {label}", scene.ray == name, set=f"ray={name}")
             for name, label in RAY_NAMES.items()
@@ -74,11 +79,13 @@ class RayView(FigureCard):
 
     def _draw(self) -> None:
         scene, model = self.session.scene, self._model
-        formula = "" if self.is_step else markup.toggle("Formula", "asymptotic", scene.asymptotic)
+        formula = ""  # with no state of rest to measure from, the formula is always needed
+        if self.geometry.rest is not None:
+            formula = markup.toggle("Formula", "asymptotic", scene.asymptotic)
         self.box.write(
             rays="".join(self._rays()),
             tools=markup.fit("span", scene.span) + formula,
-            progress=self.bar(model.progress),
+            progress=markup.progress_bar(model.progress),
         )
         if (ray := model.result) is not None:
             self.plot.show_ranges(ray.span, ray.span)
@@ -89,13 +96,18 @@ class RayView(FigureCard):
 
 
 class DecayView(FigureCard):
+    """How fast the solution settles along the ray."""
+
     shows = ("tol",)
-    step_title = FROM_LOCAL
 
     def __init__(self, session: Session, tab: str) -> None:
         self._model = model = RayModel.of(session, tab)
         super().__init__(session, tab, "decay", "Distance from rest")
         self.follow(self._draw, model, "theme")
+
+    @property
+    def title(self) -> str:
+        return FROM_LOCAL if self.geometry.rest is None else super().title
 
     def _draw(self) -> None:
         if (ray := self._model.result) is not None:
@@ -103,13 +115,15 @@ class DecayView(FigureCard):
             figure = decay_figure(ray, self.session.scene.ray in ("shock", "painleve"))
             self.present(
                 figure,
-                progress=self.bar(self._model.progress),
+                progress=markup.progress_bar(self._model.progress),
                 note=figure.note if "time-stepping" in ray.table["method"].tolist() else "",
-                empty="Along this ray the lattice is at rest, to within the error." * bool(at_rest),
+                empty=_AT_REST if at_rest else "",
             )
 
 
 class CostView(FigureCard):
+    """The nodes that each solve along the ray took."""
+
     shows = ("tol",)
 
     def __init__(self, session: Session, tab: str) -> None:
@@ -119,4 +133,6 @@ class CostView(FigureCard):
 
     def _draw(self) -> None:
         if (ray := self._model.result) is not None:
-            self.present(cost_figure(ray), legend="", progress=self.bar(self._model.progress))
+            self.present(
+                cost_figure(ray), legend="", progress=markup.progress_bar(self._model.progress)
+            )

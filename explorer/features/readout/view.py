@@ -9,17 +9,17 @@ from explorer.common.point import PointModel, has_digits
 from explorer.figures.palette import METHOD_NAMES, REGION_NAMES, tint
 from explorer.kit import markup
 from explorer.kit.box import Box, part
-from explorer.kit.card import View
 from explorer.kit.glossary import tooltip
+from explorer.kit.view import View
 from explorer.scene import fields
 from explorer.scene.session import Session
 
 
 class Readout(View):
-    stale_classes = " stale busy"
+    """a and b with their error estimate, region and method, and the reason for any miss."""
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, tab: str | None = None) -> None:
+        super().__init__(session, tab)
         self._answer = PointModel.of(session).answer
         self.box = Box(
             "readout",
@@ -29,21 +29,24 @@ class Readout(View):
         )
         self.follow(self._draw, self._answer)
 
+    def stale_classes(self) -> str:
+        return "stale busy"
+
     def _draw(self) -> None:
         point, problem = self._answer.result, self._answer.problem
-        self.classify("doubtful" * bool(point and point.warning))
+        self.classify("doubtful" if point and point.warning else "")
         if point is None:
             self.box.write(values="" if problem else "Solving…", why=escape(problem), spoken="")
             return
         where = f'<span class="where">n = {point.n}, t = {fields.write(float(point.t))}</span>'
         a, b = (f"{x:z.12f}" if has_digits(point.error) else "—" for x in (point.a, point.b))
         region = markup.key(REGION_NAMES[point.region], tint(point.region), "area")
-        stepped = "alarm" * (point.method == "time-stepping")
+        stepped = "alarm" if point.method == "time-stepping" else ""
         entries = [
             ("a", f"<i>a</i> at {where}", "value", a),
             ("b", "<i>b</i>", "value", b),
             ("error", "Error estimate", "alarm" if point.warning else "", markup.size(point.error)),
-            ("region", "Zone" if self.is_step else "Region", "", region),
+            ("region", self.geometry.region_noun.title(), "", region),
             ("method", "Method", stepped, METHOD_NAMES[point.method]),
         ]
         values = "".join(
@@ -63,6 +66,6 @@ class Readout(View):
         return (
             f"At site {point.n} and time {point.t:.15g}, "
             f"{values if has_digits(point.error) else 'the solve broke down'}: "
-            f"{REGION_NAMES[point.region]} {'zone' if self.is_step else 'region'}, "
+            f"{REGION_NAMES[point.region]} {self.geometry.region_noun}, "
             f"by {METHOD_NAMES[point.method]}."
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,53 +11,76 @@ import toda
 from explorer.figures.chart import Axis, Chart, Figure, Layer, Name, fitted, plane, power
 from explorer.figures.palette import REGION_NAMES, method_names, soliton_key, soliton_name
 
-from .model import Axes, RegionMap
+from .model import Axes, RegionMap, ZoneAxes
 from .spacetime import FORMULAE, Field
 
-_FRONTS = {-1.0: "n = −t", 0.0: "0", 1.0: "n = t"}
+_NARROW = 0.015  # of the map's width: a narrower region gets no name
 _NAMES = REGION_NAMES | {"collisionless-shock": "shock"}
 
 
 def region_figure(shown: RegionMap, backward: bool = False, field: Field | None = None) -> Figure:
     """The regions and the solitons' rays, over any `field`. If `backward`, it is −t that rises."""
     axes, (x0, x1, y0, y1) = shown.axes, shown.box
-    layers = [
-        *(_zones if axes.zones else _regions)(shown, field is not None),
-        *_rays(shown, field is not None),
-    ]
-    if field is not None:
-        layers = [_image(field), *_gaps(field), *layers]
+    if isinstance(axes, ZoneAxes):
+        division = _zone_division(shown, axes, outlined=field is not None)
+    else:
+        division = _region_division(shown, outlined=field is not None)
+    layers = [*division.layers, *_rays(shown, field is not None)]
     time = "−t" if backward else "t"
     if axes.scaled:
         decades = {float(k): power(k) for k in range(0, 10, 3 if y1 - y0 > 6 else 1)}
-        n = f"n {'−' if axes.centre > 0 else '+'} {abs(axes.centre)}" if axes.centre else "n"
-        front = f"{axes.pace:g}t".removeprefix("1" * (axes.pace == 1))
-        ticks = {x: label.replace("n", n).replace("t", front) for x, label in _FRONTS.items()}
-        label = f"{n}, opened out at the fronts"
-        if axes.zones:
-            ticks = {zone.start / axes.pace: _signed(zone.start) for zone in axes.zones[1:]}
-            label = f"({n})/|t|" if axes.centre else "n/|t|"
-        x = Axis(label, (x0, x1), ticks=ticks, warped=True)
-        y = Axis(time, (y0, y1), ticks=decades, warped=True)
+        x, y = division.scaled_axis, Axis(time, (y0, y1), ticks=decades, warped=True)
     else:
         x, y = Axis("n", (x0, x1), whole=True), Axis(time, (y0, y1))
-    measure = f"|n − {axes.centre}|".replace("− -", "+ ") if axes.centre else "|n|"
-    if axes.zones:
-        heads = [f"{k}: {zone.name} from n" for k, zone in enumerate(axes.zones[1:], 2)]
-    else:
-        heads = [f"{region} from {measure}" for region in toda.Region]
-    edges = shown.edges + axes.centre * bool(axes.zones)
-    table = {time: shown.times} | dict(zip(heads, edges, strict=True))
-    title = "Zones" if axes.zones else "Regions"
-    borders = ", ".join(_signed(zone.start) for zone in axes.zones[1:])
-    note = borders and f"Borders at n/|t| = {borders}."
     if field is None:
-        return Figure(title, [Chart("map", x, y, layers)], note, table=table)
+        table = {time: shown.times} | division.columns
+        return Figure(division.title, [Chart("map", x, y, layers)], division.note, table=table)
+    image = _image(field)
     sites, times = np.broadcast_arrays(*field.grid.axes.locate(field.grid.x, field.grid.y[:, None]))
-    table = {"n": sites.ravel(), time: times.ravel(), layers[0].label: field.image().ravel()}
-    chart = Chart("map", x, y, layers)
-    note = f"{_origin(field)} {note}".strip()
-    return Figure(f"The solution in its {title.lower()}", [chart], note, table=table)
+    return Figure(
+        f"The solution in its {division.title.lower()}",
+        [Chart("map", x, y, [image, *_gaps(field), *layers])],
+        f"{_origin(field)} {division.note}".strip(),
+        table={"n": sites.ravel(), time: times.ravel(), image.label: field.image().ravel()},
+    )
+
+
+class _Division(NamedTuple):
+    """What differs between a map of regions and a map of zones."""
+
+    title: str
+    layers: list[Layer]
+    scaled_axis: Axis
+    columns: dict[str, Any]  # the edges, for the table of numbers
+    note: str = ""
+
+
+def _centred(axes: Axes) -> str:
+    """n, counted from the data."""
+    return f"n {'−' if axes.centre > 0 else '+'} {abs(axes.centre)}" if axes.centre else "n"
+
+
+def _region_division(shown: RegionMap, outlined: bool) -> _Division:
+    n, speed = _centred(shown.axes), shown.axes.front_speed
+    front = "t" if speed == 1 else f"{speed:g}t"
+    ticks = {-1.0: f"{n} = −{front}", 0.0: "0", 1.0: f"{n} = {front}"}
+    axis = Axis(f"{n}, opened out at the fronts", shown.box[:2], ticks=ticks, warped=True)
+    heads = [f"{region} from |{n}|" for region in toda.Region]
+    columns = dict(zip(heads, shown.edges, strict=True))
+    return _Division("Regions", list(_regions(shown, outlined)), axis, columns)
+
+
+def _zone_division(shown: RegionMap, axes: ZoneAxes, outlined: bool) -> _Division:
+    ticks = {zone.start / axes.front_speed: _signed(zone.start) for zone in axes.zones[1:]}
+    label = f"({_centred(axes)})/|t|" if axes.centre else "n/|t|"
+    heads = [f"{k}: {zone.name} from n" for k, zone in enumerate(axes.zones[1:], 2)]
+    return _Division(
+        "Zones",
+        list(_zones(shown, axes, outlined)),
+        Axis(label, shown.box[:2], ticks=ticks, warped=True),
+        dict(zip(heads, axes.centre + shown.edges, strict=True)),
+        f"Borders at n/|t| = {', '.join(_signed(zone.start) for zone in axes.zones[1:])}.",
+    )
 
 
 def _signed(speed: float) -> str:
@@ -65,49 +88,69 @@ def _signed(speed: float) -> str:
 
 
 def border_names(shown: RegionMap) -> Iterator[Name]:
-    """For each border between a step's zones, as high up as it is in view. The fronts are first."""
-    x0, x1, y0, y1 = shown.box
-    borders = [] if shown.axes.scaled else [zone.start for zone in shown.axes.zones[1:]]
-    for k in sorted(range(len(borders)), key=lambda k: 0 < k < len(borders) - 1):
-        x, y = shown.axes.place(shown.axes.centre + shown.edges[k], shown.times)
-        top = y0 + (0.8 if k % 2 and k < len(borders) - 1 else 0.93) * (y1 - y0)
-        if len(rows := np.flatnonzero((abs(2 * x - x0 - x1) < 0.86 * (x1 - x0)) & (y < top))):
-            yield x[rows[-1]], y[rows[-1]], _signed(borders[k]) + "t" * bool(borders[k]), "muted"
+    """The speed of each border between a step's zones, as high up as the border is in view."""
+    axes, (x0, x1, y0, y1) = shown.axes, shown.box
+    if not isinstance(axes, ZoneAxes) or axes.scaled:  # the scaled axis has them as its ticks
+        return
+    speeds = [zone.start for zone in axes.zones[1:]]
+    fronts = [0, len(speeds) - 1]
+    for k in [*fronts, *range(1, len(speeds) - 1)]:  # where names collide, the first stays
+        x, y = axes.place(axes.centre + shown.edges[k], shown.times)
+        height = 0.8 if k % 2 and k not in fronts else 0.93  # neighbours take turns
+        rows = np.flatnonzero(_inside(x, x0, x1, 0.86) & (y < y0 + height * (y1 - y0)))
+        if len(rows):
+            yield x[rows[-1]], y[rows[-1]], f"{_signed(speeds[k])}t" if speeds[k] else "0", "muted"
+
+
+def _inside(values: Any, low: float, high: float, share: float = 0.84) -> Any:
+    """Which values are in the middle `share` of a range, where a name would not be cut off."""
+    return abs(2 * values - low - high) < share * (high - low)
 
 
 def region_names(shown: RegionMap, over_field: bool) -> Iterator[Name]:
-    """For the solitons over the solution, and otherwise for each region where it is widest."""
+    """The name of each zone or region. Over the solution, the regions give way to the solitons."""
+    if isinstance(shown.axes, ZoneAxes):
+        return _zone_names(shown, shown.axes)
+    return _soliton_names(shown) if over_field else _region_names(shown)
+
+
+def _zone_names(shown: RegionMap, axes: ZoneAxes) -> Iterator[Name]:
     x0, x1, y0, y1 = shown.box
+    for k, (zone, (x, y)) in enumerate(zip(axes.zones, shown.outlines, strict=True)):
+        height = 0.66 if k % 2 else 0.54  # neighbours take turns
+        if zone.name == "background":  # which is widest at the bottom
+            height = 0.15
+        row = abs(y[: len(y) // 2] - y0 - height * (y1 - y0)).argmin()
+        left, right = x[row], x[-1 - row]
+        if right - left > _NARROW * (x1 - x0):
+            yield (left + right) / 2, y[row], zone.name, "ink"
 
-    def inside(x: Any, y: Any) -> Any:
-        return (abs(2 * x - x0 - x1) < 0.84 * (x1 - x0)) & (abs(2 * y - y0 - y1) < 0.84 * (y1 - y0))
 
-    for k, zone in enumerate(shown.axes.zones):
-        x, y = shown.outlines[k]
-        share = 0.15 if zone.name == "background" else 0.66 if k % 2 else 0.54
-        row = abs(y[: len(y) // 2] - y0 - share * (y1 - y0)).argmin()
-        if x[-1 - row] - x[row] > 0.015 * (x1 - x0):
-            yield (x[row] + x[-1 - row]) / 2, y[row], zone.name, "ink"
-    if shown.axes.zones:
-        return
-    if over_field:
-        rays = shown.rays if len(shown.rays) <= 4 else []
-        for k, (x, y) in enumerate(ray.path for ray in rays):
-            # Beside the ray, where it is farthest from any other, and on the side away from that.
-            gaps = np.array([x - other.path[0] for other in rays])
-            gaps[k] = x1 - x0
-            gap = gaps[abs(gaps).argmin(axis=0), np.arange(len(x))] * inside(x, y)
-            if gap[row := abs(gap).argmax()]:
-                aside = np.copysign(0.075 * (x1 - x0), gap[row])
-                yield x[row] + aside, y[row], f"soliton {soliton_name(k)}", "ink"
-        return
+def _soliton_names(shown: RegionMap) -> Iterator[Name]:
+    """Beside each ray, where it is farthest from any other, and on the side away from that."""
+    x0, x1, y0, y1 = shown.box
+    rays = shown.rays if len(shown.rays) <= 4 else []
+    for k, (x, y) in enumerate(ray.path for ray in rays):
+        gaps = np.array([x - other.path[0] for other in rays])
+        gaps[k] = x1 - x0
+        gap = gaps[abs(gaps).argmin(axis=0), np.arange(len(x))]
+        gap = np.where(_inside(x, x0, x1) & _inside(y, y0, y1), gap, 0)
+        if gap[row := abs(gap).argmax()]:
+            aside = np.copysign(0.075 * (x1 - x0), gap[row])
+            yield x[row] + aside, y[row], f"soliton {soliton_name(k)}", "ink"
+
+
+def _region_names(shown: RegionMap) -> Iterator[Name]:
+    """In each region, where its part on the right is widest."""
+    x0, x1, y0, y1 = shown.box
     for region, (x, y) in zip(toda.Region, shown.outlines, strict=True):
-        inner, outer = np.split(x, 4)[2], np.split(x, 4)[3][::-1]  # on the right
-        middle, y = (inner + outer) / 2, y[: len(inner)]
-        if region == toda.Region.DISPERSIVE:
+        _, _, inner, outer = np.split(x, 4)  # up and down on the left, and then on the right
+        outer, y = outer[::-1], y[: len(inner)]
+        middle = (inner + outer) / 2
+        if region == toda.Region.DISPERSIVE:  # its two parts meet
             middle = np.full(len(y), shown.axes.middle)
-        widths = (outer - inner) * (abs(2 * y - y0 - y1) < 0.84 * (y1 - y0))
-        if widths[row := widths.argmax()] > 0.015 * (x1 - x0):
+        widths = np.where(_inside(y, y0, y1), outer - inner, 0)
+        if widths[row := widths.argmax()] > _NARROW * (x1 - x0):
             yield middle[row], y[row], _NAMES[region], "ink"
 
 
@@ -127,9 +170,8 @@ def _regions(shown: RegionMap, outlined: bool) -> Iterator[Layer]:
             yield Layer("area", x, y, str(region), alpha=0.62, label=label, hover={})
 
 
-def _zones(shown: RegionMap, outlined: bool) -> Iterator[Layer]:
+def _zones(shown: RegionMap, axes: ZoneAxes, outlined: bool) -> Iterator[Layer]:
     """Each zone as a tint or, if `outlined`, between its borders."""
-    axes = shown.axes
     for zone, (x, y) in zip(axes.zones, shown.outlines, strict=True):
         name = str(zone.name)
         hover = {"zone": name}
@@ -156,19 +198,22 @@ def _rays(shown: RegionMap, over_field: bool) -> Iterator[Layer]:
 
 
 def _image(field: Field) -> Layer:
-    """Tall solitons run off the scale, so that the waves can be seen."""
-    grid, sizes = field.grid, np.nan_to_num(abs(field.values - field.rest))
-    most = sizes.max() or 1.0
-    usual = np.percentile(sizes[sizes > 1e-3 * min(most, 1)], 90) if sizes.any() else most
-    top = float(f"{min(most, (1.2 if grid.resolved else 2) * usual):.1g}")
-    label = "b" if grid.resolved else "√t × amplitude"
-    limits = (field.rest - top if grid.resolved else 0, field.rest + top)
-    if grid.axes.zones:  # a whole zone may be at an end of the range, and is not to be black
+    grid = field.grid
+    if field.rest is None:
+        # A whole zone may be at an end of the range. The margin keeps it from being black.
         low, high = fitted("", field.values.ravel()).range
         label, limits = (
             "a" if grid.resolved else "greatest a",
             (max(low, min(0.01, high / 50)), high),
         )
+    else:
+        # The scale suits the waves, so that they can be seen. Tall solitons run off it.
+        sizes = np.nan_to_num(abs(field.values - field.rest))
+        most = sizes.max() or 1.0
+        usual = np.percentile(sizes[sizes > 1e-3 * min(most, 1)], 90) if sizes.any() else most
+        top = float(f"{min(most, (1.2 if grid.resolved else 2) * usual):.1g}")
+        label = "b" if grid.resolved else "√t × amplitude"
+        limits = (field.rest - top if grid.resolved else 0, field.rest + top)
     return Layer(
         "image", grid.x, grid.y, values=field.image(), limits=limits, label=label, hover={}
     )
@@ -194,14 +239,12 @@ def _origin(field: Field) -> str:
     if solved:
         notes.append(f"By {solved}")
     if FORMULAE in field.methods:
-        notes.append(
-            f"past |t| = {field.grid.solved_time:g}, approximated by the long-time formulae"
-        )
+        notes.append(f"past |t| = {field.solved_time:g}, approximated by the long-time formulae")
     if np.isnan(field.values).any():
         wanting = "formula" if FORMULAE in field.methods else "accurate value"
         notes.append(f"grey where there is no {wanting}")
     text = "; ".join(notes)
-    return text and f"{text[0].upper()}{text[1:]}."
+    return f"{text[0].upper()}{text[1:]}." if text else ""
 
 
 def point_layer(axes: Axes, n: int, t: float, doubtful: bool) -> Layer:

@@ -12,18 +12,18 @@ import math
 import warnings
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 import toda
-from explorer.common.point import has_digits
 from explorer.jobs import Job
 from explorer.kit.models import BatchModel
+from explorer.scene.geometry import Reals
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum, soliton_peaks
+from explorer.scene.spectrum import Spectrum, soliton_peaks
 
 from .model import Axes, Box, home_box
 
@@ -33,17 +33,25 @@ SOLVED_TIME = 1000.0
 It is for fronts of speed 1. A step's rows are dearer, and stop at half of it.
 """
 
-Sample = tuple[Any, Reals, Reals, set[str]]
-"""Sites of one row, their a and b, and the methods behind them."""
 
 FORMULAE = "formulae"
 _TOL = 1e-6
+_VISIBLE = 1e-3  # a value with a larger error is left as a gap
 _COLUMNS, _ROWS, _ROWS_PER_JOB = 240, 120, 8
 _MOST_ROWS, _MOST_SITES = 240, 600  # of a picture of b
 _STEP = 0.65  # of time, between its rows: a fifth of the shortest period, π
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
-warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)  # left as gaps
+warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)  # see _VISIBLE
+
+
+class Sample(NamedTuple):
+    """Sites of one row, their a and b, and the methods behind them."""
+
+    n: Any
+    a: Reals
+    b: Reals
+    methods: set[str]
 
 
 @dataclass(frozen=True)
@@ -66,16 +74,12 @@ class Grid:
         x0, x1, y0, y1 = max(box[0], -edge), min(box[1], edge), max(box[2], 0), min(box[3], last)
         if x0 >= x1 or y0 >= y1:
             return None
-        step = _STEP / axes.pace
+        step = _STEP / axes.front_speed
         if axes.scaled or x1 - x0 > _MOST_SITES or y1 - y0 > step * _MOST_ROWS:
             return cls(axes, (x0, x1, y0, y1), sign, _ROWS, _COLUMNS, False)
         first, end = math.floor(x0), math.ceil(x1)
         rows = max(_ROWS, math.ceil((y1 - y0) / step))
         return cls(axes, (first - 0.5, end + 0.5, y0, y1), sign, rows, end - first + 1, True)
-
-    @property
-    def solved_time(self) -> float:
-        return float(f"{SOLVED_TIME / self.axes.pace / (1 + bool(self.axes.zones)):.2g}")
 
     @property
     def times(self) -> Reals:
@@ -99,14 +103,16 @@ class Grid:
 class Field:
     """`values` on some `rows` of a grid, and the `methods` behind them. NaN marks a gap.
 
-    `rest` is the value that has no colour, unless the data is a step.
+    `rest` is the value that has no colour, or None if the lattice has no one state of rest. The
+    rows are solved up to |t| = `solved_time`.
     """
 
     grid: Grid
     rows: tuple[int, ...]
     values: Reals
     methods: frozenset[str]
-    rest: float
+    rest: float | None
+    solved_time: float
 
     @property
     def nbytes(self) -> int:
@@ -119,28 +125,49 @@ class Field:
         return image
 
 
+def _solved_time(spectrum: Spectrum, grid: Grid) -> float:
+    return float(f"{SOLVED_TIME / grid.axes.front_speed / spectrum.geometry.cost:.2g}")
+
+
+def _shared_rows(spectrum: Spectrum, grid: Grid) -> int:
+    """How many of the first rows are found together, by one evolution.
+
+    That pays where a solve is dear: time stepping then passes through all the rows in one run.
+    """
+    if spectrum.geometry.cost == 1:
+        return 0
+    return int((grid.times <= _solved_time(spectrum, grid)).sum())
+
+
 def paint_rows(spectrum: Spectrum, grid: Grid, rows: tuple[int, ...]) -> Field:
-    data, times = spectrum.data, grid.sign * grid.times[list(rows)]
+    """The picture on these rows of the grid."""
+    times, solved_time = grid.sign * grid.times[list(rows)], _solved_time(spectrum, grid)
     edges = [
         grid.axes.locate(grid.edges, grid.y[row])[0].clip(-toda.MAX_SITE, toda.MAX_SITE)
         for row in rows
     ]
-    if data.is_step and abs(times).max() <= grid.solved_time:
+    if max(rows) < _shared_rows(spectrum, grid):
         samples = _evolved(spectrum, np.concatenate(edges), times)
     else:
         samples = [
-            (_solved if abs(t) <= grid.solved_time else _approximated)(spectrum, one, float(t))
+            (_solved if abs(t) <= solved_time else _approximated)(spectrum, one, float(t))
             for one, t in zip(edges, times, strict=True)
         ]
     values = [_row(spectrum, grid, *one) for one in zip(edges, times, samples, strict=True)]
-    rest = data.left.b * grid.resolved
-    return Field(grid, rows, np.array(values), frozenset().union(*(x[3] for x in samples)), rest)
+    rest = None
+    if spectrum.geometry.rest is not None:
+        rest = spectrum.data.left.b if grid.resolved else 0.0
+    methods = frozenset().union(*(sample.methods for sample in samples))
+    return Field(grid, rows, np.array(values), methods, rest, solved_time)
 
 
 def _row(spectrum: Spectrum, grid: Grid, edges: Reals, t: float, sample: Sample) -> Reals:
-    (n, a, b, _), data = sample, spectrum.data
-    if data.is_step:
-        solved = FORMULAE not in sample[3]  # an envelope is the greatest already, and shows no wave
+    """The value of each cell between `edges`."""
+    (n, a, b, methods), data = sample, spectrum.data
+    if spectrum.geometry.rest is None:
+        # Of a lasting wave the formulae give only the greatest a, and no b. That is what an
+        # unresolved picture shows, but a resolved one has a gap there.
+        solved = FORMULAE not in methods
         a = np.where(np.isnan(b) & grid.resolved, np.nan, a)
         values = _greatest(a) if solved and not grid.resolved else a
         outside = data.left.a, data.right.a
@@ -179,12 +206,15 @@ def _sites(spectrum: Spectrum, edges: Reals, t: float) -> range:
 
 
 def _evolved(spectrum: Spectrum, edges: Reals, times: Reals) -> list[Sample]:
-    """Rows that share their work, as those of a step do if they are stepped."""
+    """Several rows from one evolution."""
     if not (sites := _sites(spectrum, edges, times[-1])):
-        return [(np.empty(0), np.empty(0), np.empty(0), set())] * len(times)
+        return [Sample(np.empty(0), np.empty(0), np.empty(0), set())] * len(times)
     found = toda.evolution(spectrum.data, sites, times, _TOL)
-    sound, methods = np.where(has_digits(1e3 * found.error), 1, np.nan), {*found.method.flat}
-    return [(found.n, a, b, methods) for a, b in zip(found.a * sound, found.b * sound, strict=True)]
+    sound, methods = np.where(found.error < _VISIBLE, 1, np.nan), {*found.method.flat}
+    return [
+        Sample(found.n, a, b, methods)
+        for a, b in zip(found.a * sound, found.b * sound, strict=True)
+    ]
 
 
 def _solved(spectrum: Spectrum, edges: Reals, t: float) -> Sample:
@@ -194,8 +224,8 @@ def _solved(spectrum: Spectrum, edges: Reals, t: float) -> Sample:
         np.concatenate([getattr(chunk, name) for chunk in chunks] or [[]])
         for name in ("n", "a", "b", "error", "method")
     )
-    order, sound = np.argsort(n), np.where(has_digits(1e3 * error), 1, np.nan)
-    return n[order], (a * sound)[order], (b * sound)[order], set(method.tolist())
+    order, sound = np.argsort(n), np.where(error < _VISIBLE, 1, np.nan)
+    return Sample(n[order], (a * sound)[order], (b * sound)[order], set(method.tolist()))
 
 
 def _approximated(spectrum: Spectrum, edges: Reals, t: float) -> Sample:
@@ -205,7 +235,7 @@ def _approximated(spectrum: Spectrum, edges: Reals, t: float) -> Sample:
     tops = tops[(edges[0] < tops) & (tops < edges[-1])]
     sites = np.unique(np.r_[edges[[0, -1]], edges[:-1] + within * np.diff(edges), tops].round())
     found = toda.asymptotic(spectrum.data, sites.astype(np.int64), t)
-    return found.n, np.fmax(found.a, found.envelope.a_high), found.b, {FORMULAE}
+    return Sample(found.n, np.fmax(found.a, found.envelope.a_high), found.b, {FORMULAE})
 
 
 class FieldModel(BatchModel[Field]):
@@ -222,7 +252,7 @@ class FieldModel(BatchModel[Field]):
         box = scene.map_view or home_box(scene, spectrum)
         if (grid := Grid.over(axes, box, -1.0 if scene.t < 0 else 1.0)) is None:
             return ()
-        shared = int((grid.times <= grid.solved_time).sum()) * spectrum.data.is_step
+        shared = _shared_rows(spectrum, grid)
         cuts = sorted({0, *range(shared, grid.rows, _ROWS_PER_JOB), grid.rows})
         return tuple(Job(paint_rows, spectrum, grid, tuple(range(*one))) for one in pairwise(cuts))
 

@@ -11,6 +11,7 @@ from explorer.figures.chart import Figure
 from explorer.kit import markup
 from explorer.kit.card import FigureCard
 from explorer.scene.session import Session
+from explorer.views import TABS
 
 from .figure import border_names, point_layer, region_figure, region_names
 from .model import RegionMap, RegionModel
@@ -24,12 +25,14 @@ def _figure(shown: RegionMap, backward: bool, field: Field | None, named: bool) 
 
 
 class RegionView(FigureCard):
-    step_title = "Zones"
+    """The regions or zones with the current point, and if asked the solution beneath them."""
+
     _drawn_doubtful = False
 
     def __init__(self, session: Session, tab: str) -> None:
-        point = PointModel.of(session)
-        self._answer, self._model = point.answer, RegionModel(session, (tab,))
+        self._model = RegionModel(session, (tab,))
+        # The values only colour the dot. The page solves them anyway, but a map alone does not.
+        self._answer = PointModel.of(session).answer if tab in TABS else None
         self._field = FieldModel(session, (tab,))
         self._unmarked = lru_cache(1)(_figure)
         super().__init__(
@@ -43,12 +46,17 @@ class RegionView(FigureCard):
         )
         settings = ("spacetime", "n", "t", "axes", "map_view", "spacious", "theme")
         self.follow(self._draw, self._model, self._field, *settings)
-        # The map is current without the values, which only colour its dot.
-        self._answer.param.watch(self._judged, "result")
+        if self._answer is not None:  # not followed, since the map need not fade for it
+            self._answer.param.watch(self._judged, "result")
+
+    @property
+    def title(self) -> str:
+        return f"{self.geometry.region_noun.title()}s"
 
     @property
     def _doubtful(self) -> bool:
-        return self._answer.result is not None and self._answer.result.warning is not None
+        point = self._answer.result if self._answer else None
+        return point is not None and point.warning is not None
 
     def _judged(self, event: object) -> None:
         if self.open and self._doubtful != self._drawn_doubtful:
@@ -83,4 +91,6 @@ class RegionView(FigureCard):
         field = field if field and field.grid.axes == shown.axes else None
         figure = self._unmarked(shown, scene.t < 0, field, scene.spacious).marked(here)
         note = markup.alarm(self._field.problem) if self._field.problem else escape(figure.note)
-        self.present(figure, tools=tools, note=note, progress=self.bar(self._field.progress))
+        self.present(
+            figure, tools=tools, note=note, progress=markup.progress_bar(self._field.progress)
+        )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from explorer.figures.chart import Axis, Chart, Figure, Layer, Range, fitted, plane, power
 from explorer.figures.palette import soliton_key, soliton_name
+from explorer.kit.markup import plural
 from explorer.scene.spectrum import REST, Spectrum
 
 from .model import Denominator
@@ -27,10 +28,12 @@ def with_eigenvalue_names(figure: Figure) -> Figure:
     return figure.named(wanted, (250 if chart.equal else 500, 250))
 
 
-def _moved(spectrum: Spectrum) -> str:
+def _moved(spectrum: Spectrum, subject: str = "R and γ are") -> str:
+    """A note that R is that of the data moved to the origin, if it is."""
     sites = -spectrum.centre
-    what = "R is" if spectrum.data.is_step else "R and γ are"
-    return f"{what} for the data moved by {sites:,} site{'s' * (abs(sites) > 1)}." * bool(sites)
+    if not sites:
+        return ""
+    return f"{subject} for the data moved by {sites:,} {'site' if abs(sites) == 1 else 'sites'}."
 
 
 def stationary_rules(angles: ArrayLike) -> Layer:
@@ -41,7 +44,7 @@ def stationary_rules(angles: ArrayLike) -> Layer:
 def reflection_figure(spectrum: Spectrum) -> Figure:
     """R on the unit circle, or on the bands of a step."""
     if spectrum.data.is_step:
-        return replace(step_reflection_figure(spectrum), note=_moved(spectrum))
+        return replace(step_reflection_figure(spectrum), note=_moved(spectrum, "R is"))
     angle, r = spectrum.angle, spectrum.reflection
     curves = {"Re R": r.real, "Im R": r.imag, "1 − |R|²": spectrum.transmitted}
     layers = [
@@ -67,7 +70,7 @@ def eigenvalue_figure(spectrum: Spectrum) -> Figure:
         "γ": spectrum.gamma,
         "speed": spectrum.speeds,
     }
-    label = f"{count} soliton{'s' * (count != 1)}"
+    label = plural(count, "soliton")
     keys = [soliton_key(k) for k in range(count)]
     dots = Layer("dots", spectrum.zeta, level, "second", 8, label=label, hover=table, link=keys)
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
@@ -99,18 +102,29 @@ def eigenvalue_figure(spectrum: Spectrum) -> Figure:
     return Figure("Eigenvalues", [disc, band], _moved(spectrum), beside=True, table=table)
 
 
-def transmission_figure(curve: Denominator) -> Figure:
-    """1/T on the real axis, whose zeros are the eigenvalues."""
-    places = {0.0: "0"}
-    for nines in range(*((4, 17, 4) if curve.x[-1] > 10 else (1, 10, 2))):
+def _z_ticks(reach: float) -> dict[float, str]:
+    """Ticks at z = 0, ±0.9, ±0.999 and so on, for an axis of artanh z out to `reach`."""
+    ticks = {0.0: "0"}
+    for nines in range(4, 17, 4) if reach > 10 else range(1, 10, 2):
         label = f"{1 - 10.0**-nines:.{nines}f}" if nines < 6 else f"(1 − {power(-nines)})"
         x = float(np.arctanh(1 - 10.0**-nines))
-        places |= {x: label, -x: "−" + label}
-    step = int(np.ceil(curve.height / np.log(10) / 3))
-    levels = {0.0: "0"}
-    for k in range(step - (step == 1), min(12 * step, 300), step):
+        ticks |= {x: label, -x: "−" + label}
+    return ticks
+
+
+def _value_ticks(height: float) -> dict[float, str]:
+    """Ticks at powers of ten, about three on each side, for an axis of arsinh up to `height`."""
+    step = int(np.ceil(height / np.log(10) / 3))
+    ticks = {0.0: "0"}
+    for k in range(0 if step == 1 else step, min(12 * step, 300), step):
         y = float(np.arcsinh(10.0**k))
-        levels |= {y: power(k), -y: "−" + power(k)}
+        ticks |= {y: power(k), -y: "−" + power(k)}
+    return ticks
+
+
+def transmission_figure(curve: Denominator) -> Figure:
+    """1/T on the real axis, whose zeros are the eigenvalues."""
+    places, levels = _z_ticks(curve.x[-1]), _value_ticks(curve.height)
     heights = fitted("", curve.y.clip(-curve.height, curve.height), [-1, 1]).range
     table = {"z": np.tanh(curve.x), "1/T": np.sinh(curve.y)}
     zeros = {"ζ": np.tanh(curve.zeros)}
@@ -139,7 +153,7 @@ def sites_around(spectrum: Spectrum) -> Range:
 def with_soliton_handles(
     eigenvalues: Figure, spectrum: Spectrum, sites: Range, chosen: int | None
 ) -> Figure:
-    """The figure of the `eigenvalues` with handles, and with a ring on the `chosen` one."""
+    """The figure of the eigenvalues with handles, and with a ring on the `chosen` one."""
     disc = eigenvalues.charts[0]
     dots = next(layer for layer in disc.layers if layer.kind == "dots")
     dots = replace(dots, size=11, grip="eigenvalue", slides="x")

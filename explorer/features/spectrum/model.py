@@ -8,13 +8,19 @@ from typing import Any
 import numpy as np
 
 import toda
+from explorer.common.point import PointModel, Solved
 from explorer.jobs import Job
-from explorer.kit.models import JobModel
+from explorer.kit.models import JobModel, Model
+from explorer.scene.geometry import Reals, clip_site
+from explorer.scene.phases import Phase
+from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import Reals, Spectrum, clip_site
+from explorer.scene.spectrum import Spectrum
 
 _LATE = 1e8  # a time at which the zones have formed, for fronts of speed 1
-_RAYS = np.sin(np.linspace(0, np.pi / 2, 41)[1:-1]) ** 2  # across a shock, crowded at its borders
+_RAYS = (
+    np.sin(np.linspace(0, np.pi / 2, 41)[1:-1]) ** 2
+)  # shares of a shock, crowded at its borders
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +43,7 @@ class Denominator:
 def inverse_transmission(data: toda.InitialData) -> Denominator:
     scattering = toda.scatter(data)
     zeros = np.arctanh(scattering.zeta)
+    # Go a little past the outermost zero, but stop where tanh(x) rounds to 1.
     limit = min(max(6.5, 1.15 * max(abs(zeros), default=0)), 18)
     x = np.union1d(
         np.linspace(-limit, limit, 800), (zeros[:, None] + np.linspace(-0.05, 0.05, 21)).ravel()
@@ -48,6 +55,7 @@ def inverse_transmission(data: toda.InitialData) -> Denominator:
 def at_soliton(scene: Scene, spectrum: Spectrum, index: int) -> dict[str, Any]:
     """The settings that put the point on a soliton, and the soliton where it can be seen."""
     n = clip_site(toda.asymptotic(spectrum.data, [], scene.t).peaks[index])
+    # A soliton is about 1/|log ζ| sites wide. Keep the window if it shows the soliton clearly.
     half = max(40, -8 / np.log(abs(spectrum.zeta[index])))
     low, high = scene.window or spectrum.reach(scene.t)
     if low < n < high and high - low < 10 * half:
@@ -70,9 +78,10 @@ class Survey:
 
 
 def survey(data: toda.InitialData, backward: bool) -> Survey:
-    """x is linear in n/t but in a shock, where it is an edge of the formula's gap.
+    """The turning point of a step on every ray.
 
-    In the gap it bounds no band, and is taken as linear too. Backward in time, −b runs forward.
+    In a shock, x is read from the long-time formula, as an edge of its gap. Elsewhere it is linear
+    in n/t, or in the two-band zone is taken to be so. Running backward is running forward with −b.
     """
     sign, scattering = -1 if backward else 1, toda.scatter(data)
     (a0, b0), (a1, b1) = data.left, data.right
@@ -98,7 +107,42 @@ def survey(data: toda.InitialData, backward: bool) -> Survey:
 class DenominatorModel(JobModel[Denominator | Survey]):
     """1/T or, in its place for a step, the local spectrum on each ray."""
 
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self.refresh()
+
     def request(self, scene: Scene, spectrum: Spectrum) -> Job:
         if spectrum.data.is_step:
             return Job(survey, spectrum.data, scene.t < 0)
         return Job(inverse_transmission, spectrum.data)
+
+
+class TurningPointModel(Model[Solved]):
+    """The solve at the current point, for its turning point x.
+
+    Only a step has one, so for other data this asks for no solve. A solve of earlier data is no
+    result: its x would be drawn on bands that it does not belong to.
+    """
+
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self._point: PointModel | None = None
+        self.refresh()
+
+    @property
+    def x(self) -> float | None:
+        return None if self.result is None else self.result.examination.marks["x"].real
+
+    def refresh(self, *_: Any) -> None:
+        spectrum = self.session.spectrum
+        if spectrum is None or not spectrum.data.is_step:
+            self.settle(result=None, stale=False)
+            return
+        if self._point is None:
+            self._point = PointModel.of(self.session)
+            Phase.COMBINE.watch(self._point, self.refresh, "result", "stale")
+        solved = self._point.result
+        if solved is not None and solved.place[0] == spectrum.data:
+            self.settle(result=solved, stale=self._point.stale)
+        else:
+            self.settle(result=None, stale=False)

@@ -10,13 +10,14 @@ import numpy as np
 import toda
 from explorer.figures.chart import Axis, Chart, Figure, Layer, Name, Range
 from explorer.figures.palette import soliton_key, soliton_name
-from explorer.scene.spectrum import Spectrum, band_parts, span
+from explorer.scene.geometry import geometry_of
+from explorer.scene.spectrum import Spectrum, band_parts
 
 from .model import Survey
 
 SURVEY = "Local spectrum on each ray"
 _ROWS = {"left": 1.0, "here": 0.0, "right": -1.0}
-_HALF = 0.22  # the height of a bar
+_HALF = 0.22  # half the height of a bar
 
 
 def _between(data: toda.InitialData) -> tuple[Range, str]:
@@ -26,14 +27,9 @@ def _between(data: toda.InitialData) -> tuple[Range, str]:
     return ((start, end), "overlap") if start <= end else ((end, start), "gap")
 
 
-def _window(data: toda.InitialData) -> Range:
-    low, high = span(data)
-    return low - 0.07 * (high - low), high + 0.07 * (high - low)
-
-
 def room_around(data: toda.InitialData) -> Range:
     """A window in which one band can be dragged clear of the other, on either side."""
-    (low, high), room = _window(data), 3 * (data.left.a + data.right.a)
+    (low, high), room = geometry_of(data).positions(), 3 * (data.left.a + data.right.a)
     middles = data.left.b, data.right.b
     return min(low, min(middles) - room), max(high, max(middles) + room)
 
@@ -60,7 +56,7 @@ def step_reflection_figure(spectrum: Spectrum) -> Figure:
     for side, (a, b), whole in sides:
         assert whole is not None
         x, r = b + 2 * a * np.cos(spectrum.angle[upper]), whole[upper]
-        width = 4.5 if side == "left" else 2.5  # they coincide on the overlap
+        width = 4.5 if side == "left" else 2.5  # both can then be seen where they coincide
         layers += [
             Layer("line", x, r.real, "muted", 1, 0.8, label="Re R", hover={"from the": side}),
             Layer("line", x, abs(r), side, width, label=f"|R|, {side}", hover={}),
@@ -72,7 +68,7 @@ def step_reflection_figure(spectrum: Spectrum) -> Figure:
         ]
         table |= {f"λ, {side}": x, f"Re R, {side}": r.real, f"Im R, {side}": r.imag}
     y = Axis("R on the bands", (-1.1, 1.1), name="value")
-    chart = Chart("reflection", Axis("λ", _window(data)), y, layers)
+    chart = Chart("reflection", Axis("λ", geometry_of(data).positions()), y, layers)
     return Figure("Reflection coefficient", [chart], table=table)
 
 
@@ -82,7 +78,7 @@ def _bar(ends: Range, row: str, side: str, **style: Any) -> Layer:
 
 
 def band_figure(spectrum: Spectrum, here: bool = True, window: Range | None = None) -> Figure:
-    """The two bands and the eigenvalues. `here` leaves a row between them for `lit`."""
+    """The two bands and the eigenvalues. `here` leaves a row for the local spectrum."""
     data, values = spectrum.data, spectrum.eigenvalues
     whole, (ends, between) = band_parts(data), _between(data)
     keys = [soliton_key(k) for k in range(len(values))]
@@ -98,23 +94,25 @@ def band_figure(spectrum: Spectrum, here: bool = True, window: Range | None = No
     ]
     ticks = {y: row for row, y in _ROWS.items() if here or row != "here"}
     y = Axis("", (-1.5, 2.0), ticks=ticks, warped=True)
-    chart = Chart("bands", Axis("λ", window or _window(data)), y, layers)
+    chart = Chart("bands", Axis("λ", window or geometry_of(data).positions()), y, layers)
     table = {
         "what": ["left band", "right band", *["eigenvalue"] * len(values)],
         "from λ": [whole["left"][0], whole["right"][0], *values],
         "to λ": [whole["left"][1], whole["right"][1], *values],
         "speed": ["", "", *spectrum.speeds],
     }
-    names: list[Name] = [(sum(ends) / 2, 1.65, between, "muted")] * (ends[0] < ends[1])
+    names: list[Name] = []
+    if ends[0] < ends[1]:
+        names.append((sum(ends) / 2, 1.65, between, "muted"))
     if len(values) <= 4:
-        names += [(x, -0.5, soliton_name(k, True), "second") for k, x in enumerate(values)]
+        names += [(x, -0.5, soliton_name(k, "λ"), "second") for k, x in enumerate(values)]
     return Figure("Bands and eigenvalues", [chart], table=table).named(names, (300, 160), True)
 
 
 def with_local_spectrum(
     figure: Figure, spectrum: Spectrum, x: float | None, backward: bool
 ) -> Figure:
-    """The figure of the `bands`, with the local spectrum of this x lit and gathered in one row."""
+    """The figure of the bands, with the local spectrum of this x lit and gathered in one row."""
     if x is None:
         return figure
     bars = [
@@ -160,8 +158,8 @@ def survey_figure(shown: Survey, named: bool = False) -> Figure:
         Layer("line", *line, size=2, label="x", hover={}),
         Layer("dots", *solitons, "second", 9, label="eigenvalue", hover={}, link=keys),
     ]
-    low, high = _window(shown.data)
-    top = high + 0.16 * (high - low) * named
+    low, high = geometry_of(shown.data).positions()
+    top = high + 0.16 * (high - low) if named else high
     chart = Chart("survey", Axis("n/|t|", (first, last)), Axis("λ", (low, top)), layers)
     names = [
         ((zone.start + zone.end) / 2, high + (0.03 + k % 2 * 0.08) * (high - low), zone.name, "ink")

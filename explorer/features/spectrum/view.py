@@ -1,22 +1,23 @@
-"""Views of the scattering data: the reflection coefficient, the eigenvalues, and 1/T."""
+"""The cards of the scattering data: the reflection coefficient, the eigenvalues, and 1/T.
+
+A step has bands and a turning point x, which no other data has. The cards draw those in its case.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from explorer.common.point import PointModel
 from explorer.figures.chart import Figure
 from explorer.figures.palette import soliton_key
 from explorer.kit import markup
 from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
-from explorer.scene.phases import Phase
+from explorer.scene.geometry import clip_site
 from explorer.scene.session import Session
-from explorer.scene.spectrum import Spectrum, clip_site
+from explorer.scene.spectrum import Spectrum
 
 from .figure import (
     eigenvalue_figure,
@@ -25,7 +26,7 @@ from .figure import (
     transmission_figure,
     with_eigenvalue_names,
 )
-from .model import DenominatorModel, Survey, at_soliton
+from .model import DenominatorModel, Survey, TurningPointModel, at_soliton
 from .step_figure import (
     SURVEY,
     band_figure,
@@ -38,93 +39,98 @@ from .step_figure import (
 _GO = '<button data-action="go" value="{}" title="Go to its soliton.">{}</button>'
 
 
-class _Turning(FigureCard):
-    """A view of the spectrum that follows the turning point x, if the data is a step."""
+class ReflectionView(FigureCard):
+    """R on the continuous spectrum, with the places that matter at the current point."""
 
-    def _follow_x(self, draw: Callable[[], None]) -> None:
-        point = PointModel.of(self.session)
-        Phase.DRAW.watch(point, lambda _: draw() if self.open and self.is_step else None, "result")
-
-    @property
-    def _x(self) -> float | None:
-        """That of the last solve, if it was of a step."""
-        solved = PointModel.of(self.session).result
-        return solved.examination.marks["x"].real if solved and solved.is_step else None
-
-
-class ReflectionView(_Turning):
     shows = ("n", "t")
 
     def __init__(self, session: Session, tab: str) -> None:
-        self._unmarked = lru_cache(1)(reflection_figure)
+        self._turning_point = TurningPointModel.of(session, tab)
+        self._unmarked = lru_cache(1)(reflection_figure)  # so that a move sends only the marks
         super().__init__(session, tab, "reflection", "Reflection coefficient")
-        self.follow(self._draw, "spectrum", "n", "t", "theme")
-        self._follow_x(self._draw)
+        self.follow(self._draw, self._turning_point, "spectrum", "n", "t", "theme")
 
     def _draw(self) -> None:
         scene, spectrum = self.session.scene, self.session.spectrum
-        if spectrum is not None and self.is_step:
-            self.present(self._unmarked(spectrum).marked(turning_point_rule(self._x)))
-        elif spectrum is not None:
-            angles = spectrum.stationary_angles(scene.n, scene.t)
-            figure = self._unmarked(spectrum).marked(stationary_rules(angles))
-            absent = '<span class="muted">no z₀ on the circle</span>' * (not len(angles))
-            self.present(figure, legend=self.legend(figure) + absent)
+        if spectrum is None:
+            return
+        if spectrum.data.is_step:
+            self.present(self._unmarked(spectrum).marked(turning_point_rule(self._turning_point.x)))
+            return
+        angles = spectrum.stationary_angles(scene.n, scene.t)
+        figure = self._unmarked(spectrum).marked(stationary_rules(angles))
+        absent = "" if len(angles) else '<span class="muted">no z₀ on the circle</span>'
+        self.present(figure, legend=self.legend(figure) + absent)
 
 
-class EigenvalueView(_Turning):
-    step_title = "Bands"
+class EigenvalueView(FigureCard):
+    """The eigenvalues with their table, or a step's bands. A click on one goes to its soliton."""
+
+    def __init__(self, session: Session, tab: str, **gestures: Any) -> None:
+        self.turning_point = TurningPointModel.of(session, tab)
+        self.unmarked_bands = lru_cache(1)(band_figure)
+        body = slot("fill") + part("table", "bound-states scroll")
+        gestures = {"on_click": self._clicked} | gestures
+        super().__init__(session, tab, "eigenvalues", "Eigenvalues", body, **gestures)
+        self.box.actions["go"] = lambda text: self.go_to(int(text)) if text.isdecimal() else None
+        self.follow(self.draw, self.turning_point, "spectrum", "source", "spacious", "theme")
+
+    @property
+    def title(self) -> str:
+        return self.geometry.spectrum_title
 
     @property
     def shows(self) -> tuple[str, ...]:  # type: ignore[override]
-        return ("n", "t") if self.is_step else ()
+        return () if self.turning_point.x is None else ("n", "t")
 
-    def __init__(self, session: Session, tab: str, **gestures: Any) -> None:
-        body = slot("fill") + part("table", "bound-states scroll")
-        self._bands = lru_cache(1)(band_figure)
-        gestures = {"on_click": self._clicked} | gestures
-        super().__init__(session, tab, "eigenvalues", "Eigenvalues", body, **gestures)
-        self.box.actions["go"] = lambda text: self._go(int(text)) if text.isdecimal() else None
-        self.follow(self._draw, "spectrum", "spacious", "theme")
-        self._follow_x(self._draw)
-
-    def _clicked(self, chart: str, x: float, y: float) -> None:
-        if (spectrum := self.session.spectrum) is not None and len(spectrum.zeta):
-            places = spectrum.zeta if chart == "plane" else spectrum.eigenvalues
-            gaps = abs(places - complex(x, y * (chart == "plane")))
-            if gaps.min() < (0.1 if self.is_step else 0.2) * max(1, *abs(places)):
-                self._go(int(gaps.argmin()))
-
-    def _go(self, index: int) -> None:
+    def go_to(self, index: int) -> None:
+        """Move the point to the soliton of this index."""
         spectrum = self.session.spectrum
         if spectrum is not None and index < len(spectrum.zeta):
             self.session.change(**at_soliton(self.session.scene, spectrum, index))
 
-    def _draw(self) -> None:
+    def draw(self) -> None:
         if (spectrum := self.session.spectrum) is None:
             return
-        if self.is_step:
-            return self._draw_bands(spectrum)
+        figure, parts = self.bands(spectrum) if spectrum.data.is_step else self.solitons(spectrum)
+        self.present(figure, **{"tools": "", "legend": "", "table": "", "hint": ""} | parts)
+
+    def solitons(self, spectrum: Spectrum) -> tuple[Figure, dict[str, str]]:
+        """The figure of the eigenvalues, and the HTML of the card's parts."""
         figure = eigenvalue_figure(spectrum)
-        figure = with_eigenvalue_names(figure) if self.session.scene.spacious else figure
-        numbers = figure.numbers()
-        rows = [
-            (_GO.format(k, _off_one(zeta)), _off_one(value), f"{gamma:.5g}", _off_one(speed, 4))
-            for k, (zeta, value, gamma, speed) in enumerate(zip(*numbers.values(), strict=True))
-        ]
-        none = '<p class="muted">No eigenvalues, so no solitons.</p>'
-        keys = [soliton_key(k) for k in range(len(rows))]
-        table = markup.table(list(numbers), rows, links=keys) if rows else none
-        self.present(figure, tools=self.legend(figure), legend="", table=table)
+        if self.session.scene.spacious:
+            figure = with_eigenvalue_names(figure)
+        return figure, {"tools": self.legend(figure), "table": _table(spectrum)}
 
-    def _band_figure(self, spectrum: Spectrum) -> Figure:
-        return self._bands(spectrum)
+    def bands(self, spectrum: Spectrum) -> tuple[Figure, dict[str, str]]:
+        """The same for a step."""
+        figure, backward = self.unmarked_bands(spectrum), self.session.scene.t < 0
+        return with_local_spectrum(figure, spectrum, self.turning_point.x, backward), {}
 
-    def _draw_bands(self, spectrum: Spectrum) -> None:
-        figure = with_local_spectrum(
-            self._band_figure(spectrum), spectrum, self._x, self.session.scene.t < 0
-        )
-        self.present(figure, tools="", legend="", table="", hint="")
+    def _clicked(self, chart: str, x: float, y: float) -> None:
+        spectrum = self.session.spectrum
+        if spectrum is None or not len(spectrum.zeta):
+            return
+        if chart == "plane":
+            places, click = spectrum.zeta, complex(x, y)
+        else:
+            places, click = spectrum.eigenvalues, complex(x)
+        reach = 0.1 if chart == "bands" else 0.2  # that chart is wider, so a click is more exact
+        gaps = abs(places - click)
+        if gaps.min() < reach * max(1, *abs(places)):
+            self.go_to(int(gaps.argmin()))
+
+
+def _table(spectrum: Spectrum) -> str:
+    if not len(spectrum.zeta):
+        return '<p class="muted">No eigenvalues, so no solitons.</p>'
+    columns = spectrum.zeta, spectrum.eigenvalues, spectrum.gamma, spectrum.speeds
+    rows = [
+        (_GO.format(k, _off_one(zeta)), _off_one(value), f"{gamma:.5g}", _off_one(speed, 4))
+        for k, (zeta, value, gamma, speed) in enumerate(zip(*columns, strict=True))
+    ]
+    keys = [soliton_key(k) for k in range(len(rows))]
+    return markup.table(["ζ", "λ", "γ", "speed"], rows, links=keys)
 
 
 def _off_one(value: float, digits: int = 6) -> str:
@@ -134,28 +140,38 @@ def _off_one(value: float, digits: int = 6) -> str:
 
 
 class TransmissionView(FigureCard):
+    """1/T on the real axis or, for a step, the local spectrum on each ray."""
+
     shows = ()
-    step_title = SURVEY
 
     def __init__(self, session: Session, tab: str) -> None:
         self._model = DenominatorModel(session, (tab,))
-        self._model.refresh()
-        self._unmarked = lru_cache(1)(survey_figure)
+        self._unmarked_survey = lru_cache(1)(survey_figure)
         title = "Eigenvalues as zeros of 1/T"
         super().__init__(session, tab, "transmission", title, on_click=self._clicked)
         self.follow(self._draw, self._model, "spacious", "theme")
-        self.follow(lambda: self._draw() if self.is_step else None, "n", "t")
+        self.follow(self._draw_survey, "n", "t")
+
+    @property
+    def title(self) -> str:
+        return SURVEY if self.geometry.data.is_step else super().title
 
     def _clicked(self, _: str, x: float, y: float) -> None:
         if isinstance(shown := self._model.result, Survey):
             self.session.change(n=clip_site(shown.centre + x * abs(self.session.scene.t)))
 
     def _draw(self) -> None:
-        scene, shown, figure = self.session.scene, self._model.result, None
+        shown = self._model.result
+        if shown is None:
+            self.present(None, empty=self.waiting(self._model))
+        elif isinstance(shown, Survey):
+            self._draw_survey()
+        else:
+            figure = transmission_figure(shown)
+            self.present(with_eigenvalue_names(figure) if self.session.scene.spacious else figure)
+
+    def _draw_survey(self) -> None:
+        scene, shown = self.session.scene, self._model.result
         if isinstance(shown, Survey):
             ray = [(scene.n - shown.centre) / abs(scene.t)] if scene.t else []
-            figure = self._unmarked(shown, scene.spacious).marked(ray_rule(ray))
-        elif shown is not None:
-            figure = transmission_figure(shown)
-            figure = with_eigenvalue_names(figure) if scene.spacious else figure
-        self.present(figure, empty=self.waiting(self._model))
+            self.present(self._unmarked_survey(shown, scene.spacious).marked(ray_rule(ray)))
