@@ -24,6 +24,10 @@ def layers(view):
     return {one.label or one.grip: one for one in reversed(view.figure.charts[0].layers) if one}
 
 
+def gesture(view, name, grip, *values):
+    view.plot.on_message({"gesture": name, "chart": grip, "values": list(values)})
+
+
 def run(scene):
     names = {}
     exec(script(scene), names)
@@ -61,9 +65,9 @@ def test_a_circle_is_resized_and_a_shape_follows_z0_into_the_script(open_session
         return complex(handles.x[-1], handles.y[-1])
 
     z = circle() / abs(circle()) * abs(circle()) ** 1.5
-    view._grab("handle", len(layers(view)["handle"].x) - 1)
-    view._drag("handle", z.real, z.imag)
-    view._release("handle")
+    gesture(view, "grab", "handle", len(layers(view)["handle"].x) - 1)
+    gesture(view, "drag", "handle", z.real, z.imag)
+    gesture(view, "release", "handle")
     page.settle()
     assert page.session.scene.shape.radii == pytest.approx([1.5], abs=1e-3)
     page.session.change(n=200)
@@ -85,11 +89,11 @@ def test_a_slow_shape_does_not_hold_up_a_drag(open_session, monkeypatch):
         return examine(*arguments, **choices)
 
     monkeypatch.setattr(point.toda, "examine", slow_at_first)
-    view._grab("handle", 4)
+    gesture(view, "grab", "handle", 4)
     steps = iter(np.linspace(0.7, 0.6, 10**5))
 
     def answered():
-        view._drag("handle", -0.1, next(steps))  # the pointer never rests
+        gesture(view, "drag", "handle", -0.1, next(steps))  # the pointer never rests
         return bool(page.point.result.overrides)
 
     try:
@@ -108,7 +112,7 @@ def test_the_portrait_is_the_unknown_of_the_stage_shown(open_session):
     assert image.values[40, ::25] == pytest.approx(stage.m(image.x[::25] + 1j * image.y[40])[:, 1])
     assert b"/Subtype /Image" in of_figure(view.figure, "pdf", "", "")
     page.session.change(stage="circle")
-    page.session.loop.run_until(lambda: view._model.result.stage.key == "circle")
+    page.session.loop.run_until(lambda: view._pictures.result.stage.key == "circle")
     assert "m₂" not in layers(view)
 
 
@@ -162,7 +166,7 @@ def test_what_is_switched_off_goes_into_links_files_and_the_script(without):
 
 def test_a_refused_edit_is_explained_and_changes_nothing(open_session):
     def refusal(page, edit):
-        session, view = page.session, page.views["BandView"]
+        session, view = page.session, page.views["EditableEigenvalueView"]
         before = session.scene, session.draft
         edit(view)
         session.loop.run_until(lambda: not view._editor.busy)
@@ -174,6 +178,6 @@ def test_a_refused_edit_is_explained_and_changes_nothing(open_session):
     assert "weakest soliton" in refusal(page, lambda view: view.box.actions["remove"](""))
     page.session.set_data(Source(table=toda.InitialData.from_solitons([0.5], [1])), 1.0)
     page.settle()
-    assert "Not changed" not in page.text("BandView")
+    assert "Not changed" not in page.text("EditableEigenvalueView")
     assert "are simple" in refusal(page, lambda view: view._add(0.5, 8))
     assert "between −1 and 1" in refusal(page, lambda view: view._add(1.02, 8))
