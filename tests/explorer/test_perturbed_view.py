@@ -20,8 +20,8 @@ def test_legs_say_why_they_end():
     kick = toda.InitialData([0.5], [1.0])
     leg = joined([step(kick, times, "r^2/2 - r^4", 9) for times in ((0, 0.1), (0.2, 5), (9,))])
     assert leg.run.t.tolist() == [0, 0.1, 0.2] and "runs away" in leg.stop
-    refused = joined([step(toda.preset("piston"), (0, 1), "r^2", 1)])
-    assert refused.run is None and "step" in refused.stop
+    refused = joined([step(kick, (0, 1), "n^2", 1)])
+    assert refused.run is None and "the variable is r" in refused.stop
 
 
 @pytest.mark.parametrize("data", [toda.preset("impurity"), toda.InitialData([], [])])
