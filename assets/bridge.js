@@ -6,7 +6,8 @@ const KEYS = {
   "[": ["stage", -1], "]": ["stage", 1], PageUp: ["part", -1], PageDown: ["part", 1],
   " ": ["space", 0], p: ["play", 0], Escape: ["escape", 0],
 }
-const TICK_MS = 500, SILENT_TICKS = 8
+// A page that fills its tab asks for a sign of life after QUIET_TICKS. Any page waits SILENT_TICKS for an answer.
+const TICK_MS = 500, QUIET_TICKS = 10, SILENT_TICKS = 8
 
 async function copy(text, button) {
   if (navigator.clipboard) {
@@ -85,8 +86,8 @@ function keepHistory(model, listen, send) {
 }
 
 // Ticks are counted, not seconds, so that a browser that was itself held up raises no alarm.
-function watchConnection(model, screen, beforeReload) {
-  let silent = 0, asked = false, closed = false, probing = false
+function watchConnection(model, screen, ping, beforeReload) {
+  let quiet = 0, silent = 0, asked = false, probing = false
   async function comeBack() {
     probing = true
     const reply = await fetch(location.href, {cache: "no-store", signal: AbortSignal.timeout(10000)}).catch(() => null)
@@ -94,14 +95,14 @@ function watchConnection(model, screen, beforeReload) {
     beforeReload()
     location.reload()
   }
-  const show = () => screen.page.toggleAttribute("data-lost", closed || silent >= SILENT_TICKS)
+  const show = () => screen.page.toggleAttribute("data-lost", screen.lost || silent >= SILENT_TICKS)
   const timer = setInterval(() => {
-    if (model.alone || asked) silent += 1
+    if (asked) silent += 1
+    else if (model.alone && ++quiet >= QUIET_TICKS) ping()
     show()
-    if (model.alone && !probing && (closed || silent > 6 * SILENT_TICKS)) comeBack()
+    if (model.alone && !probing && (screen.lost || silent > 6 * SILENT_TICKS)) comeBack()
   }, TICK_MS)
-  screen.on(["heard"], () => { [silent, asked] = [0, false]; show() })
-  screen.on(["lost"], () => { closed = true })
+  screen.on(["heard"], () => { [quiet, silent, asked] = [0, 0, false]; show() })
   model.on(["remove"], () => clearInterval(timer))
   return () => { asked = true }
 }
@@ -127,12 +128,13 @@ function explainFocus(page, listen) {
 function renderBridge(model, screen) {
   const {page} = screen
   if (screen.still) return ""
+  screen.alone = model.alone
   const stop = new AbortController()
   const listen = (target, kind, handle, options) => target.addEventListener(kind, handle, {signal: stop.signal, ...options})
   model.on(["remove"], () => stop.abort())
 
   let step = model.address.step, flushHistory = () => {}, lastWheel = -Infinity
-  const expectAnswer = watchConnection(model, screen, () => flushHistory())
+  const expectAnswer = watchConnection(model, screen, () => send({}, false), () => flushHistory())
   function send(message = {}, fresh = true) {
     step += fresh
     model.send({...message, step})
@@ -177,8 +179,11 @@ function renderBridge(model, screen) {
     if (onPlot(event) && event.timeStamp - lastWheel > 700) send()
     lastWheel = event.timeStamp
   }, {capture: true, passive: true})
-  // A field's own message carries its step. Only inside another page is an answer needed as a sign of life.
-  listen(page, "toda-step", ({detail}) => { detail.step = model.alone ? ++step : send() })
+  // A field's own message carries its step.
+  listen(page, "toda-step", ({detail}) => {
+    detail.step = ++step
+    expectAnswer()
+  })
   listen(page, "click", onClick)
   listen(page, "pointerdown", () => { clicked = true }, {capture: true})
   for (const kind of ["keydown", "keyup"]) listen(model.alone ? document : page, kind, onKey)
@@ -189,7 +194,8 @@ function renderBridge(model, screen) {
     document.getElementById("toda-splash")?.remove()
   } else {
     page.tabIndex = -1 // a click anywhere in it gives it the keys
-    screen.outermost.dataset.lmSuppressShortcuts = true // or JupyterLab takes typing for its commands
+    // JupyterLab would take typing for its commands. It sees only the element that is outside every shadow root.
+    listen(page, "focusin", () => { document.activeElement.dataset.lmSuppressShortcuts = true })
   }
   return ""
 }

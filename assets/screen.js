@@ -1,7 +1,8 @@
-// Keeps a twin of each piece of a page (explorer/kit/piece.py), from the messages of its outbox.
-// This file, the others of this folder and the style sheets are served as one module.
+// The browser's end of explorer/serving/screen.py. It keeps a copy of the state of each component of a page
+// (explorer/kit/component.py), and renders it. The scripts and style sheets of this folder are served as one module.
 
 const RENDERERS = {box: renderBox, plot: renderPlot, bridge: renderBridge}
+const WAITING = "Opening the explorer… It needs a running server or kernel."
 
 class Signals {
   #handlers = []
@@ -14,39 +15,84 @@ class Signals {
   }
 }
 
-export function render({model, view, el}) {
-  const twins = new Map()
+// Shows one page in `el`, from "hello" until it is closed.
+function connect(model, el) {
+  const name = el.dataset.place = Math.random().toString(36).slice(2), components = new Map(), early = new Map()
+  const post = (text) => model.still || screen.lost || model.send_msg([name, text])
   const screen = Object.assign(new Signals(), {
-    still: model.still, document: view.model.document, outermost: view.root.el, page: null,
-    render: (id) => RENDERERS[twins.get(id).kind](twins.get(id), screen),
+    still: Boolean(model.still), document: model.document, page: null, lost: false,
+    render: (id) => RENDERERS[components.get(id).kind](components.get(id), screen),
     mathjax: () => model.mathjax || new Promise((resolve) => {
       screen.on(["mathjax"], resolve)
-      model.send_msg("mathjax")
+      post("mathjax")
     }),
   })
-  const twinOf = (id) => Object.assign(new Signals(), {send: (message) => screen.still || model.send_msg(JSON.stringify([id, message]))})
+  const newComponent = (id) => Object.assign(new Signals(), {send: (message) => post(JSON.stringify([id, message]))})
 
-  function follow(text) {
-    const {root, changes, messages} = JSON.parse(text), old = []
+  function apply(text) {
+    const {root, changes, messages} = JSON.parse(text), changed = []
     for (const [key, state] of Object.entries(changes)) {
-      const id = Number(key), twin = twins.get(id)
-      if (twin) old.push([twin, Object.keys(state).filter((name) => state[name] !== twin[name])])
-      twins.set(id, Object.assign(twin ?? twinOf(id), state))
+      const id = Number(key), component = components.get(id)
+      if (component) changed.push([component, Object.keys(state).filter((field) => state[field] !== component[field])])
+      components.set(id, Object.assign(component ?? newComponent(id), state))
     }
     if (!screen.page) el.replaceChildren(screen.render(root))
-    for (const [twin, names] of old) twin.fire(names)
-    for (const [id, message] of messages) twins.get(id).fire(["message"], message)
+    for (const [component, fields] of changed) component.fire(fields)
+    for (const [id, message] of messages) components.get(id).fire(["message"], message)
+    screen.fire(["heard"])
   }
 
-  // An empty message only shows that the server is alive.
-  model.on("msg:custom", (message) => {
-    if (message.mathjax) screen.fire(["mathjax"], message.mathjax)
-    else if (message === "lost") screen.page ? screen.fire(["lost"]) : setTimeout(() => location.reload(), 2000)
-    else if (message) follow(message)
-    screen.fire(["heard"])
+  // Panel sends some messages at once and others a moment later, so they may arrive out of order.
+  let next = 0
+  function onMessage([to, serial, text]) {
+    if (to !== name) return
+    if (serial === "mathjax") return screen.fire(["mathjax"], text)
+    early.set(serial, text)
+    while (early.has(next)) {
+      const due = early.get(next)
+      early.delete(next++)
+      apply(due)
+    }
+  }
+
+  screen.close = () => {
+    model.off("msg:custom", onMessage)
+    components.forEach((component) => component.fire(["remove"]))
+    components.clear()
+  }
+  screen.leave = () => post("bye")
+  model.on("msg:custom", onMessage)
+  if (model.still) apply(model.still)
+  post("hello")
+  return screen
+}
+
+const closers = new WeakMap() // by model, as Panel may render a view again without removing it
+
+export function render({model, el}) {
+  closers.get(model)?.()
+  el.append(Object.assign(document.createElement("p"), {textContent: WAITING, style: "margin: 1em; opacity: 0.6"}))
+  let screen = connect(model, el), open = true
+  function reconnect() {
+    screen.close()
+    screen = connect(model, el)
+  }
+  function close() {
+    open = false
+    screen.leave()
+    screen.close()
+    removeEventListener("pagehide", leave)
+  }
+  const leave = () => screen.leave() // a notebook's kernel has no other way to learn that the tab has closed
+  closers.set(model, close)
+  model.on("remove", close)
+  addEventListener("pagehide", leave)
+
+  // The server closes a page with its connection. One that fills its tab then reloads, and any other opens anew.
+  const alone = () => screen.alone ?? Boolean(document.getElementById("toda-splash"))
+  model.document.on_event("connection_lost", () => {
+    if (open && alone() && !screen.page) setTimeout(() => location.reload(), 2000)
+    screen.lost = true
   })
-  model.on("remove", () => twins.forEach((twin) => twin.fire(["remove"])))
-  screen.document.on_event("connection_lost", () => screen.fire(["lost"]))
-  if (model.first) follow(model.first)
-  if (!screen.still) model.send_msg("hello")
+  model.document.on_event("client_reconnected", () => open && !alone() && reconnect())
 }

@@ -8,7 +8,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 READOUT = re.compile(r'n = (-?\d+), t = (\d+)</span></dt><dd id="a" class="value">([-.\d]+)')
@@ -36,19 +36,23 @@ class Tab:
         page = (await client.fetch(url, request_timeout=300, connect_timeout=300)).body.decode()
         token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
         address = url.split("?")[0].replace("http", "ws").rstrip("/") + "/ws"
+        origin = {"Origin": "/".join(url.split("/")[:3])}
+        request = HTTPRequest(address, headers=origin, connect_timeout=300, request_timeout=300)
         self.socket = await websocket_connect(
-            address, subprotocols=["bokeh", token], connect_timeout=300, compression_options={}
+            request, subprotocols=["bokeh", token], compression_options={}
         )
+        self.socket.protocol.set_nodelay(True)  # as a browser does
         for _ in range(3):  # the three frames of the server's greeting
             await self.socket.read_message()
         self.seen: set[tuple[int, int, float]] = set()
         self.errors, self.filling, self._pulled = 0, False, False
+        self.query = ""  # of its address
         self._missing, self._screen, self._files = set(LAST_VIEWS), "", []
         self._boxes: dict[str, int] = {}  # by their classes
         self._news = asyncio.Event()
         self._reader = asyncio.create_task(self._read())
         self._send("PULL-DOC-REQ", {})
-        await self._until(lambda: self._pulled)
+        await self.until(lambda: self._pulled)
         self._event("document_ready")
         if self._screen:
             self._tell("hello")
@@ -56,7 +60,7 @@ class Tab:
 
     async def complete(self) -> None:
         """Wait for the values and the plots of the explorer's first screen."""
-        await self._until(lambda: bool(self.seen) and not self._missing)
+        await self.until(lambda: bool(self.seen) and not self._missing)
 
     async def slide(self, n: int) -> float:
         """Move the slider, and return the seconds until the values there are shown."""
@@ -69,7 +73,7 @@ class Tab:
         """The seconds until a card's file has come."""
         start = time.perf_counter()
         self.set(kind, "", f"card {card}")
-        await self._until(lambda: any(name.endswith(kind) for name in self._files))
+        await self.until(lambda: any(name.endswith(kind) for name in self._files))
         return time.perf_counter() - start
 
     def set(self, label: str, value: object, box: str = "controls") -> None:
@@ -77,20 +81,20 @@ class Tab:
         self._tell(json.dumps([number, {"action": label, "value": value, "serial": 0}]))
 
     async def shows(self, n: int) -> None:
-        await self._until(lambda: any(seen[0] == n for seen in self.seen))
+        await self.until(lambda: any(seen[0] == n for seen in self.seen))
 
     async def close(self) -> None:
         self.socket.close()
         await self._reader
 
-    async def _until(self, done: Callable[[], bool]) -> None:
+    async def until(self, done: Callable[[], bool]) -> None:
         async with asyncio.timeout(120):
             while not done():
                 self._news.clear()
                 await self._news.wait()
 
     def _tell(self, text: str) -> None:
-        self._event("data_event", model={"id": self._screen}, data=text)
+        self._event("data_event", model={"id": self._screen}, data=["tab", text])
 
     def _event(self, name: str, **values: object) -> None:
         event = {"type": "event", "name": name, "values": mapping(**values)}
@@ -107,6 +111,7 @@ class Tab:
         self._files += [one["filename"] for _, one in content["messages"] if "filename" in one]
         for number, state in content["changes"].items():
             parts = state.get("parts", {})
+            self.query = state.get("address", {}).get("query", self.query)
             if "skeleton" in state and "class" in parts:
                 self._boxes[parts["class"]] = int(number)
             shown = READOUT.findall(parts.get("values", ""))
@@ -126,8 +131,9 @@ class Tab:
                 self._screen = next(
                     (one["id"] for one in models if "ESM" in one.get("name", "")), ""
                 )
-            elif '"esm_event"' in frame[:200]:
-                (event,) = json.loads(frame)["events"]
-                if text := dict(event["msg_data"]["values"]["entries"])["data"]:
-                    self._follow(text)
+            elif '"esm_event"' in frame:
+                for event in json.loads(frame)["events"]:  # one patch may hold several
+                    if event.get("msg_data", {}).get("name") == "esm_event":
+                        *_, text = dict(event["msg_data"]["values"]["entries"])["data"]
+                        self._follow(text)
             self._news.set()

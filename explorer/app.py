@@ -1,5 +1,5 @@
 """The explorer, for `panel serve explorer/app.py`."""
 
-from explorer.serving.visit import TITLE, open_page
+from explorer.serving.standalone import TITLE, standalone_page
 
-open_page().servable(title=TITLE)
+standalone_page().servable(title=TITLE)

@@ -9,16 +9,18 @@ from functools import partial
 from typing import Any
 
 import param
-from bokeh.document import Document
 from panel.viewable import Viewable, Viewer
 
 import toda
 
+from .jobs import Loop
+from .kit.card import View
+from .page.frame import Page
+from .page.live import LivePage
 from .scene.phases import Phase
 from .scene.session import Session
 from .scene.settings import SETTINGS, Scene, Settings, Source
-from .serving.embedded import embed
-from .serving.internals import PerDocument
+from .serving import process
 from .serving.screen import Screen
 
 _DATA = {"data", "amplitude"}
@@ -45,23 +47,23 @@ class Explorer(Settings, Viewer):
         self._source, self._sourced = _source_of(self.data), self.data
         self._sessions: list[Session] = []  # one for each document that shows it
         self._lock = threading.RLock()  # of them all
-        self._view = PerDocument(self._open)
         self.param.watch(self._show, [*SETTINGS, "data"])
 
     def __panel__(self) -> Viewable:
-        return self._view
+        open_page = partial(self._open, partial(Page, alone=False))
+        return Screen(open_page, sizing_mode="stretch_width", height=self.height, margin=0)
 
-    def _open(self, document: Document, comm: Any) -> tuple[Viewable, Callable[[], None]]:
-        screen = Screen(sizing_mode="stretch_width", height=self.height)
+    def _open(
+        self, build: Callable[[Session], View], loop: Loop, send: Callable[[str], None]
+    ) -> LivePage:
         with self._lock:
             scene = Scene(self._source, **{name: getattr(self, name) for name in SETTINGS})
-            if (page := embed(screen, scene, document, comm, self._lock)) is None:
-                return screen, lambda: None
+            page = LivePage(process.runner(), loop, scene, build, send, self._lock)
             session = page.session
             self._sessions.append(session)
             session.on_close(partial(self._sessions.remove, session))
             Phase.PUBLISH.watch(session, partial(self._adopt, session), "scene", "problems")
-        return screen, page.close
+        return page
 
     def _show(self, *events: Any) -> None:
         """Change every page that differs from the parameters, at once, so none is ever behind.

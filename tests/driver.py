@@ -40,24 +40,27 @@ window.drawn = (name, kind) =>
   plotView(name)?.model.renderers.find((renderer) => renderer.name === kind)?.data_source.data
 """
 
-# A box repeats the serial of what it was sent, after all that the page had to say before.
+# A page's outermost box repeats the serial of what it is sent, after all that was to be said first.
 _ECHO = """{
-  const parse = JSON.parse
-  let box = null, serial = 0, heard = null
+  const parse = JSON.parse, roots = new Set()
+  let serial = 1e6
   JSON.parse = (...given) => {
     const value = parse(...given)
-    for (const [id, state] of Object.entries(value?.messages ? value.changes ?? {} : {})) {
-      if ("skeleton" in state && state.parts?.class?.startsWith("tab-panel")) box = Number(id)
-      if (Number(id) === box && state.heard === serial) heard?.()
+    if (value?.messages && value.changes) {
+      roots.add(value.root)
+      if (value.changes[value.root]?.heard === serial) window.unanswered -= 1
     }
     return value
   }
   window.echo = () => {
-    const message = JSON.stringify([box, {action: "", serial: ++serial}])
-    window.answered = false
-    heard = () => { window.answered = true }
-    for (const view of Bokeh.index.all_views()) {
-      if (view.model.class_name === "Screen") view.model_proxy.send_msg(message)
+    const screens = [...Bokeh.index.all_views()].filter((view) => view.container?.dataset.place)
+    window.unanswered = screens.length
+    serial += 1
+    for (const {container, model_proxy} of screens) {
+      for (const root of roots) {
+        const message = JSON.stringify([root, {action: "", serial}])
+        model_proxy.send_msg([container.dataset.place, message])
+      }
     }
   }
 }"""
@@ -149,9 +152,10 @@ def serve(
             children = process.children(recursive=True)
             process.terminate()
             process.wait()
-            for child in children:  # `panel serve --num-procs` leaves its own running
+            _, left = psutil.wait_procs(children, timeout=3)  # they follow their parent
+            for child in left:
                 with suppress(psutil.NoSuchProcess):
-                    child.terminate()
+                    child.kill()
 
 
 class Visitor:
@@ -209,7 +213,7 @@ class Visitor:
             self.page.wait_for_function(_IN_SHAPE)
             self.page.wait_for_timeout(150)  # for the plots to report their sizes
             self.page.evaluate("echo()")
-            self.page.wait_for_function("window.answered")
+            self.page.wait_for_function("window.unanswered === 0")
             if not working.count():
                 return
 

@@ -5,11 +5,15 @@ import signal
 import subprocess
 import sys
 import threading
+import tomllib
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
+from importlib.metadata import version
+from pathlib import Path
 
 import psutil
 import pytest
+from packaging.requirements import Requirement
 
 import toda
 
@@ -92,6 +96,13 @@ print(workers.submit(abs, -7).result())
                 break
         assert not alive
         assert run.communicate(timeout=60) == ("7\n", "")
+
+
+def test_no_allowed_loky_is_too_old_for_python_3_13_7():
+    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))
+    (loky,) = (one for one in project["project"]["dependencies"] if one.startswith("loky"))
+    allowed = Requirement(loky).specifier
+    assert "3.5.5" not in allowed and version("loky") in allowed
 
 
 def test_failures_are_told_and_a_dead_worker_is_replaced():

@@ -71,12 +71,16 @@ _AHEAD = ThreadPoolExecutor(1, thread_name_prefix="toda-explorer-ahead")
 
 
 def _compute_ahead(jobs: deque[Job], runner: Runner) -> None:
-    """One frame at a time, in turn with other visitors, and only while nobody waits for a job."""
+    """Compute one frame, then queue behind other pages for the next. Clearing `jobs` stops it."""
     with contextlib.suppress(Exception):  # no job is left, or its failure is told when it is wanted
-        if runner.underway and jobs:
+        job = jobs[0]
+        if runner.busy:  # somebody is waiting for another job
             time.sleep(0.02)
-        elif _CACHE.get(one := jobs.popleft()) is None:
-            _CACHE.put(one, one(), _FRAME_BYTES)
+        else:
+            if _CACHE.get(job) is None:
+                with toda.cancellable(lambda: not jobs):
+                    _CACHE.put(job, job(), _FRAME_BYTES)
+            jobs.remove(job)
         _AHEAD.submit(_compute_ahead, jobs, runner)
 
 

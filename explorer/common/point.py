@@ -90,6 +90,8 @@ def solve(data: toda.InitialData, n: int, t: float, tol: float) -> toda.Point:
 class PointModel(JobModel[Solved]):
     """The examination that the scene asks for."""
 
+    portable = True
+
     def __init__(self, session: Session, tabs: tuple[str, ...] = TABS) -> None:
         super().__init__(session, tabs, counted_as="points")
         self.refresh()
@@ -119,6 +121,8 @@ class AnswerModel(JobModel[toda.Point]):
     until an examination is quick and sound again. With overrides there is only the examination.
     """
 
+    portable = True
+
     def __init__(self, point: PointModel) -> None:
         super().__init__(point.session, counted_as="values")
         self._point, self._hard = point, False
@@ -139,7 +143,7 @@ class AnswerModel(JobModel[toda.Point]):
             self._solve_apart(request)
 
     def _lose_patience(self, request: Job | None) -> None:
-        left = PATIENCE - self._point._queue.age
+        left = PATIENCE - self._point.age
         if left > 0 and self._point.busy and request == self._request:
             self.session.loop.call(partial(self._lose_patience, request), left)
         else:

@@ -8,6 +8,11 @@ from collections.abc import Hashable
 from typing import Any
 
 
+def size_of(result: Any) -> int:
+    """A guess at the bytes that a result holds: those of its arrays, and some for the rest."""
+    return int(getattr(result, "nbytes", 0)) + 2048
+
+
 class Cache:
     """Keeps the most recently used values up to a total size in bytes.
 

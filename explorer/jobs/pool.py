@@ -1,158 +1,118 @@
-"""Long jobs, and the worker processes at which their owners take turns."""
+"""A pool of worker processes, in which a short request never waits behind long ones."""
 
 from __future__ import annotations
 
-import contextlib
-import os
+import itertools
+import math
 import threading
-from collections import OrderedDict, deque
-from collections.abc import Callable, Hashable, Iterable
-from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import partial
+import time
+from concurrent.futures import BrokenExecutor
 from typing import Any
 
 import toda
 
-_ATTEMPTS = 3
+from .job import Task, log
+from .worker import Worker
 
-# Beside a slider or a browser, a worker gets three tenths of a core: less, but never little.
-_NICE = 4
-
-
-@dataclass(frozen=True, init=False)
-class Job:
-    """A pure function and its arguments: all that a result depends on, so its key in the cache."""
-
-    function: Callable[..., Any]
-    arguments: tuple[Any, ...]
-
-    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
-        object.__setattr__(self, "function", function)
-        object.__setattr__(self, "arguments", arguments)
-
-    def __call__(self) -> Any:
-        return self.function(*self.arguments)
+_ATTEMPTS = 3  # at a job whose worker dies
 
 
-def outcome_of(future: Future[Any]) -> Any:
-    """The result of a finished job, or the exception that ended it."""
-    return future.exception() or future.result()
+class Pool:
+    """`size` workers, which take tasks in order. `nice` lowers their priority.
 
+    A `spare` worker, at full priority, serves the newest request while all the others are busy.
+    When that request's `Allowance` runs out, its task is stopped and waits for one of the others.
+    """
 
-@dataclass
-class Task:
-    job: Job
-    done: Callable[[Job, Any], None]
-    begun: Callable[[], None]
-    attempts: int = 0
-
-
-class Turns:
-    """Starts the jobs of their owners in turn, so that no long queue holds up a short one."""
-
-    def __init__(self, places: int) -> None:
-        self._free = places
-        self._queues: OrderedDict[Hashable, deque[Task]] = OrderedDict()
-        self._lock = threading.RLock()
-
-    def assign(
-        self,
-        owner: Hashable,
-        jobs: Iterable[Job],
-        done: Callable[[Job, Any], None],
-        begun: Callable[[], None] = lambda: None,
-    ) -> None:
-        """Queue `jobs` in place of whatever `owner` still has waiting.
-
-        `begun()` is called as each starts, and `done(job, outcome)` with its result or exception.
-        Either may be called from any thread.
-        """
-        with self._lock:
-            if queue := deque(Task(one, done, begun) for one in jobs):
-                self._queues[owner] = queue
-            else:
-                self._queues.pop(owner, None)
-            self._feed()
-
-    def withdraw(self, owner: Hashable) -> list[Job]:
-        """Drop the jobs that `owner` has waiting, and return them."""
-        with self._lock:
-            return [task.job for task in self._queues.pop(owner, ())]
-
-    def close(self) -> None:
-        with self._lock:
-            self._queues.clear()
-
-    def release(self) -> None:
-        """Give the place of a task that was started to the next."""
-        with self._lock:
-            self._free += 1
-            self._feed()
-
-    def _feed(self) -> None:
-        while self._queues and self._free:
-            owner, queue = self._queues.popitem(last=False)
-            task = queue.popleft()
-            if queue:
-                self._queues[owner] = queue
-            self._free -= 1
-            task.begun()
-            self._start(task)
-
-    def _start(self, task: Task) -> None:
-        raise NotImplementedError
-
-
-class FairPool(Turns):
-    """Turns at worker processes. When one dies, the jobs that were running are run again."""
-
-    def __init__(self, workers: int, nice: int = 0) -> None:
-        super().__init__(workers)
-        self.workers, self._processes = workers, toda.Workers(workers, partial(_give_way, nice))
-        # An executor calls back with its own locks held, so what follows runs on another thread.
-        self._clerk = ThreadPoolExecutor(1, thread_name_prefix="toda-explorer-pool")
+    def __init__(self, size: int, nice: int = 0, spare: bool = False) -> None:
+        self.size = size
+        self._workers = [Worker(nice) for _ in range(size)]
+        self._spare = Worker(nice=0) if spare else None
+        self._waiting: list[Task] = []
+        self._running: dict[Worker, tuple[Task, int]] = {}  # each task, with its number
+        self._numbers = itertools.count()
+        self._lock = threading.Lock()
+        self._used = False
 
     def warm_up(self) -> None:
-        """Start the workers now, so that the first visitor does not wait for them."""
-        self.assign(self, [Job(os.getpid)] * self.workers, lambda job, outcome: None)
+        """Start one worker now, so that the first task does not wait for its imports."""
+        self._workers[0].start()
+
+    def submit(self, task: Task, first: bool = False) -> None:
+        """Queue `task`, at the front if `first`."""
+        with self._lock:
+            if not self._used:
+                self._used = True
+                threading.Thread(target=self._start_workers, daemon=True).start()
+            if not task.cancelled:
+                self._waiting.insert(0 if first else len(self._waiting), task)
+            self._dispatch()
+
+    def cancel(self, task: Task) -> None:
+        """Drop or stop a task that has been marked as cancelled, if it is in this pool."""
+        with self._lock:
+            if task in self._waiting:
+                self._waiting.remove(task)
+            for worker, (running, number) in self._running.items():
+                if running is task:
+                    worker.stop(number)
 
     def close(self) -> None:
-        super().close()
-        self._clerk.shutdown(wait=False)
-        self._processes.shutdown()
+        """End the processes at once."""
+        for worker in self._all_workers():
+            worker.close()
 
-    def _start(self, task: Task) -> None:
-        task.attempts += 1
+    def _all_workers(self) -> list[Worker]:
+        return [*self._workers, self._spare] if self._spare else self._workers
+
+    def _start_workers(self) -> None:
+        for worker in self._all_workers():
+            worker.start()
+
+    def _dispatch(self) -> None:
+        for worker in self._workers:
+            if self._waiting and worker not in self._running:
+                self._start(worker, self._waiting[0])
+        if self._spare and self._spare not in self._running:
+            allowed = [task for task in self._waiting if task.allowance.seconds > 0]
+            if allowed:
+                self._start(self._spare, allowed[-1])
+
+    def _start(self, worker: Worker, task: Task) -> None:
+        self._waiting.remove(task)
+        number = next(self._numbers)
+        self._running[worker] = task, number
+        task.mark_started()
+        threading.Thread(target=self._serve, args=(worker, task, number), daemon=True).start()
+
+    def _serve(self, worker: Worker, task: Task, number: int) -> None:
+        """Wait for one task, on a thread of its own, and then give its worker the next."""
+        limited, start = worker is self._spare, time.monotonic()
+        outcome = _outcome(worker, task, number, task.allowance.seconds if limited else math.inf)
+        out_of_time = limited and isinstance(outcome, toda.Cancelled) and not task.cancelled
+        with self._lock:
+            del self._running[worker]
+            if limited:
+                task.allowance.seconds -= time.monotonic() - start
+            if out_of_time and not task.cancelled:
+                self._waiting.insert(0, task)
+            self._dispatch()
+        if not out_of_time:
+            task.on_done(task, outcome)
+
+
+def _outcome(worker: Worker, task: Task, number: int, seconds: float) -> Any:
+    """The job's result or exception. If the worker dies, a new one runs the job again."""
+    for _ in range(_ATTEMPTS):
         try:
-            future = self._processes.submit(task.job)
-        except RuntimeError as error:  # the pool is closed, or Python is shutting down
-            future = Future()
-            future.set_exception(error)
-        future.add_done_callback(partial(self._hand_over, task))
-
-    def _hand_over(self, task: Task, future: Future[Any]) -> None:
-        with contextlib.suppress(RuntimeError):  # the pool is closed
-            self._clerk.submit(self._finished, task, outcome_of(future))
-
-    def _finished(self, task: Task, outcome: Any) -> None:
-        if isinstance(outcome, BrokenExecutor):
-            if task.attempts < _ATTEMPTS:
-                return self._start(task)
-            outcome = toda.TodaError(f"a worker process died {_ATTEMPTS} times on this job")
-        self.release()
-        task.done(task.job, outcome)
-
-
-def pools(workers: int | None = None) -> dict[str, FairPool]:
-    """One for what fills a view, and one for files, which then wait for none of that.
-
-    Only the latter's workers load the plotting libraries.
-    """
-    workers = workers or toda.cores()
-    return {"views": FairPool(workers, _NICE), "files": FairPool(1 + workers // 8)}
-
-
-def _give_way(nice: int) -> None:
-    with contextlib.suppress(AttributeError, OSError):
-        os.nice(nice)
+            return worker.run(number, task.job, seconds)
+        except (BrokenExecutor, OSError) as error:  # an OSError is a failure to start the process
+            cause = error
+        except Exception as error:
+            return error
+        if task.cancelled:
+            return toda.Cancelled()
+    log.error("A worker process died or could not start, %d times: %s", _ATTEMPTS, cause)
+    return toda.TodaError(
+        "the worker process for this job died or could not start; the server's log has the cause"
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from explorer.jobs import Batch, Job, explain
+from explorer.jobs import Job, explain
 
 from . import exports, markup
 from .models import Model
@@ -30,8 +30,7 @@ class Downloads:
     def __init__(self, view: View, models: Sequence[Model[Any]]) -> None:
         self._view, self._models, session = view, models, view.session
         self._waiting: list[Callable[[], exports.Order | None]] = []
-        self._batch = Batch(session.runner.pools["files"], session.loop, self._made)
-        session.on_close(self._batch.cancel)
+        self._batch = session.batch(self._made, files=True)
 
     def ask(self, order: Callable[[], exports.Order | None]) -> None:
         """`order` says what to make when the time comes, or None if there is nothing."""

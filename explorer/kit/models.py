@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import partial
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import param
 
-from explorer.jobs import Batch, Job, explain, size_of
+from explorer.jobs import Job, explain, size_of
 from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import TABS, Scene
@@ -72,22 +72,29 @@ class Model(param.Parameterized, Generic[Result]):
 
 
 class JobModel(Model[Result]):
-    """The result of one short job, run on a thread."""
+    """The result of one job, which runs on a thread. `request` returns that job.
+
+    Set `portable` if the job takes plain data and returns a new object, so that a copy of either
+    would do. If it proves slow, it then moves to a worker process.
+    """
+
+    portable: ClassVar[bool] = False
 
     def __init__(
         self, session: Session, tabs: tuple[str, ...] = TABS, counted_as: str | None = None
     ) -> None:
         super().__init__(session, tabs)
-        self._queue = session.queue(counted_as)
+        self._queue = session.queue(counted_as, self.portable)
         self.answered: Job | None = None  # the request that `result` and `problem` are for
 
     @property
     def busy(self) -> bool:
         return self._queue.busy
 
-    def hurry(self, eager: bool) -> None:
-        """Whether a slow job says nothing of the next, which should then not wait for it."""
-        self._queue.eager = eager
+    @property
+    def age(self) -> float:
+        """The seconds for which its job has been running."""
+        return self._queue.age
 
     def start(self, request: Job | None) -> None:
         if request is None:
@@ -117,9 +124,8 @@ class ProgressiveModel(Model[Result]):
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
-        self._batch = Batch(session.runner.pools["views"], session.loop, self.on_result)
+        self._batch = session.batch(self.on_result)
         self._due = False
-        session.on_close(self._batch.cancel)
 
     def on_result(self, job: Job, outcome: Any) -> None:
         raise NotImplementedError

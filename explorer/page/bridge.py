@@ -1,4 +1,4 @@
-"""The piece that joins a page's buttons, keys, address and history to its session."""
+"""The component that joins a page's buttons, keys, address and history to its session."""
 
 from __future__ import annotations
 
@@ -42,8 +42,7 @@ class Bridge(Component):
 
     def on_message(self, message: dict[str, Any]) -> None:
         session = self._session
-        if not self._alone:
-            self.send("alive")
+        self.send("alive")  # the browser takes no answer to mean that the connection is lost
         if "open" in message:
             self._commands["pause"](0)
             query = dict(parse_qsl(str(message["open"]), keep_blank_values=True))

@@ -11,18 +11,18 @@ from typing import Any
 
 from explorer.jobs import Loop, Runner
 from explorer.kit.box import Box
+from explorer.kit.card import View
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 
-from .frame import Page
-from .outbox import Outbox, report
+from .outbox import Outbox, changes_as_json
 
 
 class LivePage:
-    """A session and its page. It needs no web library, so it can run in any process.
+    """A session that begins at `start`, and the view that `build` makes of it.
 
-    It is the session's loop: each callback runs on `loop` under `lock`, and then what it has
-    changed is sent.
+    It is also the session's `Loop`: each callback runs on `loop` under `lock`, and whatever it has
+    changed is then passed to `send`.
     """
 
     def __init__(
@@ -30,33 +30,34 @@ class LivePage:
         runner: Runner,
         loop: Loop,
         start: Mapping[str, str] | Scene,
+        build: Callable[[Session], View],
         send: Callable[[str], None],
-        alone: bool,
         lock: AbstractContextManager[Any] | None = None,
     ) -> None:
         self._loop, self._lock, self._open = loop, lock or threading.RLock(), True
         with self._lock:
             self.session = Session(runner, self, start)
-            self._root = Page(self.session, alone).box
+            self._root = build(self.session).box
             self._outbox = Outbox(self.session, self._root, send)
+            self._outbox.flush()
 
     @property
     def working(self) -> bool:
         """Whether any view is waiting for a result."""
         return any(one.working for one in self._root.walk() if isinstance(one, Box))
 
-    def whole(self) -> str:
-        """The page as it stands, as a browser that knows nothing would be sent it."""
+    def snapshot(self) -> str:
+        """The whole page as it stands, in the form of its first message."""
         with self._lock:
-            return report(self._root, {})
+            return changes_as_json(self._root, {})
 
     def call(self, callback: Callable[[], None], delay: float = 0.0) -> None:
         if self._open:
             self._loop.call(partial(self._run, callback), delay)
 
-    def hear(self, text: str) -> None:
-        """Take a message from the browser. Any thread may pass one on."""
-        self.call(partial(self._receive, text))
+    def on_message(self, text: str) -> None:
+        """Pass a message from the browser to the component that it names."""
+        self._run(partial(self._dispatch, *json.loads(text)))
 
     def close(self) -> None:
         with self._lock:
@@ -71,12 +72,9 @@ class LivePage:
                 finally:
                     self._outbox.flush()
 
-    def _receive(self, text: str) -> None:
-        if text == "hello":
-            self._outbox.greet()
-            return
-        number, message = json.loads(text)
+    def _dispatch(self, component_id: int, message: dict[str, Any]) -> None:
         self.session.step = max(self.session.step, int(message.get("step", 0)))
-        for piece in self._root.walk():
-            if piece.id == number:
-                return piece.on_message(message)
+        for component in self._root.walk():
+            if component.id == component_id:
+                component.on_message(message)
+                return

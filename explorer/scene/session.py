@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import json
 from collections import Counter
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import param
 
 import toda
-from explorer.jobs import Job, JobQueue, Loop, Runner, explain, size_of
+from explorer.jobs import Batch, Job, JobQueue, Loop, Runner, explain
 
 from . import fields, guide, links
 from .settings import AT_REST, OPENING, TABS, AmplitudeError, Built, Scene, Source, read_setting
@@ -49,6 +51,18 @@ def _opened(scene: Scene, refused: links.Refused, notice: str = "") -> Opened:
 def _read_file(content: bytes) -> Opened:
     refused: links.Refused = {}
     return _opened(links.from_file(content, refused), refused)
+
+
+def _stored_form(source: Source) -> str:
+    """An uploaded or dragged table as text, for the visitors who follow a link to it."""
+    notes = {"summary": source.summary, "warnings": source.warnings}
+    return json.dumps(links.write_table(source) | notes)
+
+
+def _from_stored_form(text: str) -> Source:
+    table = json.loads(text)
+    source = links.read_table(table)
+    return replace(source, summary=table["summary"], warnings=tuple(table["warnings"]))
 
 
 class Session(param.Parameterized):
@@ -109,13 +123,20 @@ class Session(param.Parameterized):
         """Whether the views of `tab` are shown. Those of a pane, which is on no tab, always are."""
         return tab == self.scene.tab or tab not in TABS
 
-    def queue(self, counted_as: str | None = None) -> JobQueue:
-        """A queue that ends with the session. One with a name is cached and counted."""
-        tally = partial(self.count, counted_as) if counted_as else None
-        queue = JobQueue(self.runner, self.loop, tally)
+    def queue(self, counted_as: str | None = None, portable: bool = False) -> JobQueue:
+        """A queue that ends with the session. With a name, its results are cached and counted."""
+        count = partial(self.count, counted_as) if counted_as else None
+        queue = JobQueue(self.runner, self.loop, count, portable)
         self._queues.append(queue)
         self.on_close(queue.cancel)
         return queue
+
+    def batch(self, on_result: Callable[[Job, Any], None], files: bool = False) -> Batch:
+        """A batch that ends with the session. One that makes `files` has workers of its own."""
+        pool = self.runner.file_workers if files else self.runner.workers
+        batch = Batch(self.runner, pool, self.loop, on_result)
+        self.on_close(batch.close)
+        return batch
 
     def count(self, what: str, solved: bool, number: int = 1) -> None:
         self.counts = self.counts + Counter({f"{what} {'solved' if solved else 'reused'}": number})
@@ -234,8 +255,7 @@ class Session(param.Parameterized):
                 self.refuse(spectrum)
                 return
             if source.table is not None:
-                size = size_of(source.table.a) * 2
-                self.runner.keep(links.fingerprint(source.table), source, size)
+                self.runner.store.put(links.fingerprint(source.table), _stored_form(source))
             self.scene_step = max(step, self.scene_step)
             scene = self.scene.replace(source=source, amplitude=amplitude, **due)
             self.param.update(
@@ -282,7 +302,8 @@ class Session(param.Parameterized):
         refused: links.Refused = {}
         if "table" not in query:
             return _opened(links.from_query(query, None, refused), refused)
-        table = table or self.runner.cache.get(query["table"])
+        if table is None and (stored := self.runner.store.get(query["table"])):
+            table = _from_stored_form(stored)
         scene = links.from_query(query, table, refused)
         return _opened(scene, refused, "" if table else _LOST_TABLE)
 

@@ -1,1 +1,1 @@
-"""How a page reaches a browser: from a server, in a notebook, or in a saved file."""
+"""How a page reaches a browser: as a Panel component, on a server, in a notebook or in a file."""

@@ -1,56 +1,118 @@
-"""The one Panel component of a page, which passes text between the page and its browser."""
+"""The Panel component that shows a page, and passes text between the page and its browser."""
 
 from __future__ import annotations
 
-import json
+import itertools
+import time
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import panel as pn
 import param
-from bokeh.settings import settings
+from bokeh.document import Document
+from bokeh.events import ConnectionLost
 from panel.custom import JSComponent
 from param.parameterized import no_instance_params
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+from explorer.jobs import Loop
+from explorer.jobs.loop import BlockingLoop
+from explorer.page.live import LivePage
+
+from . import assets
+from .document_loop import DocumentLoop
+from .internals import RenderHooks
+
+OpenPage = Callable[[Loop, Callable[[str], None]], LivePage]
+
+_LONGEST_STILL = 120  # seconds
+_STILL = "This is a saved copy of the page, so its controls do nothing."
 
 
-def asset(name: str) -> str:
-    return (ASSETS / name).read_text(encoding="utf-8")
+@dataclass
+class _Connection:
+    """One place where a browser shows the screen, and the page behind it."""
 
-
-@cache
-def mathjax() -> str:
-    return (settings.bokehjs_path() / "js" / "bokeh-mathjax.min.js").read_text(encoding="utf-8")
-
-
-def _script() -> str:
-    style = "".join(asset(sheet.name) for sheet in sorted(ASSETS.glob("*.css")))
-    scripts = (asset(f"{name}.js") for name in ("internals", "box", "plot", "bridge", "screen"))
-    return f"const STYLE = {json.dumps(style)}\n{''.join(scripts)}"
+    document: Document
+    loop: DocumentLoop
+    page: LivePage | None = None
 
 
 @no_instance_params  # or Panel 1.9 copies every parameter
-class Screen(JSComponent):
-    """Passes the browser's messages to `hear`. A `still` has no page behind it."""
+class Screen(RenderHooks, JSComponent):
+    """Opens a page for each place where a browser shows it, and closes the page when that goes.
 
-    first = param.String(doc="What to show until the page is heard from.")
-    still = param.Boolean()
-    mathjax = param.String(doc="Its script, for a still that has formulas.")
+    `open_page(loop, send)` makes one. The other end is `assets/screen.js`. It picks a name for its
+    place, and sends `[name, text]`: first "hello", then its components' messages, and last "bye".
+    The page answers with `[name, serial, text]`.
+    """
 
-    _esm = _script()
+    still = param.String(doc="The finished page, when it is saved to a file.")
+    mathjax = param.String(doc="MathJax's script, for a still that has formulas.")
 
-    def __init__(self, **params: Any) -> None:
-        super().__init__(margin=0, **params)
-        self.hear: Callable[[str], None] = lambda text: None
+    _esm = assets.module()
 
-    def say(self, text: str) -> None:
-        self._send_msg(text)
+    def __init__(self, open_page: OpenPage, **params: Any) -> None:
+        super().__init__(**params)
+        self._open_page = open_page
+        self._connections: dict[str, _Connection] = {}
+
+    def before_render(self, saving: bool) -> None:
+        still = _finished_page(self._open_page) if saving else ""
+        self.param.update(still=still, mathjax=assets.mathjax() if "data-tex" in still else "")
+
+    def after_removal(self, document: Document | None) -> None:
+        for name, connection in list(self._connections.items()):
+            if connection.document is document:
+                self._disconnect(name)
 
     def _handle_msg(self, data: Any) -> None:
-        if data == "mathjax":  # asked by a page with no server to fetch it from
-            self._send_msg({"mathjax": mathjax()})
-        elif isinstance(data, str):
-            self.hear(data)
+        name, text = data
+        if text == "hello":
+            document: Any = pn.state.curdoc
+            pn.state.execute(partial(self._connect, name, document))
+        elif text == "bye":
+            self._disconnect(name)
+        elif text == "mathjax":  # from a notebook, which has no server to fetch it from
+            self._send_msg([name, "mathjax", assets.mathjax()])
+        elif (connection := self._connections.get(name)) and connection.page:
+            connection.page.on_message(text)
+
+    async def _connect(self, name: str, document: Document) -> None:
+        """It is a coroutine so that Panel runs it on the host's event loop."""
+        connection = self._connections[name] = _Connection(document, DocumentLoop(document))
+        serials = itertools.count()
+
+        def send(text: str) -> None:
+            self._send_msg([name, next(serials), text])
+
+        def disconnect(_: object) -> None:
+            self._disconnect(name)
+
+        def open_page() -> None:
+            if name in self._connections:
+                connection.page = self._open_page(connection.loop, send)
+
+        if document.session_context is not None:
+            document.on_event(ConnectionLost, disconnect)
+            document.on_session_destroyed(disconnect)
+        connection.loop.call(open_page)
+
+    def _disconnect(self, name: str) -> None:
+        if connection := self._connections.pop(name, None):
+            connection.loop.close()
+            if connection.page:
+                connection.page.close()
+
+
+def _finished_page(open_page: OpenPage) -> str:
+    """All that a browser needs to show the page, once its views are complete."""
+    loop, deadline = BlockingLoop(), time.monotonic() + _LONGEST_STILL
+    page = open_page(loop, lambda text: None)
+    try:
+        loop.run_until(lambda: not page.working or time.monotonic() > deadline)
+        page.session.notice = f"{page.session.notice} {_STILL}".lstrip()
+        return page.snapshot()
+    finally:
+        page.close()

@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 
 from explorer.jobs import Runner
-from explorer.jobs.pool import pools
 from explorer.scene.session import Session
 
 BROWSER_REQUIRED = os.environ.get("TODA_REQUIRE_BROWSER") == "1"
@@ -53,7 +52,7 @@ def hand_loop():
 
 @pytest.fixture(scope="session")
 def runner():
-    runner = Runner(pools(2))
+    runner = Runner(2)
     yield runner
     runner.close()
 
@@ -76,24 +75,22 @@ def open_session(runner):
 
 
 @pytest.fixture
-def in_notebook(hand_loop, runner, monkeypatch):
-    """Shows a Panel object as a notebook would, but on `in_notebook.loop`, with no browser."""
-    from bokeh.document import Document
+def show(hand_loop, runner, monkeypatch):
+    """Opens the page of an `Explorer` or of a pane on `show.loop`, with no browser."""
+    import panel as pn
 
-    from explorer.serving import embedded
+    from explorer.serving import process
 
     def show(viewable):
-        async def render():
-            return viewable.get_root(Document())
+        pages.append(pn.panel(viewable)._open_page(hand_loop, lambda text: None))
+        return pages[-1]
 
-        with ThreadPoolExecutor(1) as thread:
-            return thread.submit(asyncio.run, render()).result()
-
-    monkeypatch.setattr(embedded.internals, "is_connected", lambda comm: True)
-    monkeypatch.setattr(embedded, "EventLoop", lambda loop: hand_loop)
-    monkeypatch.setattr(embedded, "shared", lambda make: runner)
-    show.loop = hand_loop
-    return show
+    monkeypatch.setattr(process, "runner", lambda: runner)
+    runner.cache = type(runner.cache)(runner.cache.capacity)
+    show.loop, pages = hand_loop, []
+    yield show
+    for page in pages:
+        page.close()
 
 
 @pytest.fixture(scope="session")

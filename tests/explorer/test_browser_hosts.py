@@ -15,33 +15,39 @@ pytestmark = pytest.mark.browser
 
 HERE = Path(__file__).parent
 PANEL = [sys.executable, "-m", "panel", "serve", "--address", "127.0.0.1", "--warm"]
-PANEL += ["--num-procs=2"] * (sys.platform != "win32")  # Windows cannot fork
+SERVERS = {"tornado": [] if sys.platform == "win32" else ["--num-procs=2"]}
+SERVERS["fastapi"] = ["--server", "fastapi"]
 
 
 @pytest.mark.host
+@pytest.mark.skipif(sys.platform == "win32", reason="needs forked servers")
 def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(driver, visit, expected):
-    command = [sys.executable, "-m", "explorer.server", "--workers", "1"]
+    command = [sys.executable, "-m", "explorer.server", "--workers", "2"]
     with driver.serve(command) as server:
         visitor = visit("n=1&t=2&tab=share&theme=dark", url=server.url)
         page, lost = visitor.page, visitor.page.get_by_text("The connection is lost")
         visitor.upload(b"n,b\n0,0.3\n")
         visitor.reaches("table", r"\w+")
         link, process = page.url, psutil.Process(server.pid)
-        process.suspend()  # as a pulled cable would, this closes nothing
+        servers = process.children()
+        for server_process in servers:
+            server_process.suspend()  # as a pulled cable would, this closes nothing
         try:
             expect(lost).to_be_visible()
         finally:
-            process.resume()
+            for server_process in servers:
+                server_process.resume()
         expect(lost).to_be_hidden()
 
         with page.expect_event("load"):
-            for child in process.children():  # the page's process is among them
-                if "popen_loky" in " ".join(child.cmdline()):
-                    child.kill()
+            for server_process in servers:  # new ones take their places
+                server_process.kill()
         expect(page.locator(".controls")).to_contain_text("mine.csv")
         visitor.arrive(1, 2)
 
-        process.kill()
+        servers = process.children()
+        for server_process in (process, *servers):
+            server_process.kill()
         expect(lost).to_be_visible()
     with driver.serve(command, port=urlsplit(server.url).port):
         expect(lost).to_be_hidden()
@@ -56,9 +62,11 @@ def test_a_lost_connection_is_shown_and_the_scene_comes_back_with_its_data(drive
 
 
 @pytest.mark.host
-def test_panel_serve_serves_the_same_page_from_several_processes(driver, visit, expected):
-    with driver.serve([*PANEL, str(HERE.parents[1] / "explorer/app.py")]) as server:
-        visitor = visit("n=-12&t=30", url=f"{server.url}app")
+@pytest.mark.parametrize("kind", SERVERS)
+def test_panel_serve_serves_the_same_page_under_a_prefix(driver, visit, expected, kind):
+    app = str(HERE.parents[1] / "explorer/app.py")
+    with driver.serve([*PANEL, *SERVERS[kind], "--prefix", "toda", app]) as server:
+        visitor = visit("n=-12&t=30", url=f"{server.url}toda/app")
         visitor.arrive(-12, 30)
         assert (visitor.number("a"), visitor.number("b")) == expected("two-solitons", -12, 30)
         expect(visitor.card("profile")).to_contain_text("sites at t = 30")
@@ -67,8 +75,9 @@ def test_panel_serve_serves_the_same_page_from_several_processes(driver, visit, 
 
 
 @pytest.mark.host
-def test_two_explorers_in_another_app_keep_to_themselves(driver, visit, expected):
-    with driver.serve([*PANEL, str(HERE / "host.py")]) as server:
+@pytest.mark.parametrize("kind", SERVERS)
+def test_two_explorers_in_another_app_keep_to_themselves(driver, visit, expected, kind):
+    with driver.serve([*PANEL, *SERVERS[kind], str(HERE / "host.py")]) as server:
         visitor = visit("n=99", url=f"{server.url}host", size=(1440, 1300))
         page, address = visitor.page, visitor.page.url
         where = page.locator(".readout:not(.busy) .where")

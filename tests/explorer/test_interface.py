@@ -7,10 +7,9 @@ import sys
 from pathlib import Path
 from urllib.parse import parse_qsl
 
-import panel as pn
 import param
 import pytest
-from bokeh.server.util import check_allowlist, create_hosts_allowlist
+from bokeh.server.util import check_allowlist
 
 import toda
 from explorer import Explorer, server
@@ -101,13 +100,25 @@ def test_the_released_flags():
         ("labpc", "labpc"),
         ("Lab-PC.local:5006", "lab-pc.local:5006"),
         ("https://Toda.example/", "toda.example"),
+        ("https://toda.example/toda/", "toda.example"),
+        ("toda.example:443", "toda.example"),
+        ("http://toda.example:8080/toda", "toda.example:8080"),
+        ("*.example", "toda.example"),
+        ("fd00::7", "[fd00::7]:5006"),
+        ("https://[fd00::7]/toda/", "[fd00::7]"),
     ],
 )
 def test_a_named_origin_admits_its_visitors_only(named, origin):
-    origins = server._origins(server._arguments(["--allow-websocket-origin", named]))
-    allowed = create_hosts_allowlist(origins, 5006)
+    allowed = server._origins(server._arguments(["--allow-websocket-origin", named]))
     assert check_allowlist(origin, allowed)
     assert not check_allowlist("other:5006", allowed)
+
+
+@pytest.mark.parametrize("named", ["host:port", "https:///toda", "host:99999", ""])
+def test_an_origin_that_could_admit_nobody_is_refused(named, capsys):
+    with pytest.raises(SystemExit):
+        server._arguments(["--allow-websocket-origin", named])
+    assert "is not HOST[:PORT] or a URL" in capsys.readouterr().err
 
 
 def test_every_setting_has_help_and_is_documented():
@@ -137,16 +148,14 @@ def test_a_bad_parameter_of_an_explorer_raises_and_changes_nothing(bad):
     assert isinstance(app.param.t, param.Number)
 
 
-def test_an_explorer_and_its_pages_keep_in_step_and_the_newest_value_wins(in_notebook):
+def test_an_explorer_and_its_pages_keep_in_step_and_the_newest_value_wins(show):
     app = Explorer("weak", tab="data")
     for _ in range(2):
-        in_notebook(pn.panel(app))
+        show(app)
     first, second = app._sessions
 
     def both(holds):
-        in_notebook.loop.run_until(
-            lambda: all(holds(page) and not page.loading for page in app._sessions)
-        )
+        show.loop.run_until(lambda: all(holds(page) and not page.loading for page in app._sessions))
 
     app.param.update(data=toda.preset("impurity"), t=100)
     app.t = 200
@@ -186,7 +195,7 @@ def test_the_explorer_imports_only_the_public_interface_of_toda():
     assert ours - {*toda.__all__, "__version__"} == set()
 
 
-def test_workers_and_page_processes_load_no_web_library():
-    code = "import sys, explorer.server, explorer.serving.resident; print(*sys.modules)"
+def test_workers_load_no_web_library():
+    code = "import sys, explorer.server, explorer.jobs, explorer.page.frame; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert re.findall(r"\b(?:panel|bokeh|holoviews|matplotlib)\b", loaded) == []

@@ -8,6 +8,7 @@ import pytest
 
 from explorer.common import point
 from explorer.page import outbox
+from explorer.page.frame import Page
 from explorer.page.live import LivePage
 
 
@@ -28,10 +29,10 @@ def page(runner, hand_loop, monkeypatch):
         page.sent.clear()
         page.live._run(lambda: page.session.change(**settings))
 
-    page.live = LivePage(runner, hand_loop, {"n": "40", "t": "200", "window": "0,4"}, send, True)
+    query = {"n": "40", "t": "200", "window": "0,4"}
+    page.live = LivePage(runner, hand_loop, query, Page, send)
     page.session, page.change = page.live.session, change
     page.rest = lambda: hand_loop.run_until(lambda: not page.live.working)
-    page.live.hear("hello")
     page.rest()
     yield page
     page.live.close()
@@ -71,7 +72,7 @@ def test_a_point_from_the_cache_needs_no_timer(page):
 def test_a_slow_answer_is_not_waited_for_and_nor_is_the_next(page, gate):
     page.change(n=41)
     assert page.sent == []
-    page.now += outbox.LONGEST
+    page.now += outbox.LONGEST_HOLD
     page.timers.pop()()
     assert "top" in names(page.sent[0])
     assert "readout  stale" in str(page.sent)
@@ -90,12 +91,3 @@ def test_another_change_lets_out_what_was_held(page, gate, another):
     page.change(n=41)
     page.change(**another)
     assert "top" in names(page.sent[0])
-
-
-def test_a_browser_that_comes_anew_is_sent_the_whole_page(page):
-    page.change(n=41)
-    page.rest()
-    page.sent.clear()
-    page.live.hear("hello")
-    page.live._loop.run_until(lambda: page.sent)
-    assert page.sent[0] == list(json.loads(page.live.whole())["changes"].values())

@@ -99,9 +99,10 @@ def test_hidden_views_and_closed_sessions_compute_nothing(open_session):
     profile = ProfileModel(session, ("explore",))
     assert not profile._batch.running
     session.change(tab="explore")
-    assert len(profile._batch.running) > 50
+    assert {*profile._batch.running} <= {*session.runner.unfinished} != set()
+    asked = {*profile._batch.running}
     session.close()
-    assert len(profile._batch.running) <= session.runner.pools["views"].workers
+    assert asked.isdisjoint(session.runner.unfinished)
 
 
 def test_playing_along_n_passes_through_all_five_regions(open_session):

@@ -123,13 +123,13 @@ def test_an_ordinary_point_is_solved_once(patient):
 def test_a_point_that_waits_for_its_turn_is_solved_once(patient, monkeypatch):
     """A second solve for each would keep a busy server busy."""
     turns = []
-    floor = SimpleNamespace(ask=lambda visitor, start: turns.append(start))
-    monkeypatch.setattr(patient.runner, "_floor", floor)
+    threads = SimpleNamespace(submit=lambda *call: turns.append(call))
+    monkeypatch.setattr(patient.runner, "_threads", threads)
     answer = PointModel(patient).answer
     for _ in range(3):
         patient.later.pop()()
-    (start,) = turns
-    start()
+    ((run, *arguments),) = turns
+    run(*arguments)
     patient.loop.run_until(lambda: not answer.stale)
     assert (patient.counts["points solved"], patient.counts["values solved"]) == (1, 0)
 

@@ -1,13 +1,72 @@
+"""The runner, its queues and its workers."""
+
 import os
 import queue
 import threading
+import time
 
 import pytest
 
 import toda
-from explorer.jobs import Cache, Runner
-from explorer.jobs.floor import Floor
-from explorer.jobs.pool import Job, Turns, pools
+from explorer.jobs import Batch, Cache, Job, JobQueue, Runner, queues
+from explorer.jobs.loop import BlockingLoop
+from explorer.jobs.store import Store
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
+
+
+def make_spin():
+    """A function that is defined within another can be sent to a worker that lacks this module."""
+
+    def spin(note, until=None):
+        """Solve over and over, and write to `note` as it starts and stops."""
+        note.write_text("started")
+        try:
+            while not (until and until.exists()):
+                toda.time_step(toda.preset("impurity"), [0], 1)
+        finally:
+            note.write_text("stopped")
+        return os.getpid()
+
+    return spin
+
+
+spin = make_spin()
+
+
+@pytest.fixture
+def loop():
+    loop, deadline = BlockingLoop(), time.monotonic() + 120
+
+    def wait(done):
+        loop.run_until(lambda: done() or time.monotonic() > deadline)
+        assert done()
+
+    loop.wait = wait
+    loop.sees = lambda note, text: wait(lambda: note.exists() and note.read_text() == text)
+    return loop
+
+
+@pytest.fixture(scope="module")
+def small():
+    """A runner with one worker and the spare."""
+    runner = Runner(1)
+    yield runner
+    runner.close()
+
+
+def batch_of(runner, loop, *jobs):
+    """A batch of these jobs, and the list of their outcomes."""
+    outcomes = []
+    batch = Batch(runner, runner.workers, loop, lambda job, outcome: outcomes.append(outcome))
+    batch.submit(jobs)
+    return batch, outcomes
+
+
+def outcomes_of(runner, loop, *jobs):
+    _, outcomes = batch_of(runner, loop, *jobs)
+    loop.wait(lambda: len(outcomes) == len(jobs))
+    return outcomes
 
 
 def test_the_cache_drops_the_least_recently_used():
@@ -21,136 +80,184 @@ def test_the_cache_drops_the_least_recently_used():
     assert cache.size == 0
 
 
-def test_the_newest_request_wins_and_those_between_never_run(open_session, monkeypatch):
-    monkeypatch.setattr("explorer.jobs.lanes._SLOW", 600)  # nothing is overtaken
-    session = open_session()
-    jobs, gate, ran, delivered = session.queue("test"), threading.Event(), [], []
+def test_a_quick_job_finishes_and_only_the_newest_follows_it(small, loop, monkeypatch):
+    monkeypatch.setattr(queues, "GRACE", 600)
+    gate, ran, delivered, solved = threading.Event(), [], [], []
+    jobs = JobQueue(small, loop, solved.append)
 
     def work(name):
         gate.wait()
         ran.append(name)
         return name
 
-    for name in ("slow", "skipped", "newest"):
+    for name in ("first", "skipped", "newest"):
         jobs.submit(Job(work, name), delivered.append)
     gate.set()
-    session.loop.run_until(lambda: not jobs.busy)
-    assert ran == delivered == ["slow", "newest"]
+    loop.wait(lambda: not jobs.busy)
+    assert ran == delivered == ["first", "newest"]
 
-    jobs.submit(Job(work, "overtaken"), delivered.append)
-    jobs.submit(Job(work, "slow"), delivered.append)  # cached, so delivered at once
-    session.loop.run_until(lambda: session.counts["test solved"] == 3)
-    assert delivered[2:] == ["slow"]
-
-
-def test_a_newer_request_does_not_wait_for_a_slow_one(open_session):
-    session = open_session()
-    jobs, gate, delivered = session.queue("test"), threading.Event(), []
-    try:
-        jobs.submit(Job(gate.wait), delivered.append)
-        for name in ("newer", "newest"):
-            jobs.submit(Job(str, name), delivered.append)
-            session.loop.run_until(lambda: not jobs.busy)
-    finally:
-        gate.set()
-    session.loop.run_until(lambda: session.counts["test solved"] == 3)
-    assert delivered == ["newer", "newest"]
+    jobs.submit(Job(work, "cancelled"), delivered.append)
+    jobs.submit(Job(work, "first"), delivered.append)  # cached, so delivered at once
+    assert (delivered[2:], solved, jobs.busy) == (["first"], [True, True, False], False)
 
 
-def test_visitors_who_ask_at_once_share_one_job(open_session):
-    sessions, gate, delivered = [open_session(), open_session()], threading.Event(), []
-    for session in sessions:
-        session.queue("test").submit(Job(gate.wait), delivered.append)
-    gate.set()
-    for count, session in enumerate(sessions, 1):
-        session.loop.run_until(lambda count=count: len(delivered) == count)
-    assert [session.counts["test solved"] for session in sessions] == [1, 0]
+def test_a_newer_request_stops_a_slow_one(small, loop, tmp_path):
+    jobs, delivered = JobQueue(small, loop), []
+    jobs.submit(Job(spin, note := tmp_path / "note"), delivered.append)
+    loop.sees(note, "started")
+    jobs.submit(Job(str, "newer"), delivered.append)
+    loop.sees(note, "stopped")
+    loop.wait(lambda: not jobs.busy)
+    assert (delivered, small.unfinished) == (["newer"], [])
 
 
-def test_visitors_take_turns_and_a_turn_lasts_for_what_follows_from_it(hand_loop, monkeypatch):
-    monkeypatch.setattr("explorer.jobs.floor._TURN", 600)
-    shop, log = Runner({}, Floor(hand_loop)), []
-
-    def ask(visitor, what):
-        return shop.run(visitor, Job(log.append, f"{visitor} {what}"), False, False)[0]
-
-    solve, last = ask("first", "solve"), ask("second", "solve")
-    solve.add_done_callback(lambda _: hand_loop.call(lambda: ask("first", "picture")))
-    assert log == []
-    hand_loop.run_until(last.done)
-    assert log == ["first solve", "first picture", "second solve"]
-    shop.close()
+def test_pages_share_a_job_until_the_last_of_them_cancels(small, loop, tmp_path):
+    job, solved, delivered = Job(spin, tmp_path / "note", tmp_path / "end"), [], []
+    first, second, third = (JobQueue(small, loop, solved.append) for _ in range(3))
+    for jobs in (first, second, third):
+        jobs.submit(job, delivered.append)
+    assert small.unfinished == [job]
+    second.cancel()
+    (tmp_path / "end").touch()
+    loop.wait(lambda: len(delivered) == 2)
+    assert (delivered, solved) == ([os.getpid()] * 2, [True, False])
 
 
-def test_a_slow_job_keeps_nobody_out_and_its_wait_for_a_turn_is_not_its_age(hand_loop):
-    shop, gate = Runner({}, Floor(hand_loop)), threading.Event()
-    slow, _ = shop.run("first", Job(gate.wait, 60), False, False)
-    other, _ = shop.run("second", Job(str, "other"), False, False)
-    assert shop.age(slow) == 0
-    hand_loop.run_until(other.done)
-    assert other.result() == "other" and not slow.done() and shop.age(slow) > 0
-    gate.set()
-    shop.close()
+def test_a_slow_portable_job_moves_to_a_worker(small, loop, monkeypatch):
+    def work(home):
+        while os.getpid() == home:
+            toda.time_step(toda.preset("impurity"), [0], 1)
+        return os.getppid()
+
+    monkeypatch.setattr("explorer.jobs.runner.SLOW", 0.01)
+    delivered = []
+    JobQueue(small, loop, portable=True).submit(Job(work, os.getpid()), delivered.append)
+    loop.wait(lambda: delivered)
+    assert delivered == [os.getpid()]
+
+
+@pytest.mark.parametrize("stop", ["cancel", "close"])
+def test_a_job_in_a_worker_is_stopped_and_the_worker_lives_on(small, loop, tmp_path, stop):
+    before = outcomes_of(small, loop, Job(os.getpid))
+    batch, outcomes = batch_of(small, loop, Job(spin, note := tmp_path / "note"))
+    loop.sees(note, "started")
+    getattr(batch, stop)()
+    loop.sees(note, "stopped")
+    loop.wait(lambda: not small.workers._running)
+    assert (outcomes, outcomes_of(small, loop, Job(os.getpid))) == ([], before)
+
+
+def test_a_job_that_never_checks_is_ended_with_its_worker(small, loop, tmp_path):
+    def sleep(note):
+        note.write_text("started")
+        time.sleep(600)
+
+    batch, _ = batch_of(small, loop, Job(sleep, note := tmp_path / "note"))
+    loop.sees(note, "started")
+    batch.close()
+    loop.wait(lambda: not small.workers._running)
+    assert outcomes_of(small, loop, Job(abs, -7)) == [7]
+
+
+def test_a_short_request_does_not_wait_for_long_ones(small, loop, tmp_path):
+    notes, end = [tmp_path / name for name in "ab"], tmp_path / "end"
+    _, long = batch_of(small, loop, *(Job(spin, note, end) for note in notes))
+    loop.sees(notes[1], "stopped")  # it has used up its time on the spare worker
+    assert outcomes_of(small, loop, Job(abs, -7)) == [7]
+    assert long == []
+    end.touch()
+    loop.wait(lambda: len(long) == 2)
+    assert long[0] == long[1] != os.getpid()
+
+
+def test_a_long_batch_lets_another_in_between_its_jobs(small, loop):
+    _, many = batch_of(small, loop, *(Job(abs, k) for k in range(1000)))
+    assert len(small.unfinished) <= 2
+    assert outcomes_of(small, loop, Job(str, "modest")) == ["modest"]
+    loop.wait(lambda: len(many) == 1000)
+    assert sorted(many) == list(range(1000))
 
 
 def test_there_is_a_worker_for_each_usable_core(monkeypatch):
     monkeypatch.setattr(toda, "cores", lambda: 7)
-    assert pools()["views"].workers == 7
+    assert Runner().workers.size == 7
 
 
-@pytest.fixture(scope="module")
-def pool():
-    pool = pools(1)["views"]
-    yield pool
-    pool.close()
-
-
-def test_owners_take_turns_and_stale_jobs_are_dropped():
-    turns, started = Turns(1), []
-    turns._start = lambda task: started.append(task.job())
-    turns.assign("greedy", [Job(abs, k) for k in range(4)], print)
-    turns.assign("stale", [Job(str, "stale")], print)
-    turns.assign("stale", [Job(str, "modest")], print)
-    for _ in range(3):
-        turns.release()
-    assert turns.withdraw("greedy") == [Job(abs, 3)]
-    turns.release()
-    assert started == [0, 1, "modest", 2]
-
-
-@pytest.mark.skipif(not hasattr(os, "nice"), reason="needs POSIX priorities")
-def test_a_worker_gives_way_but_keeps_a_quarter_of_a_busy_core(pool):
-    done = queue.Queue()
-    pool.assign("owner", [Job(os.nice, 0)], lambda _, outcome: done.put(outcome))
-    weight = 1.25 ** (os.nice(0) - done.get(timeout=60))  # Linux's, against the server's
+@posix
+def test_a_worker_gives_way_but_keeps_a_quarter_of_a_busy_core(small, loop):
+    (nice,) = outcomes_of(small, loop, Job(os.nice, 0))
+    weight = 1.25 ** (os.nice(0) - nice)  # Linux's, against the server's
     assert 1 / 4 < weight / (1 + weight) <= 1 / 2
 
 
-def test_a_dead_worker_is_replaced_and_its_job_run_again(pool, tmp_path):
+def test_a_dead_worker_is_replaced_and_its_job_run_again(small, loop, tmp_path):
     def die_once(note):
         if not note.exists():
             note.write_text(str(os.getpid()))
             os._exit(1)
         return os.getpid()
 
-    done, note = queue.Queue(), tmp_path / "first"
-    pool.assign("owner", [Job(die_once, note), Job(os.getpid)], lambda _, pid: done.put(pid))
-    second, same = done.get(timeout=60), done.get(timeout=60)
-    assert second == same not in (int(note.read_text()), os.getpid())
+    (second,) = outcomes_of(small, loop, Job(die_once, note := tmp_path / "first"))
+    assert second not in (int(note.read_text()), os.getpid())
+    assert outcomes_of(small, loop, Job(os.getpid)) == [second]
 
 
-def test_a_failure_that_cannot_be_pickled_is_still_told(pool):
+def test_a_failure_that_cannot_be_pickled_is_still_told(small, loop):
     def fail():
         raise ValueError("no such label", threading.Lock())
 
-    done = queue.Queue()
-    pool.assign("owner", [Job(fail)], lambda _, outcome: done.put(outcome))
-    assert "no such label" in str(done.get(timeout=60))
+    assert "no such label" in str(outcomes_of(small, loop, Job(fail)))
 
 
-def test_a_job_that_kills_every_worker_is_given_up(pool):
-    done = queue.Queue()
-    pool.assign("owner", [Job(os._exit, 1), Job(abs, -7)], lambda _, outcome: done.put(outcome))
-    outcomes = [done.get(timeout=60), done.get(timeout=60)]
-    assert 7 in outcomes
-    assert any(isinstance(outcome, toda.TodaError) for outcome in outcomes)
+@pytest.mark.sampled
+@pytest.mark.parametrize("fault", ["cannot start", "dies"])
+def test_a_worker_that_fails_is_told_on_the_page_and_in_the_log(loop, monkeypatch, caplog, fault):
+    def refuse(*_):
+        raise OSError("no more processes")
+
+    if fault == "cannot start":
+        monkeypatch.setattr(toda.Workers, "submit", refuse)
+    runner = Runner(1)
+    try:
+        (outcome,) = outcomes_of(runner, loop, Job(os._exit, 1))
+    finally:
+        runner.close()
+    assert isinstance(outcome, toda.TodaError) and "died or could not start" in str(outcome)
+    assert ("no more processes" if fault == "cannot start" else "terminated") in caplog.text
+
+
+def test_a_blocking_loop_keeps_order_and_delays_and_hears_other_threads():
+    loop, seen = BlockingLoop(), queue.SimpleQueue()
+    loop.call(lambda: seen.put("late"), 600)
+    for name in "ab":
+        loop.call(lambda name=name: seen.put(name))
+    threading.Timer(0.01, loop.call, [lambda: seen.put("c")]).start()
+    loop.run_until(lambda: seen.qsize() == 3)
+    assert [seen.get() for _ in range(3)] == ["a", "b", "c"]
+
+
+@posix
+def test_stores_that_share_a_folder_find_the_newest_of_each_others_texts(tmp_path):
+    one, other = (Store(25, tmp_path / "shared") for _ in range(2))
+    for k, name in enumerate("abc"):
+        one.put(name, name * 10)
+        os.utime(tmp_path / "shared" / name, (k, k))
+    (tmp_path / "outside").write_text("not for visitors")
+    assert [other.get(name) for name in ("a", "b", "c", "../outside")] == [
+        None,
+        "b" * 10,
+        "c" * 10,
+        None,
+    ]
+    one.close()
+    assert not (tmp_path / "shared").exists()
+
+
+@posix
+def test_a_store_keeps_out_of_a_folder_that_others_can_enter(tmp_path, caplog):
+    tmp_path.chmod(0o755)
+    (tmp_path / "planted").write_text("text")
+    store = Store(100, tmp_path)
+    store.put("mine", "table")
+    assert (store.get("mine"), store.get("planted")) == ("table", None)
+    assert not (tmp_path / "mine").exists() and "not a private folder" in caplog.text

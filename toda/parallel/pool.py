@@ -16,6 +16,7 @@ from concurrent.futures import (
 )
 from typing import TypeVar
 
+from toda.cancel import checkpoint
 from toda.errors import TodaError
 from toda.parallel.workers import Workers, cores
 
@@ -86,7 +87,8 @@ def _run_on(
                 except RuntimeError as error:
                     raise TodaError(f"the executor takes no work: {error}") from error
             # The timeout catches futures that were cancelled without a notice to their waiters.
-            wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+            wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+            checkpoint()
             finished = [future for future in running if future.done()]
             if finished:
                 idle, last_result = False, time.monotonic()

@@ -27,7 +27,21 @@ _lock = threading.RLock()
 
 
 def cores() -> int:
-    """How many worker processes to start: the cores left to us by affinity and container quota."""
+    """The number of cores that this process may use.
+
+    It heeds the process's affinity and a container's quota, which `os.cpu_count` does not.
+
+    Returns
+    -------
+    int
+        How many worker processes are worth starting.
+
+    Examples
+    --------
+    >>> import toda
+    >>> toda.cores() >= 1
+    True
+    """
     import loky
 
     return _allowed(int(loky.cpu_count()))
@@ -38,7 +52,7 @@ def _allowed(count: int) -> int:
 
 
 class Workers(Executor):
-    """An executor of `count` processes, by default one for each core. Each calls `prepare` first.
+    """A `concurrent.futures.Executor` of worker processes on this machine.
 
     They start with the first task. They neither fork nor import `__main__`, so they are safe in
     threaded servers, notebooks and scripts with no main guard. Each has one BLAS thread, imports
@@ -46,6 +60,26 @@ class Workers(Executor):
 
     When a worker dies, the unfinished tasks fail with `BrokenExecutor`, and the next task starts
     new workers. So does the first task in a forked copy of this process.
+
+    Parameters
+    ----------
+    count : int, optional
+        The number of processes. The default is `cores`.
+    prepare : callable, optional
+        Each process calls it once, with no arguments, before its first task.
+
+    Raises
+    ------
+    TodaError
+        If `count` is not a whole number of at least 1.
+
+    Examples
+    --------
+    >>> import toda
+    >>> with toda.Workers(1) as workers:
+    ...     point = workers.submit(toda.solve, toda.preset("two-solitons"), -11, 30).result()
+    >>> print(f"{point.a:.6f}")
+    0.487344
     """
 
     def __init__(self, count: int | None = None, prepare: Callable[[], Any] | None = None) -> None:

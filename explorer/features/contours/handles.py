@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 import toda
-from explorer.common.point import PointModel
 from explorer.jobs import explain
 from explorer.kit import markup
 from explorer.kit.models import Model
@@ -91,7 +90,6 @@ class Handles(Overlay):
                 gaps = [abs(handle.z - z) for handle in self._held.outline.handles]
                 self._chosen = int(np.argmin(gaps))
         self.dragging = self._held is not None or grip == "x"
-        PointModel.of(self.session).hurry(self.dragging)
         self.context.redraw()
 
     def _drag(self, grip: str, x: float, y: float) -> None:
@@ -102,7 +100,6 @@ class Handles(Overlay):
 
     def _release(self, _: str) -> None:
         self._held, self.dragging = None, False
-        PointModel.of(self.session).hurry(False)
         self.context.redraw()
 
     def _remove(self, grip: str, index: int | None) -> None:

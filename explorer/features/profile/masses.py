@@ -74,6 +74,8 @@ def place_masses(spectrum: Spectrum, site: int, t: float) -> Chain:
 
 
 class ChainModel(JobModel[Chain]):
+    portable = True
+
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()

@@ -221,7 +221,7 @@ class ProfileModel(ProgressiveModel[Known]):
                 one: self._whole[one] for one in self._whole if one in self._batch.running
             }
             self._whole[jobs[0]] = Known(instant, window, self._centre, None)
-        self._batch.submit(jobs)
+        self._batch.submit([*running, *jobs])
         if reused:
             self.session.count("sites", False, reused)
         self.problem = ""
@@ -339,6 +339,8 @@ def _solitons(data: toda.InitialData, t: float) -> Peaks:
 
 
 class PeaksModel(JobModel[Peaks]):
+    portable = True
+
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()

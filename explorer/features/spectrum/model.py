@@ -107,6 +107,8 @@ def survey(data: toda.InitialData, backward: bool) -> Survey:
 class DenominatorModel(JobModel[Denominator | Survey]):
     """1/T or, in its place for a step, the local spectrum on each ray."""
 
+    portable = True
+
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
         super().__init__(session, tabs)
         self.refresh()
