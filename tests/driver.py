@@ -44,10 +44,16 @@ window.drawn = (name, kind) =>
 _ECHO = """{
   const parse = JSON.parse, roots = new Set()
   let serial = 1e6
+  window.components = {}
   JSON.parse = (...given) => {
     const value = parse(...given)
     if (value?.messages && value.changes) {
       roots.add(value.root)
+      Object.assign(value.changes, window.forged) // a test may slip changes of its own into one
+      window.forged = {}
+      for (const [id, state] of Object.entries(value.changes)) {
+        window.components[id] = {...window.components[id], ...state}
+      }
       if (value.changes[value.root]?.heard === serial) window.unanswered -= 1
     }
     return value

@@ -11,19 +11,13 @@ from explorer.kit.plot import Plot
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
 
-# Has the whole page sent again, to find the first plot, and gives that another figure.
-_SHOW_INSTEAD = """(state) => new Promise((resolve) => {
-  const screen = Bokeh.index.roots[0]
-  screen.model_proxy.on("msg:custom", (text) => {
-    if (!state || !text.includes("skeleton")) return
-    const [id] = Object.entries(JSON.parse(text).changes).find(([, {base}]) =>
-      base?.includes("Reflection coefficient"))
-    const changes = {[id]: state}
-    state = null
-    resolve(screen._dispatch_event(JSON.stringify({changes, messages: []})))
-  })
-  screen.model_proxy.send_msg("hello")
-})"""
+# Gives the plot of the reflection coefficient another figure, with the page's next message.
+_SHOW_INSTEAD = """(state) => {
+  const [id] = Object.entries(components).find(([, {base}]) =>
+    base?.includes("Reflection coefficient"))
+  window.forged = {[id]: state}
+  echo()
+}"""
 
 
 def test_plots_give_values_and_files(visit):
