@@ -10,31 +10,39 @@ Each jump is one pair in terms of another, and so depends on n and t only throug
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from toda.arrays import EPS, Complex, Index, Real
+from toda.arrays import EPS, Complex, Index, Mask, Real
 from toda.deformations import Choices, Shape
 from toda.rh import Problem
 from toda.scattering.bound_states import EXTENDED_EPS
 from toda.steps import contours, frames, g_function
 from toda.steps.bands import LocalSpectrum
+from toda.steps.bound_states import BoundStates
 from toda.steps.contours import Part, Path
+from toda.steps.exponent import Exponent
+from toda.steps.fitting import Fitter
 from toda.steps.frames import inverse
 from toda.steps.g_function import GFunction
-from toda.steps.lenses import Lens, depth, from_edge, lenses
+from toda.steps.lenses import Lens, depth, lenses, vanishing_at_edge
 from toda.steps.model import Model
+from toda.steps.poles import Loop, Poles
 from toda.steps.spectrum import Spectrum
-from toda.steps.szego import Szego
+from toda.steps.szego import Szego, Wall
 from toda.steps.weyl import LEFT, RIGHT, Solutions
 
 _ANGLE = 35.0  # degrees; it suits a stationary point and a soft edge alike
 _TILT = 2.0  # the change of G on the disc that the sites of a block may bring
 _SAMPLES = np.array([0.02, 0.5, 0.98])
 _NEAR_IDENTITY = 6.0
+_NEIGHBOURS = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4])
+_RIM: Complex = np.exp(1j * np.pi * np.array([0.2, 0.5, 0.8]))
 _LARGEST_EXPONENT = 200.0
 
 
@@ -70,7 +78,8 @@ class Scaling(NamedTuple):
 class Deformation:
     """For the link from `site` to the next, counted from the centre, and t ≥ 0.
 
-    Any x gives an exact problem. `extended` evaluates its jumps in extended precision.
+    Any x gives an exact problem. This one is the turning point of the site `offset` places back.
+    `extended` evaluates its jumps in extended precision.
     """
 
     spectrum: Spectrum
@@ -80,6 +89,7 @@ class Deformation:
     choices: Choices = Choices()
     extended: bool = False
     with_disc: bool = True
+    offset: float = 0.0
 
     @cached_property
     def local(self) -> LocalSpectrum:
@@ -92,31 +102,52 @@ class Deformation:
     @cached_property
     def scale(self) -> float:
         """The distance from x over which G changes by about 1."""
-        link = self.site + 0.5 - self.spectrum.shift(self.x)
+        link = self.site + 0.5 - self.offset - self.spectrum.shift(self.x)
         return g_function.scale(self.local, self.t, link, self.spectrum.width / 6)
 
     @cached_property
-    def lenses(self) -> list[Lens]:
-        """Those of both sides. The `paths` are the ones beyond x."""
+    def _fixed_lenses(self) -> list[Lens]:
+        """Those of both sides, before they are fitted. Only their parts beyond x are used."""
         known, x = self.spectrum, self.x
         found: list[Lens] = []
         for side, passed in (LEFT, x <= known.bands[LEFT, 0]), (RIGHT, x >= known.bands[RIGHT, 1]):
             size = 0.0 if passed else self.choices.lens_width or depth(known, side)
-            at_edge = abs(x - known.bands[1 - side, 1 - side]) + self.scale < known.width / 300
-            found += (from_edge if at_edge else lenses)(known, side, size)
+            found += map(self._at_edge, lenses(known, side, size))
         return found
+
+    def _at_edge(self, lens: Lens) -> Lens:
+        edge = self.spectrum.bands[1 - lens.side, 1 - lens.side]
+        is_close = abs(self.x - edge) + self.scale < self.spectrum.width / 300
+        return vanishing_at_edge(self.spectrum, lens) if is_close else lens
+
+    @cached_property
+    def _absorbed(self) -> Mask:
+        """By side, the eigenvalues that lie in the lens of its own band, and so need no loop."""
+        values = self.spectrum.eigenvalues
+        absorbed = np.zeros((2, len(values)), dtype=bool)
+        for lens in self._fixed_lenses:
+            if lens.site is None:
+                absorbed[lens.side] = (lens.low <= values) & (values <= lens.high)
+        return absorbed
 
     @cached_property
     def radius(self) -> float:
-        """Of the disc. It is 0 if nothing is singular near x."""
+        """Of the disc. It is 0 if nothing near x needs hiding."""
         size = self.scale * (self.choices.radius or 1) * math.prod(self.shape.radii[:1])
-        bands, marks = self.spectrum.bands - self.x, self.spectrum.marks - self.x
-        near = np.abs(marks).min() < 0.75 * size or (bands.prod(axis=1) < 0).any()
+        bands, poles = self.spectrum.bands - self.x, self.spectrum.eigenvalues - self.x
+        if self.local.count:  # a pole with a loop of its own needs no disc, unless x is on it
+            poles = poles[self._absorbed.any(axis=0) | (np.abs(poles) < 1e-4 * size)]
+        near = np.abs(np.append(bands, poles)).min() < 0.75 * size or (bands.prod(axis=1) < 0).any()
         # With no band, s has a pole at x unless x lies in this very link's tear.
         low, high = self.spectrum.tear(self.site + 0.5) or (math.inf, math.inf)
         if not self.with_disc or not near and (self.local.count or low < self.x < high):
             return 0.0
-        return contours.clear_radius(self.lenses, self.spectrum.marks, self.x, size)
+        return contours.clear_radius(self._fixed_lenses, self.spectrum.marks, self.x, size)
+
+    @property
+    def _reach_of_x(self) -> float:
+        """The size of the neighbourhood of x: the disc, if there is one."""
+        return self.radius or self.scale
 
     @property
     def shape(self) -> Shape:
@@ -126,26 +157,94 @@ class Deformation:
     def angle(self) -> float:
         return self.choices.lens_angle or _ANGLE
 
+    @property
+    def is_fitted(self) -> bool:
+        """Whether the data is so wide that its lenses are fitted to x."""
+        return any(map(self._needs_fitting, self._fixed_lenses))
+
+    def _needs_fitting(self, lens: Lens) -> bool:
+        far = lens.high - self.x if lens.side == RIGHT else self.x - lens.low
+        return lens.needs_fitting and far > self.radius
+
+    @cached_property
+    def _split(self) -> tuple[list[Lens], list[BoundStates]]:
+        """The lenses with the best sites for this x, and the poles which that leaves in them."""
+        fitter = Fitter(self.spectrum, self._unflipped, self.x, self._reach_of_x)
+        found: list[Lens] = []
+        states = []
+        for lens in self._fixed_lenses:
+            if (
+                lens.site is not None
+                and self._needs_fitting(lens)
+                and (split := fitter.split(lens))
+            ):
+                found += map(self._at_edge, split[0])
+                states.append(split[1])
+            else:
+                found.append(lens)
+        return found, states
+
+    @cached_property
+    def poles(self) -> Poles:
+        known, (_, resonances) = self.spectrum, self._split
+        absorbed = np.where(known.eigenvalues > self.x, self._absorbed[RIGHT], self._absorbed[LEFT])
+        states = [(one, np.ones(len(one.values), dtype=bool)) for one in resonances]
+        states.append((known.states, ~absorbed))
+        return Poles.of(self._unflipped, states, self.radius, self._kind)
+
+    @cached_property
+    def lens_paths(self) -> list[Path]:
+        fitter = Fitter(self.spectrum, self.exponent, self.x, self._reach_of_x)
+        lenses, angle = list(self._split[0]), math.radians(self.angle)
+        for i, lens in enumerate(lenses):
+            if lens.site is None and self._needs_fitting(lens) and not self.choices.lens_width:
+                lenses[i] = fitter.raised(lens)
+        return contours.paths(lenses, self.x, self.radius, self._reach_of_x, angle, self.shape)
+
     @cached_property
     def paths(self) -> list[Path]:
-        scale, angle = self.radius or self.scale, math.radians(self.angle)
-        return contours.paths(self.lenses, self.x, self.radius, scale, angle, self.shape)
+        """The lenses, and then the poles' loops."""
+        loops = self.poles.loops(self.lens_paths, self.radius, self.spectrum.width)
+        return self.lens_paths + loops
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
         lenses = [part for path in self.paths for part in path.parts()]
-        return (*lenses, *contours.arcs(self.paths, self.radius))
+        return (*lenses, *contours.arcs(self.lens_paths, self.radius))
 
     @cached_property
-    def szego(self) -> Szego:
-        shift = None if self.local.count else self.site + 0.5  # G has no logarithm then
-        heights = self.radius / 8 or 1e-16 * self.scale, self.radius or self.scale, 1e16 * self.span
-        return Szego(self.spectrum.chain, self.local, heights, shift, self._kind)
+    def is_loop(self) -> Mask:
+        """Which of the parts go round a pole."""
+        return np.array([isinstance(part.lens, Loop) for part in self.parts], dtype=bool)
 
     @cached_property
+    def _unflipped(self) -> Exponent:
+        chain, near, link = self.spectrum.chain, self._reach_of_x, self.site + 0.5
+        foot = self.radius / 8 or 1e-16 * self.scale
+        wall = Wall.of(chain, self.x, (foot, near, 1e16 * self.span), self._kind)
+        # With no band, G has no logarithm to make up for that of s.
+        szego = Szego(chain, self.local, wall, None if self.local.count else link)
+        exponent = Exponent(szego, self.t, link, (near, 4 * self.span))
+        return exponent if self.local.count else replace(exponent, level=self._level(exponent))
+
+    def _level(self, exponent: Callable[[Complex, Complex, Solutions], Complex]) -> float:
+        """With no band to fix the constant in S, it is chosen to balance the two columns."""
+        k, site = np.array([1j * self._reach_of_x], dtype=complex), self._home
+        solutions = self.spectrum.chain.at(k, self.x, [site - 1, site])
+        log_psi = solutions.logs[RIGHT, solutions.row(site)]
+        first, second = np.linalg.norm(solutions.pair(log_psi, site)[0], axis=0)
+        return (
+            math.log(second / first) / 2
+            + (log_psi - exponent(k, np.multiply(-self.t, k), solutions))[0].real
+        )
+
+    @property
+    def exponent(self) -> Exponent:
+        return self.poles.exponent
+
+    @property
     def g(self) -> GFunction:
-        time, link = np.longdouble(self.t) + self.szego.delay, self.site + 0.5 - self.szego.shift
-        return GFunction(self.local, time, link, self.radius or self.scale, 4 * self.span)
+        return self.exponent.g
 
     @cached_property
     def model(self) -> Model:
@@ -153,7 +252,7 @@ class Deformation:
 
     @cached_property
     def problem(self) -> Problem:
-        ripple = 2 * len(self.spectrum.chain.diagonal) / np.diff(self.spectrum.bands).min()
+        ripple = 2 * len(self.spectrum.chain) / np.diff(self.spectrum.bands).min()
         pieces = tuple(part.piece for part in self.parts)
         return Problem(pieces, self._jumps, real=True, ripple=ripple, noise=self.scaling.noise)
 
@@ -163,43 +262,73 @@ class Deformation:
         jumps = self._assemble(*self._sampled, self.scaling)
         return float(np.nan_to_num(np.abs(jumps).max(initial=1), nan=np.inf))
 
+    @property
+    def misplacement(self) -> float:
+        """By how many sites the `offset` should grow, to bring the lenses' jumps down to size.
+
+        Each site tilts G by Green's function, which raises one side's jump and lowers the other's.
+        """
+        bands = self.spectrum.bands - self.x
+        touched = np.flatnonzero((bands[:, 0] < self.radius) & (bands[:, 1] > -self.radius))
+        if len(touched) == 1:  # all is reflected, so that side's jump should be about 1 on the rim
+            side, k = int(touched[0]), np.array([1j * self.radius])
+            solutions, (g, _, green) = self.spectrum.chain.at(k, self.x, across=True), self.g(k)
+            low, high = self.spectrum.bands[side]
+            lens = Lens(side, low, high, k)
+            size = lens.log_jump(solutions, self.exponent(k, g, solutions))[0].real + 1
+            step = size / (2 * green[0].real) if abs(size) > 1 else 0
+            return float(step if side == RIGHT else -step)
+        k, index = self._samples
+        on_lens = ~self.is_loop[index]
+        green = self.g(np.append(k[on_lens], 1j * self._reach_of_x))[2].real
+        sizes = np.log(np.abs(self._sampled[0].entries[:, on_lens]) + 1e-300).astype(float)
+        tilts = 2 * np.maximum(green[:-1], green[-1] / 2)
+        left, right = np.nan_to_num((sizes - 1) / tilts).max(axis=1, initial=0)
+        return float((right - left) / (2 if left and right else 1))
+
     def reach(self, wish: int) -> int:
         """How many sites each way this x can serve, as they tilt G by Green's function."""
         if not self.local.count:
             return 0
         hull = self.spectrum.marks[[0, -1]] - self.x + 0.3j * self.spectrum.width
-        feet = [(2 * path.lens.side - 1) * path.vertices[0].real for path in self.paths]
-        g, _, green = self.g(np.array([*hull, 1j * self.scale, *feet * (not self.radius)])).real
+        g, _, green = self.g(np.array([*hull, 1j * self.scale])).real
         reach = _TILT / green[2]
         if not self.radius:  # until a lens comes into play
-            reach = max(reach, ((np.abs(g[3:]) - 20) / green[3:]).min())
+            feet = [(2 * path.lens.side - 1) * path.vertices[0].real for path in self.lens_paths]
+            g, _, at_feet = self.g(np.array(feet, dtype=complex)).real
+            reach = max(reach, ((np.abs(g) - 20) / at_feet).min(initial=np.inf))
+        outside = np.abs(self.poles.places) > self.radius
+        if outside.any():  # or until a pole does
+            room = np.maximum(-self.poles.log_residues.real[outside] / 2 - 20, _TILT)
+            reach = min(
+                reach, (room / self.g(self.poles.places[outside].astype(complex))[2].real).min()
+            )
         return int(min(wish, reach, 250 / green[:2].max()))
 
-    def fields(self, k: Complex, inside: list[tuple[Lens, np.ndarray]]) -> Fields:
+    def solutions(self, k: Complex, sites: Sequence[int] = (), across: bool = False) -> Solutions:
+        """At these sites, and at any from which the disc's pair may start."""
+        sites = [*sites, *self._starts, min(self._starts) - 1]
+        return self.spectrum.chain.at(k.astype(self._kind), self.x, sites, across)
+
+    def fields(
+        self, k: Complex, inside: list[tuple[Lens, Mask]], sites: Sequence[int] = ()
+    ) -> Fields:
         """`inside` says which of the points lie in each lens."""
-        solutions = self.spectrum.chain.at(k.astype(self._kind), self.x)
+        sites = [*sites, *(lens.site for lens, _ in inside if lens.site is not None)]
+        across = any(lens.site is None and not isinstance(lens, Loop) for lens, _ in inside)
+        solutions = self.solutions(k, sites, across)
         g, abel, _ = self.g(k, self._kind)
-        exponent = self._exponent(k, g, solutions) + self._level
+        exponent = self.exponent_at(k, g, solutions)
         entries: Complex = np.zeros((2, len(k)), dtype=self._kind)
         for lens, where in inside:
-            factor, power = lens.entry(solutions)
-            power = power + 2 * (exponent if lens.side else solutions.log_wronskian - exponent)
-            entries[lens.side, where] = capped(power[where] + np.log(factor[where] + 1e-300))
+            if isinstance(lens, Loop):
+                entries[lens.side, where] += capped(lens.log_residue) / (k[where] - lens.place)
+            else:
+                entries[lens.side, where] += capped(lens.log_jump(solutions, exponent)[where])
         return Fields(solutions, exponent, self.model.pair(k, abel), entries)
 
-    def _exponent(self, k: Complex, g: Complex, solutions: Solutions) -> Complex:
-        return g + self.szego(k, solutions.log_opacity) + np.log(solutions.y[RIGHT]) / 2
-
-    @cached_property
-    def _level(self) -> float:
-        """With no band to fix the constant in S, it is chosen to balance the two columns."""
-        if self.local.count:
-            return 0.0
-        k = np.array([1j * (self.radius or self.scale)])
-        solutions = self.spectrum.chain.at(k, self.x)
-        pair = solutions.pair(np.zeros(1, dtype=complex), self._starts()[0])
-        first, second = np.linalg.norm(pair[0], axis=0)
-        return math.log(second / first) / 2 - self._exponent(k, self.g(k)[0], solutions)[0].real
+    def exponent_at(self, k: Complex, g: Complex, solutions: Solutions) -> Complex:
+        return self.exponent(k, g, solutions)
 
     @property
     def _kind(self) -> type:
@@ -216,9 +345,14 @@ class Deformation:
         return self.fields(k, inside), arcs[index]
 
     @cached_property
-    def _sampled(self) -> tuple[Fields, np.ndarray]:
+    def _samples(self) -> tuple[Complex, Index]:
+        """A few points of each part, and the part of each."""
         k = [part.shape.at(np.append(_SAMPLES, part.piece.breaks)) for part in self.parts]
-        return self._on_parts(np.concatenate(k), np.repeat(np.arange(len(k)), [*map(len, k)]))
+        return np.concatenate([*k, []]), np.repeat(np.arange(len(k)), [*map(len, k)])
+
+    @cached_property
+    def _sampled(self) -> tuple[Fields, Mask]:
+        return self._on_parts(*self._samples)
 
     @cached_property
     def scaling(self) -> Scaling:
@@ -230,7 +364,7 @@ class Deformation:
             frame = frames.spread((fields.model * sizes)[sizes.max(axis=(1, 2)).argmax()][None])
             return self._scaling(frame, np.eye(2), chain.centre)
         best, least = None, np.inf
-        for site in self._starts():
+        for site in self._starts:
             start, frame = frames.matched(fields.pair(site)[on_disc], fields.model[on_disc])
             scaling = self._scaling(frame, start, site)
             size = np.abs(self._assemble(fields, on_disc, scaling)[on_disc]).max()
@@ -241,10 +375,30 @@ class Deformation:
         assert best is not None
         return best
 
+    @property
+    def _home(self) -> int:
+        return self.spectrum.chain.centre
+
+    @cached_property
     def _starts(self) -> list[int]:
-        chain = self.spectrum.chain
-        sites = chain.centre + np.array([0, 1, -1, 2, -2, 3, -3, 4, -4])
-        return sites[(sites > 0) & (sites < len(chain.diagonal))].tolist()
+        """The sites from which the disc's pair may start, the likeliest first.
+
+        They are near the centre, unless the two columns are far better balanced elsewhere. That is
+        where the waves at x come from, such as the place at which a wide step turns them back.
+        """
+        chain, site = self.spectrum.chain, self._home
+        if self.radius and len(chain) > 2 * len(_NEIGHBOURS):
+            k = _RIM * self.radius
+            solutions = chain.at(k, self.x, np.arange(len(chain)))
+            second = (solutions.logs[RIGHT] - self.exponent_at(k, self.g(k)[0], solutions)).real
+            first = np.log(np.abs(solutions.green)) - second
+            by_site = np.maximum(first, second).max(axis=1)
+            sizes = np.append(np.inf, np.maximum(by_site[1:], by_site[:-1]))
+            good = np.flatnonzero(sizes <= sizes.min() + 0.5)
+            if len(good) and sizes[site] > sizes.min() + 1:
+                site = good[np.abs(good - site).argmin()]
+        sites = site + _NEIGHBOURS
+        return sites[(sites > 0) & (sites < len(chain))].tolist()
 
     def _scaling(self, frame: Real, start: Real, site: int) -> Scaling:
         fields, on_disc = self._sampled
@@ -270,9 +424,9 @@ class Deformation:
         return jumps.astype(complex)
 
 
-def capped(exponent: np.ndarray) -> np.ndarray:
+def capped(exponent: ArrayLike) -> np.ndarray:
     """e^exponent, but no overflow: a jump that large is lost anyway, and the estimate says so."""
-    return np.exp(exponent - (exponent.real - _LARGEST_EXPONENT).clip(0))
+    return np.exp(exponent - np.maximum(np.real(exponent) - _LARGEST_EXPONENT, 0))
 
 
 class WholeDisc(Deformation):
@@ -282,7 +436,7 @@ class WholeDisc(Deformation):
     def of(cls, spectrum: Spectrum, site: int, t: float, choices: Choices) -> "WholeDisc | None":
         """None unless the site is among the data's, and e^(tk) stays moderate on the disc."""
         low, high = spectrum.marks[[0, -1]]
-        within = 0 <= spectrum.chain.centre + site < len(spectrum.chain.diagonal) - 1
+        within = 0 <= spectrum.chain.centre + site < len(spectrum.chain) - 1
         early = t * (high - low) < 8
         return cls(spectrum, site, t, (low + high) / 2, choices) if within and early else None
 
@@ -294,8 +448,20 @@ class WholeDisc(Deformation):
     def radius(self) -> float:
         return self.span * (1 + 1 / (1 + 2 * self.t * self.span))
 
-    def _exponent(self, k: Complex, g: Complex, solutions: Solutions) -> Complex:
-        return solutions.logs[RIGHT, self._starts()[0] - 1] - self.t * k
+    def exponent_at(self, k: Complex, g: Complex, solutions: Solutions) -> Complex:
+        return self._unlevelled(k, g, solutions) + self._own_level
 
+    def _unlevelled(self, k: Complex, g: Complex, solutions: Solutions) -> Complex:
+        return solutions.logs[RIGHT, solutions.row(self._home - 1)] - self.t * k
+
+    @cached_property
+    def _own_level(self) -> float:
+        return self._level(self._unlevelled)
+
+    @property
+    def _home(self) -> int:
+        return self.spectrum.chain.centre + self.site + 1
+
+    @cached_property
     def _starts(self) -> list[int]:
-        return [self.spectrum.chain.centre + self.site + 1]
+        return [self._home]

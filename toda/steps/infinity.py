@@ -11,6 +11,7 @@ import numpy as np
 
 from toda.arrays import EPS
 from toda.scattering.bound_states import EXTENDED_EPS
+from toda.steps.bands import LocalSpectrum
 from toda.steps.deformation import Deformation
 from toda.steps.weyl import Chain
 
@@ -32,11 +33,11 @@ class Offsets(NamedTuple):
 def offsets(deformation: Deformation) -> Offsets:
     site, t, chain = deformation.site, deformation.t, deformation.spectrum.chain
     k = np.asarray(_RADIUS * deformation.span * _CIRCLE, dtype=complex)
-    solutions = chain.at(k, deformation.x)
+    solutions = deformation.solutions(k)
 
     # S ~ −tk − n log k + constant. G is as large as t, so its constant is found apart.
-    rest = deformation._exponent(k, np.zeros_like(k), solutions).real + deformation._level
-    constant, power = _growth_of_g(deformation)
+    rest = deformation.exponent_at(k, np.zeros_like(k), solutions).real
+    constant, power = growth_of_g(deformation.local, deformation.g.exact)
     constant += rest.mean() + (site - power) * np.log(np.longdouble(abs(k[0])))
     model = deformation.model.pair(k, deformation.g(k)[1])
     constant += np.log(np.abs(model[:, 1, 1] / model[:, 0, 0])).mean() / 2
@@ -51,13 +52,12 @@ def offsets(deformation: Deformation) -> Offsets:
     return Offsets(here, after, float(error))
 
 
-def _growth_of_g(deformation: Deformation) -> tuple[np.longdouble, np.longdouble]:
-    """The constant and the power in Re G ~ −tk − power · log k + constant.
+def growth_of_g(local: LocalSpectrum, numerator: np.ndarray) -> tuple[np.longdouble, np.longdouble]:
+    """The constant and the power in Re G ~ −tk − power · log k + constant, for G′ = numerator/y.
 
     Re G is 0 at the highest edge. It is integrated from there to a point far off, beyond which the
     series of G′ in 1/k converges quickly.
     """
-    local, numerator = deformation.local, deformation.g.exact
     if not local.count:
         return np.longdouble(0), np.longdouble(0)
     far = _RADIUS * np.abs(local.edges).max()
@@ -77,6 +77,6 @@ def _growth_of_g(deformation: Deformation) -> tuple[np.longdouble, np.longdouble
 def _log_psi(chain: Chain, site: int) -> np.longdouble:
     """The constant in log ψₙ ~ −n log k + constant, at t = 0. From n to n + 1 it gains log aₙ."""
     logs = np.log(chain.links.astype(np.longdouble))
-    index, last = chain.centre + site, len(chain.diagonal) - 1
+    index, last = chain.centre + site, len(chain) - 1
     at_last = (max(index, last) - chain.centre) * logs[-1]
     return at_last - logs[max(index, 0) + 1 : last + 1].sum() - max(-index, 0) * logs[0]

@@ -1,8 +1,8 @@
-"""Where the lenses lie: one round each part of the spectrum, on each side of x.
+"""Where the lenses lie: one round each band, on each side of x. Nothing here depends on n or t.
 
 Inside a lens on the right, φ/W gives way to a solution that is regular there. Round the right
-band that is ψ̄/y₊. Round an eigenvalue or the rest of the left band, where ψ̄ would be huge, it is
-the solution that vanishes at a chosen site. The left side is the mirror image.
+band that is ψ̄/y₊. Round the rest of the left band, where ψ̄ would be huge, it is the solution that
+vanishes at a chosen site. The left side is the mirror image.
 """
 
 import math
@@ -13,22 +13,28 @@ import numpy as np
 
 from toda.arrays import Complex, Real
 from toda.steps.spectrum import Spectrum
-from toda.steps.weyl import Solutions
+from toda.steps.weyl import LEFT, Solutions
+
+GROWTH = 3.5  # the most that a lens's shape or site may add to the logarithm of its jump
+TALLEST = 0.15  # of the spectrum's width
 
 _DEPTHS = 0.8 * 0.75 ** np.arange(30)
 _ANGLES = (np.arange(24) + 0.5) * np.pi / 24
-_GROWTH = 3.5  # the largest log |R| on a lens
 _RIPPLE = 6.0  # depth × sites, at which the rounding of a tail shows as a ripple of 1e-11
-_RESONANT = 1e3
-_FACTORS = np.array([1.0, 0.75, 1.3, 0.55])
+_LOW = 0.1  # the depth below which a lens is too low to serve as it is
+_RESONANT = 1e3  # Green's function at an edge, times the width, that shows a pole close by
+_FOOT_FACTORS = np.array([1.0, 0.75, 1.3, 0.55])  # tried in turn, to keep clear of the spectrum
+_SHARES = np.linspace(0.05, 0.95, 7)  # of a lens's spectrum, at which its site is judged
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lens:
     """Round the spectrum from `low` to `high`, on a polygon in the upper half-plane.
 
     `site` is where its solution vanishes, and None for the lens of this side's own band. That
-    solution then gains `constant` times the Jost solution, so that the jump vanishes at an edge.
+    solution may gain exp(`log_constant`) times the Jost solution, so that the jump vanishes at an
+    edge. A lens that `needs_fitting` is sound, but its jump is needlessly large unless it is fitted
+    to the point x.
     """
 
     side: int
@@ -36,49 +42,65 @@ class Lens:
     high: float
     vertices: Complex
     site: int | None = None
-    constant: float = 0.0
+    log_constant: complex | None = None
+    needs_fitting: bool = False
 
-    def entry(self, solutions: Solutions) -> tuple[Complex, Complex]:
-        """What multiple of this side's Jost solution the lens takes from the other's over W."""
+    def log_jump(self, solutions: Solutions, exponent: Complex) -> Complex:
+        """The logarithm of the one entry of the jump from the lens's pair to the outer pair."""
+        if self.side == LEFT:
+            exponent = solutions.log_wronskian - exponent
+        return self._log_multiple(solutions) + 2 * exponent
+
+    def _log_multiple(self, solutions: Solutions) -> Complex:
+        """Of this side's Jost solution, that the lens takes from the other side's over W."""
         if self.site is None:
-            return solutions.reflection(self.side)
-        factor, exponent = solutions.remainder(self.side, self.site)
-        return factor - self.constant * np.exp(-exponent) if self.constant else factor, exponent
+            factor, exponent = solutions.reflection(self.side)
+        else:
+            factor, exponent = solutions.remainder(self.side, self.site)
+        if self.log_constant is not None:
+            larger = np.maximum(exponent.real, self.log_constant.real)  # so that nothing overflows
+            factor = factor * np.exp(exponent - larger) - np.exp(self.log_constant - larger)
+            exponent = larger
+        return np.log(factor + 1e-300) + exponent
 
 
 @lru_cache(maxsize=64)
 def depth(spectrum: Spectrum, side: int) -> float:
     """Of the lens round one side's band, in −log |w|: as deep as the growth of R allows."""
     chain = spectrum.chain
-    sites = (chain.centre, len(chain.diagonal) - chain.centre)[side] - 2
+    sites = (chain.centre, len(chain) - chain.centre)[side] - 2
     low, high = spectrum.bands[side]
-    for depth in _DEPTHS[min((_DEPTHS * sites > _RIPPLE).sum(), len(_DEPTHS) - 1) :].tolist():
+    first = min((_DEPTHS * sites > _RIPPLE).sum(), len(_DEPTHS) - 1)
+    for depth in _DEPTHS[first:].tolist():
         ellipse = (high + low + (high - low) * np.cosh(depth + 1j * _ANGLES)) / 2
-        solutions = spectrum.chain.at(ellipse)
+        solutions = chain.at(ellipse, across=True)
         factor, exponent = solutions.reflection(side)
         sizes = np.log(np.abs(factor * solutions.y[side]) + 1e-300) + exponent.real
-        if sizes.max() < _GROWTH:
+        if sizes.max() < GROWTH:
             break
     return depth
 
 
 @lru_cache(maxsize=64)
 def lenses(spectrum: Spectrum, side: int, depth: float) -> tuple[Lens, ...]:
-    """All that one side can need. With no depth, its own band has none: x has passed that."""
+    """All that one side can need, in rising order. With no depth, x has passed its own band."""
     found = [_band_lens(spectrum, side, depth)] if depth else []
     start, end = found[0].vertices[[0, -1]].real if found else spectrum.bands[side]
     low, high = spectrum.bands[1 - side]
-    parts = [(low, min(high, start))] * bool(low < start) + [(max(low, end), high)] * bool(
-        high > end
-    )
-    parts += [(x, x) for x in spectrum.eigenvalues if not start < x < end]
-    parts = sorted([*parts, (start, end)])
-    for i, (low, high) in enumerate(parts):
-        if (low, high) != (start, end):
-            before = low - parts[i - 1][1] if i else math.inf
-            after = parts[i + 1][0] - high if i + 1 < len(parts) else math.inf
-            margins = np.minimum(0.45 * np.array([before, after]), spectrum.width / 12)
-            found += _other_lenses(spectrum, side, low, high, margins)
+    parts = []
+    if low < start:
+        parts.append((low, min(high, start)))
+    if high > end:
+        parts.append((max(low, end), high))
+    # A foot goes less than half way to the next eigenvalue, or to this side's own lens.
+    neighbours = np.concatenate([[-np.inf, start, end, np.inf], spectrum.eigenvalues])
+    for low, high in parts:
+        room = (
+            low - neighbours[neighbours <= low].max(),
+            neighbours[neighbours >= high].min() - high,
+        )
+        margins = np.minimum(0.45 * np.array(room), spectrum.width / 12)
+        found.append(_other_lens(spectrum, side, low, high, margins))
     return tuple(sorted(found, key=lambda lens: lens.low))
 
 
@@ -86,7 +108,7 @@ def _band_lens(spectrum: Spectrum, side: int, depth: float) -> Lens:
     """An ellipse, on which |w| = e^−depth. It ends clear of the rest of the spectrum."""
     low, high = spectrum.bands[side]
     half = (high - low) / 2
-    margins = half * (math.cosh(depth) - 1) * _FACTORS
+    margins = half * (math.cosh(depth) - 1) * _FOOT_FACTORS
     ends = np.array([low - margins, high + margins])
     room = np.abs(ends[..., None] - spectrum.marks).min(axis=2) / margins
     start, end = ends[[0, 1], room.clip(max=0.4).argmax(axis=1)]
@@ -94,59 +116,63 @@ def _band_lens(spectrum: Spectrum, side: int, depth: float) -> Lens:
     other = spectrum.bands[1 - side]
     low = start if other[0] < start < other[1] else inside[0]
     high = end if other[0] < end < other[1] else inside[-1]
-    return Lens(side, low, high, _polygon(start, end, half * math.sinh(depth)))
+    vertices = _ellipse(start, end, half * math.sinh(depth))
+    return Lens(side, low, high, vertices, needs_fitting=depth < _LOW)
 
 
-def _other_lenses(
-    spectrum: Spectrum, side: int, low: float, high: float, margins: Real
-) -> list[Lens]:
-    """One lens, or several in a row where a wide step's best site moves with λ."""
-    whole, _ = _other_lens(spectrum, side, low, high, margins)
-    if high - low < spectrum.width / 200:
-        return [whole]
-    middle = (low + high) / 2
-    halves = (low, middle, margins * [1, 0]), (middle, high, margins * [0, 1])
-    tried = [_other_lens(spectrum, side, *half) for half in halves]
-    if all(sizes[whole.site] < sizes[lens.site] + _GROWTH for lens, sizes in tried):
-        return [whole]
-    return [lens for half in halves for lens in _other_lenses(spectrum, side, *half)]
-
-
-def _other_lens(
-    spectrum: Spectrum, side: int, low: float, high: float, margins: Real
-) -> tuple[Lens, Real]:
+def _other_lens(spectrum: Spectrum, side: int, low: float, high: float, margins: Real) -> Lens:
     """Of the sites at which the Jost solution has no zero in or near the lens, take the one that
-    leaves the smallest jump. The last on this side always serves. Also, log |jump| for each site.
+    leaves the smallest jump. The last on this side always serves.
     """
     start, end = low - margins[0], high + margins[1]
-    vertices = _polygon(start, end, min((end - start) / 2, 0.15 * spectrum.width))
+    vertices = arch(spectrum, start, end)
     to_band = np.abs(spectrum.bands[side, ::-1] - [start, end])
     pads = np.minimum(min(spectrum.width / 50, (end - start) / 4), to_band / 2)
-    solutions = spectrum.chain.at(np.array([start - pads[0], end + pads[1], *vertices]))
-    logs = solutions.logs[side]
-    zeros = np.abs(logs[:, 0].imag - logs[:, 1].imag) > 1
-    sizes = (np.log(np.abs(solutions.green)) - 2 * logs.real)[:, 3:-1].max(axis=1)
-    return Lens(side, low, high, vertices, int(np.where(zeros, np.inf, sizes).argmin())), sizes
+    points = [start - pads[0], end + pads[1]], vertices[1:-1], low + _SHARES * (high - low)
+    solutions = spectrum.chain.at(np.concatenate(points), sites=np.arange(len(spectrum.chain)))
+    beside, above, within = np.split(solutions.logs[side], [2, len(vertices)], axis=1)
+
+    has_zero = np.abs(beside[:, 0].imag - beside[:, 1].imag) > 1  # each turns the phase by π
+    sizes = np.log(np.abs(solutions.green[:, 2 : len(vertices)])) - 2 * above.real
+    site = int(np.where(has_zero, np.inf, sizes.max(axis=1)).argmin())
+    needs_fitting = bool(penalties(within)[site] > GROWTH)
+    return Lens(side, low, high, vertices, site, needs_fitting=needs_fitting)
+
+
+def penalties(logs: Complex) -> Real:
+    """By site, how much larger log |jump| is than at the best site, from the logarithm of a Jost
+    solution at every site and some real λ. The jump is least where that solution is greatest.
+    """
+    return 2 * (logs.real.max(axis=0) - logs.real).max(axis=1)
 
 
 @lru_cache(maxsize=64)
-def from_edge(spectrum: Spectrum, side: int, depth: float) -> tuple[Lens, ...]:
-    """The same lenses, for a small disc at the near edge of the other band. The jump there is
-    divided by that band's y, so it is made to vanish like y.
+def vanishing_at_edge(spectrum: Spectrum, lens: Lens) -> Lens:
+    """The same lens, for a small disc at the near edge of the other band, if it starts there.
+
+    The jump there is divided by that band's y, so it is made to vanish like y.
     """
-    edge, found = spectrum.chain.edges[1 - side, [1 - side]], []
-    for lens in lenses(spectrum, side, depth):
-        if lens.site is not None and float(edge[0]) == (lens.high, lens.low)[side]:
-            factor, exponent = (x[0] for x in lens.entry(spectrum.chain.at(edge + 0j)))
-            if abs(factor) * spectrum.width < _RESONANT:
-                lens = replace(lens, constant=float((factor * np.exp(exponent)).real))
-        found.append(lens)
-    return tuple(found)
+    other = 1 - lens.side
+    edge = spectrum.chain.edges[other, [other]]
+    if lens.site is None or float(edge[0]) != (lens.high, lens.low)[lens.side]:
+        return lens
+    solutions = spectrum.chain.at(edge + 0j, sites=[lens.site])
+    factor, exponent = (x[0] for x in solutions.remainder(lens.side, lens.site))
+    if abs(factor) * spectrum.width > _RESONANT:
+        return lens
+    return replace(lens, log_constant=np.log(factor + 1e-300) + exponent)
 
 
-def _polygon(start: float, end: float, height: float) -> Complex:
+def arch(spectrum: Spectrum, start: float, end: float) -> Complex:
+    """The polygon of a lens whose jump sets no limit to its height."""
+    return _ellipse(start, end, min((end - start) / 2, TALLEST * spectrum.width))
+
+
+def _ellipse(start: float, end: float, height: float) -> Complex:
+    """Its upper half, with more sides the flatter it is."""
     half = (end - start) / 2
-    angles = np.linspace(0, np.pi, 1 + min(max(math.ceil(2.4 * half / height), 3), 24))
+    sides = min(max(math.ceil(2.4 * half / height), 3), 24)
+    angles = np.linspace(0, np.pi, sides + 1)
     vertices = start + half * (1 - np.cos(angles)) + 1j * height * np.sin(angles)
     vertices[[0, -1]] = start, end
     return vertices

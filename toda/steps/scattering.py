@@ -14,7 +14,7 @@ from toda.scattering import Scattering
 from toda.steps.spectrum import Spectrum, spectrum
 from toda.steps.weyl import LEFT, RIGHT, Solutions
 
-_BATCH = 1_000_000  # sites times points
+_BATCH = 2000  # points that are swept together
 _NO_ENERGY = "a step has no finite energy to share out, because its two backgrounds differ"
 
 
@@ -69,7 +69,7 @@ class StepScattering(Scattering):
 
         def value(solutions: Solutions) -> Complex:
             factor, exponent = solutions.reflection(index)
-            exponent += (2 - 4 * index) * self.centre * np.log(solutions.ratios[0, index])
+            exponent += (2 - 4 * index) * self.centre * np.log(solutions.w[index])
             return solutions.y[index] * factor * np.exp(exponent)
 
         return self._at(z, index, value)
@@ -80,7 +80,7 @@ class StepScattering(Scattering):
 
     def inverse_transmission(self, z: ArrayLike) -> Complex:
         def value(solutions: Solutions) -> Complex:
-            left, right = np.log(solutions.ratios[0])
+            left, right = np.log(solutions.w)
             wronskian = np.exp(solutions.log_wronskian + self.centre * (right - left))
             return wronskian / solutions.y[RIGHT]
 
@@ -95,9 +95,10 @@ class StepScattering(Scattering):
         upper = points.real >= 0
         k = chain.links[-side] * (points - (2 * upper - 1)) ** 2 / points
         energies = chain.edges[side, upper.astype(int)] + k.real + 1j * np.abs(k.imag)
-        batches = np.array_split(energies, 1 + len(points) * len(chain.diagonal) // _BATCH)
+        batches = np.array_split(energies, 1 + len(points) // _BATCH)
         with np.errstate(all="ignore"):
-            values = np.concatenate([value(chain.at(batch)) for batch in batches]).astype(complex)
+            values = np.concatenate([value(chain.at(batch, across=True)) for batch in batches])
+        values = values.astype(complex)
         return np.where(points.imag > 0, values.conj(), values).reshape(np.shape(z))[()]
 
 
@@ -108,20 +109,8 @@ def scatter_step(data: Lattice) -> StepScattering:
 
 def _eigenvectors(known: Spectrum) -> tuple[Real, Real, Real, Real]:
     """λ, ζ, log γ about the centre, and the mean site of ψ², by rising ζ."""
-    values, chain = known.eigenvalues, known.chain
-    solutions = chain.at(values + 0j)
-    left, right = solutions.logs.real
-    # Each sweep is sound only up to the peak of the eigenvector.
-    peak, states = (left + right).argmax(axis=0), np.arange(len(values))
-    sites = np.arange(len(left))[:, None]
-    logs = np.where(sites < peak, left - left[peak, states], right - right[peak, states])
-    roots = solutions.ratios[0].real
-    tails = 1 / (1 - roots**2)
-    weights, places = np.exp(2 * logs), sites + np.zeros(len(values))
-    weights[[0, -1]] *= tails
-    places[[0, -1]] += (tails - 1) * np.array([[-1], [1]])
-    norms = weights.sum(axis=0)
-    log_gamma = -2 * right[peak, states] - np.log(norms)
-    means = (weights * places).sum(axis=0) / norms - chain.centre
-    order = np.argsort(roots[RIGHT])
-    return values[order], roots[RIGHT, order], log_gamma[order], means[order]
+    states, chain = known.states, known.chain
+    zeta = chain.roots(states.values + 0j)[1][RIGHT].real.astype(float)
+    rows = known.eigenvalues, zeta, states.log_norming[RIGHT], states.positions - chain.centre
+    values, zeta, log_gamma, means = np.array(rows)[:, np.argsort(zeta)]
+    return values, zeta, log_gamma, means

@@ -4,7 +4,6 @@ import math
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.linalg import eigvalsh_tridiagonal
 from scipy.optimize import brentq
 
 from toda.arrays import Real, are_rounded
@@ -12,7 +11,8 @@ from toda.errors import TodaError
 from toda.lattice import Lattice
 from toda.scattering.bound_states import MAX_STATES
 from toda.steps.bands import LocalSpectrum
-from toda.steps.weyl import ABOVE, RIGHT, Chain, root
+from toda.steps.bound_states import BoundStates, bound_states, count_states
+from toda.steps.weyl import RIGHT, Chain
 
 _EDGE = 1e-14  # of the width: an eigenvalue this near a band is within rounding of none
 
@@ -29,33 +29,34 @@ class Spectrum:
         self.width = float(np.ptp(self.bands))
 
     @cached_property
-    def eigenvalues(self) -> Real:
-        """In rising order. Beyond the data an eigenvector is a power of w. So λ is an eigenvalue
-        when it is one of the finite matrix with a·w added at each end, and those fall as λ rises.
-        """
-        links, diagonal = self.chain.links, self.chain.diagonal
-
-        def excess(x: float, select: str = "a", index: int = 0) -> Real:
-            y = root(*(x + ABOVE - self.bands.T)).real
-            ends = diagonal.copy()
-            ends[[0, -1]] += 2 * links[[0, -1]] ** 2 / (x - diagonal[[0, -1]] + y)
-            return eigvalsh_tridiagonal(ends - x, links[1:-1], select, (index, index), False)
-
-        bound, margin = np.abs(diagonal).max() + 3 * links.max(), _EDGE * self.width
+    def _gaps(self) -> list[tuple[float, float]]:
+        """Where eigenvalues can be: below both bands, between them and above them."""
+        bound = np.abs(self.chain.diagonal).max() + 3 * self.chain.links.max()
         (low, start), (end, high) = np.sort(self.bands, axis=0).T
-        found: list[float] = []
-        for below, above in ((-bound, low), (end, start), (high, bound)):
-            if (below := below + margin) < (above := above - margin):
-                ranks = range(*(int((excess(x) <= 0).sum()) for x in (below, above)))
-                if len(ranks) > MAX_STATES:
-                    raise TodaError(
-                        f"one gap holds {len(ranks)} solitons; the limit is {MAX_STATES}"
-                    )
-                found += [
-                    brentq(lambda x, i=i: excess(x, "i", i)[0], below, above, xtol=margin / 100)
-                    for i in ranks
-                ]
-        return np.array(found)
+        gaps, margin = [(-bound, low), (end, start), (high, bound)], _EDGE * self.width
+        return [(below + margin, above - margin) for below, above in gaps]
+
+    @cached_property
+    def refusal(self) -> str | None:
+        """Why the data cannot be scattered, if it cannot."""
+        count = max(count_states(self.chain, *gap) for gap in self._gaps)
+        if count <= MAX_STATES:
+            return None
+        return (
+            f"the step has {count:,} solitons in one gap of its spectrum, and the limit for "
+            f"inverse scattering is {MAX_STATES}"
+        )
+
+    @cached_property
+    def states(self) -> BoundStates:
+        if self.refusal:
+            raise TodaError(self.refusal)
+        return bound_states(self.chain, self._gaps)
+
+    @cached_property
+    def eigenvalues(self) -> Real:
+        """In rising order."""
+        return self.states.values.astype(float)
 
     @cached_property
     def marks(self) -> Real:
@@ -94,7 +95,11 @@ class Spectrum:
         close = 1e-3 * min(1 / (t + 1e-9), float(np.diff(self.bands).min()))
         x = brentq(lead, *knots[passed[0] - 1 :][:2], xtol=close, rtol=1e-15)
         edge = float(self.bands.flat[np.abs(self.bands - x).argmin()])
-        return edge if abs(edge - x) < close else x
+        if abs(edge - x) < close:
+            return edge
+        # A soliton holds x for a whole site, but the wall of `szego` must not stand on its pole.
+        held = self.eigenvalues[np.abs(self.eigenvalues - x) < close]
+        return float(held[0] + close) if len(held) and self.local(x).count else x
 
     def tear(self, site: float) -> tuple[float, float] | None:
         """The points of the spectrum that part at this link, if the lattice tears there."""

@@ -30,7 +30,8 @@ def stage(deformation: Deformation, key: str, fraction: float = 1.0) -> "Opened 
         return deformation if fraction == 1 else replace(deformation, choices=choices)
     share = {"bands": 0.0, "g": fraction}.get(key, 1.0)
     height = {"lenses": max(fraction, 1e-6), "constant": 1.0}.get(key, 0.0)
-    return Opened(replace(deformation, with_disc=False), share, height)
+    start = deformation.scaling.site
+    return Opened(replace(deformation, with_disc=False), share, height, (start - 1, start))
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Opened:
     deformation: Deformation
     share: float
     height: float
+    sites: tuple[int, ...] = ()  # at which `fields` must also know the solutions
 
     @cached_property
     def paths(self) -> list[Path]:
@@ -77,7 +79,8 @@ class Opened:
         return self.share * g + (1 - self.share) * self._background(k).real
 
     def fields(self, k: np.ndarray, inside: list[tuple[Lens, Mask]]) -> Fields:
-        fields = self.deformation.fields(k, inside)
+        centre = self.deformation.spectrum.chain.centre
+        fields = self.deformation.fields(k, inside, [centre - 1, *self.sites])
         solutions, side = fields.solutions, self._side
         rest = np.log(solutions.y[side]) / 2
         first = self._background(k) + (rest if side else solutions.log_wronskian - rest)
@@ -137,23 +140,26 @@ class Opened:
     def _on_bands(self, k: Complex, solutions: Solutions, exponent: Complex) -> Complex:
         """The outer pair in terms of its conjugate. Each solution is real off its own band."""
         centre = solutions.chain.centre
-        pair = solutions.pair(solutions.logs[RIGHT, centre], centre)
-        jumps, exponent = inverse(pair.conj()) @ pair, exponent - solutions.logs[RIGHT, centre]
+        log_psi = solutions.logs[RIGHT, solutions.row(centre)]
+        pair = solutions.pair(log_psi, centre)
+        jumps, exponent = inverse(pair.conj()) @ pair, exponent - log_psi
         within = (self._bands[:, :1] < k.real) & (k.real < self._bands[:, 1:])
         turn = np.exp(2j * exponent.imag)
         lower, upper = within * capped(2 * exponent.real * np.array([[1], [-1]]))
         return jumps * np.array([[turn, upper], [lower, 1 / turn]]).transpose(2, 0, 1)
 
     def _poles(self) -> tuple[Pole, ...]:
-        """s moves those left of x to the other column."""
+        """s moves those left of x to the other column, unless they are flipped."""
         spectrum = self.deformation.spectrum
         places, lift = spectrum.eigenvalues - self.deformation.x, 1e-9j * spectrum.width
         if not len(places):
             return ()
         solutions, exponent, _, _ = self.fields(places + lift, [])
-        poles = []
+        poles, known = [], self.deformation.poles
+        flipped = known.places[known.flipped]
         for j, place in enumerate(places.tolist()):
-            side = int(place > 0) if self.share >= 0.5 else self._side
+            is_flipped = np.isclose(flipped, place, rtol=0, atol=1e-14 * spectrum.width).any()
+            side = int((place > 0) != is_flipped) if self.share >= 0.5 else self._side
             factor, power = solutions.remainder(side, spectrum.chain.centre)
             power = power + 2 * (exponent if side else solutions.log_wronskian - exponent)
             poles.append(Pole(complex(place), 0.0, 1 - side, lift * factor[j] * capped(power)[j]))

@@ -15,6 +15,30 @@ from toda.steps.spectrum import spectrum
 
 
 class ZoneName(StrEnum):
+    """What the solution of a step looks like in a zone. Each member is also its own string.
+
+    Attributes
+    ----------
+    BACKGROUND
+        One of the two backgrounds, with any solitons.
+    MODULATED
+        A dispersive shock: a wave whose height and length change with n/t.
+    TWO_BAND
+        A wave that is the same on every ray, and does not decay.
+    FAN
+        A rarefaction: a and b change steadily with n/t.
+    PLATEAU
+        A new constant state, with waves that fall like 1/√t.
+
+    Examples
+    --------
+    >>> import toda
+    >>> toda.zones(toda.preset("dam-break"))[1].name is toda.ZoneName.FAN
+    True
+    >>> toda.ZoneName.TWO_BAND == "two-band"
+    True
+    """
+
     BACKGROUND = "background"
     MODULATED = "modulated"
     TWO_BAND = "two-band"

@@ -33,7 +33,7 @@ class StepOutline(Outline):
             reason = "the lenses cross each other"
         sound = replace(deformation.choices, shape=Shape(radii=shape.radii))
         sound = replace(sound, lens_angle=min(deformation.angle, 89))
-        paths = replace(deformation, choices=sound).paths
+        paths = replace(deformation, choices=sound).lens_paths
 
         self._feet: dict[str, Complex] = {}
         self._drawn: dict[str, list[complex]] = {}

@@ -7,10 +7,11 @@ from toda.deformations import Choices
 from toda.inverse.locality import is_early
 from toda.inverse.methods.method import Answer, Request, even_runs
 from toda.inverse.methods.steps import blocks
-from toda.inverse.methods.steps.site import MAX_SITES, StepSite
+from toda.inverse.methods.steps.site import StepSite
 from toda.inverse.results import RIEMANN_HILBERT
+from toda.steps.spectrum import spectrum
 
-_SOLVE, _EARLY_SOLVE, _SWEEP = 0.06, 3.0, 6e-4  # seconds; the last for each site of the data
+_SOLVE, _EARLY_SOLVE, _SWEEP = 0.06, 3.0, 2e-4  # seconds; the last for each site of the data
 _SHRINKING = 100  # about the time until truncation has left only the neighbourhood of x
 
 
@@ -19,7 +20,7 @@ class StepContours:
     name = RIEMANN_HILBERT
 
     def serves(self, request: Request) -> bool:
-        return len(request.data.a) <= MAX_SITES
+        return spectrum(request.data, request.t < 0).refusal is None
 
     def seconds(self, request: Request) -> float:
         data, sites, t = request.data, request.sites, request.t

@@ -109,11 +109,20 @@ class Attempt:
         The solution varies as much as the model does, and by its `deviation` from the model.
         """
         deformation = self.deformation
-        spectrum, in_gap = deformation.spectrum, not deformation.local.holds_x
-        soliton = in_gap and len(spectrum.eigenvalues) > 0 and len(self.solution.mesh) > 0
-        unit = EPS / 2 if spectrum.is_rounded(with_core=soliton) else 24 * EXTENDED_EPS
+        spectrum = deformation.spectrum
+        is_rounded = spectrum.is_rounded(with_core=self._has_soliton)
+        unit = EPS / 2 if is_rounded else 24 * EXTENDED_EPS
         size = float(np.abs(spectrum.bands).max())
         return unit * deformation.t * size * (deformation.model.gap + 4 * deviation)
+
+    @cached_property
+    def _has_soliton(self) -> bool:
+        """Whether one may be passing. Its speed rests on all the data, not on the backgrounds."""
+        deformation, pieces = self.deformation, self.solution.mesh.piece
+        if not deformation.local.holds_x and len(deformation.spectrum.eigenvalues):
+            return len(pieces) > 0
+        is_hidden = np.abs(deformation.poles.places) < deformation.radius
+        return bool(deformation.is_loop[pieces].any() or is_hidden.any())
 
     def neighbours(self, count: int, kind: type) -> Real:
         """Rows a, b and `drift` at the next `count` sites, or if it is negative, those before."""

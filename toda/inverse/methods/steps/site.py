@@ -15,8 +15,6 @@ from toda.parallel.blas import one_thread
 from toda.steps import contours
 from toda.steps.spectrum import Spectrum, spectrum
 
-MAX_SITES = 2000  # every node of a contour is swept through them all
-
 
 @dataclass(frozen=True)
 class StepSite:
@@ -34,10 +32,6 @@ class StepSite:
             raise TodaError(
                 "the paper's regions and their constants do not apply to a step: it has zones, "
                 "which its bands fix, and one deformation serves them all"
-            )
-        if len(data.a) > MAX_SITES:
-            raise TodaError(
-                f"the step spans {len(data.a):,} sites, and on contours the limit is {MAX_SITES:,}"
             )
         if (choices.lens_angle or 0) >= 90:
             raise TodaError("the lenses of a step cross each other unless lens_angle is below 90")

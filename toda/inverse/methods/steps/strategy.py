@@ -4,6 +4,7 @@ b is a ratio of two numbers as small as the a after it. So beside a weak link, a
 from different problems.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,6 +21,8 @@ from toda.steps.deformation import Deformation, WholeDisc
 from toda.steps.spectrum import Spectrum
 
 _LARGE = 25.0  # a jump that is worth a search for a better x
+_SMALL = 8.0  # and one that ends the search
+_MAX_CORRECTIONS = 8
 _MOVES = (1, -1, 2, -2, 0.4, -0.4, 3.3, -3.3, 5, -5, 8, -8)  # in units of the scale
 _NOISY = 1e3
 _TORN = 2.0  # t times the distance between the two sides of a tear
@@ -87,17 +90,50 @@ def _own(
         return _precise(Deformation(spectrum, site, t, spectrum.sign * choices.x, choices)), None
     tear = spectrum.tear(site + 0.5)
     x = sum(tear) / 2 if tear else spectrum.turning_point(site + 0.5, t)
-    best = first = Deformation(spectrum, site, t, x, choices)
+    first = Deformation(spectrum, site, t, x, choices)
     if tear and t * (tear[1] - tear[0]) > _TORN:
         return _precise(first), tear
-    # x takes no account of norming constants or of opacity, which can leave large jumps early on.
-    for move in _MOVES if first.size > _LARGE and not choices.shapes_contour else ():
-        other = replace(first, x=x + move * first.scale)
+    if choices.shapes_contour or not (first.is_fitted or first.size > _LARGE):
+        return _precise(first), None
+    best = _balanced(first)
+    if best.size > _SMALL and not first.size > best.size:
+        best = first
+    return _precise(_moved(best)), None
+
+
+def _balanced(first: Deformation) -> Deformation:
+    """The problem whose x makes the jumps on the two sides about equal.
+
+    The turning point rests on a rough guess at how far the data delays its waves, and a wide step
+    delays them by many sites. The jumps themselves show how many.
+    """
+    current = first
+    low, high = -math.inf, math.inf  # bounds on the offset
+    for _ in range(_MAX_CORRECTIONS):
+        step = current.misplacement
+        if not step or not math.isfinite(step):
+            break
+        low, high = (current.offset, high) if step > 0 else (low, current.offset)
+        offset = current.offset + step
+        if not low < offset < high:
+            offset = (low + high) / 2
+        x = first.spectrum.turning_point(first.site + 0.5 - offset, first.t)
+        if abs(x - current.x) < current.scale / 10 or not first.spectrum.local(x).count:
+            break
+        current = replace(first, x=x, offset=offset)
+    return current
+
+
+def _moved(first: Deformation) -> Deformation:
+    """The best of some problems with a nearby x. Opaque data can leave large jumps early on."""
+    best = first
+    for move in _MOVES if first.size > _LARGE else ():
+        other = replace(first, x=first.x + move * first.scale)
         if other.local.count and other.size < first.size / 2:
             best = min(best, other, key=_badness)
-        if best.size < _LARGE / 3:
+        if best.size < _SMALL:
             break
-    return _precise(best), None
+    return best
 
 
 def _badness(deformation: Deformation) -> float:
