@@ -135,7 +135,10 @@ def jump(
 
 
 def profile(result: toda.Profile, quantity: str | None = None) -> Overlay:
-    """a and b against n, or one `quantity`: "a", "b", "displacement" or "momentum"."""
+    """a and b against n, or one `quantity`: "a", "b", "stretch" or "momentum".
+
+    "displacement" is the older name of the stretch. A × marks a value that misses the tolerance.
+    """
     if quantity is not None:
         _choice("quantity", quantity, tuple(QUANTITIES))
     known = Known.of(result)
@@ -151,7 +154,7 @@ def profile(result: toda.Profile, quantity: str | None = None) -> Overlay:
 
 
 def evolution(result: toda.Evolution, quantity: str = "a") -> Overlay:
-    """The `quantity` "a", "b", "displacement" or "momentum" as an image over n and t."""
+    """The `quantity` "a", "b", "stretch" (or "displacement") or "momentum" over n and t."""
     _choice("quantity", quantity, tuple(QUANTITIES))
     if not result.a.size:
         raise toda.TodaError("this evolution has no values to plot")

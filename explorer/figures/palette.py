@@ -22,6 +22,7 @@ REGION_NAMES = {
 } | {zone: zone for zone in ZONES}
 METHOD_NAMES = {
     "riemann-hilbert": "Riemann–Hilbert",
+    "wave-fit": "a wave fitted to contours",
     "marchenko": "Marchenko",
     "time-stepping": "time stepping",
 }

@@ -12,7 +12,7 @@ MEANINGS = {
     "Error estimate": "The estimated absolute error of a and of b.",
     "Region": "The part of the (n, t)-plane that the point is in. Each has contours of its own.",
     "Zone": "The wedge of the (n, t)-plane that the point is in, which is named by where x lies.",
-    "Method": "How a and b were found. Riemann–Hilbert and Marchenko are inverse scattering.",
+    "Method": "How a and b were found. All but time stepping are inverse scattering.",
     "Solve time": "The processor's time for this point.",
     # kinds of jump
     "J": "The jump on the spectrum, m₊ = m₋J. It holds R, and oscillates with exp(±θ).",
@@ -44,6 +44,7 @@ MEANINGS = {
     "λ": "The eigenvalue (ζ + 1/ζ)/2 of the Jacobi matrix of a and b.",
     "γ": "The norming constant, which sets where the soliton starts.",
     "speed": "The soliton's speed, in sites for each unit of time.",
+    "energy": "The energy that the soliton carries away. The radiation has the rest.",
     # steps
     "left band": "The spectrum of the left background, from b − 2a to b + 2a.",
     "right band": "The spectrum of the right background, from b − 2a to b + 2a.",

@@ -239,9 +239,7 @@ class Settings(Choices, Constants):
         intervals=True,
         doc="The first and last site of the profile.",
     )
-    mechanical = param.Boolean(
-        False, doc="Show the profile as displacements qₙ₊₁ − qₙ and momenta pₙ."
-    )
+    mechanical = param.Boolean(False, doc="Show the profile as stretches qₙ₊₁ − qₙ and momenta pₙ.")
     overlay = param.Boolean(False, doc="Compare the profile with time stepping.")
     asymptotic = param.Boolean(
         False, doc="Compare with the long-time formula, which is an approximation."

@@ -23,7 +23,7 @@ class Spectrum:
     """R at z = exp(i `angle`), and the bound states.
 
     R and gamma are those of the data moved by -`centre`, as it is solved. Each side of a step has
-    a z of its own, and `left_reflection` is the R of the left.
+    a z of its own, and `left_reflection` is the R of the left. A step has no finite energy.
     """
 
     data: toda.InitialData
@@ -36,7 +36,9 @@ class Spectrum:
     eigenvalues: Reals
     speeds: Reals
     positions: Reals
-    left_reflection: NDArray[np.complex128] | None = None
+    left_reflection: NDArray[np.complex128] | None
+    soliton_energies: Reals | None
+    radiation_energy: float | None
 
     @property
     def nbytes(self) -> int:
@@ -111,6 +113,8 @@ def analyse(data: toda.InitialData) -> Spectrum:
         scattering.speeds,
         scattering.positions,
         None if left is None else whole(left),
+        None if data.is_step else scattering.soliton_energies,
+        None if data.is_step else scattering.radiation_energy,
     )
 
 

@@ -8,6 +8,7 @@ from explorer import plots
 from explorer.features.perturbed.model import joined, step
 from explorer.scene import guide, links
 from explorer.scene.settings import read_setting
+from tests.explorer.test_views import Tab
 
 
 def test_a_typed_potential_may_hold_epsilon_and_its_fault_is_placed():
@@ -49,3 +50,28 @@ def test_moving_epsilon_gives_birth_to_an_eigenvalue(visit):
     expect(legend).to_contain_text("newborn")
     expect(visitor.card("drift")).to_contain_text("time stepping")
     visitor.reaches("epsilon", "0.05")
+
+
+def test_a_step_shows_its_shock_beside_todas_own(open_session, monkeypatch):
+    monkeypatch.setattr("explorer.features.perturbed.model._SHORT", (15, 31))
+    page = Tab(open_session(tab="perturbed", p="-0.5 tanh(n)", t=10))
+    view = page.views["DriftView"]
+
+    def curves():
+        page.session.loop.run_until(lambda: not view.stale and len(view.figure.legend) == 2)
+        page.settle()
+        return [layer.y for layer in view.figure.legend]
+
+    perturbed, own = curves()
+    assert own.max() > 0.6 and perturbed == pytest.approx(own, abs=1e-4)  # ε is 0
+    page.session.change(epsilon=0.2)
+    perturbed, own = curves()
+    assert abs(perturbed - own).max() > 0.02
+    assert "time stepping" in page.text("DriftView") and view.title == "A step under another force"
+    for name in ("DriftView", "RadiationView", "StateView"):
+        assert page.views[name].box.parts["empty"] == ""
+        assert page.download(name, "csv")
+    page.views["StateView"].plot.on_message(
+        {"gesture": "click", "chart": "history", "values": [0, 4.1]}
+    )
+    assert page.session.scene.t == 4

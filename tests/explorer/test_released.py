@@ -25,6 +25,8 @@ def written(scene):
         "scene.json": 0.5000930325,
         "8cf07a2/link.txt": 0.5003725552,
         "8cf07a2/scene.json": 0.5204292714,
+        "2f8f122/link.txt": 0.6877472959,
+        "2f8f122/scene.json": 0.7684432620,
     }.items(),
 )
 def test_what_was_stored_opens_whole(open_session, name, a):

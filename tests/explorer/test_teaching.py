@@ -17,9 +17,11 @@ from explorer.features.deformation.figure import jump_figure
 from explorer.features.deformation.film import Film, position
 from explorer.features.deformation.model import trace_stage
 from explorer.features.deformation.story import ending
+from explorer.features.profile.figure import profile_figure
 from explorer.features.profile.formula import approximate
 from explorer.features.profile.masses import place_masses
-from explorer.features.profile.model import Known
+from explorer.features.profile.masses_figure import masses_notes
+from explorer.features.profile.model import Known, bare_rows
 from explorer.features.rays.figure import decay_figure
 from explorer.features.rays.model import Ray, solve_points
 from explorer.features.regions.figure import _gaps, _image, _origin
@@ -197,15 +199,41 @@ def test_the_rays_run_along_the_solitons(backward):
     assert all((ray.unshifted is None) == backward for ray in shown.rays)
 
 
-def test_the_masses_move_with_their_momenta_and_keep_their_order():
-    spectrum = analyse(toda.preset("collision"))
-    before, now, after = (place_masses(spectrum, 0, t) for t in (17.99, 18.0, 18.01))
-    assert abs(now.momentum).max() > 0.5
-    assert (after.x - before.x) / 0.02 / now.scale == pytest.approx(now.momentum, abs=5e-3)
+@pytest.mark.parametrize(("preset", "site", "t"), [("collision", 0, 18), ("piston", 7, 3)])
+def test_the_masses_move_with_their_momenta_and_keep_their_order(preset, site, t):
+    spectrum = analyse(toda.preset(preset))
+    before, now, after = (place_masses(spectrum, site, t + dt) for dt in (-0.01, 0, 0.01))
+    assert abs(now.profile.momentum).max() > 0.5 and not now.following
+    moves = [(one.x - one.profile.n + site) / one.scale for one in (before, after)]
+    assert (moves[1] - moves[0]) / 0.02 == pytest.approx(now.profile.momentum, abs=5e-3)
     assert (np.diff(now.x) > 0).all()
-    late = place_masses(analyse(DATA), 400_000, 1e6)
-    assert not late.anchored
-    assert 0.1 < abs(np.diff(late.x) - 1).max() < 1
+
+
+@pytest.mark.parametrize(("preset", "site", "t"), [("no-solitons", 4e5, 1e6), ("piston", 100, 100)])
+def test_the_picture_follows_masses_that_have_gone_far_and_says_how_far(preset, site, t):
+    data = toda.preset(preset)
+    chain = place_masses(analyse(data), int(site), t)
+    assert abs(chain.x[chain.profile.n == site]) < 6
+    assert 0.03 < abs(np.diff(chain.x) - 1).max() < 1
+    shift = f"{toda.solve(data, int(site), t, 1e-8).shift:.3f}".replace("-", "−")
+    assert (
+        masses_notes(chain)[0]
+        == f"mass {site:.0f} has moved by {shift}, and the picture follows it"
+    )
+
+
+def test_a_torn_link_has_its_true_stretch_and_a_doubtful_one_is_marked():
+    profile = toda.profile(toda.preset("vacuum"), range(-3, 3), 300)
+    known = Known.of(profile)
+    assert known.values("stretch")[2] == pytest.approx(320.598, abs=1e-3)
+    assert not len(known.doubtful(mechanical=True))
+    # Rebuilt from a and b alone, it has only the logarithm of an a that is lost in its error.
+    with pytest.warns(toda.AccuracyWarning):
+        bare = Known.of(known.profile())
+    assert np.isnan(bare.values("stretch")[2]) and not len(bare.doubtful())
+    layers = {one.label: one for one in profile_figure(bare, ["stretch"]).legend}
+    assert -1 in layers["above tolerance"].x
+    assert np.isnan(bare_rows(profile.n, profile.a, profile.b)["stretch"][2])
 
 
 @pytest.mark.parametrize(("n", "t"), [(-11, 30.0), (9750, 1e4)])

@@ -18,6 +18,7 @@ from explorer.common.point import PointModel
 from explorer.features.convergence.model import reference_values
 from explorer.features.profile.view import ProfileView
 from explorer.features.readout.view import Readout
+from explorer.features.spectrum.view import EigenvalueView
 from explorer.kit.card import FigureCard
 from explorer.scene import links
 from explorer.scene.session import Session
@@ -243,3 +244,13 @@ def test_a_download_waits_for_the_scene_that_it_records(open_session):
     assert json.loads(about["Description"]) == json.loads(links.to_file(page.session.scene))
     for words in ("two-solitons", "n = 2, t = 7", "lens_angle = 30"):
         assert words in about["Title"]
+
+
+def test_the_table_of_eigenvalues_says_where_the_energy_goes(open_session):
+    view = EigenvalueView(open_session(), "explore")
+    found = toda.scatter(toda.preset("two-solitons"))
+    assert all(f">{energy:.4g}<" in view.box.parts["table"] for energy in found.soliton_energies)
+    assert f"energy {found.radiation_energy:.4g}," in view.box.parts["note"]
+    assert view.figure.numbers()["energy"] == pytest.approx(found.soliton_energies)
+    alone = EigenvalueView(open_session(preset="collision"), "explore")
+    assert alone.box.parts["note"].startswith("The radiation has no energy.")

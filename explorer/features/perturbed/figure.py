@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import toda
 from explorer.figures.chart import Axis, Chart, Figure, Layer, fitted, power
+from explorer.figures.palette import method_names
 from explorer.scene.geometry import Reals
 
-_NEAREST, _BAND = (
-    -9,
-    0.9,
-)  # the decade at which the axis leaves the band, and the band's half-height
+from .model import nearest_time
+
+_NEAREST = -9  # the decade of the distance from the band at which the axis leaves it
+_BAND = 0.9  # half the band's height on that axis, in decades
 _ANGLES = (np.arange(600) + 0.5) * np.pi / 600
-
-
-def nearest_time(run: toda.Perturbed, t: float) -> int:
-    return int(abs(run.t - t).argmin())
 
 
 def method_note(run: toda.Perturbed) -> str:
@@ -42,7 +40,8 @@ def drift_figure(run: toda.Perturbed, t: float, end: float = 0) -> Figure:
     heights = _height(values - values.clip(lowest, highest))
     first, last = min(0, end, times[0]), max(0, end, times[-1])
     x = Axis("t", (first, last if first < last else 1))
-    start = toda.scatter(run.data).eigenvalues  # of which the nearest to the band may be noise
+    # The run does not follow an eigenvalue that is too near the band, so leave those out here too.
+    start = toda.scatter(run.data).eigenvalues
     start = start[np.argsort(-abs(start - run.data.left.b))[: np.count_nonzero(~run.newborn)]]
     origins = iter(np.sort(start))
 
@@ -89,10 +88,7 @@ def radiation_figure(run: toda.Perturbed, t: float) -> Figure:
 def state_figure(run: toda.Perturbed, t: float, quantity: str) -> Figure:
     """The `quantity` "a" or "b" against n, then and at t = 0."""
     states, index = (run.data, run.states[nearest_time(run, t)]), "ab".index(quantity)
-    n = np.union1d(*(one.n for one in states))
-    size = sum(abs(one.at(n)[index] - one.left[index]) for one in states)
-    seen = n[size > 1e-4 * np.max(size, initial=0)]
-    n = np.arange(seen[0] - 5, seen[-1] + 6) if seen.size else np.arange(-5, 6)
+    n = _disturbed(*states)
     values = [one.at(n)[index] for one in states]
     x = Axis("n", (float(n[0]), float(n[-1])), whole=True)
     return _then_and_now(run, t, "lattice", x, fitted(quantity, *values), n, values)
@@ -111,3 +107,63 @@ def _then_and_now(
     table = {x.label: places, y.label: values[1], f"{y.label} at t = 0": values[0]}
     table["method"] = np.full(len(places), run.method)
     return Figure(f"{y.label} at {when}", [Chart(name, x, y, layers)], _note(run), table=table)
+
+
+def _disturbed(*states: toda.InitialData) -> Any:
+    """The sites between which any of the states visibly differs from its two backgrounds."""
+    n = np.unique(np.concatenate([[one.first - 1, one.first, *one.n] for one in states]))
+    values = np.array([one.at(n) for one in states])
+    from_left, from_right = (
+        abs(values - np.array(side)[:, None]).max(axis=(0, 1))
+        for side in (states[0].left, states[0].right)
+    )
+    if not from_left.any():
+        return np.arange(-5, 6)
+    first = n[from_left > 1e-4 * from_left.max()][0]
+    last = n[from_right > 1e-4 * from_right.max()][-1]
+    return np.arange(first - 5, last + 6)
+
+
+def shock_figure(run: toda.Perturbed, t: float, own: toda.Profile | None) -> Figure:
+    """What the run makes of a step, above what Toda's `own` force does, once that is known."""
+    k = nearest_time(run, t)
+    if own is not None and own.t != run.t[k]:
+        own = None
+    n = _disturbed(run.states[k])
+    if own is not None:
+        n = np.arange(min(n[0], own.n[0]), max(n[-1], own.n[-1]) + 1)
+    a = run.states[k].at(n)[0]
+    table = {"n": n, "a": a, "method": np.full(len(n), run.method)}
+    upper = [Layer("line", n, a, "second", 1.4, label="under V", hover={"method": "time stepping"})]
+    lower, note = [], _note(run)
+    if own is not None:
+        at = np.searchsorted(own.n, n).clip(max=len(own) - 1)  # beyond its ends it is constant
+        table |= {"Toda's a": own.a[at], "its error": own.error[at], "its method": own.method[at]}
+        lower = [Layer("line", n, own.a[at], "first", 1.4, label="under Toda's force", hover={})]
+        note += f" {own_note(own)}"
+    x = Axis("n", (float(n[0]), float(n[-1])), whole=True)
+    y = fitted("a", *(layer.y for layer in upper + lower))
+    charts = [
+        Chart("shock", x, replace(y, label="a, under V", name="a"), upper),
+        Chart("own-shock", x, replace(y, label="a, Toda's", name="a"), lower),
+    ]
+    return Figure(f"A step at t = {run.t[k]:zg}", charts, note, linked=True, table=table)
+
+
+def own_note(own: toda.Profile) -> str:
+    return f"Toda's is by {method_names(own.method)}, to {own.error.max():.0e}."
+
+
+def history_figure(run: toda.Perturbed, t: float, end: float) -> Figure:
+    """a over n and t, in which the fronts of a step are straight lines."""
+    order = np.argsort(run.t)
+    n = _disturbed(run.states[abs(run.t).argmax()])
+    a = np.array([run.states[k].at(n)[0] for k in order])
+    low, high = fitted("", a.ravel()).range
+    image = Layer("image", n, run.t[order], values=a, limits=(low, high), label="a", hover={})
+    now = Layer("level", y=[run.t[nearest_time(run, t)]], size=1.2, dashed=True, top=True)
+    x = Axis("n", (float(n[0]), float(n[-1])), whole=True)
+    chart = Chart("history", x, Axis("t", (min(0, end), max(0, end))), [image, now])
+    table = {"n": np.tile(n, len(order)), "t": run.t[order].repeat(len(n)), "a": a.ravel()}
+    table["method"] = np.full(a.size, run.method)
+    return Figure("a in space and time", [chart], _note(run), table=table)

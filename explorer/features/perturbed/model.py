@@ -12,12 +12,13 @@ import toda
 from explorer.jobs import Job, explain
 from explorer.kit.models import BatchModel
 from explorer.scene.potential import with_epsilon
+from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Spectrum
 
 _SHORT, _LONG = (100, 51), (300, 61)  # the last time, and the number of times
-_CUTS = (11, 29)  # the first times of the later legs
-_MAX_WORK = 3e7  # some seconds, since a job that has started cannot be stopped
+_CUTS = (11, 29)  # the run is cut into legs at these indices, so that its start is soon shown
+_MAX_WORK = 3e7  # a few seconds for each leg
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,7 @@ def step(data: toda.InitialData, times: tuple[float, ...], potential: str, end: 
 
 
 def joined(legs: list[Leg]) -> Leg:
+    """Consecutive legs as one."""
     runs = [leg.run for leg in legs if leg.run]
     stop = next((leg.stop for leg in legs if leg.stop), "")
     if not runs:
@@ -74,4 +76,37 @@ class PerturbedModel(BatchModel[Leg]):
                 break
             legs.append(done[one])
         self.stale = self._outcomes[self._request[0]] is None
-        return joined(legs) if legs else self.result if self.stale else None
+        if legs:
+            return joined(legs)
+        return self.result if self.stale else None
+
+
+def nearest_time(run: toda.Perturbed, t: float) -> int:
+    """The index of the run's time that is nearest to t."""
+    return int(abs(run.t - t).argmin())
+
+
+def unperturbed(data: toda.InitialData, sites: range, t: float) -> toda.Profile:
+    with warnings.catch_warnings(action="ignore", category=toda.AccuracyWarning):  # the note tells
+        return toda.profile(data, sites, t, 1e-6)
+
+
+class UnperturbedModel(BatchModel[toda.Profile]):
+    """What Toda's own force makes of a step, at the time that is shown of its perturbed run."""
+
+    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
+        super().__init__(session, tabs)
+        self._perturbed = PerturbedModel.of(session, *tabs)
+        self._perturbed.param.watch(self.refresh, "result")
+        self.refresh()
+
+    def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
+        run = self._perturbed.result.run if self._perturbed.result else None
+        if run is None or run.data != spectrum.data or not run.data.is_step:
+            return ()
+        t = float(run.t[nearest_time(run, scene.t)])
+        first, last = spectrum.reach(t)
+        return (Job(unperturbed, spectrum.data, range(first, last + 1), t),)
+
+    def assemble(self, done: dict[Job, Any]) -> toda.Profile | None:
+        return next(iter(done.values()), None)

@@ -25,11 +25,11 @@ from explorer.kit.markup import plural
 from explorer.scene.geometry import geometry_of
 from explorer.scene.spectrum import ZONES
 
-from .model import METHODS, REGIONS, Known
+from .model import METHODS, REGIONS, STRETCH, Known, stretch_tolerance
 from .sampling import Outline
 
 _AT_REST = {"a": 0.5}  # the other quantities are 0
-QUANTITIES = {"a": "a", "b": "b", "displacement": "qₙ₊₁ − qₙ", "momentum": "pₙ"}
+QUANTITIES = {"a": "a", "b": "b", **dict.fromkeys(STRETCH, "qₙ₊₁ − qₙ"), "momentum": "pₙ"}
 
 
 def _around(outline: Outline) -> tuple[Any, Any]:
@@ -49,11 +49,15 @@ def curve_layers(
     else:
         at = np.searchsorted(rows["n"], np.nan_to_num(outline.n)).clip(max=len(rows) - 1)
         names = np.array([METHOD_NAMES[method] for method in METHODS])[rows["method"][at]]
-        hover = {"error": rows["error"][at], "method": names[0] if len(set(names)) == 1 else names}
+        error = rows["stretch_error" if quantity in STRETCH else "error"][at]
+        hover = {
+            "error": 2 * error if quantity == "momentum" else error,
+            "method": names[0] if len(set(names)) == 1 else names,
+        }
         yield Layer("line", outline.n, outline.low, colour, 1.4, label=label, hover=hover)
         if len(rows) < 150 if pixels is None else np.ptp(known.window) < pixels / 4:
             yield Layer("dots", outline.n, outline.low, colour, 4.5)
-    doubtful = known.doubtful
+    doubtful = known.doubtful(quantity in STRETCH)
     doubtful = replace(known, rows=doubtful[:: len(doubtful) // 300 + 1])
     y = doubtful.values(quantity)
     y = np.where(np.isnan(y), _AT_REST.get(quantity, 0.0), y)
@@ -142,7 +146,12 @@ def evolution_figure(result: toda.Evolution, quantity: str) -> Figure:
     The zones of a step have no such value, and take the middle of their range.
     """
     (n, across), (t, up) = (np.unique(x, return_index=True) for x in (result.n, result.t))
-    values = np.where(has_digits(result.error), getattr(result, quantity), np.nan)[up][:, across]
+    values, missed = getattr(result, quantity), result.error > result.tol
+    sound = has_digits(result.error)
+    if quantity in STRETCH:
+        sound = has_digits(result.stretch_error / np.fmax(1, abs(values)))
+        missed |= result.stretch_error > stretch_tolerance(values, result.tol)
+    values = np.where(sound, values, np.nan)[up][:, across]
     rest = _AT_REST.get(quantity, 0.0)
     if np.isin(result.region, ZONES).any():
         rest = float(np.mean(fitted("", values.ravel()).range))
@@ -152,8 +161,8 @@ def evolution_figure(result: toda.Evolution, quantity: str) -> Figure:
     image = Layer("image", n, t, values=values, limits=limits, label=name, hover={})
     chart = Chart("evolution", Axis("n", _cells(n), whole=True), Axis("t", _cells(t)), [image])
     note = f"By {method_names(np.unique(result.method))}"
-    if missed := np.count_nonzero(result.error > result.tol):
-        note += f"; {missed:,} {ABOVE_TOLERANCE}"
+    if missed.any():
+        note += f"; {np.count_nonzero(missed):,} {ABOVE_TOLERANCE}"
     return Figure(f"{name} in space and time", [chart], note)
 
 

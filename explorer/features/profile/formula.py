@@ -47,6 +47,16 @@ class Approximation:
         same = (self.data, self.t) == known.instant[:2]
         return [*self._stretches(known, 1), *self._stretches(known, 2)] if same else []
 
+    def overshoot(self, known: Known) -> float | None:
+        """How far a or b of `known` leaves the envelopes; None if it has no site under one."""
+        _, low, high = self.rows
+        _, i, j = np.intersect1d(known.rows["n"], low["n"], assume_unique=True, return_indices=True)
+        beyond = [
+            np.maximum(low[name][j] - known.values(name)[i], known.values(name)[i] - high[name][j])
+            for name in "ab"
+        ]
+        return None if np.isnan(beyond).all() else max(float(np.nanmax(beyond)), 0.0)
+
     def _stretches(self, known: Known, which: int) -> list[Known]:
         runs = np.split(self.rows[which], _changes(np.isnan(self.rows[which]["a"])))
         return [replace(known, rows=run) for run in runs if np.isfinite(run["a"]).any()]

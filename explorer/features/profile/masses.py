@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -13,64 +13,63 @@ from explorer.kit.models import JobModel
 from explorer.scene.geometry import Reals, clip_site
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
-from explorer.scene.spectrum import REST, Spectrum
+from explorer.scene.spectrum import Spectrum
 
 HALF = 11
 """The spacings that are seen on each side of the site."""
 
 _SPARE = 24  # further masses on each side, which may be carried into view
-_MOST_SUMMED = 2000  # springs
+_LEASH = 3.0  # spacings that the masses may drift before the picture follows them
+_LATE = 100.0  # the time from which the scale grows, to make up for the waves' decay
 _TOL = 1e-6
 _SQUEEZE = 0.7  # of its length, for the most compressed spring
 
 
+# The picture gives each value with the digits that its error allows.
+warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)
+
+
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """The masses `n`, drawn at `x` in spacings from the place of `site` at rest.
+    """The masses of `profile`, drawn at `x`, in spacings from where the mass `site` began.
 
-    `stretch` is qₙ₊₁ − qₙ, and a unit of q is drawn as `scale` spacings. If `anchored`, the far
-    ends of the lattice stand still; otherwise the mean of these masses does.
+    A unit of q is drawn as `scale` spacings. If the masses have drifted far from where they began,
+    the picture is `following` them.
     """
 
     site: int
-    t: float
-    n: Any
+    profile: toda.Profile
+    stretch: Reals  # this and the shift are the profile's, which would warn at every reading
+    shift: Reals
     x: Reals
-    stretch: Reals
-    momentum: Reals
     scale: float
-    anchored: bool
-    methods: frozenset[str]
+    following: bool
 
 
 def place_masses(spectrum: Spectrum, site: int, t: float) -> Chain:
-    """q is summed from the right, where it stays at half the data's whole stretch for all time."""
-    data = spectrum.data
-    first, last = clip_site(site - HALF - _SPARE), clip_site(site + HALF + _SPARE)
-    right = spectrum.reach(t)[1]
-    anchored = data.left == data.right == REST and right - first < _MOST_SUMMED
-    sites = range(first, max(last, right if anchored else last) + 1)
-    chunks = list(toda.profile_chunks(data, sites, t, _TOL))
-    n, stretch, momentum, error, method = (
-        np.concatenate([getattr(chunk, name) for chunk in chunks])
-        for name in ("n", "displacement", "momentum", "error", "method")
-    )
-    if not (error < 1e-2).all():
+    """The shift places the mass `site`, and the stretches of the springs place the others."""
+    sites = range(clip_site(site - HALF - _SPARE), clip_site(site + HALF + _SPARE) + 1)
+    profile = toda.profile(spectrum.data, sites, t, _TOL)
+    stretch, shift, here = profile.stretch, profile.shift, sites.index(site)
+    if not (profile.stretch_error < 1e-2).all():
         raise toda.TodaError("the solution here is too inaccurate to place the masses")
-    order = np.argsort(n)
-    seen, initial = order[: last - first + 1], -2 * np.log(2 * data.a)
-    q = initial.sum() / 2 - np.cumsum(stretch[order][::-1])[::-1][: len(seen)]
-    if anchored:
-        # The scale is the same at all times. A soliton compresses a spring by up to 2 log |λ|.
-        largest = np.r_[abs(initial), abs(data.b), 2 * np.log(abs(spectrum.eigenvalues))].max(
-            initial=0
-        )
-    else:
-        q -= q.mean()
-        largest = 4 ** np.ceil(np.log(abs(stretch).max(initial=100 * _TOL)) / np.log(4))
-    scale = _SQUEEZE / max(largest, abs(stretch[seen]).max(), 100 * _TOL)
-    x, methods = n[seen] - site + scale * q, frozenset(method.tolist())
-    return Chain(site, t, n[seen], x, stretch[seen], momentum[seen], scale, anchored, methods)
+    q = np.r_[0, np.cumsum(stretch[:-1])]
+    q += shift[here] - q[here]
+    usual = _largest_stretch(spectrum) / np.sqrt(max(abs(t) / _LATE, 1))
+    scale = _SQUEEZE / max(usual, abs(stretch).max(), 100 * _TOL)
+    drift = scale * q.mean()
+    followed = drift - np.clip(drift, -_LEASH, _LEASH)
+    x = profile.n - site + scale * q - followed
+    return Chain(site, profile, stretch, shift, x, scale, bool(followed))
+
+
+def _largest_stretch(spectrum: Spectrum) -> float:
+    """Roughly the largest stretch at any time, so that the scale stays put as the masses move."""
+    data = spectrum.data
+    a, b = np.column_stack([data.left, [data.a, data.b], data.right])
+    # A soliton compresses a spring by up to 2 log |λ|.
+    solitons = 2 * np.log(np.fmax(abs(spectrum.eigenvalues), 1))
+    return float(np.r_[abs(2 * np.log(2 * a)), abs(b), solitons].max())
 
 
 class ChainModel(JobModel[Chain]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -20,12 +21,18 @@ from . import sampling
 from .sampling import Outline, Sites
 
 OVERLAY_TIME = 1000.0
+_TORN = 1e-9  # a
 REGIONS = [*(region.value for region in toda.Region), *ZONES]
 METHODS = ["riemann-hilbert", "marchenko", "time-stepping"]
+STRETCH = ("stretch", "displacement")  # its name, and its older one
+_VALUES = ("a", "b", "error", "stretch", "stretch_error")
 _ROW = np.dtype(
-    [("n", np.int64), *((name, float) for name in ("a", "b", "error"))]
+    [("n", np.int64), *((name, float) for name in _VALUES)]
     + [("region", np.uint8), ("method", np.uint8)]
 )
+
+
+warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)  # they are marked
 
 
 class Instant(NamedTuple):
@@ -45,7 +52,7 @@ def solve_runs(instant: Instant, runs: tuple[range, ...]) -> Any:
 
 def _rows(profile: toda.Profile) -> Any:
     rows = np.zeros(len(profile), _ROW)
-    for name in ("n", "a", "b", "error"):
+    for name in ("n", *_VALUES):
         rows[name] = getattr(profile, name)
     for name, choices in (("region", REGIONS), ("method", METHODS)):
         for index, choice in enumerate(choices):
@@ -53,10 +60,17 @@ def _rows(profile: toda.Profile) -> Any:
     return rows
 
 
+def stretch_tolerance(stretch: Reals, tol: float) -> Reals:
+    """The error that a stretch may have, as `toda.Profile.mechanical_error` documents it."""
+    return 10 * tol * np.fmax(1, abs(stretch))
+
+
 def bare_rows(n: Sites, a: Reals, b: Reals) -> Any:
-    """Rows of `_ROW` with only these."""
+    """Rows of `_ROW` for values that have no error estimate."""
     rows = np.zeros(len(n), _ROW)
     rows["n"], rows["a"], rows["b"] = n, a, b
+    # At a torn link a is lost in its own error, and its logarithm would be a wrong number.
+    rows["stretch"] = -2 * np.log(2 * np.where(a > _TORN, a, np.nan))
     return rows
 
 
@@ -107,23 +121,34 @@ class Known:
         """Whether the window is too wide for every site to be solved."""
         return self.window[1] - self.window[0] >= sampling.EVERY_SITE
 
-    @property
-    def doubtful(self) -> Any:
-        """The rows whose estimate is above the tolerance."""
-        return self.rows[self.rows["error"] > self.instant.tol]
+    def errors(self, mechanical: bool) -> Reals:
+        """The estimate at each row or, if `mechanical`, the stretch's where that misses."""
+        rows = self.rows
+        if not mechanical:
+            return rows["error"]
+        allowed = stretch_tolerance(rows["stretch"], self.instant.tol)
+        missed = np.where(rows["stretch_error"] <= allowed, 0, rows["stretch_error"])
+        return np.maximum(rows["error"], missed)
 
-    def site_at(self, x: float, pixels: int) -> int:
+    def doubtful(self, mechanical: bool = False) -> Any:
+        """The rows that miss the tolerance."""
+        return self.rows[self.errors(mechanical) > self.instant.tol]
+
+    def site_at(self, x: float, pixels: int, mechanical: bool = False) -> int:
         """The site that a click means: a doubtful one within a few pixels, else the nearest."""
-        marked = self.doubtful["n"]
+        marked = self.doubtful(mechanical)["n"]
         if len(marked) and abs(marked - x).min() < 6 * (self.window[1] - self.window[0]) / pixels:
             return int(marked[np.argmin(abs(marked - x))])
         return clip_site(x)
 
     def values(self, quantity: str) -> Reals:
-        """a, b, "displacement" or "momentum" at each row; NaN where the solve broke down."""
-        with np.errstate(invalid="ignore", divide="ignore"):
-            values = self.rows[quantity] if quantity in "ab" else getattr(self.profile(), quantity)
-        return np.where(has_digits(self.rows["error"]), values, np.nan)
+        """a, b, the stretch or the momentum at each row; NaN where it has no correct digit."""
+        rows = self.rows
+        if quantity in STRETCH:
+            sound = has_digits(rows["stretch_error"] / np.fmax(1, abs(rows["stretch"])))
+            return np.where(sound, rows["stretch"], np.nan)
+        values = 0.0 - 2 * rows["b"] if quantity == "momentum" else rows[quantity]
+        return np.where(has_digits(rows["error"]), values, np.nan)
 
     def outline(self, quantity: str, pixels: int | None) -> Outline:
         """What to draw on so many `pixels`; with None, a line through all the rows."""

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from html import escape
 
+import numpy as np
+
 import toda
 from explorer.figures.chart import Figure, Layer
+from explorer.figures.palette import REGION_NAMES
 from explorer.kit import markup
 from explorer.kit.box import part, slot
 from explorer.kit.card import FigureCard
@@ -17,6 +20,7 @@ from .masses import ChainModel
 from .masses_figure import funnel, masses_notes, masses_svg, stretch_shown
 from .model import (
     OVERLAY_TIME,
+    REGIONS,
     Known,
     OverlayModel,
     PeaksModel,
@@ -27,6 +31,8 @@ from .model import (
 
 
 class ProfileView(FigureCard):
+    """a and b against n, with what they can be compared with, and the masses above them."""
+
     shows = ("t", "tol")
 
     def __init__(self, session: Session, tab: str) -> None:
@@ -52,10 +58,11 @@ class ProfileView(FigureCard):
         )
         toggles = ("overlay", "asymptotic", "mechanical", "chain", "spacious")
         self.follow(self._draw, model, self._overlay, self._formula, "window", *toggles)
-        self.follow(self._point, self._peaks, self._chain, "n", "theme", "chain")
+        self.follow(self._draw_marks, self._peaks, self._chain, "n", "theme", "chain")
 
     @property
     def _naming(self) -> bool:
+        """Whether there is the room to name the solitons, over their peaks in a."""
         scene, spectrum = self.session.scene, self.session.spectrum
         return bool(scene.spacious and not scene.mechanical and spectrum and len(spectrum.zeta))
 
@@ -69,7 +76,7 @@ class ProfileView(FigureCard):
 
     def _clicked(self, _: str, x: float, y: float) -> None:
         if (known := self._model.result) is not None:
-            self.session.change(n=known.site_at(x, self._pixels))
+            self.session.change(n=known.site_at(x, self._pixels, self.session.scene.mechanical))
 
     def _resized(self, _: str, width: int, height: int) -> None:
         self._width = width = min(max(width, 20), 8000)
@@ -77,9 +84,9 @@ class ProfileView(FigureCard):
             self._pixels = width
             self._draw()
         elif self.session.scene.chain:
-            self._point()
+            self._draw_marks()
 
-    def _point(self) -> None:
+    def _draw_marks(self) -> None:
         """Draw what moves by itself: the cursor, the solitons' marks and the chain."""
         scene, known = self.session.scene, self._model.result
         if self._unmarked is None or known is None:
@@ -122,23 +129,26 @@ class ProfileView(FigureCard):
         bounds = self._formula.result.bounds(known) if self._formula.result else ()
         window = scene.window or known.window
         self.plot.show_ranges(window, window)
-        quantities = ("displacement", "momentum") if scene.mechanical else ("a", "b")
+        quantities = ("stretch", "momentum") if scene.mechanical else ("a", "b")
         self._unmarked = profile_figure(
             known, quantities, self._pixels, stepped, formula or (), self._naming, bounds
         )
         notes = [*self._remarks(known, stepped), *self._on_formula(known, formula)]
         self._note = " · ".join([escape(self._unmarked.note), *notes])
-        self._point()
+        self._draw_marks()
 
     def _remarks(self, known: Known, stepped: Known | None) -> list[str]:
         notes = ["zoom for more"] if known.sampled else []
         if self._model.problem:
             notes.append(markup.alarm(self._model.problem))
-        if len(doubtful := known.doubtful):
+        mechanical = self.session.scene.mechanical
+        if len(doubtful := known.doubtful(mechanical)):
+            # The readout explains a miss of a or b, but knows nothing of the stretch.
+            advice = "click one for why" if len(known.doubtful()) else "try a smaller tolerance"
             notes.append(
                 markup.alarm(
                     f"× {len(doubtful):,} above tolerance, up to "
-                    f"{markup.size(doubtful['error'].max())}; click one for why"
+                    f"{markup.size(known.errors(mechanical).max())}; {advice}"
                 )
             )
         if stepped is not None and (gap := distance(known, stepped)) is not None:
@@ -150,13 +160,23 @@ class ProfileView(FigureCard):
         return notes
 
     def _on_formula(self, known: Known, stretches: list[Known] | None) -> list[str]:
+        """How far the solution is from the formula, and in which regions that was measured."""
         model = self._formula
         if model.problem:
             return [markup.alarm(model.problem)]
         if stretches is None or model.result is None:
             return []
-        gaps = [gap for one in stretches if (gap := distance(known, one)) is not None]
-        notes = [f"the formula differs by up to {markup.size(max(gaps))}"] if gaps else []
+        notes = []
+        if (overshoot := model.result.overshoot(known)) is not None:
+            leave = f"leave their envelope by up to {markup.size(overshoot)}"
+            notes.append(f"the waves {leave if overshoot else 'stay within their envelope'}")
+        if gaps := [gap for one in stretches if (gap := distance(known, one)) is not None]:
+            compared = np.isin(
+                known.rows["n"], np.concatenate([one.rows["n"] for one in stretches])
+            )
+            names = [REGION_NAMES[REGIONS[k]] for k in np.unique(known.rows["region"][compared])]
+            where = "" if compared.all() else f" where it gives values ({', '.join(names)})"
+            notes.append(f"the formula differs by up to {markup.size(max(gaps))}{where}")
         if model.result.reasons:
             notes.append(markup.no_formula(model.result.reasons))
         return notes

@@ -69,6 +69,7 @@ def eigenvalue_figure(spectrum: Spectrum) -> Figure:
         "λ": spectrum.eigenvalues,
         "γ": spectrum.gamma,
         "speed": spectrum.speeds,
+        "energy": spectrum.soliton_energies,
     }
     label = plural(count, "soliton")
     keys = [soliton_key(k) for k in range(count)]
@@ -172,5 +173,6 @@ def with_soliton_handles(
         [Layer("level", y=spectrum.zeta, colour="rule", size=1), *ringed(placed)],
     )
     table = {**eigenvalues.numbers(), "site": spectrum.positions}
+    table["energy"] = table.pop("energy")  # the columns of earlier releases keep their places
     charts = [replace(disc, layers=[*others, *ringed(dots)]), lattice]
     return replace(eigenvalues, charts=charts, table=table)

@@ -100,7 +100,8 @@ class EigenvalueView(FigureCard):
         figure = eigenvalue_figure(spectrum)
         if self.session.scene.spacious:
             figure = with_eigenvalue_names(figure)
-        return figure, {"tools": self.legend(figure), "table": _table(spectrum)}
+        note = f"{_radiation(spectrum)} {figure.note}".strip()
+        return figure, {"tools": self.legend(figure), "table": _table(spectrum), "note": note}
 
     def bands(self, spectrum: Spectrum) -> tuple[Figure, dict[str, str]]:
         """The same for a step."""
@@ -122,15 +123,32 @@ class EigenvalueView(FigureCard):
 
 
 def _table(spectrum: Spectrum) -> str:
-    if not len(spectrum.zeta):
+    """A row for each soliton."""
+    if spectrum.soliton_energies is None or not len(spectrum.zeta):
         return '<p class="muted">No eigenvalues, so no solitons.</p>'
-    columns = spectrum.zeta, spectrum.eigenvalues, spectrum.gamma, spectrum.speeds
     rows = [
-        (_GO.format(k, _off_one(zeta)), _off_one(value), f"{gamma:.5g}", _off_one(speed, 4))
-        for k, (zeta, value, gamma, speed) in enumerate(zip(*columns, strict=True))
+        (
+            _GO.format(k, _off_one(zeta)),
+            _off_one(spectrum.eigenvalues[k]),
+            f"{spectrum.gamma[k]:.4g}",
+            _off_one(spectrum.speeds[k], 4),
+            f"{spectrum.soliton_energies[k]:.4g}",
+        )
+        for k, zeta in enumerate(spectrum.zeta)
     ]
     keys = [soliton_key(k) for k in range(len(rows))]
-    return markup.table(["ζ", "λ", "γ", "speed"], rows, links=keys)
+    return markup.table(["ζ", "λ", "γ", "speed", "energy"], rows, links=keys)
+
+
+def _radiation(spectrum: Spectrum) -> str:
+    """The energy that the solitons leave to the waves, and its share of the whole."""
+    if spectrum.soliton_energies is None or spectrum.radiation_energy is None:
+        return ""
+    energy = spectrum.radiation_energy
+    total = energy + spectrum.soliton_energies.sum()
+    if energy <= 1e-12 * total:  # it is a difference, so this much is rounding
+        return "The radiation has no energy."
+    return f"The radiation has the energy {energy:.4g}, or {100 * energy / total:.3g}%."
 
 
 def _off_one(value: float, digits: int = 6) -> str:
