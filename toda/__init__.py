@@ -23,7 +23,7 @@ from toda.lattice import Background, Lattice
 from toda.parallel.workers import Workers, cores
 from toda.perturbation import Perturbed, SteppingError, perturbed
 from toda.scattering import Scattering
-from toda.steps.zones import Zone, ZoneName, zones
+from toda.steps.zones import Zone, ZoneName, turning_point, zones
 
 __version__ = "0.2.0"
 
@@ -79,5 +79,6 @@ __all__ = [
     "solve",
     "stationary_points",
     "time_step",
+    "turning_point",
     "zones",
 ]

@@ -55,6 +55,13 @@ def test_g_stops_the_growth_and_leaves_a_constant_jump():
         lenses.solve()
 
 
+@pytest.mark.parametrize("zone", POINTS)
+def test_the_turning_point_is_that_of_the_solve(zone):
+    assert toda.turning_point(*POINTS[zone]) == toda.examine(*POINTS[zone]).settings["x"]
+    with pytest.raises(toda.TodaError, match="one background"):
+        toda.turning_point(toda.preset("impurity"), 0, 1)
+
+
 def test_a_wrong_x_makes_the_jump_grow():
     right = toda.examine(SHOCK, 300, 300)
     near, far = (toda.examine(SHOCK, 300, 300, x=right.settings["x"] + d) for d in (0.02, 0.4))

@@ -8,7 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from toda import checks
 from toda.arrays import Index
+from toda.errors import TodaError
 from toda.lattice import Lattice, require_data
 from toda.steps.bands import LocalSpectrum
 from toda.steps.spectrum import spectrum
@@ -119,6 +121,48 @@ def zones(data: Lattice, *, backwards: bool = False) -> tuple[Zone, ...]:
     if not backwards:
         return _zones(data, False)
     return tuple(replace(z, spectrum=(-z.spectrum[1], -z.spectrum[0])) for z in _zones(data, True))
+
+
+def turning_point(data: Lattice, n: int, t: float) -> float:
+    """The point x of a step's spectrum whose waves are passing the site n at the time t.
+
+    The lattice there has a local spectrum: for t > 0, the left band below x and the right band
+    above it. x needs the data's eigenvalues, but no solve.
+
+    Parameters
+    ----------
+    data : InitialData
+        A step.
+    n : int
+        The site.
+    t : float
+        The time, of either sign.
+
+    Returns
+    -------
+    float
+        x, as a value of λ. Far ahead of the fronts it stays at a distance from the spectrum. A
+        solve starts from this x, and may move it a little to make the jumps smaller.
+
+    Raises
+    ------
+    TodaError
+        If the data is not a step, or n or t is out of range.
+
+    Examples
+    --------
+    >>> import toda
+    >>> round(toda.turning_point(toda.preset("dam-break"), n=-1750, t=1000), 2)
+    1.5
+    """
+    require_data(data)
+    n, t = checks.point(n, t)
+    if not data.is_step:
+        raise TodaError("only a step has a turning point, and this data has one background")
+    known = spectrum(data, t < 0)
+    link = n - known.centre + 0.5
+    tear = known.tear(link)
+    return known.sign * (sum(tear) / 2 if tear else known.turning_point(link, abs(t))) + 0.0
 
 
 @lru_cache(maxsize=64)
