@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from functools import partial
 from importlib import metadata, resources
 from pathlib import Path
@@ -21,20 +22,32 @@ RELEASED = sorted(
 )
 
 
+def results_for(data, n, t):
+    """One object of each class that differs between decaying data and a step."""
+    examination = toda.examine(data, n, t)
+    return {
+        "Scattering": toda.scatter(data),
+        "Examination": examination,
+        "Stage": examination.stages[-1],
+        "Outline": examination.outline(),
+        "Asymptotic": toda.asymptotic(data, [0, 98], 100),
+    }
+
+
 @pytest.fixture(scope="module")
 def instances():
-    data = toda.preset("two-solitons")
-    examination = toda.examine(data, 5, 14)
-    stage = examination.stages[-1]
-    objects = [data, toda.scatter(data), examination, examination.point, stage, stage.curves[0]]
+    data, step = toda.preset("two-solitons"), toda.preset("piston")
+    found = results_for(data, 5, 14)
+    examination, run = found["Examination"], toda.perturbed(toda.preset("impurity"), [0.1])
+    objects = [data, data.left, examination.point, found["Stage"].curves[0], toda.zones(step)[0]]
     objects += [examination.diagnostics(), toda.profile(data, [0], 1), toda.time_step(data, [0], 1)]
     objects += [toda.RegionConstants(), toda.PRESETS["weak"], toda.Shape(), toda.DataError("why")]
-    objects += [toda.evolution(data, range(9), [0, 1]), toda.asymptotic(data, [0, 98], 100)]
-    return {kind.__name__: one for one in objects for kind in type(one).__mro__} | {
-        "Explanation": objects[-1].explain(0),
-        "Outline": examination.outline(),
-        "Reading": toda.InitialData.read({"b": "delta(n)"}),
-    }
+    objects += [toda.evolution(data, range(9), [0, 1]), found["Asymptotic"].explain(0)]
+    objects += [toda.InitialData.read({"b": "delta(n)"}), run, toda.SteppingError("why", 0, run)]
+    found |= {kind.__name__: one for one in objects for kind in type(one).__mro__}
+    found |= {f"step {name}": one for name, one in results_for(step, 30, 20).items()}
+    with toda.Workers(1) as workers:
+        yield found | {"Workers": workers, "Explorer": explorer.Explorer("weak")}
 
 
 def find(name, instances):
@@ -57,7 +70,7 @@ def test_a_name_and_its_signature(name, signature, instances):
     if name == "Explorer":
         found = partial(found.__init__, None)  # param hides a class's own signature
     parameters = dict(inspect.signature(found).parameters)
-    for place, text in enumerate(filter(None, signature.split(", "))):
+    for place, text in enumerate(filter(None, re.split(r", (?=[*a-z])", signature))):
         key, _, default = text.lstrip("*").partition("=")
         assert text[0] == "*" or list(inspect.signature(found).parameters)[place] == key
         parameter = parameters.pop(key)
@@ -71,10 +84,10 @@ def test_regions_and_presets_keep_their_names():
     regions = "undeformed dispersive collisionless-shock transition painleve soliton"
     presets = (
         "two-solitons no-solitons four-solitons impurity resonant near-edge weak large barrier "
-        "collision overtaking shock"
+        "collision overtaking shock piston dam-break rarefaction vacuum"
     )
     assert list(toda.Region)[:6] == regions.split()
-    assert list(toda.PRESETS)[:12] == presets.split()
+    assert list(toda.PRESETS)[:16] == presets.split()
     assert toda.InitialData.from_formulas() == toda.InitialData.from_formulas("1/2", "0")
 
 
@@ -85,6 +98,7 @@ def test_the_package_has_a_version_and_types():
 
 def test_results_print_on_any_console(instances):
     data, examination = instances["InitialData"], instances["Examination"]
-    results = [*instances.values(), toda.PRESETS, examination.stages]
+    results = [one for name, one in instances.items() if name != "Explorer"]
+    results += [toda.PRESETS, examination.stages]
     results += [toda.examine(data, 0, 1, 1e-15).point, examination.outline(toda.Shape(radii=[99]))]
     assert [text for text in map(str, results) if not text.isascii()] == []

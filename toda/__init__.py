@@ -13,7 +13,7 @@ from toda.deformations.regions import Region, RegionConstants, region, region_ma
 from toda.direct import scatter
 from toda.errors import AccuracyWarning, DataWarning, TodaError
 from toda.examination import Curve, Diagnostics, Examination, Handle, Outline, Stage, examine
-from toda.initial import PRESETS, DataError, InitialData, Preset, preset
+from toda.initial import PRESETS, DataError, InitialData, Preset, Reading, preset
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse.dop853 import TimeStepped, time_step
 from toda.inverse.points import solve
@@ -52,6 +52,7 @@ __all__ = [
     "Point",
     "Preset",
     "Profile",
+    "Reading",
     "Region",
     "RegionConstants",
     "Scattering",

@@ -21,8 +21,8 @@ FORMAT_VERSION = 1
 
 Columns = Mapping[str, ArrayLike]  # of one length; a scalar stands for a constant column
 
-_BATCH = 10_000
-_ADDED = ("method", "displacement", "momentum", "shift")
+_BATCH = 10_000  # rows
+_ADDED = ("method", "displacement", "momentum", "shift", "soliton_energy")  # see csv_lines
 
 
 def rows(columns: Columns) -> Iterator[tuple[Any, ...]]:

@@ -41,8 +41,41 @@ def test_scatter(run):
     for row in document["coefficients"]:
         z = np.exp(1j * row["angle"])
         assert complex(row["R_re"], row["R_im"]) == pytest.approx(0.6 / (1 / z - z - 0.6))
-    assert run("scatter --preset no-solitons").out == "no bound states\n"
+    assert run("scatter --preset no-solitons").out.startswith("no bound states\n")
     assert len(run("scatter --preset two-solitons --format csv").out.splitlines()) == 3
+
+
+def test_scatter_shows_where_the_energy_is(run):
+    """The sum over the sites is 1.597450068872."""
+    document = strict_json(run("scatter --preset two-solitons --format json").out)
+    solitons = sum(state["soliton_energy"] for state in document["bound_states"])
+    assert solitons == pytest.approx(0.253138233823, abs=1e-11)
+    assert solitons + document["radiation_energy"] == pytest.approx(1.597450068872, abs=1e-11)
+    table = run("scatter --preset two-solitons").out
+    assert "soliton_energy" in table and "radiation_energy = 1.344311835" in table
+    heads = run("scatter --preset two-solitons --format csv").out.partition("\n")[0]
+    assert heads == "zeta,eigenvalue,gamma,speed,toda_format,soliton_energy"
+    assert "energy" not in run("scatter --preset piston").out
+
+
+@pytest.mark.parametrize("command", ["solve", "profile", "evolution"])
+def test_mechanical_gives_the_shift_and_the_stretch_of_a_torn_link(run, command):
+    """The values are from DOP853 on q and p."""
+    line = f"{command} --preset vacuum -n -1 -t 300 --mechanical --strict --format json"
+    (point,) = strict_json(run(line).out)["points"]
+    assert point["shift"] == pytest.approx(-160.299110737, abs=1e-8)
+    assert point["displacement"] == pytest.approx(320.598221473, abs=1e-8)
+
+
+@pytest.mark.parametrize("command", ["solve", "profile", "evolution"])
+def test_a_shift_that_misses_the_tolerance_is_reported(run, command, monkeypatch):
+    rough = property(lambda result: np.full_like(result.a, 1e-3))
+    monkeypatch.setattr("toda.inverse.motion.Solved.mechanical_error", rough)
+    line = f"{command} --preset impurity -n 1 -t 2 --strict --format json"
+    assert run(line).err == ""
+    out, err = run(f"{line} --mechanical", status=3)
+    assert strict_json(out)["points"][0]["error"] == 1e-3
+    assert err.count("warning") == 1 and "1.0e-03" in err
 
 
 def test_every_source_of_data(run, tmp_path, monkeypatch):
@@ -101,7 +134,7 @@ def test_every_format_reads_back_under_the_same_checks(run, form):
 
 def test_displacements_and_momenta_follow_the_released_columns(run):
     out = run("profile --q -tanh(n) --p sech(n) -n -2:2 -t 0 --mechanical --format csv").out
-    assert out.startswith("n,t,a,b,error,region,toda_format,method,displacement,momentum\n")
+    assert out.startswith("n,t,a,b,error,region,toda_format,method,displacement,momentum,shift\n")
     rows = np.genfromtxt(io.StringIO(out), delimiter=",", names=True)
     n = rows["n"]
     assert_allclose(rows["displacement"], np.tanh(n) - np.tanh(n + 1), rtol=0, atol=1e-9)

@@ -33,3 +33,17 @@ def test_each_file_gives_its_result(run, name):
         out, err = run(line)
         (point,) = json.loads(out)["points"]
         assert (point["a"], point["b"]) == pytest.approx(RESULTS[name], abs=2e-10) and err == ""
+
+
+def test_columns_says_what_a_file_holds(run):
+    line = ["solve", "-n", "3", "-t", "5", "--file", str(INPUTS / "own-displacement.csv")]
+    out, err = run([*line, "--columns", "n,stretch,p"])
+    assert "0.424895327387" in out and err == ""
+    out, err = run(line)
+    assert "0.5966" in out and "stretch" in err
+    assert "needs --file" in run("scatter --preset weak --columns n,a,b", status=2).err
+
+
+def test_a_person_is_told_how_a_file_was_read(run, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert "not a ring" in run(["scatter", "--file", str(INPUTS / "rows.txt")]).err

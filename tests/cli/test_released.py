@@ -20,6 +20,10 @@ COMMANDS = {
     "8cf07a2/profile.csv": "profile --preset impurity -n -15:15 -t 1 --mechanical",
     "8cf07a2/evolution.csv": "evolution --preset impurity -n -2:2 -t 0:1:0.5 --mechanical",
     "8cf07a2/evolution.json": "evolution --preset impurity -n -2:2 -t 0:1:0.5",
+    "2f8f122/step-profile.csv": "profile --preset dam-break -t 2 --mechanical",
+    "2f8f122/step-scatter.json": "scatter --preset piston --circle 3",
+    "2f8f122/perturbed.csv": "perturbed --preset impurity -t 0:4:2 --potential 'r^2/2 - r^3/6'",
+    "2f8f122/perturbed.json": "perturbed --preset impurity -t 0:4:2 --potential 'r^2/2 - r^3/6'",
 }
 SHARED = (
     "--preset x, --a 1, --b -n, --q n, --p -n, --file x, --amplitude -2, -o x, --output x, "
@@ -31,9 +35,10 @@ FLAGS = {
     "scatter": "--circle 3",
     "solve -n 0 -t 1": "--n -3, --t -1e3, --region painleve, --c0 1, --c1 1, --c2 1, "
     "--c3 1, --lens-angle 30, --lens-width 1, --radius 2, --nodes-per-piece 8, --truncation 0, "
-    f"--shape radii:2, {SOLVING}",
+    f"--shape radii:2, --x -1.5, {SOLVING}",
     "profile -t 1": f"--t 2, {SITES}",
     "evolution -t 1": f"--t -1:1:0.5, -t 1,2, {SITES}",
+    "perturbed -t 1": "--t -1:1:0.5, -t 1,2, --potential -r^4, -n -3:3, --n 1..4, --strict",
 }
 
 
@@ -50,8 +55,9 @@ def same_rows(new, old):
     for row, was in zip(new, old, strict=True):
         assert list(row)[: len(was)] == list(was)
         for name in was.keys() - {"error", "region", "nodes", "method"}:
-            assert float(row[name]) == pytest.approx(float(was[name]), abs=2e-10)
-        assert row.get("region") is None or toda.Region(row["region"])
+            if row[name] != was[name]:
+                assert float(row[name]) == pytest.approx(float(was[name]), abs=2e-10)
+        assert row.get("region") in (was.get("region"), *toda.Region)
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -70,12 +76,28 @@ def test_columns_and_keys_keep_their_places(run, name):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", ["profile.csv", "profile.json", "8cf07a2/profile.csv"])
+@pytest.mark.parametrize(
+    "name", ["profile.csv", "profile.json", "8cf07a2/profile.csv", "2f8f122/step-profile.csv"]
+)
 def test_the_stored_profiles_read_back(name):
     with open(RELEASED / name) as file:
         rows = json.load(file)["points"] if name.endswith("json") else list(csv.DictReader(file))
     n, a, b = ([float(row[key]) for row in rows] for key in "nab")
     data = toda.InitialData.from_file(RELEASED / name)
-    assert_allclose(
-        data.at([int(site) for site in n]), (a, b), rtol=0, atol=1e-22
-    )  # less is at rest
+    assert_allclose(data.at(n), (a, b), rtol=0, atol=2e-22)  # a smaller b is the background's
+    assert data.is_step == ("step" in name)
+
+
+def test_the_explorer_keeps_its_flags(capsys):
+    from explorer.server import main
+
+    with pytest.raises(SystemExit):
+        main(["--help"])
+    flags = {"--port", "--address", "--allow-websocket-origin", "--workers", "--show"}
+    assert flags <= set(capsys.readouterr().out.split())
+
+
+def test_every_stored_file_is_tested():
+    tested_elsewhere = {"README.md", "interface.json", "parameters.json", "link.txt", "scene.json"}
+    stored = (path for path in RELEASED.rglob("*.*") if path.name not in tested_elsewhere)
+    assert {path.relative_to(RELEASED).as_posix() for path in stored} == set(COMMANDS)

@@ -19,7 +19,7 @@ KNOWN = {
     "q": ["q", "x", "X", "u", "position", "displacement", "q_init", "x (m)", "Pos", "q0"],
     "p": ["p", "v", "V", "momentum", "velocity", "p_init", "v [m/s]", "Vel", "p0"],
 }
-STRANGE = ["w", "zz", "Ort", "alpha", "stretch", "col", "y2", "speed", "dq", "Wert", "f(n)", "r"]
+STRANGE = ["w", "zz", "Ort", "alpha", "strain", "col", "y2", "speed", "dq", "Wert", "f(n)", "r"]
 STYLES = [
     repr,
     "{:.17e}".format,

@@ -151,7 +151,7 @@ def test_every_form_reads_without_a_warning(form):
     [
         "n,x,v",
         "i,u,p",
-        "Site,Displacement (m),Velocity (m/s)",
+        "Site,Position (m),Velocity (m/s)",
         "site index,InitialPosition,InitialMomentum",
         "j,q_j(0),p_j(0)",
         "particle,x0,v0",
@@ -168,7 +168,8 @@ def test_names_of_position_and_momentum(header):
 
 
 def test_the_summary_names_the_columns():
-    assert read("v,site,x\n0,0,0\n").summary == "Read n from 'site', q from 'x' and p from 'v'."
+    summary = read("v,site,x\n0,0,0\n").summary
+    assert summary.startswith("Read n from 'site', q from 'x' and p from 'v'.")
     assert "b from 'column 3'" in read(CSV).summary
 
 
@@ -188,17 +189,18 @@ ONLY_P = InitialData.from_arrays([0.5] * 5, -np.array(B) / 2, first=-2)
 DOUBTS = {
     "no column was taken for a.*'alpha'": ("n,alpha,b\n" + CSV, ONLY_B),
     "no column was taken for a.*'x'": ("n,x,b\n" + CSV, ONLY_B),
-    "no column was taken for q.*'r'": ("n,r,p\n" + CSV, ONLY_P),
+    "'r' was taken for the stretch": ("n,r,p\n" + CSV, read("n,stretch,p\n" + CSV).data),
+    "no column was taken for q or the stretch.*'w'.*columns=": ("n,w,p\n" + CSV, ONLY_P),
     r"no column was taken for q.*'q\(n\+1\)-q\(n\)'": ("n,q(n+1)-q(n),p\n" + CSV, ONLY_P),
     "no column was taken for q.*'X'": ("X,n,p\n" + rows("{k},{n},{b}"), ONLY_P),
     "no column was taken for q.*'x' and 'y'": ("n,x,y,p\n" + rows("{n},{a},{a},{b}"), ONLY_P),
-    "no column was taken for q.*'displacement'": (
-        "n,displacement,momentum,toda_format\n" + rows("{n},{a},{b},1"),
-        ONLY_P,
+    r"'Displacement \(m\)' was taken for q.*the stretch": (
+        "n,Displacement (m),p\n" + CSV,
+        read("n,q,p\n" + CSV).data,
     ),
     "no column was taken for a.*'w'": (saved(np.savez, n=N, w=A, b=B), ONLY_B),
     "'Ort Lage Schwung' was not understood": ("Ort Lage Schwung\n" + SPACED, EXPECTED),
-    "'site stretch speed' was not understood": ("# site stretch speed\n" + SPACED, EXPECTED),
+    "'site strain speed' was not understood": ("# site strain speed\n" + SPACED, EXPECTED),
     "'the positions of the chain' was not": ("# the positions of the chain\n" + CSV, EXPECTED),
     "'first b and then a' was not": ("# first b and then a\n" + CSV, EXPECTED),
     "no column was taken for q.*q'.* and 'u_t'": ("n,q',u_t,p\n" + rows("{n},{a},{a},{b}"), ONLY_P),

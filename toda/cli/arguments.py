@@ -48,8 +48,8 @@ def _attach_negatives(argv: Sequence[str]) -> list[str]:
         wanted = words and re.fullmatch(
             r"-[nt]|--(?!help|version|strict|mechanical)[a-z0-9-]+", words[-1]
         )
-        formula = words and words[-1] in ("--a", "--b", "--q", "--p", "--potential")
-        if wanted and re.match(r"-[^-]" if formula else r"-[0-9.]", word):
+        takes_text = words and words[-1] in ("--a", "--b", "--q", "--p", "--potential", "--columns")
+        if wanted and re.match(r"-[^-]" if takes_text else r"-[0-9.]", word):
             words[-1] += f"={word}"
         else:
             words.append(word)
@@ -69,11 +69,14 @@ def _parser() -> argparse.ArgumentParser:
     scatter, solve, profile, evolution, perturbed = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
-            ("scatter", "Eigenvalues, norming constants, and R and T on the unit circle."),
+            (
+                "scatter",
+                "Eigenvalues, norming constants, energies, and R and T on the unit circle.",
+            ),
             ("solve", "a and b at one site and time."),
             ("profile", "a and b at many sites and one time."),
             ("evolution", "a and b at many sites and many times."),
-            ("perturbed", "The eigenvalues under another potential, by time stepping."),
+            ("perturbed", "The lattice and its eigenvalues under another potential, by stepping."),
         )
     )
     for command in (scatter, solve, profile, evolution, perturbed):
@@ -149,7 +152,8 @@ def _add_solving(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--mechanical",
         action="store_true",
-        help="add the columns displacement, q(n+1) - q(n), and momentum",
+        help="add the columns displacement (the stretch q(n+1) - q(n)), momentum, and shift "
+        "(how far the mass has moved)",
     )
 
 
@@ -164,6 +168,12 @@ def _add_data_and_output(command: argparse.ArgumentParser) -> None:
         "--file",
         metavar="PATH",
         help="CSV, text, JSON, .npy, .npz, .mat or .xlsx; - for standard input",
+    )
+    data.add_argument(
+        "--columns",
+        metavar="NAMES",
+        help="what the file's columns are, from n, a, b, q, stretch and p: each in order, as in "
+        "n,_,stretch,p where _ skips one, or by title, as in n=site,p=vel",
     )
     data.add_argument(
         "--amplitude",
@@ -225,7 +235,9 @@ def _times(text: str) -> list[float]:
         numbers = [_time(word) for word in part.split(":")]
         if len(numbers) not in (1, 3):
             raise argparse.ArgumentTypeError(f"{quoted(part)} is not a time or FIRST:LAST:STEP")
-        first, last, step = numbers if len(numbers) == 3 else (*numbers, *numbers, Fraction(1))
+        if len(numbers) == 1:
+            numbers = [numbers[0], numbers[0], Fraction(1)]
+        first, last, step = numbers
         if step == 0 or (last - first) * step < 0:
             raise argparse.ArgumentTypeError(f"the steps of {quoted(part)} do not lead to its end")
         if abs(step) > abs(last - first) > 0:
@@ -247,7 +259,8 @@ def _ranges(text: str) -> list[range]:
         numbers = [_site(word) for word in re.split(r":|\.\.", part)]
         if len(numbers) > 3:
             raise argparse.ArgumentTypeError(f"{quoted(part)} is not FIRST:LAST or FIRST:LAST:STEP")
-        first, last = numbers[0], numbers[:2][-1]
+        first = numbers[0]
+        last = numbers[1] if len(numbers) > 1 else first
         step = numbers[2] if len(numbers) == 3 else 1
         if step == 0 or (last - first) * step < 0:
             raise argparse.ArgumentTypeError(f"steps of {step} do not lead from {first} to {last}")

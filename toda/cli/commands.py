@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -37,18 +38,23 @@ _STEPPED = "time stepping, not inverse scattering; --method inverse-scattering n
 
 def initial_data(args: Namespace) -> toda.InitialData:
     formulas = {field: text for field in "abqp" if (text := getattr(args, field)) is not None}
-    if (args.preset is not None) + (args.file is not None) + bool(formulas) != 1:
+    if [args.preset is not None, args.file is not None, bool(formulas)].count(True) != 1:
         raise toda.TodaError(
             "give the initial data in one way: --preset, --file, or --a and --b (or --q and --p)"
         )
+    if args.columns is not None and args.file is None:
+        raise toda.TodaError("--columns describes a file, so it needs --file")
     if args.preset is not None:
         return toda.preset(args.preset).scaled(args.amplitude)
     if formulas:
         reading = toda.InitialData.read(formulas)
     elif args.file == "-":
-        reading = toda.InitialData.read(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "standard input")
+        content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        reading = toda.InitialData.read(content, "standard input", columns=args.columns)
     else:
-        reading = toda.InitialData.read(files.load(args.file), args.file)
+        reading = toda.InitialData.read(files.load(args.file), args.file, columns=args.columns)
+    if reading.summary and sys.stderr.isatty():  # for a person, and not for a script's log
+        say(f"note: {reading.summary}")
     for warning in reading.warnings:
         say(f"warning: {warning}")
     return reading.data.scaled(args.amplitude)
@@ -64,6 +70,10 @@ def scatter(data: toda.InitialData, args: Namespace) -> Report:
     if data.is_step:
         zones = toda.zones(data)
         tables["zones"] = {x: [getattr(z, x) for z in zones] for x in ("name", "start", "end")}
+    fields: dict[str, Any] = {"kind": "scatter"}
+    if not data.is_step:  # a step has infinite energy
+        states["soliton_energy"] = s.soliton_energies
+        fields["radiation_energy"] = s.radiation_energy
     tables["bound_states"] = states
     if args.circle is not None:
         checks.between(args.circle, "--circle", 1, _MAX_CIRCLE)
@@ -72,7 +82,7 @@ def scatter(data: toda.InitialData, args: Namespace) -> Report:
         r, t = s.reflection(z), s.transmission(z)
         parts = {"R_re": r.real, "R_im": r.imag, "T_re": t.real, "T_im": t.imag}
         tables["coefficients"] = {"angle": angle, **parts}
-    return Report({"kind": "scatter"}, tables)
+    return Report(fields, tables, figures=("radiation_energy",))
 
 
 def solve(data: toda.InitialData, args: Namespace) -> Report:
@@ -90,16 +100,22 @@ def solve(data: toda.InitialData, args: Namespace) -> Report:
             constants=toda.RegionConstants(**constants) if constants else None,
             **overrides,
         )
-    fields = {"kind": "solve", "tol": point.tol, "warning": point.warning}
+    warning = point.warning
+    if args.mechanical and not warning and point.mechanical_error > point.tol:
+        warning = (
+            f"a and b meet the tolerance {point.tol:g}, but the displacement or the shift does "
+            f"not: its estimated error is {point.mechanical_error:.1e}."
+        )
+    fields = {"kind": "solve", "tol": point.tol, "warning": warning}
     note = f"this point came from {_STEPPED}" if point.method == TIME_STEPPING else None
-    return Report(fields, {"points": _columns(point, args)}, point.warning, note=note)
+    return Report(fields, {"points": _columns(point, args)}, warning, note=note)
 
 
 def profile(data: toda.InitialData, args: Namespace) -> Report:
     t, tol = checks.time(args.t), checks.tolerance(args.tol)
     n = _sites(data, args, [t])
     pieces = _collect(partial(toda.profile_chunks, data, n, t, tol), n.size, "sites", args)
-    result = profiles.gather(pieces, n, t, tol)
+    result = _gather(pieces, n, t, args)
     return _report(_columns(result, args), profiles.shortfall(result), n.size, "sites", args)
 
 
@@ -111,7 +127,7 @@ def evolution(data: toda.InitialData, args: Namespace) -> Report:
     start = partial(toda.evolution_chunks, data, n, times, tol)
     for piece in _collect(start, total, "points", args):
         pieces[piece.t].append(piece)
-    results = [profiles.gather(pieces[t], n, t, tol) for t in times]
+    results = [_gather(pieces[t], n, t, args) for t in times]
     tables = [_columns(result, args) | {"t": np.full(len(result), result.t)} for result in results]
     columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
     missed = [result for result in results if (result.error > tol).any()]
@@ -181,6 +197,12 @@ def _collect(
     return finished
 
 
+def _gather(pieces: list[toda.Profile], n: Index, t: float, args: Namespace) -> toda.Profile:
+    """Join the pieces. With --mechanical, the error covers the columns that it adds."""
+    result = profiles.gather(pieces, n, t, args.tol)
+    return replace(result, error=result.mechanical_error) if args.mechanical else result
+
+
 def _report(
     columns: Columns, warning: str | None, total: int, unit: str, args: Namespace
 ) -> Report:
@@ -198,8 +220,11 @@ def _report(
 def _columns(result: toda.Point | toda.Profile, args: Namespace) -> dict[str, Any]:
     columns = dict(result._columns())
     if args.mechanical:
-        with np.errstate(all="ignore"):  # a failed solve may leave a <= 0
-            columns |= {x: np.ravel(getattr(result, x)) for x in ("displacement", "momentum")}
+        # Reading them would warn of a missed tolerance, which the report says already.
+        with warnings.catch_warnings(action="ignore", category=toda.AccuracyWarning):
+            for name in ("displacement", "momentum", "shift"):
+                columns[name] = np.ravel(getattr(result, name))
+        columns["error"] = np.ravel(result.mechanical_error)
     return columns
 
 

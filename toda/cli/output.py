@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +23,7 @@ _STYLES = {
     "method": (15, "s"),
     "displacement": (16, "z.12f"),
     "momentum": (16, "z.12f"),
+    "shift": (18, "z.12g"),
 }
 _PLAIN = (19, "z.12g")
 
@@ -34,10 +34,11 @@ class Report:
 
     fields: Mapping[str, Any]
     tables: Mapping[str, Columns]
-    warning: str | None = None
-    interruption: str | None = None
-    note: str | None = None
+    warning: str | None = None  # that the tolerance was missed
+    interruption: str | None = None  # how much was done before Ctrl-C
+    note: str | None = None  # that time stepping was used
     failure: str | None = None  # why the rows end early
+    figures: tuple[str, ...] = ()  # the fields that a printed table shows too, if they are there
 
     def lines(self, form: str) -> Iterator[str]:
         if form == "json":
@@ -58,11 +59,17 @@ class Report:
             for row in rows(columns):
                 cells = (format(x, f).rjust(w) for x, (w, f) in zip(row, styles, strict=True))
                 yield " ".join(cells) + "\n"
+        for name in self.figures:
+            if name in self.fields:
+                yield f"\n{name} = {self.fields[name]:z.12g}\n"
 
 
 def unused(path: Path) -> Path:
     """A name for unfinished work that harms no file: `path`, or a free name beside it."""
     if not path.is_file():
         return path
-    names = (f"{path.stem}.partial{f'-{k}' * (k > 1)}{path.suffix}" for k in count(1))
-    return next(free for free in map(path.with_name, names) if not free.exists())
+    free, number = path.with_stem(f"{path.stem}.partial"), 1
+    while free.exists():
+        number += 1
+        free = path.with_stem(f"{path.stem}.partial-{number}")
+    return free

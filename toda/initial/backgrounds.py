@@ -1,4 +1,4 @@
-"""What formulas and files share in finding the backgrounds: limits that are known only so well."""
+"""Backgrounds that are known only within an error, as formulas and files both give them."""
 
 from fractions import Fraction
 from typing import NamedTuple
@@ -17,6 +17,7 @@ class Limit(NamedTuple):
     error: float = 0.0
 
     def admits(self, other: "Limit") -> bool:
+        """Whether the two could be equal."""
         return abs(self.value - other.value) <= self.error + other.error
 
 
@@ -30,8 +31,8 @@ def resolved(left: Limit, right: Limit, rest: float) -> tuple[Limit, Limit]:
 def _simplest(limit: Limit, rest: float) -> Limit:
     if limit.admits(Limit(rest)):
         return Limit(rest)
-    # Of the fractions with a denominator this small, one in a thousand is so near by chance.
-    largest = max(1, int((1000 * limit.error or 1) ** -0.5))
+    # Allow denominators so small that the odds of a fraction lying this near by chance are 1/1000.
+    largest = max(1, int((1000 * limit.error) ** -0.5)) if limit.error else 1
     plain = float(Fraction(limit.value).limit_denominator(largest))
     return Limit(plain, limit.error) if limit.admits(Limit(plain)) else limit
 

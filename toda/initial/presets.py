@@ -13,7 +13,21 @@ from toda.initial.refusal import quoted
 
 @dataclass(frozen=True)
 class Preset:
-    """The formulas for a and b, and what the data shows."""
+    """An entry of `PRESETS`. To get its data, pass its name to `preset`.
+
+    Attributes
+    ----------
+    a, b : str
+        The formulas for a and b.
+    description : str
+        What the data shows.
+
+    Examples
+    --------
+    >>> import toda
+    >>> toda.PRESETS["impurity"].b
+    '0.3 delta(n)'
+    """
 
     a: str
     b: str
@@ -89,7 +103,28 @@ PRESETS: Mapping[str, Preset] = MappingProxyType(
 
 
 def preset(name: str) -> InitialData:
-    """The initial data of one of `PRESETS`."""
+    """Get one of the named sets of initial data.
+
+    Parameters
+    ----------
+    name : str
+        A key of `PRESETS`, such as ``"two-solitons"``, ``"collision"`` or ``"piston"``.
+
+    Returns
+    -------
+    InitialData
+
+    Raises
+    ------
+    DataError
+        If there is no such preset. The message lists them all.
+
+    Examples
+    --------
+    >>> import toda
+    >>> toda.preset("impurity")
+    InitialData(n = 0 to 0, a in [0.5, 0.5], b in [0.3, 0.3])
+    """
     if not isinstance(name, str) or name not in PRESETS:
         raise DataError(f"no preset is named {quoted(str(name))}; choose from {', '.join(PRESETS)}")
     return _evaluated(name)

@@ -1,4 +1,4 @@
-"""What initial data may be, and words for refusing it."""
+"""The limits on formulas and files, and helpers for the messages that refuse them."""
 
 from collections.abc import Iterable
 

@@ -9,7 +9,9 @@ from toda.initial.refusal import REST, listed
 from toda.lattice import NEGLIGIBLE, Lattice, check_support
 
 _SETTLED = 5  # this many rows at an end can show a background
-_CLOSE = 1e-3  # they differ by less than this part of their distance from rest, which is more
+# They do if they are further than this from rest, and agree to this fraction of that distance.
+_CLOSE = 1e-3
+_CLEAR = 50  # or, in a saved profile, if they are this many times their error from rest
 _FAINT = 1e-9  # an end nearer to rest than this is not worth a word
 _PRINTED = 12  # decimals in a table that this package prints
 _SIDES = ("left", "right")
@@ -20,11 +22,14 @@ def from_rows(n: Index, a: Real, b: Real, error: Real | None, warnings: list[str
 
     From positions there is no a for the last row, but its b can still show a return to rest.
     """
+    # Rows that are all alike are a box in a lattice at rest, unless a = 1, which is rest elsewhere.
     box = a.size < _SETTLED or (np.ptp(a) == 0 and np.ptp(b[: a.size]) == 0 and a[0] != 1)
     ends = {
         (field, side): _End(values, rows, REST[field], n, error)
         for field, values in (("a", a), ("b", b))
-        for side, rows in zip(_SIDES, (np.s_[4::-1], np.s_[a.size - _SETTLED :]), strict=True)
+        for side, rows in zip(
+            _SIDES, (np.s_[_SETTLED - 1 :: -1], np.s_[a.size - _SETTLED :]), strict=True
+        )
         if not box
     }
     height = max((end.height for end in ends.values() if end.is_background), default=0.0)
@@ -49,7 +54,9 @@ def from_rows(n: Index, a: Real, b: Real, error: Real | None, warnings: list[str
     sides = (a_left.value, b_left.value), (a_right.value, b_right.value)
     data = Lattice(np.append(a, a_right.value)[: n.size], b, int(n[0]), *sides)
     cut = [
-        f"{x} on the {side}" for (x, side), end in ends.items() if not limits[x, side] and end.last
+        f"{x} on the {side}"
+        for (x, side), end in ends.items()
+        if not limits[x, side] and end.ends_away
     ]
     if cut or error is None:
         rest = f", with {listed(cut)} unsettled and so taken to be at rest" if cut else ""
@@ -67,14 +74,15 @@ class _End:
         self.values, sites = column[rows], n[: column.size][rows]
         self.spread = float(np.ptp(self.values))
         self.height = float(np.abs(self.values - rest).min())
-        self.last = abs(self.values[-1] - rest) > _FAINT  # whether it is away from rest
-        self.noise = 4 * float(np.spacing(np.abs(self.values).max()))
+        self.ends_away = abs(self.values[-1] - rest) > _FAINT
+        self.noise = 4 * float(np.spacing(np.abs(self.values).max()))  # a few roundings
         self.is_level = np.ptp(sites) < sites.size and self.spread < _CLOSE * self.height
         self.is_background = self.is_level and self.height > _CLOSE
-        if error is not None:  # which lets a fainter background be told, and a rougher one
-            printed = (np.round(column, _PRINTED) == column).all()
-            self.noise += float(error[: column.size][rows].max()) + printed * 10.0**-_PRINTED
-            self.is_background |= self.spread <= 2 * self.noise < min(self.height / 50, _CLOSE)
+        if error is not None:  # a known error shows a fainter background, or a noisier one
+            self.noise += float(error[: column.size][rows].max())
+            if (np.round(column, _PRINTED) == column).all():
+                self.noise += 10.0**-_PRINTED
+            self.is_background |= self.spread <= 2 * self.noise < min(self.height / _CLEAR, _CLOSE)
 
     def limit(self, height: float) -> Limit | None:
         """Where the values are going, if they have settled beside a background of this height."""
@@ -85,7 +93,8 @@ class _End:
         steps = np.abs(np.diff(self.values))
         if (steps[1:] >= np.maximum(steps[:-1], self.noise)).any():
             return Limit(float(self.values[-1]), self.spread)
-        ratio = steps[-1] / steps[-2] if steps[-1] > self.noise else 0  # of a geometric tail
+        # The steps shrink. Sum the rest of them as a geometric series, and double that for safety.
+        ratio = steps[-1] / steps[-2] if steps[-1] > self.noise else 0
         tail = min(2 * steps[-1] * ratio / (1 - ratio), _CLOSE * height)
         return Limit(float(self.values[-1]), self.noise + tail)
 

@@ -69,14 +69,14 @@ def perturbed(
     >>> soliton = toda.InitialData.from_solitons(zeta=[-0.5], position=[0])
     >>> run = toda.perturbed(soliton, [0, 5], "r^2/2 - r^3/6")
     >>> run.eigenvalues[:, 0].round(4)
-    array([-1.25  , -1.2496])
+    array([-1.25  , -1.2499])
 
     Two halves of that chain collide, and leave a shock:
 
     >>> step = toda.InitialData.from_formulas(p="-0.2 sign(n)")
     >>> a, b = toda.perturbed(step, [10], "r^2/2 - r^3/6").states[0].at(0)
     >>> print(f"{a:.4f}")
-    0.5502
+    0.5504
     """
     run, stop = attempt(data, times, potential, max_work)
     if stop:

@@ -80,7 +80,7 @@ def values_of(cells: Iterable[str]) -> Real:
 
 def rounded(n: Real) -> Real:
     """Sites without the rounding error of the arithmetic that made them, as in a linspace."""
-    slack = 1e-9 + 1e-15 * np.abs(n[np.isfinite(n)]).max(initial=0)
+    slack = 1e-9 + 1e-15 * np.abs(n[np.isfinite(n)]).max(initial=0)  # a few ulps of the largest
     return np.where(np.abs(n - np.rint(n)) <= min(slack, 1e-3), np.rint(n), n)
 
 

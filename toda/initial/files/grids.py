@@ -7,17 +7,19 @@ from itertools import takewhile
 
 import numpy as np
 
+from toda.cancel import checkpoint
 from toda.errors import DataError
 from toda.initial.files import cells, headers
 from toda.initial.files.cells import are_sites, count_numbers, counts, is_number, values_of
 from toda.initial.files.headers import DECORATED, is_numbering, needed, vagueness
 from toda.initial.files.plain import MAX_CELLS, TOO_LONG, Array, Grid, Row, Text
-from toda.initial.files.table import Table
+from toda.initial.files.table import NAME_THEM, Table
 from toda.initial.refusal import MAX_FILE_LINES
 
 _NEAR = 200  # lines of words around a table that may say what its columns are
-_UNIT_ROWS = 3
-_SUPPLIED = ["column 1", "column 2", "column 3"]
+_UNIT_ROWS = 3  # rows of words that may stand between a header and its numbers
+_MAX_ACROSS = 10  # a table of fewer rows than this, with no header, may run across the page
+_SUPPLIED = ["column 1", "column 2", "column 3"]  # the titles of a table that has none
 
 
 def table_of(grid: Grid, outside: list[Text]) -> Table:
@@ -27,7 +29,7 @@ def table_of(grid: Grid, outside: list[Text]) -> Table:
 
 
 def _under_header(grid: Grid, outside: list[Text]) -> Table | None:
-    """The table under the surest header above the rows; a title may pose as an earlier one."""
+    """The table under the line that is most like a header. An earlier caption may look like one."""
     ways: list[list[str]] = []
     for index, row in enumerate(grid.rows):
         if ways and (cells.is_data(row.cells) or any(_fits(row, x) for x in ways)):
@@ -39,7 +41,8 @@ def _under_header(grid: Grid, outside: list[Text]) -> Table | None:
         return None
     width, place = len(row.cells), grid.place(grid.rows[start])
     titles = min(ways, key=lambda x: len(x) not in (width, width - 1))
-    if vagueness(titles) > DECORATED:  # loose names must be borne out, and yield to sure ones
+    if vagueness(titles) > DECORATED:
+        # Loose names count only if the rows are as wide, and no comment below has surer ones.
         below = [x.text for x in grid.comments[:_NEAR] if grid.rows[start] < x < row]
         fits = needed(titles)[-1] < width <= len(titles) + (len(titles) > 2) or not grid.delimiter
         if not fits or any(vagueness(headers.names_in(x, width)) == DECORATED for x in below):
@@ -67,18 +70,20 @@ def _headless(grid: Grid, outside: list[Text]) -> Table:
         raise DataError("there are no rows of numbers; the columns must be n, a, b (or n, q, p)")
     texts, down = _words(grid, start) + outside, replace(grid, rows=grid.rows[start:])
     sound = []
-    for way in [down, _turned(grid, down.rows)] if 1 < len(down.rows) < 10 else [down]:
+    for way in [down, _turned(grid, down.rows)] if 1 < len(down.rows) < _MAX_ACROSS else [down]:
         with suppress(DataError):
             if are_sites((table := _one_way(way, texts)).sites):
                 sound.append(table)
     best = max(sound, key=lambda table: table.named, default=None)
-    if best is None or not (best.named or best.unit == "column"):
+    if best is None or (best.unit != "column" and (grid.told or not best.named)):
+        # The line above the numbers may be a header after all, with titles that mean nothing here.
         for above in (text for text in texts if text.height == 1):
             titles = cells.split(above.text, grid.delimiter or "\t")
             terse = all(len(x) <= 2 or headers.meaning(x).rank <= DECORATED for x in titles[1:])
             typed = start and above.text == grid.rows[start - 1].text and grid.delimiter != " "
-            if len(titles) == len(down.rows[0].cells) and "=" not in titles and (terse or typed):
-                return _table(grid, down.rows, titles, above.place, texts)  # a strange header
+            fits = len(titles) == len(down.rows[0].cells) and "=" not in titles
+            if fits and (terse or typed or grid.told):
+                return _table(grid, down.rows, titles, above.place, texts)
     rivals = [table for table in sound if best and table.named == best.named]
     if len(rivals) == 2 and counts(rivals[1].sites) >= counts(rivals[0].sites):
         rivals[0].warnings.append("the first row too could be the sites; add a header to be sure")
@@ -93,12 +98,18 @@ def _one_way(grid: Grid, texts: list[Text]) -> Table:
     titles, remark = min(named, key=lambda x: vagueness(x[0]), default=([], ""))
     if titles:
         return _table(grid, grid.rows, titles, remark, texts)
-    if width < 3 or count_numbers(first.cells) > 4:
+    numbering = bool(rest) and ",".join(first.cells).lstrip(",") in ("0,1,2", "1,2,3")
+    if grid.told and width != 3 and not numbering:
+        table = _table(grid, grid.rows, [f"column {k + 1}" for k in range(width)], place, texts)
+        if is_numbering(first.cells):
+            table.warnings.append(f"{place} could number the columns, but was taken for data")
+        return table
+    if width < 3 or count_numbers(first.cells) > 4:  # a fourth number may be the row's name
         raise DataError(
             f"{place}: {width} columns and no header; give 3 columns or rows (n, a, b), "
-            f"not the shape {len(grid.rows), width}, or add a header such as n,b"
+            f"not the shape {len(grid.rows), width}; or {NAME_THEM}, such as n,b"
         )
-    if not rest or ",".join(first.cells).lstrip(",") not in ("0,1,2", "1,2,3"):
+    if not numbering:
         return _table(grid, grid.rows, _SUPPLIED, place, texts)
     # The row may also be the site 0, with a = 1 and b = 2.
     sites, site = values_of(below := _column(rest, 0)), int(first.cells[-3])
@@ -118,6 +129,7 @@ def _table(grid: Grid, rows: list[Row], titles: list[str], place: str, texts: li
     """These rows as columns, less units, repeated headers and the notes around them."""
     if len(rows) * len(titles) > 5 * MAX_CELLS:
         raise DataError(f"the table has more than the limit of {5 * MAX_CELLS:,} cells")
+    checkpoint()
     rows = [_aligned(row, len(titles), grid) for row in rows if row.cells != titles]
     read, units, warnings = needed(titles), list[Row](), list[str]()
     notes = [row for row in rows if not any(row.cells[: read[-1] + 1])]
@@ -132,14 +144,18 @@ def _table(grid: Grid, rows: list[Row], titles: list[str], place: str, texts: li
     arrays = [Array((title,), _column(rows, k)) for k, title in enumerate(titles)]
     numbers, comma = [row.number for row in rows], grid.delimiter == ";"
     aside = [grid.text(row, 1) for row in units] + [*map(grid.text, notes[:_NEAR])]
-    return Table(grid.path, arrays, place, texts, grid.unit, numbers, comma, aside, warnings)
+    return Table(
+        grid.path, arrays, place, texts, grid.told, grid.unit, numbers, comma, aside, warnings
+    )
 
 
 def _turned(grid: Grid, rows: list[Row]) -> Grid:
+    """The transpose of these rows."""
     if (length := max(len(row.cells) for row in rows)) > MAX_FILE_LINES:
         raise DataError(f"a row {TOO_LONG}")
     turned = [Row.of(k + 1, _column(rows, k)) for k in range(length)]
-    return Grid(grid.path, turned, "column", delimiter=";" * (grid.delimiter == ";"))
+    delimiter = ";" if grid.delimiter == ";" else ""  # kept only as a hint of decimal commas
+    return Grid(grid.path, turned, "column", delimiter=delimiter, told=grid.told)
 
 
 def _column(rows: list[Row], k: int) -> list[str]:
@@ -160,6 +176,7 @@ def _is_numbered(row: Row) -> bool:
 
 
 def _fits(row: Row, titles: list[str]) -> bool:
+    """Whether a row has a number under each of the titles that would be read."""
     return all(k < len(row.cells) and is_number(row.cells[k]) for k in needed(titles))
 
 
@@ -170,7 +187,7 @@ def _is_words(row: Row, read: list[int]) -> bool:
 
 
 def _aligned(row: Row, width: int, grid: Grid) -> Row:
-    """A row whose tabs only align its cells, or are mixed with spaces, mended."""
+    """Split a row again if its tabs only align the cells, or are mixed with spaces."""
     if grid.delimiter != "\t" or len(row.cells) == width:
         return row
     words = [*filter(None, row.cells)] if len(row.cells) > width else row.text.split()
@@ -189,7 +206,7 @@ def _surplus(row: Row, width: int, last: int, grid: Grid) -> Row | None:
         return None  # the last column is a remark of several words
     slipped = is_number(beyond[0]) or grid.delimiter and beyond[0] and last < width - 1
     if slipped or grid.delimiter == " ":
-        hint = "; with decimal commas, separate cells by ;" * (grid.delimiter == ",")
+        hint = "; with decimal commas, separate cells by ;" if grid.delimiter == "," else ""
         raise DataError(f"{grid.place(row)}: {found}{hint}")
     return Row.of(row.number, beyond)
 

@@ -5,12 +5,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from toda.initial.files.cells import DELIMITERS, split
+from toda.initial.files.columns import NAMES
 from toda.initial.refusal import MAX_LINE_LENGTH
 
 FLASCHKA, PHYSICAL = {"a", "b"}, {"q", "p"}
-VALUES = FLASCHKA | PHYSICAL
+VALUES = FLASCHKA | PHYSICAL | {"stretch"}  # the stretch qₙ₊₁ − qₙ may stand in the place of q
 
-# How surely a title names its column. Of two titles for one column, the surer is taken.
+# How surely a title names its column, from the surest: "q", "q_n(0)", "Position [m]", "x", and no
+# title at all. Of two titles for one column, the surer is taken.
 PLAIN, DECORATED, WORDED, LETTER, UNNAMED = range(5)
 
 _WORDS = {
@@ -19,6 +21,7 @@ _WORDS = {
     "b": "b diag diagonal",
     "q": "q qs pos posn position positions disp displ displacement displacements",
     "p": "p ps mom momentum momenta momentums impulse vel velocity velocities qdot xdot udot",
+    "stretch": "stretch stretches",
 }
 _LETTERS = {
     "n": "i j k ns idx ind index indices node particle atom",
@@ -26,6 +29,7 @@ _LETTERS = {
     "b": "bs",
     "q": "x xs u y",
     "p": "v vs px vx",
+    "stretch": "r",
 }
 _NAMES = {
     word: (name, rank)
@@ -38,12 +42,14 @@ _FILLER = re.compile(
     r"0|init|initial|ini|ic|start|val|vals|values?|data|vec|list|flaschka|toda|lattice"
     r"|number|num|no|nr|id|of|the|at"
 )
-_SUBSCRIPTED = re.compile(r"([abqpxuv])[nijk]")
+_MAX_TITLE = 200  # characters
+_SUBSCRIPTED = re.compile(r"([abqprxuv])[nijk]")
 _BRACKET = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"
 _TITLE = re.compile(rf"([^()\[\]]+)((?:{_BRACKET}|\s)*)")
 _SHIFT = re.compile(r"\b[nijk]\s*[-+]\s*[0-9]")  # q(n+1) is another column than q(n)
 _DECORATED = re.compile(r"([nabqp])_?\{?[n0]?\}?|(site)s?")
 _NUMBERED = re.compile(r"(?:v|x|var|col|column|line|arr|field|f|unnamed:|)[ _.]?([0-9]{1,6})")
+# A quick test that spares most lines of numbers a closer look: any header matches it.
 _HINT = re.compile(r"(?i)(?<![a-z])(?:n|[aijk]\b|ind|idx|particle|atom)|site|[a-z][ _.]?[01]|^\W")
 _PROSE = re.compile(
     r"\b(?:the|of|for|from|by|with|and|my|this|is|are|made|data|file|table|run|test|example|toda"
@@ -53,7 +59,7 @@ _PROSE = re.compile(
 
 
 class Meaning(NamedTuple):
-    name: str | None  # "n", "a", "b", "q" or "p"
+    name: str | None  # "n", "a", "b", "q", "p" or "stretch"
     rank: int = LETTER
 
 
@@ -66,7 +72,7 @@ def meaning(title: str) -> Meaning:
         return Meaning(text.lower(), PLAIN)
     if text.lower() in ("", "unnamed: 0"):  # the rows' labels, which may be the sites
         return Meaning("n", UNNAMED)
-    parts = _TITLE.fullmatch(text) if len(text) <= 200 else None
+    parts = _TITLE.fullmatch(text) if len(text) <= _MAX_TITLE else None
     if not parts or _SHIFT.search(text):
         return Meaning(None)
     if match := _DECORATED.fullmatch("".join(parts[1].split()).strip("$").lower()):
@@ -106,13 +112,21 @@ def is_numbering(titles: list[str]) -> bool:
 def assigned(titles: list[str]) -> dict[str, list[int]]:
     """Where n and one pair of values stand. A loose name only fills a place that is empty."""
     meanings = [*map(meaning, titles)]
-    ranks = dict(sorted(meanings, key=lambda x: -x[1]))
-    found = {x: [k for k, y in enumerate(meanings) if y == (x, ranks.get(x))] for x in "nabqp"}
+    # The rank of each name's surest title, and the places of the titles of that rank.
+    ranks = {x: min(y.rank for y in meanings if y.name == x) for x, _ in set(meanings) if x}
+    found = {x: [k for k, y in enumerate(meanings) if y == (x, ranks.get(x))] for x in NAMES}
     sure = {name for name, rank in ranks.items() if rank <= DECORATED}
     known = {name for name, where in found.items() if len(where) == 1 or name in sure}
     pair = max(FLASCHKA, PHYSICAL, key=lambda x: (len(sure & x), len(known & x)))
-    wanted = {"n", *pair, *(() if sure >= FLASCHKA else sure)}  # which may be a mix, to be refused
-    return {name: where for name, where in found.items() if name in known & wanted}
+    wanted = {"n", *pair}
+    if not sure >= FLASCHKA:
+        wanted |= sure - {"stretch"}  # this may mix the two pairs, which the caller refuses
+    taken = wanted & known
+    # The word "stretch" overrules a loose name for q, such as "displacement". "r" does not.
+    overrules = "q" not in sure and ranks.get("stretch", LETTER) < LETTER
+    if "stretch" in known and not taken & FLASCHKA and ("q" not in taken or overrules):
+        taken = (taken - {"q"}) | {"stretch"}
+    return {name: where for name, where in found.items() if name in taken}
 
 
 def needed(titles: list[str]) -> list[int]:
@@ -127,8 +141,9 @@ def vagueness(titles: list[str]) -> int:
         names = {x.name for x in map(meaning, titles) if x.rank <= rank}
         if "n" in names and not names.isdisjoint(VALUES):
             return rank
-    numbered = len(words := [*filter(None, titles)]) == 3 and not words[0].isdigit()
-    return UNNAMED if numbered and is_numbering(words) else UNNAMED + 1
+    words = [title for title in titles if title]
+    numbered = len(words) == 3 and not words[0].isdigit() and is_numbering(words)  # as V1, V2, V3
+    return UNNAMED if numbered else UNNAMED + 1
 
 
 @lru_cache(256)
@@ -147,7 +162,8 @@ def names_in(text: str, width: int) -> list[str]:
     """The names that a remark gives to so many columns, as "columns: [n, q, p]" or "nqp" does."""
     ends = (re.split(sign, text)[-1].strip(" \t[](){}.;") for sign in (":", "[:=]", r"[(\[{]"))
     for part in dict.fromkeys([text, *ends]):
-        part = " ".join(part) if "".join(sorted(part[:4])) in ("abn", "npq", "nvx") else part
+        if "".join(sorted(part[:4])) in ("abn", "npq", "nvx"):  # three letters, in any order
+            part = " ".join(part)
         titles = next((x for x, _ in ways(part) if len(x) in (width, width - 1)), [])
         if titles:  # one too few leaves it open which column has no name
             return titles if len(titles) == width and not is_numbering(titles) else []

@@ -13,12 +13,13 @@ from toda.initial.rows import from_rows
 from toda.lattice import Lattice
 
 _FAILED = 0.1  # an error above every tolerance that can be asked for
-_ROUGH = 1e-6
+_ROUGH = 1e-6  # a greater error brings a warning
 
 
 def lattice(table: Table) -> Lattice:
+    """The data in a table. Any doubts are added to its warnings."""
     order = np.argsort(table.sites, kind="stable")
-    back = np.argsort(order)
+    back = np.argsort(order)  # from the order of the sites to that of the file, for messages
     error = _check_records(table)
     _check_values(table)
     columns = {name: table.column(name)[order] for name in table.chosen}
@@ -26,7 +27,7 @@ def lattice(table: Table) -> Lattice:
     steps = np.diff(n, prepend=n[0] - 1)
     earlier = table.row(order[(steps == 0).argmax() - 1])
     table.refuse((steps == 0)[back], "n", f"that site is repeated from {earlier}")
-    if "q" in columns or table.records.keys() - {"t"}:
+    if "q" in columns or table.is_own:
         need = ", and q is needed at every site" if "q" in columns else " from this profile"
         table.refuse((steps > 1)[back], "n", f"the site before it is missing{need}")
     a = columns.get("a", np.full(n.size, REST["a"]))
@@ -35,6 +36,9 @@ def lattice(table: Table) -> Lattice:
         a = from_stretch(np.diff(columns["q"]))
         large = np.append(np.isinf(a) | (a == 0), False)
         table.refuse(large[back], "q", "the step to the next q is too large")
+    elif "stretch" in columns:
+        a = from_stretch(columns["stretch"])
+        table.refuse((np.isinf(a) | (a == 0))[back], "stretch", "that is too large")
     return from_rows(n, a, b, None if error is None else error[order], table.warnings)
 
 

@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from toda.arrays import Real
+from toda.cancel import checkpoint
 from toda.errors import DataError
 from toda.initial.files.cells import count_numbers, values_of
+from toda.initial.files.columns import Told
 from toda.initial.files.headers import VALUES, is_numbering, meaning
 from toda.initial.refusal import MAX_FILE_LINES, quoted
 
@@ -25,6 +27,8 @@ class Unread(NamedTuple):
 
 
 class Text(NamedTuple):
+    """Words outside the cells of a table, which may say what its columns are."""
+
     place: str
     text: str
     height: int = 0  # 1 for the line just above a table, -1 below its top, 0 apart from it
@@ -66,6 +70,7 @@ class Grid:
     unit: str = "row"
     comments: list[Row] = field(default_factory=list)
     delimiter: str = ""  # if there is one, a cell may have slipped out of its column
+    told: Told | None = None  # what the caller said the columns are
 
     def place(self, row: Row) -> str:
         return f"{self.unit} {row.number}"
@@ -76,6 +81,8 @@ class Grid:
 
 @dataclass
 class Plain:
+    """Everything in a file. `room` counts down the cells that may still be taken in."""
+
     arrays: list[Array] = field(default_factory=list)
     grids: list[Grid] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
@@ -85,6 +92,7 @@ class Plain:
 
     def add(self, value: Any, path: Path = ()) -> "Plain":
         """Take in a value and all that it holds, as JSON, NumPy and MATLAB nest them."""
+        checkpoint()
         if len(self.arrays) > MAX_FILE_LINES:
             raise DataError(f"there are more than the limit of {MAX_FILE_LINES:,} entries")
         value = _simplified(value) if len(path) < _MAX_DEPTH else Unread("is nested too deeply")
@@ -111,7 +119,8 @@ class Plain:
     def _add_matrix(self, rows: Any, path: Path) -> None:
         """A single row or column is an array, but under a strange name it may be a table too."""
         shape = len(rows), max(map(len, rows))
-        if thin := 1 in shape and all(map(len, rows)):
+        thin = 1 in shape and all(map(len, rows))
+        if thin:
             flat = rows.ravel() if hasattr(rows, "ravel") else [x for row in rows for x in row]
             self.add(flat, path)
         else:
@@ -157,7 +166,10 @@ def _by_column(records: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _unlabelled(value: dict[str, Any]) -> dict[str, Any]:
-    """Records or cells that pandas keys by their rows' labels, as columns. Labels have no name."""
+    """Turn pandas's layouts {label: {title: x}} and {title: {label: x}} into plain columns.
+
+    The rows' labels become a column without a title. Any other dictionary is left as it is.
+    """
     flat = {k: x for k, x in value.items() if isinstance(x, dict) and x}
     flat = {k: x for k, x in flat.items() if "[...]" not in map(_cell, x.values())}
     records = [x for x in flat.values() if any(meaning(key).name in VALUES for key in x)]

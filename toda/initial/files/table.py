@@ -10,21 +10,29 @@ from toda.errors import DataError
 from toda.export import FORMAT_COLUMN
 from toda.initial.files import headers
 from toda.initial.files.cells import UNCALCULATED, ambiguous, counts, number, rounded
+from toda.initial.files.columns import Told
 from toda.initial.files.headers import meaning
 from toda.initial.files.plain import Array, Path, Text
 from toda.initial.refusal import REST, quoted
 
+NAME_THEM = "name them in a header, or with columns="
 _TIME = re.compile(r"(?:t|[Tt]ime|TIME)(?: ?[(\[].*)?")
 
 
 @dataclass(eq=False)
 class Table:
-    """Arrays side by side, among which are the sites and a value. Others are refused."""
+    """Columns side by side. Making one raises DataError unless they hold n and a value.
+
+    `chosen` maps "n", "a" and so on to their columns. `titles` has the title that each column was
+    judged by, and `named` is False if those are only the default n, a, b. `records` has the
+    columns that describe the rows: their time, their error and their format.
+    """
 
     path: Path
     arrays: list[Array]
     place: str  # of the titles, for messages
     texts: list[Text]  # the words around it
+    told: Told | None = None  # what the caller said the columns are
     unit: str = "entry"  # what a row is called
     rows: list[int] | None = None  # their numbers, if they do not count from 0
     decimal_comma: bool = False  # whether that is likely
@@ -33,13 +41,13 @@ class Table:
 
     def __post_init__(self) -> None:
         self.titles, self.named = {array: array.name for array in self.arrays}, True
-        columns = [x for x in self.arrays if x.name and (self.rows or np.isfinite(x.numbers).any())]
-        if len(columns) == 3 and headers.is_numbering([array.name for array in columns]):
-            remarks = (headers.names_in(x.text, 3) for x in self.texts if x.height >= 0)
-            names = next(filter(None, remarks), [])
-            self.titles, self.named = dict(zip(columns, names or "nab", strict=True)), bool(names)
         self.records = self._records()
-        self.chosen = self._chosen()
+        if self.told:
+            self.chosen = self._as_told(self.told)
+            self.records = {k: x for k, x in self.records.items() if x not in self.chosen.values()}
+        else:
+            self._name_numbered_columns()
+            self.chosen = self._by_titles()
         self.sites = rounded(self.chosen["n"].numbers)
 
     def refuse(self, bad: Mask, name: str, rule: str) -> None:
@@ -53,7 +61,7 @@ class Table:
         return f"{self.unit} {self.rows[k] if self.rows else k}"
 
     def column(self, name: str) -> Real:
-        """The numbers of a chosen column, or of a record, in which NaN is a failure's infinity."""
+        """The numbers of a chosen column or a record. JSON's null in a record means infinity."""
         if name in self.chosen:
             return self.sites if name == "n" else self.chosen[name].numbers
         values = np.broadcast_to(self.records[name].numbers, self.sites.shape)
@@ -95,18 +103,52 @@ class Table:
         times = [array for array in self.arrays if _TIME.fullmatch(array.name)]
         return own | ({"t": times[0]} if times else {})
 
-    def _chosen(self) -> dict[str, Array]:
+    def _as_told(self, told: Told) -> dict[str, Array]:
+        columns, ordered = self.arrays, self.rows is not None
+        if not ordered:  # among named arrays, leave out text and single parameters
+            numeric = [array for array in columns if np.isfinite(array.numbers).any()]
+            columns = [array for array in numeric if array.numbers.size > 1] or numeric
+        try:
+            places = told.places([array.name for array in columns], ordered)
+        except DataError as error:
+            raise DataError(f"{self.place}: {error}") from None
+        chosen = {name: columns[k] for name, k in places.items()}
+        titles = [array.name for array in chosen.values()]
+        if not told.titles and titles != list(chosen) and sorted(titles) == sorted(chosen):
+            self.warnings.append(
+                f"the header says {','.join(titles)}, but the columns were read by their places, "
+                f"as {','.join(chosen)}"
+            )
+        return chosen
+
+    def _name_numbered_columns(self) -> None:
+        """Three columns that are only numbered get the names in a remark, or else n, a and b."""
+        columns = [x for x in self.arrays if x.name and (self.rows or np.isfinite(x.numbers).any())]
+        if len(columns) == 3 and headers.is_numbering([array.name for array in columns]):
+            remarks = (headers.names_in(x.text, 3) for x in self.texts if x.height >= 0)
+            names = next(filter(None, remarks), [])
+            self.titles, self.named = dict(zip(columns, names or "nab", strict=True)), bool(names)
+
+    @property
+    def is_own(self) -> bool:
+        """Whether this package wrote the table."""
+        return "error" in self.records or FORMAT_COLUMN in self.records
+
+    def _by_titles(self) -> dict[str, Array]:
         def title(array: Array, text: str) -> str:
+            if text == "displacement" and self.is_own:
+                return "stretch"  # the older name under which this package writes it
             name, rank = meaning(text)
-            loose = name == "q" and rank > headers.DECORATED and len(array.cells) > 2
-            stretch = text == "displacement" and self.records.keys() - {"t"}  # our own qₙ₊₁ − qₙ
-            return "?" if stretch or loose and counts(array.numbers) else text  # R's row names, X
+            loose = name == "q" and rank > headers.DECORATED
+            if loose and len(array.cells) > 2 and counts(array.numbers):
+                return "?"  # R writes its row numbers under the title X
+            return text
 
         found = headers.assigned([title(*x) for x in self.titles.items()])
         if "n" not in found or len(found) == 1:
             raise DataError(
                 f"{self.place}: the columns must include n, and a and b (or q and p), "
-                f"but they are {quoted(', '.join(self.titles.values()))}"
+                f"but they are {quoted(', '.join(self.titles.values()))}; {NAME_THEM}"
             )
         if found.keys() & headers.FLASCHKA and found.keys() & headers.PHYSICAL:
             raise DataError(f"{self.place}: the columns mix a, b with q, p; keep one pair")

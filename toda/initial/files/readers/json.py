@@ -61,7 +61,7 @@ def _points(document: Any) -> Any:
         raise DataError("this is a scene; open it in the explorer")
     if not (isinstance(document, dict) and FORMAT_COLUMN in document and "kind" in document):
         return document
-    if document[FORMAT_COLUMN] != FORMAT_VERSION:
+    if document[FORMAT_COLUMN] not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         raise DataError(f"this version of toda reads only {FORMAT_COLUMN} = {FORMAT_VERSION}")
     if "points" not in document:
         raise DataError("this is scattering data, not a and b at the sites")

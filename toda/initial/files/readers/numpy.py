@@ -30,7 +30,7 @@ def archive(source: Source) -> zipfile.ZipFile:
 
 
 def read_npz(source: Source) -> Plain:
-    files, room = archive(source), 3 * MAX_FILE_BYTES
+    files, room = archive(source), 3 * MAX_FILE_BYTES  # for n, a and b, each at the limit
     if not any(name.endswith(".npy") for name in files.namelist()):
         raise DataError("this archive holds neither arrays nor an .xlsx workbook; save it as CSV")
     values = dict.fromkeys(files.namelist(), Unread(f"{TOO_LARGE}, or {TOO_LONG}"))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from toda.cancel import checkpoint
 from toda.errors import DataError
 from toda.initial.files import headers
 from toda.initial.files.cells import DELIMITERS, count_numbers, split
@@ -12,6 +13,7 @@ from toda.initial.files.source import Source
 from toda.initial.refusal import MAX_FILE_LINES, MAX_LINE_LENGTH
 
 _MAX_ACROSS = 30  # lines in a table that runs across the page, and so may have long ones
+_HEAD, _TAIL = 500, 50  # lines searched for a header, and for rows that show the delimiter
 _SPREADSHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?]|#+)[,;\t] ?[-+.0-9#]"  # #REF! as a site is no comment
 _COMMENT = re.compile(rf' *"?(?!{_SPREADSHEET_ERROR})(?:[#%!]+|//|\(\*(?=.*\*\)\s*$))(.*)')
 _BLANK = re.compile(r'[\s,;|"]*|[-=+|:_─┼ ]{3,}|```\w*')  # an empty row, a rule or a fence
@@ -64,10 +66,10 @@ def _lines(text: str) -> dict[int, str]:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The header's delimiter if the last rows bear it out, and otherwise their own."""
-    splits = ((line, _best_split(line)) for line in lines[:-50:-1])
+    """The header's delimiter if it splits the last rows too, and otherwise the one that does."""
+    splits = ((line, _best_split(line)) for line in lines[:-_TAIL:-1])
     rows = dict(islice(((line, best) for line, best in splits if best[1] > 1), 3))
-    for delimiter in (way[1] for line in lines[:500] for way in headers.ways(line)[:1]):
+    for delimiter in (way[1] for line in lines[:_HEAD] for way in headers.ways(line)[:1]):
         if delimiter != " " and any(count_numbers(split(x, delimiter)) > 1 for x in rows):
             return delimiter
     votes = [*rows.values()] or [_best_split("".join(lines[-1:]))]
@@ -84,9 +86,10 @@ def _best_split(line: str) -> tuple[str, int]:
 
 
 def _rows(lines: dict[int, str], delimiter: str) -> Iterator[Row]:
-    """A quoted cell may span lines, but a stray quotation mark swallows no row."""
+    """Split the lines. A quoted cell may span several, unless that would swallow a row of data."""
     rest, opened = iter(lines.items()), re.compile(f'(?:^|[{delimiter}]) *"[^"]*$')
     for number, text in rest:
+        checkpoint()
         spans = delimiter != " " and text.count('"') % 2 == 1 and bool(opened.search(text))
         while spans and count_numbers(split(text, delimiter)) and (more := next(rest, None)):
             swallowed = count_numbers(split(more[1].partition('"')[0], delimiter)) > 1

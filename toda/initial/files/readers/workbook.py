@@ -6,6 +6,7 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
+from toda.cancel import checkpoint
 from toda.errors import DataError
 from toda.initial.files.cells import UNCALCULATED
 from toda.initial.files.plain import MAX_CELLS, Plain, Text
@@ -16,6 +17,7 @@ from toda.initial.refusal import MAX_FILE_BYTES, MAX_FILE_LINES, quoted
 
 # A program that cannot calculate stores 0 for each formula, and asks the next one to do the work.
 _STALE = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|calcOnSave=["'](?:0|false)""")
+_LAST_ROW = 2**20  # of any sheet in Excel
 _LIMIT = f"the workbook is past the limit of {MAX_FILE_LINES:,} rows or {MAX_CELLS:,} cells"
 
 
@@ -61,13 +63,15 @@ def _lines(sheet: Any, formulas: Any, stale: bool, plain: Plain) -> dict[int, st
     formulas.reset_dimensions()
     lines, results = dict[int, str](), set[Any]()
     for number, (values, typed) in enumerate(zip(sheet.values, formulas.values, strict=True), 1):
+        checkpoint()
         line = plainly("\t".join(map(text, values, typed))).rstrip() if typed else ""
         plain.room -= line.count("\t") + len(typed) // 10  # merely formatted cells count for less
-        if plain.room < 0 or len(lines) > MAX_FILE_LINES or number > 2**20:
+        if plain.room < 0 or len(lines) > MAX_FILE_LINES or number > _LAST_ROW:
             raise DataError(_LIMIT)
         if line:
             lines[number] = line
-    if stale and any(results) and 0 in results and None not in results:  # its writer gave values
+    if stale and any(results) and 0 in results and None not in results:
+        # Other formulas have values, so the writer did calculate, and a 0 is probably true.
         lines = {number: line.replace(UNCALCULATED, "0") for number, line in lines.items()}
         plain.warnings.append("a formula's 0 may not be its value; open the workbook and save it")
     margin = min((len(x) - len(x.lstrip("\t")) for x in lines.values()), default=0)
