@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 # The explorer and the tests start many processes, and each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint test-hosts test-install pictures
+.PHONY: run test lint docs test-hosts test-install pictures
 
 run: $(VENV)/.installed
 	$(BIN)/toda-explorer --show $(ARGS)
@@ -17,6 +17,11 @@ test: $(VENV)/.installed-dev
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/mypy
+
+# A warning, such as a broken link, fails the build. The site is build/docs/index.html.
+docs: $(VENV)/.installed-docs
+	$(BIN)/sphinx-build --fail-on-warning --fresh-env --quiet docs build/docs
+	@echo "The manual is in build/docs/index.html"
 
 test-hosts: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m host $(ARGS)
@@ -38,4 +43,8 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --no-compile -e '.[dev]'
+	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-docs: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --no-compile -e '.[docs]'
 	touch $@ $(VENV)/.installed
