@@ -20,7 +20,8 @@ lint: $(VENV)/.installed-dev
 
 # A warning, such as a broken link, fails the build. The site is build/docs/index.html.
 docs: $(VENV)/.installed-docs
-	$(BIN)/sphinx-build --fail-on-warning --fresh-env --quiet docs build/docs
+	rm -rf build/docs docs/examples docs/reference  # all generated
+	$(BIN)/sphinx-build --fail-on-warning --quiet docs build/docs
 	@echo "The manual is in build/docs/index.html"
 
 test-hosts: $(VENV)/.installed-dev

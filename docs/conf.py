@@ -25,6 +25,7 @@ html_title = project
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_copy_source = False
+html_show_search_summary = False  # browsers do not let a page on disk fetch the excerpts
 
 # The pages are Markdown that GitHub shows in the same way: $$ for formulas, and #links to headings.
 myst_enable_extensions = ["dollarmath"]
@@ -33,9 +34,14 @@ myst_heading_anchors = 4
 # The reference has a page for each name in __all__, from its NumPy-style docstring.
 templates_path = ["_templates"]
 autosummary_ignore_module_all = False
+# On macOS and Windows, the pages of toda.Profile and toda.profile would be one file.
+autosummary_filename_map = {
+    f"toda.{name}": f"toda.{name}-class"
+    for name in toda.__all__
+    if name != name.lower() and name.lower() in toda.__all__
+}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give the types in words
-autodoc_preserve_defaults = True
 default_role = "py:obj"  # `name` links to the name's page
 napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
