@@ -33,12 +33,15 @@ class Tab(NamedTuple):
     `grid` is the CSS `grid-template` of a wide screen, with the views' keys as its areas. A view
     that it leaves out gets a row of its own at the bottom. `presented` has the keys of the views
     that the presenter's layout opens on, if not all. A `toolbar` stays above whatever is shown.
+    On a small screen the views follow one another, and those in `first` lead. That puts what is
+    dragged next to what it changes.
     """
 
     purpose: str
     views: tuple[Entry, ...]
     grid: str
     presented: tuple[str, ...] = ()
+    first: tuple[str, ...] = ()
     toolbar: Entry | None = None
 
 
@@ -57,6 +60,7 @@ TABS = {
             'profile    profile     contours    contours' 12fr
             / 31fr      24fr        7fr         38fr""",
         presented=("profile",),
+        first=("profile", "map", "contours"),
     ),
     "deformation": Tab(
         "How the contours are deformed, stage by stage, and the formula that is left.",
@@ -69,6 +73,7 @@ TABS = {
         grid="'stepper stepper' 50px 'contours jump' 20fr 'stages stages' minmax(184px, 9fr)"
         " / 1fr 1fr",
         presented=("contours", "jump"),
+        first=("stepper", "contours", "jump"),
     ),
     "rays": Tab(
         "The solution along a ray, up to t = 10⁹.",
@@ -94,6 +99,7 @@ TABS = {
             'profile transmission reflection'  9fr
             / 44fr   29fr         27fr""",
         presented=("data", "eigenvalues"),
+        first=("data", "profile", "eigenvalues"),
     ),
     "perturbed": Tab(
         "The spectrum stands still under Toda's force, and moves under any other.",
@@ -119,6 +125,7 @@ TABS = {
             'whole   contours map'   6fr
             / 28fr   45fr     27fr""",
         presented=("contours",),
+        first=("contours", "choices", "whole", "piece"),
     ),
     "convergence": Tab(
         "How the error falls with the number of nodes, and depends on each choice.",

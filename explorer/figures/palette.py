@@ -1,6 +1,7 @@
 """The colours of the plots, by meaning, and the names that go with them.
 
-The hues are Okabe and Ito's, which colour-blind readers can tell apart.
+A family of hues has one meaning in every view. Colours that stand side by side also differ in
+lightness, for readers who are colour-blind. The two bands have Okabe and Ito's orange and sky blue.
 """
 
 from __future__ import annotations
@@ -26,6 +27,11 @@ METHOD_NAMES = {
     "marchenko": "Marchenko",
     "time-stepping": "time stepping",
 }
+# Labels that several figures share
+ABOVE_TOLERANCE = "above tolerance"
+FORMULA_LABEL = "formula (approximate)"
+ENVELOPE_LABEL = "formula's envelope"
+
 SHADES = {
     "light": ("#053061", "#2166ac", "#4393c3", "#a6cfe4", "#ffffff",
               "#f7b799", "#d6604d", "#b2182b", "#67001f"),
@@ -48,35 +54,60 @@ BANDS = 48
 """A phase portrait's shading repeats at steps of 2π / `BANDS` in both parts of the logarithm."""
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_SKY, _ORANGE, _GREEN, _VERMILLION, _PURPLE = "#56B4E9", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
 
+# The colour of each meaning, in the light theme and in the dark.
+_COLOURS = {
+    "ink": ("#1c2430", "#e7ebf0"),
+    "muted": ("#5b6675", "#a0abba"),
+    "rule": ("#e3e6eb", "#2e3744"),
+    "paper": ("#ffffff", "#1a2029"),
+    "alarm": ("#d7192c", "#ff6b78"),
+    # Blue is the curve that a plot is about, and teal is what that is compared with.
+    "first": ("#1a5fb4", "#5b9bf8"),
+    "second": ("#00a3a3", "#2fd0c8"),
+    # The spectrum. Data with one background has one band, which counts as the right.
+    "left": ("#e69f00", "#e69f00"),
+    "right": ("#56b4e9", "#8fd3f7"),
+    "eigenvalue": ("#8f4517", "#d49a72"),
+    # Lenses are violet if their jump is lower triangular, and pink if it is upper triangular.
+    "P": ("#48268f", "#9370f0"),
+    "L": ("#9078e4", "#cdbfff"),
+    "M": ("#a30f6f", "#e04aa8"),
+    "U": ("#ec6fb2", "#ffb3db"),
+    # The other small circles, and the shading by the sign of the exponent
+    "circle": ("#768190", "#8793a5"),
+    "growth": ("#8f949c", "#8f949c"),
+    "decay": ("#a9c4dc", "#3d5a78"),
+    # The parts of the (n, t)-plane are greens and yellows.
+    "dispersive": ("#7fcf96", "#7fcf96"),
+    "collisionless-shock": ("#e0d422", "#e0d422"),
+    "transition": ("#868c1c", "#9aa030"),
+    "painleve": ("#11753d", "#1f9d57"),
+    "soliton": ("#dcdfe4", "#3a4350"),
+    # A spring, as the ends of an image's scale
+    "compressed": ("#b2182b", "#f7a673"),
+    "stretched": ("#2166ac", "#7fc1f2"),
+}
 
-ABOVE_TOLERANCE = "above tolerance"
-FORMULA_LABEL = "formula (approximate)"
-ENVELOPE_LABEL = "formula's envelope"
-
-
-def _palette(ink: str, muted: str, rule: str, paper: str, blue: str, sand: str) -> dict[str, str]:
-    return {
-        "ink": ink, "muted": muted, "rule": rule, "paper": paper, "alarm": _VERMILLION,
-        "first": blue, "second": _VERMILLION, "third": _GREEN,
-        "growth": "#b8894d", "decay": "#6f9cc4",
-        # kinds of jump
-        "J": ink, "P": blue, "M": _VERMILLION, "L": _SKY, "U": _ORANGE, "D": _GREEN,
-        "circle": _PURPLE, "pole": muted, "band": blue, "gap": _GREEN,
-        # regions
-        "undeformed": muted, "dispersive": _SKY, "collisionless-shock": _ORANGE,
-        "transition": _PURPLE, "painleve": _GREEN, "soliton": sand,
-        # a step's sides, and its zones
-        "left": _ORANGE, "right": _SKY,
-        "background": sand, "modulated": _ORANGE, "two-band": _PURPLE, "fan": _SKY,
-        "plateau": _GREEN,
-    }  # fmt: skip
-
+# These take the colour of a kindred meaning. A step's zone takes that of the region most like it.
+_ALIKE = {
+    "third": "muted",
+    "J": "ink",
+    "band": "ink",
+    "D": "muted",
+    "gap": "muted",
+    "pole": "eigenvalue",
+    "undeformed": "muted",
+    "background": "soliton",
+    "plateau": "dispersive",
+    "modulated": "collisionless-shock",
+    "two-band": "transition",
+    "fan": "painleve",
+}
 
 PALETTES = {
-    "light": _palette("#1c2430", "#5b6675", "#e3e6eb", "#ffffff", "#0072B2", "#dcdfe4"),
-    "dark": _palette("#e7ebf0", "#a0abba", "#2e3744", "#1a2029", "#4a8cf5", "#3a4350"),
+    theme: {name: _COLOURS[_ALIKE.get(name, name)][k] for name in (*_COLOURS, *_ALIKE)}
+    for k, theme in enumerate(("light", "dark"))
 }
 
 

@@ -14,6 +14,7 @@ from explorer.views import CARDS
 from . import exports, markup
 from .box import Box, part, slot
 from .downloads import Downloads
+from .glossary import definitions, symbols_of
 from .legend import legend
 from .models import Model
 from .plot import Plot
@@ -21,6 +22,7 @@ from .view import View
 
 _GROW = '<svg viewBox="0 0 14 14"><path d="M1 5V1h4M9 1h4v4M13 9v4H9M5 13H1V9"/></svg>'
 _SHRINK = '<svg viewBox="0 0 14 14"><path d="M5 1v4H1M13 5H9V1M9 13V9h4M1 9h4v4"/></svg>'
+_ASK = '<svg viewBox="0 0 14 14"><path d="M4 4.5a3 3 0 1 1 4.3 2.7Q7 7.8 7 9.5M7 11.5v1.8"/></svg>'
 _SAVE = '<svg viewBox="0 0 14 14"><path d="M7 1v8M3.5 5.8 7 9.3l3.5-3.5M1 13h12"/></svg>'
 
 
@@ -38,8 +40,9 @@ class Card(View):
         self.key, self._title, self._plot = key, title, plot
         self.box = Box(
             f"card {key}",
-            f"<header><h2>{part('title', tag='span')}</h2>{part('tools', 'row')}"
-            f"{part('download', 'saver')}{part('enlarge')}</header>"
+            f"<header><div class='named'><h2>{part('title', tag='span')}</h2>"
+            f"{part('tools', 'row')}</div>"
+            f"{part('symbols', 'symbols')}{part('download', 'saver')}{part('enlarge')}</header>"
             f"{part('progress')}{part('above')}{body}{part('empty', 'empty')}"
             f"<footer>{part('legend', 'legend')}{part('note', 'note')}"
             f"{part('hint', 'row hint')}{part('saving', 'muted')}</footer>",
@@ -81,7 +84,13 @@ class Card(View):
         self.box.write(title=escape(self.heading), enlarge=enlarge)
 
     def _icon_button(self, icon: str, verb: str, **data: Any) -> str:
-        return markup.button(icon, classes="plain", name=escape(f"{verb} {self.key}"), **data)
+        name = f"{verb} {self.title[0].lower()}{self.title[1:]}"
+        return markup.button(icon, classes="plain", name=escape(name), **data)
+
+    def _menu(self, icon: str, verb: str, content: str) -> str:
+        """A button that shows `content` while either has the focus."""
+        # Safari gives a clicked button the focus only if it has a tabindex.
+        return self._icon_button(icon, verb).replace("<button", '<button tabindex="0"') + content
 
     def _draw_size(self) -> None:
         """A card that has the screen to itself gets larger type."""
@@ -121,6 +130,8 @@ class FigureCard(Card):
                 "legend": self.legend(figure),
                 "note": escape(figure.note),
             } | parts
+            meanings = definitions(symbols_of(figure))
+            parts["symbols"] = self._menu(_ASK, "Symbols of", meanings) if meanings else ""
         self.box.write(None, **parts)
 
     def legend(self, figure: Figure) -> str:
@@ -132,9 +143,7 @@ class FigureCard(Card):
 
     def draw_header(self) -> None:
         super().draw_header()
-        # Safari gives a clicked button the focus, which opens the menu, only if it has a tabindex.
-        opener = self._icon_button(_SAVE, "Download").replace("<button", '<button tabindex="0"')
-        self.box.write(download=f"{opener}<menu>{_DOWNLOADS}</menu>")
+        self.box.write(download=self._menu(_SAVE, "Download", f"<menu>{_DOWNLOADS}</menu>"))
 
     def _save(self, kind: str, _: object) -> None:
         def order() -> exports.Order | None:

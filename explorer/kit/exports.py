@@ -59,8 +59,8 @@ class Order:
 
 def _described(scene: Scene) -> str:
     source = scene.source
-    if (table := source.table) is not None:
-        text = f"{source.name or 'a table'} ({len(table.n):,} sites from n = {table.first})"
+    if source.table is not None:
+        text = f"{source.name or 'a table'} ({source.extent})"
     else:
         formulas = [
             f"{name} = {textwrap.shorten(text, 200, placeholder=' …')}"

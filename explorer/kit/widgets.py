@@ -58,7 +58,7 @@ class Form:
         session = self._session
 
         label = str(kind.label)
-        self._needs[f'label:has(> [data-action="{label}"])'] = partial(_uses, name)
+        self.show_if(f'label:has(> [data-action="{label}"])', partial(_uses, name))
 
         def current() -> str:
             return fields.write(getattr(session.scene, name))
@@ -112,7 +112,11 @@ class Form:
 
     def offer_if(self, label: str, value: str, wanted: Callable[[Geometry], bool]) -> None:
         """Show the option `value` of the select `label` only in a geometry where it is wanted."""
-        self._needs[f'[data-action="{label}"] > [value="{value}"]'] = wanted
+        self.show_if(f'[data-action="{label}"] > [value="{value}"]', wanted)
+
+    def show_if(self, selector: str, wanted: Callable[[Geometry], bool]) -> None:
+        """Show what a CSS selector matches only in a geometry where it is wanted."""
+        self._needs[selector] = wanted
 
     def slider(
         self,

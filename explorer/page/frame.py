@@ -51,6 +51,7 @@ class Page(View):
             "site": playback.step_site,
             "time": playback.step_time,
             "stage": playback.step_stage,
+            "start": lambda _: playback.start_tour(),
             "tour": playback.step_tour,
             "part": playback.step_part,
             "play": lambda _: playback.toggle(),
@@ -102,10 +103,9 @@ class Page(View):
         panel = self._panels[scene.tab]
         panel.show()
         hall, place = scene.presenter or scene.enlarged in panel.cards, guide.place_of(scene)
-        self._sidebar.lay_out(strip=hall)
+        self._sidebar.lay_out(strip=hall, tab_plays=panel.toolbar is not None)
         flags = {"hall": hall, "spotlit": panel.chosen, "touring": place, "reading": scene.about}
         dismiss = markup.button("Dismiss", hint="Hide this message.", command="dismiss")
-        how = markup.button("How it works", set="about=1")
         self.classify(" ".join([scene.theme, *filter(flags.get, flags)]))
         self.box.write(
             tabs="".join(
@@ -118,8 +118,8 @@ class Page(View):
             chooser=_chooser(panel) if panel.chosen else "",
             extras=_extras(scene),
             notice=f"<p>{escape(notice)}</p>{dismiss}" if notice else "",
-            intro=INTRO + how if scene.tab == "explore" and not (hall or place) else "",
-            about=about() if scene.about else "",
+            intro=INTRO if scene.tab == "explore" and not (hall or place) else "",
+            about=about(self.geometry) if scene.about else "",
             story=tour_text(*place) if place else "",
             guide=tour_buttons(*place) if place else "",
         )

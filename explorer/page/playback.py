@@ -17,6 +17,8 @@ from toda import MAX_TIME
 
 _FRAME_SECONDS = 0.12
 _WAIT_SECONDS = 0.02  # between looks at a solve that is not yet done
+_OPENING_PAUSE = 0.8  # seconds for the tour's first picture to be drawn, before it moves
+_OPENING_END = 14.0  # the time at which it stops, with the solitons still in the window
 _TIME_STEP = 0.25  # the quickest waves have the period π
 _RAY_FACTOR = 1.15  # on t, from one frame to the next
 _SCALED_STEP = 0.012  # of a frame along n, on the scaled axis of the map
@@ -32,13 +34,20 @@ class Playback(param.Parameterized):
         super().__init__()
         self._point, self._session = point, point.session
         self._ticking = False
-        self._session.param.watch(self._stop_at_another_part, "scene")
+        self._starting = False  # whether the tour has been asked for, and should play when it comes
+        self._until = math.inf  # the time at which Play stops by itself
+        self._session.param.watch(self._scene_changed, "scene")
         self._session.on_close(lambda: self.param.update(playing=False))
 
     def toggle(self) -> None:
-        self.playing = not self.playing
+        self.playing, self._until = not self.playing, math.inf
         if self.playing and not self._ticking:
             self._tick()
+
+    def start_tour(self) -> None:
+        """Open the tour on the masses, and let them move for a while."""
+        self._starting = True
+        self._session.visit(guide.PLACES[0])
 
     def step_site(self, steps: int) -> None:
         self._session.change(n=clip_site(self._session.scene.n + steps))
@@ -73,11 +82,19 @@ class Playback(param.Parameterized):
         elif 0 <= (index := guide.PLACES.index(place) + steps) < len(guide.PLACES):
             self._session.visit(guide.PLACES[index])
 
-    def _stop_at_another_part(self, event: Any) -> None:
-        if (event.old.tour, event.old.part) != (event.new.tour, event.new.part):
+    def _scene_changed(self, event: Any) -> None:
+        place = event.new.tour, event.new.part
+        if self._starting and place == guide.PLACES[0]:
+            self._starting, self._until, self.playing = False, _OPENING_END, True
+            if not self._ticking:
+                self._ticking = True
+                self._session.loop.call(self._tick, _OPENING_PAUSE)
+        elif place != (event.old.tour, event.old.part):
             self.playing = False
 
     def _tick(self) -> None:
+        if self._session.scene.t >= self._until:
+            self.playing = False
         self._ticking = self.playing
         if self.playing:
             if ready := not (self._point.busy or self._session.loading):

@@ -36,7 +36,7 @@ def _table(source: Source) -> str:
     """What is said of data that is a table, in place of its formulas."""
     if (table := source.table) is None:
         return ""
-    text = f"{escape(source.name[:60])}: {markup.plural(len(table.n), 'site')}. "
+    text = f"{escape(source.name[:60])}: {source.extent}. "
     if not table.left == table.right == REST:
         sides = "(a, b) goes from ({:.4g}, {:.4g}) to ({:.4g}, {:.4g}). "
         text += sides.format(*table.left, *table.right)
@@ -58,7 +58,7 @@ class Sidebar(View):
 
     def __init__(self, session: Session, playback: Playback) -> None:
         super().__init__(session)
-        self._playback = playback
+        self._playback, self._tab_plays = playback, False
         form = Form(session)
         self.box = Box("controls", self._data(form) + self._point(form) + self._accuracy(form))
         form.attach(self.box)
@@ -68,8 +68,14 @@ class Sidebar(View):
         session.param.watch(self._count, "counts")
         self._count()
 
-    def lay_out(self, strip: bool) -> None:
-        """As a strip, it has only the point's controls."""
+    def lay_out(self, strip: bool, tab_plays: bool) -> None:
+        """As a `strip`, it has only the preset, the amplitude and the point.
+
+        If the tab has a Play button of its own, the one here takes another name and stands back.
+        """
+        if tab_plays != self._tab_plays:
+            self._tab_plays = tab_plays
+            self._describe()
         typing = f"typing-{self.session.scene.variables}"
         self.classify(f"{typing} strip" if strip else typing)
 
@@ -102,11 +108,12 @@ class Sidebar(View):
             0.01,
         )
         return (
+            '<section class="initial">'
             f'<div class="row heading"><h2>Initial data</h2>{part("variables", "row")}</div>'
-            f'<div class="row">{preset}{upload}</div>{part("table", "muted")}{problem("data")}'
-            f"{part('without', 'alarm')}"
+            f'<div class="row source">{preset}{upload}</div>'
+            f"{part('table', 'muted')}{problem('data')}{part('without', 'alarm')}"
             f'{"".join(map(formula, _FORMULAS))}<div class="row amplitude">{typed}{slider}</div>'
-            f"{problem('amplitude')}{part('warnings', 'warnings alarm')}"
+            f"{problem('amplitude')}{part('warnings', 'warnings alarm')}</section>"
         )
 
     def _point(self, form: Form) -> str:
@@ -140,14 +147,16 @@ class Sidebar(View):
 
     def _accuracy(self, form: Form) -> str:
         return (
-            f'<h2>Accuracy</h2><div class="row">{form.field("tol")}{form.field("truncation")}</div>'
+            '<section class="accuracy"><h2>Accuracy</h2>'
+            f'<div class="row">{form.field("tol")}{form.field("truncation")}</div>'
             f"{problem('tol')}{problem('truncation')}"
-            f"{part('overrides', 'row')}{part('counts', 'counts')}"
+            f"{part('overrides', 'row')}{part('counts', 'counts')}</section>"
         )
 
     def _amplitude(self) -> dict[str, Any]:
         value = self.session.draft[1]
-        return {"min": min(0.0, value), "max": max(5.0, value), "value": value}
+        reach = 2.0 if self.geometry.rest is None else 5.0  # a step's cases all lie near 1
+        return {"min": min(0.0, value), "max": max(reach, value), "value": value}
 
     def _site(self) -> dict[str, Any]:
         scene, spectrum = self.session.scene, self.session.spectrum
@@ -198,6 +207,15 @@ class Sidebar(View):
         ]
         self.box.write(counts=markup.table(("", "solved", "reused"), rows, named=True))
 
+    def _play_button(self) -> str:
+        playing = self._playback.playing
+        if self._tab_plays:
+            label, classes, keys = "Stop" if playing else "Move", "wide", "P"
+        else:
+            label, classes, keys = "Pause" if playing else "Play", "primary wide", "Space or P"
+        hint = f"Move the point along the path, or stop it ({keys})."
+        return markup.button(label, classes=classes, hint=hint, command="play")
+
     def _describe(self, *_: Any) -> None:
         scene = self.session.scene
         overridden = any(name != "truncation" for name, _ in scene.overrides)
@@ -209,12 +227,7 @@ class Sidebar(View):
             table=_table(scene.source),
             without=_without(scene.source),
             warnings="".join(f"<p>{escape(text)}</p>" for text in self.session.warnings),
-            play=markup.button(
-                "Pause" if self._playback.playing else "Play",
-                classes="primary wide",
-                hint="Move the point along the path, or stop it (Space or P).",
-                command="play",
-            ),
+            play=self._play_button(),
             overrides=markup.alarm("Overrides are on.")
             + markup.button("Reset", hint="Leave every choice to the solver.", command="reset")
             if overridden

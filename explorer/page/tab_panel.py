@@ -7,9 +7,9 @@ import re
 from explorer.kit.box import Box, part, slot
 from explorer.kit.card import Card
 from explorer.scene.session import Session
-from explorer.views import TABS
+from explorer.views import TABS, Tab
 
-_WIDE = "(min-width: 1001px) and (min-height: 561px)"  # smaller screens: see layouts.css
+_WIDE = "(min-width: 1001px) and (min-height: 561px)"
 
 # Import every view as the server starts, so that no visitor waits for that.
 for _tab in TABS.values():
@@ -60,11 +60,22 @@ class TabPanel:
             self.cards[entry.key] = entry.build(self._session, self._name)
             boxes[entry.key] = self.cards[entry.key].box
             slots.append(slot(f"fill slot-{entry.key}"))
-        rules = [f".tab-panel {{ grid-template: {tab.grid} }}"]
-        areas = re.findall(r"[\w-]+", tab.grid)
-        for key in boxes:
-            place = f"grid-area: {key}" if key in areas else "grid-column: 1 / -1"
-            rules.append(f".slot-{key} {{ {place} }}")
-        layout = f"<style>@media {_WIDE} {{ {' '.join(rules)} }}</style>"
+        layout = f"<style>{_layout(tab, list(boxes))}</style>"
         self.box.skeleton = "".join(slots) + layout + part("hidden", tag="style")
         self.box.children = list(boxes.values())
+
+
+def _layout(tab: Tab, keys: list[str]) -> str:
+    """The CSS that places a tab's views. layouts.css has the rest for small screens."""
+    areas = re.findall(r"[\w-]+", tab.grid)
+    wide = [f".tab-panel {{ grid-template: {tab.grid} }}"]
+    for key in keys:
+        place = f"grid-area: {key}" if key in areas else "grid-column: 1 / -1"
+        wide.append(f".slot-{key} {{ {place} }}")
+    small = [f".slot-{key} {{ order: {k - len(tab.first)} }}" for k, key in enumerate(tab.first)]
+    # In two columns, an odd number of cards leaves one to span both. That is the first, unless a
+    # toolbar is in its place: then it is the last.
+    if len(tab.views) % 2:
+        ordered = list(dict.fromkeys([*tab.first, *keys]))
+        small.append(f".slot-{ordered[-1 if tab.toolbar else 0]} {{ grid-column: 1 / -1 }}")
+    return f"@media {_WIDE} {{ {' '.join(wide)} }} @media not ({_WIDE}) {{ {' '.join(small)} }}"

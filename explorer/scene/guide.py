@@ -56,4 +56,7 @@ def framing(scene: Scene, preset: Source) -> dict[str, Any]:
     was = _EVENTS.get(scene.source.preset)
     n, t = OPENING.point if was and scene.point == was[:2] else scene.point
     n, t, window = _EVENTS.get(preset.preset, (n, t, None))
-    return {"n": n, "t": t, "window": window, "map_view": None, "variables": preset.variables}
+    settings = {"n": n, "t": t, "window": window, "map_view": None, "variables": preset.variables}
+    if preset.preset in _EVENTS:  # the ray n = vt goes through the event too
+        settings["speed"] = scene.replace(n=n, t=t).speed_of_point(0)
+    return settings

@@ -28,6 +28,7 @@ STAGES = (
 )  # fmt: skip
 _ENLARGEABLE = [key for key, entry in views.CARDS.items() if entry.enlargeable]
 AT_REST = {"a": "1/2", "b": "0", "q": "0", "p": "0"}
+_FASTEST = 1000  # ray
 _PAPER = toda.RegionConstants()
 _REGIONS = {
     region.value.replace("-", " ").replace("painleve", "Painlevé"): region.value
@@ -64,6 +65,16 @@ class Source:
     @property
     def variables(self) -> str:
         return "".join(self.formulas)
+
+    @property
+    def extent(self) -> str:
+        """Where a table has values of its own, in words. It may have only its backgrounds."""
+        if self.table is None:
+            return ""
+        count, first = len(self.table.n), self.table.first
+        if count:
+            return f"{count:,} {'site' if count == 1 else 'sites'} from n = {first}"
+        return f"a sharp step at n = {first}" if self.table.is_step else "the same at every site"
 
     def with_formula(self, name: str, text: str) -> Source:
         """Formulas with this one among them. The other stays, or is at rest if there was none."""
@@ -248,7 +259,9 @@ class Settings(Choices, Constants):
     ray: param.Selector[str] = param.Selector(
         objects=list(RAYS), doc="The ray of the Rays tab, and of Play."
     )
-    speed = param.Number(0.5, bounds=(-1000, 1000), label="v", doc="The custom ray is n = v t.")
+    speed = param.Number(
+        0.5, bounds=(-_FASTEST, _FASTEST), label="v", doc="The custom ray is n = v t."
+    )
     span: Any = Numbers(
         [param.Number(1, bounds=(1, toda.MAX_TIME))] * 2,
         intervals=True,
@@ -359,7 +372,14 @@ class Scene(_Attributes):
             changes["sweep"] = _DEFAULTS["sweep"]
         if self.ray not in geometry.rays:
             changes["ray"] = "custom"
+            if self.speed == _DEFAULTS["speed"]:  # nobody has chosen a ray, so take the point's
+                changes["speed"] = self.speed_of_point(toda.scatter(geometry.data).centre)
         return self.replace(**changes)
+
+    def speed_of_point(self, centre: int) -> float:
+        """The `speed` of the ray from the site `centre` through the point, to three digits."""
+        speed = float(f"{(self.n - centre) / max(abs(self.t), 1):.3g}")
+        return min(max(speed, -_FASTEST), _FASTEST)
 
     @property
     def point(self) -> tuple[int, float]:

@@ -31,23 +31,25 @@ TOUR = (
             Part(
                 "The lattice",
                 "n=0&t=2&chain=1&path=t&window=-20,20&spotlight=profile",
-                "Masses on exponential springs, disturbed near n = 0. a is above ½ where a spring "
-                "is compressed, and b is −½ times a mass's momentum. Press Play, or Space: two "
-                "solitons, ζ₁ and ζ₂, run apart and leave waves behind.",
+                "Masses on springs, numbered by their site n, were disturbed near 0 at the time t "
+                "= 0. Below them, a is above ½ where a spring is compressed, and b is −½ times a "
+                "mass's momentum. Two lasting pulses, the solitons ζ₁ and ζ₂, run apart and leave "
+                "waves behind. Play goes on.",
             ),
             Part(
                 "Space and time",
                 "n=10&t=30&spacetime=1&spotlight=map",
-                "The same motion at all times at once. The outermost streaks are two solitons, and "
-                "between them is a fan of waves. Each region of this plane will get contours of "
-                "its own.",
+                "The same motion at all times at once, coloured by b. The outermost streaks are "
+                "the two solitons, and between them is a fan of waves. The lines divide this "
+                "plane into regions, each of which is solved in its own way.",
             ),
             Part(
                 "The spectrum",
                 "tab=data&spotlight=eigenvalues,reflection",
-                "Scattering turns the initial data into a reflection coefficient R on the unit "
-                "circle and a few eigenvalues. R becomes the waves, and each eigenvalue a soliton. "
-                "For almost all data R = −1 at z = ±1.",
+                "Send a wave zⁿ at the initial data, with z on the unit circle: the share that "
+                "comes back is the reflection coefficient R. The data also traps a few waves, at "
+                "the eigenvalues ζ inside the circle. R becomes the lattice's waves, and each ζ a "
+                "soliton, placed by its constant γ.",
             ),
             Part(
                 "Solitons alone",
@@ -104,15 +106,17 @@ TOUR = (
                 "On the circle",
                 "stage=circle",
                 "The solution at (n, t) is read from a function m(z) that jumps across the unit "
-                "circle by a matrix J. J holds R exp θ, which oscillates, and ever faster as t "
-                "grows. It is slow only at the stationary points z₀ and 1/z₀.",
+                "circle by a matrix J. J holds R exp θ, with the phase θ = t(z − 1/z) + 2n log z. "
+                "That oscillates, ever faster as t grows, and is slow only at the stationary "
+                "points of θ, z₀ and 1/z₀.",
             ),
             Part(
                 "Peeling",
                 "stage=lenses&partway=0.3",
-                "Factor J as MP on one arc and LDU on the other, and lift each triangular factor "
-                "to the side where its exponential is small. The oscillation starts to die. Drag "
-                "the scrubber, or press Space.",
+                "Write J as a product: MP on one arc, and LDU on the other, where D is diagonal "
+                "and the rest are triangular. Lift each triangular factor onto a lens, a curve on "
+                "the side where its exponential is small. The oscillation starts to die. Drag the "
+                "scrubber, or press Space.",
             ),
             Part(
                 "On the lenses",
@@ -124,8 +128,9 @@ TOUR = (
             Part(
                 "The matrices",
                 "stage=delta&spotlight=contours,stages",
-                "The function Δ has taken over the jump D, and the circle is bare. Each kind of "
-                "piece has a jump of its own: point at a matrix, and its contour lights up.",
+                "Δ is a function with just the jump D. Dividing it out of m has left the circle "
+                "bare. Each kind of piece has a jump of its own: point at a matrix, and its "
+                "contour lights up.",
             ),
             Part(
                 "As solved",
@@ -187,8 +192,9 @@ TOUR = (
             Part(
                 "Shock",
                 "n=9750",
-                "Nearer z = −1 almost everything is reflected, and D is nearly singular. A "
-                "g-function opens z₀ into a band from α to β, with two lenses at each end.",
+                "Nearer z = −1 almost everything is reflected, and D is nearly singular. A new "
+                "phase g takes the place of θ. It opens z₀ into an arc between two points, α and "
+                "β, with two lenses at each end.",
             ),
             Part(
                 "Transition",
@@ -236,9 +242,10 @@ TOUR = (
             Part(
                 "1/T",
                 "spotlight=eigenvalues,transmission",
-                "This data has an eigenvalue λ only 10⁻⁸ outside the band, which a truncated "
-                "matrix of thousands of rows does not show. As the zero ζ₁ of 1/T, on an axis that "
-                "opens out z = 1, it is plain to see.",
+                "Each ζ is an eigenvalue λ = (ζ + 1/ζ)/2 of the matrix of a and b, outside its "
+                "band from −1 to 1. Here one is only 10⁻⁸ outside, and thousands of rows do not "
+                "show it. T is the share of a wave that passes the data. As the zero ζ₁ of 1/T, "
+                "the eigenvalue is plain to see.",
             ),
         ),
     ),
@@ -316,7 +323,7 @@ TOUR = (
             Part(
                 "Jumps and poles",
                 "stage=circle&n=5&t=10",
-                "The colour is the phase of m₁(z), the first entry of the unknown. It breaks "
+                "The colour is the phase of m₁(z), the first entry of the unknown m. It breaks "
                 "across the circle, which is the jump, and winds round ζ₁ and 1/ζ₁, the marks of "
                 "the nearer soliton.",
             ),
@@ -331,21 +338,22 @@ TOUR = (
     Stop(
         "The spectrum stands still, and then moves",
         "q=log(cosh(0.4n - 0.4)/cosh(0.4n))&p=sinh(0.4)^2 sech(0.4n) sech(0.4n - 0.4)"
-        "&tab=perturbed&n=80&t=80&spotlight=drift,radiation,lattice",
+        "&tab=perturbed&n=30&t=30&spotlight=drift,radiation,lattice",
         (
             Part(
                 "Toda's force",
                 "",
                 "One soliton, stepped in time and scattered again and again. It travels, but its "
                 "eigenvalue does not move and R stays 0. All of inverse scattering rests on this. "
-                "Now move ε.",
+                "V is a spring's energy at the stretch r, and ε is the size of a term added to "
+                "Toda's. Now move ε.",
             ),
             Part(
                 "Another force",
                 "epsilon=0.05",
-                "With εr² added to the potential, the soliton sheds waves, so R grows. Its "
-                "eigenvalue drifts, and newborn ones leave the band. The one above it is a small "
-                "soliton that runs the other way.",
+                "With εr² added to V, the soliton sheds waves, so R grows. Its eigenvalue drifts, "
+                "as the lower plot shows, and newborn ones leave the band. The one above it is a "
+                "small soliton that runs the other way.",
             ),
         ),
     ),
@@ -363,51 +371,55 @@ TOUR = (
             Part(
                 "Slow",
                 "amplitude=0.5&n=0&asymptotic=1&spotlight=eigenvalues,profile",
-                "Each half has a band of spectrum, and the push slides them apart. At this speed "
-                "they still overlap. In the middle they join into one band, which is a lattice "
-                "that stands still: between the shocks is a calm plateau.",
+                "Each half has a band of spectrum, λ from b − 2a to b + 2a, and the push slides "
+                "them apart. At this speed they still overlap. The row “here” has the left band "
+                "below a turning point x and the right band above it. They join into one, which "
+                "is a calm lattice: the plateau between the shocks.",
             ),
             Part(
                 "Fast",
                 "n=15&spotlight=eigenvalues,profile",
-                "Above the critical speed, |p| = 2, a gap opens between the bands. A lattice with "
-                "a gap is a wave, so the middle never calms: neighbours swing against each other "
-                "for ever. The eigenvalue λ₁ in the gap is a defect at n = 0.",
+                "Once b is beyond ±1 at the two ends, which is at amplitude ⅔, a gap opens "
+                "between the bands. A lattice with a gap is a wave, so the middle never calms: "
+                "neighbours swing against each other for ever. The eigenvalue λ₁ in the gap is a "
+                "defect, which holds n = 0 still.",
             ),
             Part(
                 "Space and time",
                 "n=36&t=36&spacetime=1&spotlight=map",
-                "The fast piston at all times at once. Each zone is a wedge, whose borders move at "
-                "the speeds that are marked. The wave is modulated in the two shocks, and is the "
-                "same all across the two-band zone between them.",
+                "The fast piston at all times at once. Each zone is a wedge, whose borders move "
+                "at the marked speeds. The wave is modulated in the two shocks, and steady in the "
+                "two-band zone between them. The pale stripe is the defect, where the wave dies "
+                "down for a few sites around n = 0.",
             ),
             Part(
                 "A band grows",
                 "tab=data&n=170&asymptotic=1&window=40,220&spotlight=transmission,profile",
-                "Each ray n/t has a spectrum of its own, cut off at a point x. At the front a new "
-                "band is born, and a thin band is a row of solitons. Drag n down: the band grows, "
-                "the gap narrows, and the wave's height narrows with it.",
+                "Each ray n/t has a turning point x of its own, and so its own spectrum. At the "
+                "front a new band is born, and a thin band is a row of solitons. Drag n down: the "
+                "band grows, the gap narrows, and the wave's height narrows with it.",
             ),
             Part(
                 "Why a wave",
                 "tab=deformation&stage=constant&n=100&spotlight=contours,stages",
-                "Steepest descent shows why. The lenses fade, and what is left is constant on each "
-                "band and on the gap. n and t enter only through the phase Ω on the gap, and the "
-                "lattice goes round with it.",
+                "The contours show why. The lenses fade, and what is left is constant on each "
+                "band and on the gap. n and t enter only through one angle Ω, in the jump across "
+                "the gap. Ω grows steadily, and the lattice goes round with it.",
             ),
             Part(
                 "A wrong x",
                 "tab=debug&n=400&t=400&x=-1&spotlight=contours",
                 "Only one x makes both lenses decay. Here it is set too high, so a lens starts "
-                "where Re g has the wrong sign, and its jump is huge. Drag x back towards −1.48, "
-                "and the digits return.",
+                "where Re g has the wrong sign, and its jump is huge. Drag x back to the dashed "
+                "line, and the digits return.",
             ),
             Part(
                 "Three shocks",
                 "preset=shock&n=457&t=400&window=380,480&axes=scaled&spotlight=map,profile",
-                "“Shock” has three meanings here. A step's lasts for ever: the modulated zone. The "
-                "preset called shock, shown here, is a hump that ends as a finite train. The "
-                "collisionless shock is the thin region so named on the map.",
+                "“Shock” has three meanings here. A step's lasts for ever: the modulated zone. "
+                "The preset called shock, shown here, is a hump that ends as a finite train. The "
+                "collisionless shock is the region named “shock” on the map: a thin strip behind "
+                "the front, which these scaled axes widen.",
             ),
         ),
     ),

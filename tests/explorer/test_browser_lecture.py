@@ -12,10 +12,16 @@ from explorer.scene.tour import TOUR
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
 
-HALL, PHONE = (1280, 720), (390, 844)
+HALL, TABLET, PHONE = (1280, 720), (820, 1180), (390, 844)
 UNEXPLAINED = """(controls) => controls
   .filter((control) => !control.closest("[title]")?.title && !control.closest("menu"))
   .map((control) => control.outerHTML)"""
+
+
+CLIPPED = """everywhere(".card, .card > *, .meter, .readout, .stepper")
+  .filter((one) => one.offsetParent && one.scrollWidth > one.clientWidth + 2)
+  .filter((one) => !one.matches(".fill"))
+  .map((one) => one.className)"""
 
 
 def share_of_screen(locator):
@@ -46,7 +52,7 @@ def test_page_down_walks_the_tour_in_the_presenter_layout(visit, exhaustive):
             expect(visitor.card(key).locator(".empty")).to_be_hidden()
         assert share_of_screen(page.locator(".card:visible")) > 0.6
         if following == (*guide.PLACES, None)[guide.PLACES.index(place) + 1]:
-            page.keyboard.press("PageDown")
+            page.keyboard.press("PageDown") if place[1] % 2 else visitor.press("Next part")
         elif following:
             visitor.press("Next scene")
     for stop in TOUR[-2:7:-1]:  # back to the ninth
@@ -90,7 +96,8 @@ def test_keys_play_themes_and_enlarging(visit):
     visitor.reaches("theme", "dark")
 
     visitor.press("Deformation")
-    visitor.press("Enlarge jump")
+    visitor.press("Enlarge the jump along the contour")
+    expect(page.get_by_role("button", name="Play")).to_have_count(1)
     page.keyboard.press("Space")
     visitor.reaches("stage", "q|lenses|delta|circles|truncation")
     in_sight(page.locator(".stepper [aria-pressed=true]"))
@@ -140,6 +147,16 @@ def test_a_newcomer_and_a_screen_reader_find_their_way(visit):
     page.keyboard.press("Space")  # presses a button that was reached by Tab
     visitor.reaches("theme", "dark")
 
+    visitor.press("Explore")
+    visitor.press("Symbols of eigenvalues")
+    expect(visitor.card("eigenvalues").get_by_text("The norming constant")).to_be_visible()
+    visitor.press("Start the tour")
+    mass = visitor.card("profile").locator(".chain .here")
+    expect(mass).not_to_have_attribute("cx", mass.get_attribute("cx"))  # with no further click
+    visitor.press("Next part")
+    expect(page).to_have_url(re.compile("&tour=1&part=2&"))
+    expect(page.get_by_role("button", name="Play")).to_be_visible()
+
 
 def test_on_a_phone_every_tab_is_found_and_the_sliders_stay_in_sight(visit):
     visitor = visit("preset=impurity&t=5&span=5,6", size=PHONE, phone=True)
@@ -149,14 +166,16 @@ def test_on_a_phone_every_tab_is_found_and_the_sliders_stay_in_sight(visit):
     in_sight(*sliders, *tabs)
 
     visitor.settle()
-    plot, touch = visitor.card("reflection").bounding_box(), page.context.new_cdp_session(page)
+    in_sight(page.get_by_role("combobox", name="Preset"), visitor.field("Amplitude"))
+    expect(visitor.card("profile")).to_be_in_viewport(ratio=0.9)
+    plot, touch = visitor.card("profile").bounding_box(), page.context.new_cdp_session(page)
     # The touch is cancelled, since a finger that lifts would fling the page on.
     for kind, rise in [("Start", 0), *(("Move", 40 * k) for k in range(1, 8)), ("Cancel", None)]:
         fingers = [] if rise is None else [{"x": 200, "y": plot["y"] + 200 - rise}]
         touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
     page.wait_for_function("scrollY > 150")
     visitor.card("profile").evaluate("(card) => card.scrollIntoView()")
-    in_sight(visitor.card("profile"), *sliders)
+    in_sight(visitor.card("profile"), visitor.card("map"), *sliders)
     sliders[1].tap(position={"x": 30, "y": 17})
     expect(visitor.field("t")).not_to_have_value("5")
 
@@ -166,3 +185,10 @@ def test_on_a_phone_every_tab_is_found_and_the_sliders_stay_in_sight(visit):
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE[0]
         controls = page.locator("button:visible, input:visible, select:visible")
         assert controls.evaluate_all(UNEXPLAINED) == []
+        assert page.evaluate(CLIPPED) == []
+
+    page.set_viewport_size(dict(zip(("width", "height"), TABLET, strict=True)))
+    tabs[0].tap()
+    left, right = (visitor.card(key) for key in ("map", "contours"))
+    in_sight(visitor.card("profile"), left, right)
+    assert left.bounding_box()["y"] == right.bounding_box()["y"]

@@ -75,3 +75,26 @@ def test_a_band_is_dragged_through_the_critical_speed_and_comes_back_from_link_a
         restore()
         expect(page).to_have_url(link)
         expect(page.locator("#a")).to_have_text(a)
+
+
+def test_a_lecturer_crosses_the_critical_speed_by_the_slider_and_by_the_keys(visit):
+    visitor = visit("presenter=1&tab=data&n=0&t=40", size=(1280, 720))
+    page, zone = visitor.page, visitor.page.locator("#region")
+    visitor.choose("Preset", "piston")
+    visitor.arrive(100, 100)
+    visitor.move(0, 40)
+    expect(zone).to_have_text("two-band")
+    page.get_by_role("slider", name="Amplitude slider").fill("0.65")
+    expect(zone).to_have_text("plateau")
+
+    page.get_by_role("button", name="Enlarge bands").focus()
+    page.keyboard.press("Tab")
+    while not page.evaluate("everywhere('input:focus').length"):  # the plot is a stop too
+        page.keyboard.press("Tab")
+    handle = page.get_by_role("slider", name="Left band", exact=True)
+    expect(handle).to_be_focused()
+    for _ in range(3):
+        page.keyboard.press("ArrowLeft")
+    expect(zone).to_have_text("two-band")
+    visitor.settle()
+    assert float(handle.input_value()) == pytest.approx(-1.5 * 0.65 - 0.15)

@@ -46,7 +46,7 @@ def test_plots_give_values_and_files(visit):
     assert float(shown.replace("−", "-")) == pytest.approx(momentum, abs=1e-6)
     assert page.evaluate("plotView('profile-b') === undefined && Bokeh.documents.length") == 6
 
-    visitor.press("Download profile")
+    visitor.press("Download solution")
     with page.expect_download() as caught:
         visitor.press("Figure as PDF")
     assert caught.value.suggested_filename == "toda-profile-two-solitons_t30.pdf"

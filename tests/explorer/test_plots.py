@@ -18,6 +18,7 @@ from explorer import plots
 from explorer.figures.chart import Axis, Chart, Figure, Layer
 from explorer.figures.elements import overlay
 from explorer.figures.files import of_figure, typeset
+from explorer.figures.palette import PALETTES
 
 DATA = toda.preset("two-solitons")
 
@@ -107,7 +108,7 @@ def test_saved_figures_are_vectors_with_embedded_fonts(tmp_path, profile, examin
     assert b"/Subtype /Image" not in pdf
     plots.save(plots.regions(-30, DATA), tmp_path / "map.SVG")
     assert ElementTree.parse(tmp_path / "map.SVG").find("{*}title").text == "Regions"
-    assert "#56b4e9" in (tmp_path / "map.SVG").read_text(encoding="utf-8")
+    assert PALETTES["light"]["dispersive"] in (tmp_path / "map.SVG").read_text(encoding="utf-8")
     plots.save(hv.Curve([1, 3, 2]), str(tmp_path / "own.png"))
     assert Image.open(tmp_path / "own.png").width > 1200
 

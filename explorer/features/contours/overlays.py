@@ -1,4 +1,4 @@
-"""What can be drawn over the contours: a halo on a piece, a phase portrait, an unsolved outline."""
+"""The base of what is drawn over the contours, and the overlays that take no gestures."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import toda
 from explorer.common.contours import Picture
 from explorer.common.jumps import PieceModel
 from explorer.common.point import has_digits
@@ -19,6 +20,7 @@ from .figure import (
     READING,
     TILES,
     automatic_layer,
+    automatic_turning_point,
     halo_layer,
     outline_layers,
     portrait_layer,
@@ -173,6 +175,16 @@ class UnsolvedOutline(Overlay):
         if reason or shaping(drawing.picture.solved.overrides) != sketch.choices:
             layers += outline_layers(sketch.outline)
         drawing.layers = [automatic_layer(sketch.automatic), *layers]
+
+
+class AutomaticTurningPoint(Overlay):
+    """Where the solver would put a step's x, while the visitor has put it elsewhere."""
+
+    def draw(self, drawing: Drawing) -> None:
+        solved = drawing.picture.solved
+        if "x" in dict(solved.overrides):
+            x = toda.turning_point(solved.examination.data, solved.point.n, solved.point.t)
+            drawing.layers += automatic_turning_point(x, drawing.picture.frame)
 
 
 def _is_contour(layer: Layer) -> bool:

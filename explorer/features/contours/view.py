@@ -19,23 +19,33 @@ from explorer.scene.settings import Scene
 from .handles import Handles
 from .meter import Meter
 from .model import Backdrop, SketchModel
-from .overlays import ChosenPiece, Context, Drawing, Overlay, PhasePortrait, UnsolvedOutline
+from .overlays import (
+    AutomaticTurningPoint,
+    ChosenPiece,
+    Context,
+    Drawing,
+    Overlay,
+    PhasePortrait,
+    UnsolvedOutline,
+)
+
+_ALWAYS = (UnsolvedOutline, AutomaticTurningPoint)  # these show an override wherever it is in force
 
 
 def solved_contours(session: Session, tab: str) -> ContourView:
-    return ContourView(session, tab, [UnsolvedOutline])
+    return ContourView(session, tab, _ALWAYS)
 
 
 def stage_contours(session: Session, tab: str) -> ContourView:
-    return ContourView(session, tab, [PhasePortrait, UnsolvedOutline])
+    return ContourView(session, tab, [PhasePortrait, *_ALWAYS])
 
 
 def draggable_contours(session: Session, tab: str) -> ContourView:
-    return ContourView(session, tab, [PhasePortrait, UnsolvedOutline, Handles])
+    return ContourView(session, tab, [PhasePortrait, *_ALWAYS, Handles])
 
 
 def debug_contours(session: Session, tab: str) -> ContourView:
-    return ContourView(session, tab, [ChosenPiece, PhasePortrait, UnsolvedOutline, Handles, Meter])
+    return ContourView(session, tab, [ChosenPiece, PhasePortrait, *_ALWAYS, Handles, Meter])
 
 
 class ContourView(FigureCard):
@@ -157,5 +167,7 @@ def _note(picture: Picture) -> str:
         missed = (
             f"reach only {markup.size(point.error)}" if has_digits(point.error) else "break down"
         )
-        note += " " + markup.alarm(f"These contours {missed}; the values above are solved apart.")
+        note += " " + markup.alarm(
+            f"These contours {missed}, so a and b are found by another solve."
+        )
     return note

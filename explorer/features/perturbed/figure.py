@@ -47,9 +47,11 @@ def drift_figure(run: toda.Perturbed, t: float, end: float = 0) -> Figure:
 
     now = Layer("rule", [run.t[nearest_time(run, t)]], size=1.2, dashed=True, top=True)
     ring = np.array(x.range)[[0, 1, 1, 0]], _BAND * np.array([-1, -1, 1, 1])
-    tracks, drifts = [Layer("area", *ring, "first", alpha=0.25, label="band")], []
+    tracks, drifts = [Layer("area", *ring, "right", alpha=0.6, label="band")], []
     for k, (y, value) in enumerate(zip(heights.T, values.T, strict=True)):
-        colour, label = ("third", "newborn") if run.newborn[k] else ("second", "the data's own")
+        colour, label = (
+            ("second", "newborn") if run.newborn[k] else ("eigenvalue", "the data's own")
+        )
         hover = {"λ": value, "error": error}
         if (seen := ~np.isnan(y)).any() and not seen.all():  # join it to the band
             joined = np.where(seen, y, np.sign(y[seen][0]) * _BAND)
@@ -134,12 +136,12 @@ def shock_figure(run: toda.Perturbed, t: float, own: toda.Profile | None) -> Fig
         n = np.arange(min(n[0], own.n[0]), max(n[-1], own.n[-1]) + 1)
     a = run.states[k].at(n)[0]
     table = {"n": n, "a": a, "method": np.full(len(n), run.method)}
-    upper = [Layer("line", n, a, "second", 1.4, label="under V", hover={"method": "time stepping"})]
+    upper = [Layer("line", n, a, "first", 1.4, label="under V", hover={"method": "time stepping"})]
     lower, note = [], _note(run)
     if own is not None:
         at = np.searchsorted(own.n, n).clip(max=len(own) - 1)  # beyond its ends it is constant
         table |= {"Toda's a": own.a[at], "its error": own.error[at], "its method": own.method[at]}
-        lower = [Layer("line", n, own.a[at], "first", 1.4, label="under Toda's force", hover={})]
+        lower = [Layer("line", n, own.a[at], "second", 1.4, label="under Toda's force", hover={})]
         note += f" {own_note(own)}"
     x = Axis("n", (float(n[0]), float(n[-1])), whole=True)
     y = fitted("a", *(layer.y for layer in upper + lower))

@@ -24,7 +24,7 @@ def masses_svg(chain: Chain, colours: Mapping[str, str]) -> str:
     profile, stretch = chain.profile, chain.stretch
     for k in np.flatnonzero(abs(chain.x[:-1]) < HALF + 2):
         n, strain = profile.n[k], chain.scale * stretch[k]
-        hue = colours["second" if strain < 0 else "first"]
+        hue = colours["compressed" if strain < 0 else "stretched"]
         colour = f"color-mix(in srgb,{hue} {min(4 * abs(strain), 1):.0%},{colours['muted']})"
         turns = zip(x[k] + _ALONG * (x[k + 1] - x[k]), _ZIGZAG, strict=True)
         path = "L".join(f"{along:.1f} {across}" for along, across in turns)

@@ -80,11 +80,12 @@ def decay_figure(ray: Ray, near_front: bool) -> Figure:
     size = "|(2a − 1, b)|" if ray.rest == REST else "distance in (2a, b)"
     columns, y = {"distance": ray.size}, fitted(size, ray.size, least=1, log=True)
     if ray.rest is None:  # a step, whose waves do not decay where they have an envelope
-        decays = np.isfinite(ray.gaps).any() and ray.rate in _RATES
-        line = ray.guide(ray.size, ray.rate) if decays and ray.rate else ((), ())
-        layers[0] = replace(
-            guide, x=line[0], y=line[1], label=f"{_RATES.get(ray.rate or 0)}, predicted"
-        )
+        del layers[0]
+        if np.isfinite(ray.gaps).any() and ray.rate in _RATES:
+            times, sizes = ray.guide(ray.size, ray.rate)
+            layers.insert(
+                0, replace(guide, x=times, y=sizes, label=f"{_RATES[ray.rate]}, predicted")
+            )
     elif ray.has_formula:
         label, gaps = "difference from the formula", ray.gaps
         layers.append(Layer("dots", ray.times, gaps, size=3.5, label=label, hover={}))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,14 @@ def speed_within(zone: toda.Zone) -> float:
     return round(zone.start + 0.6 * (zone.end - zone.start), decimals)
 
 
+def border_of(scene: Scene, spectrum: Spectrum) -> tuple[str, ...]:
+    """The names of the two zones on whose border the scene's ray lies; empty if it is on none."""
+    for before, after in pairwise(spectrum.geometry.zones(scene.t)):
+        if math.isclose(scene.speed, after.start, rel_tol=1e-8, abs_tol=1e-8):
+            return before.name, after.name
+    return ()
+
+
 def span_between(x0: float, x1: float) -> tuple[float, float] | None:
     """The span of times for a range of the axis; None if it holds none."""
     low, high = max(x0, WHOLE_SPAN[0]), min(x1, WHOLE_SPAN[1])
@@ -74,6 +83,7 @@ class Ray:
     formulas: dict[float, Formula] = field(default_factory=dict)
     backward: bool = False
     rest: tuple[float, float] | None = REST
+    border: tuple[str, ...] = ()  # the two zones between which the ray runs, if it does
 
     @cached_property
     def table(self) -> dict[str, Any]:
@@ -118,9 +128,15 @@ class Ray:
 
     @property
     def rate(self) -> float | None:
-        """The power of t with which the latest formula's difference should fall."""
-        rates = (self.formulas[t].explanation.rate for t in sorted(self.formulas, key=abs)[::-1])
-        return next(filter(None, rates), None)
+        """The power of t with which the latest formula's difference should fall, if one is known.
+
+        On the border between two zones the rate of neither holds, and a lasting wave has none.
+        """
+        named = [formula for formula in self.formulas.values() if formula.name]
+        if self.border or not named:
+            return None
+        latest = max(named, key=lambda formula: abs(formula.t))
+        return None if latest.name == "envelope" else latest.explanation.rate
 
     @property
     def reasons(self) -> list[str]:
@@ -171,4 +187,12 @@ class RayModel(BatchModel[Ray]):
         points = [one for one in found if isinstance(one, toda.Point)]
         formulas = {one.t: one for one in found if isinstance(one, Formula)}
         rest = spectrum.geometry.rest
-        return Ray(points, name, scene.span or WHOLE_SPAN, formulas, scene.t < 0, rest)
+        return Ray(
+            points,
+            name,
+            scene.span or WHOLE_SPAN,
+            formulas,
+            scene.t < 0,
+            rest,
+            border_of(scene, spectrum),
+        )

@@ -13,7 +13,7 @@ from explorer.kit.widgets import Form, problem
 from explorer.scene.session import Session
 
 from .figure import FROM_LOCAL, cost_figure, decay_figure, ray_figure
-from .model import RAY_NAMES, WHOLE_SPAN, RayModel, ray_site, span_between, speed_within
+from .model import RAY_NAMES, WHOLE_SPAN, RayModel, border_of, ray_site, span_between, speed_within
 
 _HINT = (
     "Each dot is one solve, with n rounded down. Scroll to resolve the waves; click to go there."
@@ -32,7 +32,7 @@ class RayView(FigureCard):
         model = RayModel.of(session, tab)
         self._model, form = model, Form(session)
         body = (
-            f'<div class="row rays controls-of-card">{part("rays", "row")}'
+            f'<div class="row rays controls-of-card">{part("rays", "row wrap")}'
             f'<div class="speed">{form.field("speed")}</div>{problem("speed")}</div>{slot("fill")}'
         )
         super().__init__(
@@ -46,6 +46,7 @@ class RayView(FigureCard):
             on_click=self._clicked,
         )
         form.attach(self.box)
+        self.follow(self._draw_buttons, "spectrum", "ray", "speed", "n", "t")
         self.follow(
             self._draw, model, "spectrum", "ray", "speed", "span", "asymptotic", "t", "theme"
         )
@@ -61,21 +62,35 @@ class RayView(FigureCard):
             scene = self.session.scene
             self.session.change(t=-t if scene.t < 0 else t, n=ray_site(scene, spectrum, t))
 
-    def _rays(self) -> list[str]:
-        """A button for each of the paper's rays, or for each zone between a step's fronts."""
+    def _buttons(self) -> list[str]:
+        """One for each of the paper's rays, or for each zone, and one for the point."""
         scene, spectrum = self.session.scene, self.session.spectrum
-        return [
-            markup.button(
-                zone.name,
-                zone.start <= scene.speed < zone.end,
-                hint=f"A ray between n = {zone.start:.3g}t and n = {zone.end:.3g}t.",
-                set=f"ray=custom&speed={speed_within(zone):.15f}",
-            )
-            for zone in (spectrum.geometry.zones(scene.t)[1:-1] if spectrum else ())
-        ] or [
-            markup.button(f"n = {label}", scene.ray == name, set=f"ray={name}")
-            for name, label in RAY_NAMES.items()
-        ]
+        if spectrum is None:
+            return []
+        if zones := spectrum.geometry.zones(scene.t):
+            buttons = [
+                markup.button(
+                    zone.name,
+                    zone.start < scene.speed < zone.end and not border_of(scene, spectrum),
+                    hint=f"A ray between n = {zone.start:.3g}t and n = {zone.end:.3g}t.",
+                    set=f"ray=custom&speed={speed_within(zone):.15f}",
+                )
+                for zone in zones[1:-1]
+            ]
+        else:
+            buttons = [
+                markup.button(f"n = {label}", scene.ray == name, set=f"ray={name}")
+                for name, label in RAY_NAMES.items()
+            ]
+        through = markup.button(
+            "Through the point",
+            hint="The ray through the current n and t.",
+            set=f"ray=custom&speed={scene.speed_of_point(spectrum.centre):.15f}",
+        )
+        return [*buttons, through]
+
+    def _draw_buttons(self) -> None:
+        self.box.write(rays="".join(self._buttons()))
 
     def _draw(self) -> None:
         scene, model = self.session.scene, self._model
@@ -83,7 +98,6 @@ class RayView(FigureCard):
         if self.geometry.rest is not None:
             formula = markup.toggle("Formula", "asymptotic", scene.asymptotic)
         self.box.write(
-            rays="".join(self._rays()),
             tools=markup.fit("span", scene.span) + formula,
             progress=markup.progress_bar(model.progress),
         )
@@ -92,6 +106,11 @@ class RayView(FigureCard):
             figure = ray_figure(ray, scene.t)
             hint = f'<span class="muted">{escape(figure.note)} {_HINT}</span>'
             note = markup.alarm(model.problem) if model.problem else markup.no_formula(ray.reasons)
+            if ray.border:
+                note = (
+                    "This ray is the border between two zones, {} and {}. ".format(*ray.border)
+                    + note
+                )
             self.present(figure, legend=self.legend(figure) + hint, note=note)
 
 

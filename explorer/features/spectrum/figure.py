@@ -24,7 +24,7 @@ def with_eigenvalue_names(figure: Figure) -> Figure:
     chart = figure.charts[0]
     x = np.sort(next(layer.x for layer in chart.layers if layer.kind == "dots"))
     up = 0.085 * np.ptp(chart.y.range) if chart.y else 0
-    wanted = [(place, up, soliton_name(k), "second") for k, place in enumerate(x)]
+    wanted = [(place, up, soliton_name(k), "eigenvalue") for k, place in enumerate(x)]
     return figure.named(wanted, (250 if chart.equal else 500, 250))
 
 
@@ -73,7 +73,7 @@ def eigenvalue_figure(spectrum: Spectrum) -> Figure:
     }
     label = plural(count, "soliton")
     keys = [soliton_key(k) for k in range(count)]
-    dots = Layer("dots", spectrum.zeta, level, "second", 8, label=label, hover=table, link=keys)
+    dots = Layer("dots", spectrum.zeta, level, "eigenvalue", 8, label=label, hover=table, link=keys)
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
     ticks = {-1.0: "−1", 0.0: "0", 1.0: "1"}
     disc = Chart(
@@ -82,7 +82,7 @@ def eigenvalue_figure(spectrum: Spectrum) -> Figure:
         Axis("Im z", (-1.15, 1.15), ticks=ticks),
         [
             _ZERO,
-            plane("line", circle, "first", 2, label="band"),
+            plane("line", circle, "right", 3, label="band"),
             dots,
         ],
         equal=True,
@@ -96,7 +96,7 @@ def eigenvalue_figure(spectrum: Spectrum) -> Figure:
         None,
         [
             _ZERO,
-            Layer("line", rest.band, [0, 0], "first", 5, label="band"),
+            Layer("line", rest.band, [0, 0], "right", 5, label="band"),
             replace(dots, x=spectrum.eigenvalues),
         ],
     )
@@ -130,7 +130,7 @@ def transmission_figure(curve: Denominator) -> Figure:
     table = {"z": np.tanh(curve.x), "1/T": np.sinh(curve.y)}
     zeros = {"ζ": np.tanh(curve.zeros)}
     keys = [soliton_key(k) for k in np.argsort(np.argsort(curve.zeros))]
-    dots = Layer("dots", curve.zeros, 0 * curve.zeros, "second", 9, hover=zeros, link=keys)
+    dots = Layer("dots", curve.zeros, 0 * curve.zeros, "eigenvalue", 9, hover=zeros, link=keys)
     chart = Chart(
         "transmission",
         Axis("z, opened out near ±1", (curve.x[0], curve.x[-1]), ticks=places, warped=True),

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import toda
 from explorer.figures.chart import Figure, Range
 from explorer.kit import markup
+from explorer.kit.widgets import Form
 from explorer.scene.session import Session
 from explorer.scene.settings import Source
 from explorer.scene.solitons import PARTS
@@ -16,18 +18,53 @@ from explorer.scene.spectrum import Spectrum
 
 from .editing import SMALLEST_BAND, Soliton, SpectrumEditor, with_band
 from .figure import sites_around, with_soliton_handles
-from .step_figure import band_handles, room_around, with_local_spectrum
+from .model import turning_point
+from .step_figure import band_handles, handle_key, room_around, with_local_spectrum
 from .view import EigenvalueView
 
 _SWITCH = "Switch the {} of the data off, or on again."
 _REMOVE = "Remove the ringed soliton. A double click removes any."
 
 
+_KEY_STEP = 0.05  # of λ, for each press of an arrow key
+
+
+class _BandHandle(NamedTuple):
+    name: str
+    grip: str
+    number: int  # among the handles of that grip
+    side: int  # 0 for the left band, and 1 for the right
+    share: float  # of the way from the band's lower edge to its upper
+
+    def place(self, data: toda.InitialData) -> float:
+        low, high = (data.left, data.right)[self.side].band
+        return low + self.share * (high - low)
+
+    def moved(self, data: toda.InitialData, x: float) -> toda.InitialData:
+        """The data with this handle at x."""
+        low, high = (data.left, data.right)[self.side].band
+        if self.grip == "band":
+            return with_band(data, self.side, x - (high - low) / 2, x + (high - low) / 2)
+        if self.share == 0:
+            return with_band(data, self.side, min(x, high - SMALLEST_BAND), high)
+        return with_band(data, self.side, low, max(x, low + SMALLEST_BAND))
+
+
+_BAND_HANDLES = (
+    _BandHandle("Left band", "band", 0, 0, 0.5),
+    _BandHandle("Left band's lower edge", "edge", 0, 0, 0),
+    _BandHandle("Left band's upper edge", "edge", 1, 0, 1),
+    _BandHandle("Right band", "band", 1, 1, 0.5),
+    _BandHandle("Right band's lower edge", "edge", 2, 1, 0),
+    _BandHandle("Right band's upper edge", "edge", 3, 1, 1),
+)
+
+
 class EditableEigenvalueView(EigenvalueView):
     """Its grips are "eigenvalue" and "soliton" or, on a step, "band" and "edge".
 
-    Nothing that would move a handle under the pointer changes during a drag: neither an axis nor,
-    between two solves, the turning point.
+    The axes stay put during a drag, so that the handle stays under the pointer. Each handle of a
+    band also has a slider, which shows only while it has the keyboard's focus.
     """
 
     def __init__(self, session: Session, tab: str) -> None:
@@ -37,16 +74,19 @@ class EditableEigenvalueView(EigenvalueView):
         self._chosen = 1.0  # the soliton nearest to this ζ is the one to remove
         self._sites: Range = (-1, 1)  # the axis of the solitons
         self._window: Range = (-1, 1)  # and of the bands
-        self._x: float | None = None
+        form = Form(session)
+        sliders = "".join(self._band_slider(form, handle) for handle in _BAND_HANDLES)
         super().__init__(
             session,
             tab,
+            f'<div class="handle-sliders controls-of-card">{sliders}</div>',
             on_grab=self._grab,
             on_drag=self._drag,
             on_release=self._release,
             on_remove=self._double_clicked,
             on_click=self._clicked,
         )
+        form.attach(self.box)
         self.box.actions["add"] = lambda _: self._add(self._unused_zeta(), sum(self._sites) / 2)
         self.box.actions["remove"] = lambda _: self._remove(self._chosen_index())
         for part in PARTS:
@@ -153,45 +193,63 @@ class EditableEigenvalueView(EigenvalueView):
     # The bands of a step
 
     def bands(self, spectrum: Spectrum) -> tuple[Figure, dict[str, str]]:
-        t = self.session.scene.t
+        scene = self.session.scene
         if self._move is None:
             self._window = room_around(spectrum.data)
-        if self._move is None or self.turning_point.x is not None:
-            self._x = self.turning_point.x
         figure = self.unmarked_bands(spectrum, True, self._window).marked(
             *band_handles(spectrum.data)
         )
-        zones = spectrum.geometry.zones(t)[1:-1]
+        zones = spectrum.geometry.zones(scene.t)[1:-1]
         keys = "".join(self.swatch(zone.name, zone.name, "area") for zone in zones)
-        return with_local_spectrum(figure, spectrum, self._x, t < 0), {
+        x = turning_point(scene, spectrum)
+        return with_local_spectrum(figure, spectrum, x, scene.t < 0), {
             "legend": f"<span>Between the fronts:</span>{keys}",
             "hint": "<span>Drag a band by its middle ■, or by an edge ○.</span>",
         }
 
     def _grab_band(self, grip: str, index: int) -> None:
-        """The handles are numbered from the left band's, and of its edges from the lower."""
-        spectrum, per_band = self.session.spectrum, 1 if grip == "band" else 2
-        if spectrum is None or not spectrum.data.is_step or index not in range(2 * per_band):
-            return
-        data, (side, is_upper_edge) = spectrum.data, divmod(int(index), per_band)
-        low, high = (data.left, data.right)[side].band
+        data = self.geometry.data
         pixel = (self._window[1] - self._window[0]) / 800
         decimals = -round(math.log10(pixel))
+        for handle in _BAND_HANDLES:
+            if data.is_step and (handle.grip, handle.number) == (grip, index):
+                self._move = partial(self._move_band, handle, data, decimals)
+
+    def _move_band(
+        self, handle: _BandHandle, data: toda.InitialData, decimals: int, x: float
+    ) -> None:
+        try:
+            moved = handle.moved(data, round(x, decimals))
+        except toda.TodaError as error:
+            self.session.refuse(error)
+            return
+        if moved.is_step:  # with equal bands the handle would vanish from under the pointer
+            self.session.set_data(Source(table=moved, name="dragged bands"), 1.0)
+
+    def _band_slider(self, form: Form, handle: _BandHandle) -> str:
+        def newest() -> toda.InitialData:
+            """Key presses may come faster than their data is scattered."""
+            source, amplitude = self.session.draft
+            pending = source.table if self.session.loading and amplitude == 1 else None
+            return self.geometry.data if pending is None else pending
+
+        def state() -> dict[str, float]:
+            x = round(handle.place(newest()), 6)
+            reach = 40 * _KEY_STEP
+            return {"min": round(x - reach, 6), "max": round(x + reach, 6), "value": x}
 
         def move(x: float) -> None:
-            x = round(x, decimals)
-            if grip == "band":
-                band = x - (high - low) / 2, x + (high - low) / 2
-            elif is_upper_edge:
-                band = low, max(x, low + SMALLEST_BAND)
-            else:
-                band = min(x, high - SMALLEST_BAND), high
-            try:
-                moved = with_band(data, side, *band)
-            except toda.TodaError as error:
-                self.session.refuse(error)
+            data = newest()
+            if not data.is_step:
                 return
-            if moved.is_step:  # with equal bands the handle would vanish from under the pointer
-                self.session.set_data(Source(table=moved, name="dragged bands"), 1.0)
+            # A key cannot slip past equal bands as a drag does, so it goes a step further.
+            if not handle.moved(data, round(x, 6)).is_step:
+                x += math.copysign(_KEY_STEP, x - handle.place(data))
+            self._move_band(handle, data, 6, x)
 
-        self._move = move
+        link = handle_key(handle.grip, handle.number)
+        form.show_if(
+            f'.handle-sliders [data-link="{link}"]', lambda geometry: geometry.data.is_step
+        )
+        slider = form.slider(handle.name, "The arrow keys move it along λ.", state, move, _KEY_STEP)
+        return f'<label data-link="{link}">{handle.name}{slider}</label>'

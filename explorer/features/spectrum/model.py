@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 import toda
-from explorer.common.point import PointModel, Solved
 from explorer.jobs import Job
-from explorer.kit.models import JobModel, Model
+from explorer.kit.models import JobModel
 from explorer.scene.geometry import Reals, clip_site
-from explorer.scene.phases import Phase
 from explorer.scene.session import Session
 from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Spectrum
@@ -119,32 +118,9 @@ class DenominatorModel(JobModel[Denominator | Survey]):
         return Job(inverse_transmission, spectrum.data)
 
 
-class TurningPointModel(Model[Solved]):
-    """The solve at the current point, for its turning point x.
+_automatic_x = lru_cache(maxsize=16)(toda.turning_point)  # two cards ask for it at every move
 
-    Only a step has one, so for other data this asks for no solve. A solve of earlier data is no
-    result: its x would be drawn on bands that it does not belong to.
-    """
 
-    def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
-        super().__init__(session, tabs)
-        self._point: PointModel | None = None
-        self.refresh()
-
-    @property
-    def x(self) -> float | None:
-        return None if self.result is None else self.result.examination.marks["x"].real
-
-    def refresh(self, *_: Any) -> None:
-        spectrum = self.session.spectrum
-        if spectrum is None or not spectrum.data.is_step:
-            self.settle(result=None, stale=False)
-            return
-        if self._point is None:
-            self._point = PointModel.of(self.session)
-            Phase.COMBINE.watch(self._point, self.refresh, "result", "stale")
-        solved = self._point.result
-        if solved is not None and solved.place[0] == spectrum.data:
-            self.settle(result=solved, stale=self._point.stale)
-        else:
-            self.settle(result=None, stale=False)
+def turning_point(scene: Scene, spectrum: Spectrum) -> float:
+    """The x of a step at the scene's point. It has a closed form, so it waits for no solve."""
+    return _automatic_x(spectrum.data, scene.n, scene.t) if scene.x is None else scene.x

@@ -34,8 +34,8 @@ def room_around(data: toda.InitialData) -> Range:
     return min(low, min(middles) - room), max(high, max(middles) + room)
 
 
-def turning_point_rule(x: float | None) -> Layer:
-    return Layer("rule", [] if x is None else [x], size=1.2, dashed=True, label="x", top=True)
+def turning_point_rule(x: float) -> Layer:
+    return Layer("rule", [x], size=1.2, dashed=True, label="x", top=True)
 
 
 def ray_rule(speeds: list[float]) -> Layer:
@@ -90,7 +90,9 @@ def band_figure(spectrum: Spectrum, here: bool = True, window: Range | None = No
             _bar(band, side, side, alpha=0.35 if here else 1, label=f"{side} band", hover={})
             for side, band in whole.items()
         ),
-        Layer("dots", values, 0 * values, "second", 9, label="eigenvalue", hover=hover, link=keys),
+        Layer(
+            "dots", values, 0 * values, "eigenvalue", 9, label="eigenvalue", hover=hover, link=keys
+        ),
     ]
     ticks = {y: row for row, y in _ROWS.items() if here or row != "here"}
     y = Axis("", (-1.5, 2.0), ticks=ticks, warped=True)
@@ -105,16 +107,12 @@ def band_figure(spectrum: Spectrum, here: bool = True, window: Range | None = No
     if ends[0] < ends[1]:
         names.append((sum(ends) / 2, 1.65, between, "muted"))
     if len(values) <= 4:
-        names += [(x, -0.5, soliton_name(k, "λ"), "second") for k, x in enumerate(values)]
+        names += [(x, -0.5, soliton_name(k, "λ"), "eigenvalue") for k, x in enumerate(values)]
     return Figure("Bands and eigenvalues", [chart], table=table).named(names, (300, 160), True)
 
 
-def with_local_spectrum(
-    figure: Figure, spectrum: Spectrum, x: float | None, backward: bool
-) -> Figure:
+def with_local_spectrum(figure: Figure, spectrum: Spectrum, x: float, backward: bool) -> Figure:
     """The figure of the bands, with the local spectrum of this x lit and gathered in one row."""
-    if x is None:
-        return figure
     bars = [
         _bar(ends, row, side, top=True)
         for side, ends in band_parts(spectrum.data, x, backward).items()
@@ -132,7 +130,15 @@ def band_handles(data: toda.InitialData) -> list[Layer]:
     band = replace(
         edge, x=middles, y=rows, colour="ink", edge="paper", marker="square", grip="band"
     )
-    return [replace(one, top=True) for one in (edge, band)]
+    return [
+        replace(one, top=True, link=[handle_key(one.grip, k) for k in range(len(one.x))])
+        for one in (edge, band)
+    ]
+
+
+def handle_key(grip: str, index: int) -> str:
+    """What links a band's handle to the slider that moves it from the keyboard."""
+    return f"{grip}-{index}"
 
 
 def survey_figure(shown: Survey, named: bool = False) -> Figure:
@@ -156,7 +162,7 @@ def survey_figure(shown: Survey, named: bool = False) -> Figure:
     solitons = shown.soliton_speeds, shown.eigenvalues
     layers += [
         Layer("line", *line, size=2, label="x", hover={}),
-        Layer("dots", *solitons, "second", 9, label="eigenvalue", hover={}, link=keys),
+        Layer("dots", *solitons, "eigenvalue", 9, label="eigenvalue", hover={}, link=keys),
     ]
     low, high = geometry_of(shown.data).positions()
     top = high + 0.16 * (high - low) if named else high

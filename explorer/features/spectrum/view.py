@@ -26,7 +26,7 @@ from .figure import (
     transmission_figure,
     with_eigenvalue_names,
 )
-from .model import DenominatorModel, Survey, TurningPointModel, at_soliton
+from .model import DenominatorModel, Survey, at_soliton, turning_point
 from .step_figure import (
     SURVEY,
     band_figure,
@@ -45,17 +45,18 @@ class ReflectionView(FigureCard):
     shows = ("n", "t")
 
     def __init__(self, session: Session, tab: str) -> None:
-        self._turning_point = TurningPointModel.of(session, tab)
         self._unmarked = lru_cache(1)(reflection_figure)  # so that a move sends only the marks
         super().__init__(session, tab, "reflection", "Reflection coefficient")
-        self.follow(self._draw, self._turning_point, "spectrum", "n", "t", "theme")
+        self.follow(self._draw, "spectrum", "n", "t", "x", "theme")
 
     def _draw(self) -> None:
         scene, spectrum = self.session.scene, self.session.spectrum
         if spectrum is None:
             return
         if spectrum.data.is_step:
-            self.present(self._unmarked(spectrum).marked(turning_point_rule(self._turning_point.x)))
+            self.present(
+                self._unmarked(spectrum).marked(turning_point_rule(turning_point(scene, spectrum)))
+            )
             return
         angles = spectrum.stationary_angles(scene.n, scene.t)
         figure = self._unmarked(spectrum).marked(stationary_rules(angles))
@@ -66,14 +67,14 @@ class ReflectionView(FigureCard):
 class EigenvalueView(FigureCard):
     """The eigenvalues with their table, or a step's bands. A click on one goes to its soliton."""
 
-    def __init__(self, session: Session, tab: str, **gestures: Any) -> None:
-        self.turning_point = TurningPointModel.of(session, tab)
+    def __init__(self, session: Session, tab: str, controls: str = "", **gestures: Any) -> None:
         self.unmarked_bands = lru_cache(1)(band_figure)
-        body = slot("fill") + part("table", "bound-states scroll")
+        body = slot("fill") + part("table", "bound-states scroll") + controls
         gestures = {"on_click": self._clicked} | gestures
         super().__init__(session, tab, "eigenvalues", "Eigenvalues", body, **gestures)
         self.box.actions["go"] = lambda text: self.go_to(int(text)) if text.isdecimal() else None
-        self.follow(self.draw, self.turning_point, "spectrum", "source", "spacious", "theme")
+        self.follow(self.draw, "spectrum", "source", "spacious", "theme")
+        self.follow(self._point_moved, "n", "t", "x")
 
     @property
     def title(self) -> str:
@@ -81,7 +82,7 @@ class EigenvalueView(FigureCard):
 
     @property
     def shows(self) -> tuple[str, ...]:  # type: ignore[override]
-        return () if self.turning_point.x is None else ("n", "t")
+        return ("n", "t") if self.geometry.data.is_step else ()
 
     def go_to(self, index: int) -> None:
         """Move the point to the soliton of this index."""
@@ -105,8 +106,14 @@ class EigenvalueView(FigureCard):
 
     def bands(self, spectrum: Spectrum) -> tuple[Figure, dict[str, str]]:
         """The same for a step."""
-        figure, backward = self.unmarked_bands(spectrum), self.session.scene.t < 0
-        return with_local_spectrum(figure, spectrum, self.turning_point.x, backward), {}
+        figure, scene = self.unmarked_bands(spectrum), self.session.scene
+        return with_local_spectrum(
+            figure, spectrum, turning_point(scene, spectrum), scene.t < 0
+        ), {}
+
+    def _point_moved(self) -> None:
+        if self.geometry.data.is_step:  # only a step's spectrum differs from point to point
+            self.draw()
 
     def _clicked(self, chart: str, x: float, y: float) -> None:
         spectrum = self.session.spectrum
