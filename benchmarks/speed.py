@@ -95,7 +95,7 @@ def profile_rows(datas: list[toda.InitialData], quick: bool) -> Iterator[Row]:
 
 
 def cold(work: Callable[..., Any], data: toda.InitialData, *arguments: object) -> float:
-    """DecayingScattering is counted, since nothing is cached. A missed tolerance is an error."""
+    """Scattering is counted, since nothing is cached. A missed tolerance is an error."""
     _scatter.cache_clear()
     with warnings.catch_warnings(action="error"):
         return seconds(work, data, *arguments)

@@ -13,7 +13,7 @@ LAYERS = {
     "initial deformations steps direct inverse asymptotics examination perturbation cli",
     "toda.inverse": "motion results frame locality dop853 methods choice search rounds profiles "
     "points",
-    "toda.inverse.methods": "method contours steps marchenko taylor",
+    "toda.inverse.methods": "method contours steps fit marchenko taylor",
 }
 
 

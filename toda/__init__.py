@@ -16,6 +16,7 @@ from toda.examination import Curve, Diagnostics, Examination, Handle, Outline, S
 from toda.initial import PRESETS, DataError, InitialData, Preset, Reading, preset
 from toda.initial.refusal import MAX_FILE_BYTES
 from toda.inverse.dop853 import TimeStepped, time_step
+from toda.inverse.motion import Motion
 from toda.inverse.points import solve
 from toda.inverse.profiles import evolution, evolution_chunks, profile, profile_chunks
 from toda.inverse.results import Evolution, Point, Profile
@@ -47,6 +48,7 @@ __all__ = [
     "Handle",
     "InitialData",
     "Lattice",
+    "Motion",
     "Outline",
     "Perturbed",
     "Point",

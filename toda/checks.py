@@ -120,11 +120,12 @@ def points(z: ArrayLike) -> Complex:
     return array
 
 
-def method(name: object) -> bool:
-    """Whether time stepping is allowed."""
-    if not isinstance(name, str) or name not in ("auto", "inverse-scattering"):
-        raise TodaError(f"method must be 'auto' or 'inverse-scattering', not {name!r:.40}")
-    return name == "auto"
+def method(name: object, *further: str) -> str:
+    """The name of a method that every call takes, or of one of the `further` ones."""
+    if not isinstance(name, str) or name not in ("auto", "inverse-scattering", *further):
+        others = "".join(f" or {one!r}" for one in further)
+        raise TodaError(f"method must be 'auto' or 'inverse-scattering'{others}, not {name!r:.40}")
+    return name
 
 
 def side(name: object) -> str:

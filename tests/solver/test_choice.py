@@ -5,7 +5,7 @@ import pytest
 
 import toda
 from tests.wide import wide
-from toda.inverse.choice import QUICK, STEP, STEPPING, THOROUGH, Tried, choose
+from toda.inverse.choice import QUICK, STEP_CONTOURS, STEPPING, THOROUGH, Tried, choose
 from toda.inverse.methods.marchenko import EXTENDED_GAIN, Marchenko
 from toda.inverse.methods.method import Request
 
@@ -38,9 +38,9 @@ def order(data, sites, t, error=1e-3, **options):
         (wide("twins"), [3], 30, {"is_point": True}, PLAIN),
         (wide("twins"), [3], 1e4, {"is_point": True}, QUICK),
         (CROWDED, [3], 3, {}, STEPPING),
-        (toda.preset("piston"), [3], 3, {"is_point": True}, STEP),
+        (toda.preset("piston"), [3], 3, {"is_point": True}, STEP_CONTOURS),
         (toda.preset("piston"), range(-50, 51), 30, {}, STEPPING),
-        (toda.preset("piston"), range(-50, 51), 1e6, {}, STEP),
+        (toda.preset("piston"), range(-50, 51), 1e6, {}, STEP_CONTOURS),
     ],
 )
 def test_the_first_choice(data, sites, t, options, first):

@@ -16,6 +16,7 @@ from toda.arrays import Mask, Real
 from toda.inverse.locality import is_early, is_narrow, is_wide
 from toda.inverse.methods.contours import Contours
 from toda.inverse.methods.contours.strategy import Effort
+from toda.inverse.methods.fit import WaveFit
 from toda.inverse.methods.marchenko import EXTENDED_GAIN, Marchenko
 from toda.inverse.methods.method import FLOOR, Method, Request
 from toda.inverse.methods.steps import StepContours
@@ -23,10 +24,13 @@ from toda.inverse.methods.taylor import Stepping
 from toda.scattering.decaying import scattering_seconds
 
 QUICK, THOROUGH, STEPPING = Contours(Effort.QUICK), Contours(Effort.THOROUGH), Stepping()
-STEP = StepContours()
+STEP_CONTOURS = StepContours()
+FIT, STEP_FIT = WaveFit(QUICK), WaveFit(STEP_CONTOURS)
 
-_BRIEF = 0.3  # seconds
-_FAILURE, _USUAL_TOL, _NO_DIGITS = 1e-7, 1e-10, 1e-4
+_BRIEF = 0.3  # seconds that nobody minds waiting
+_USUAL_TOL = 1e-10  # a miss of a tighter tolerance than this is no reason to step
+_FAILURE = 1e-7  # an error so large that even slow stepping is worth its time
+_NO_DIGITS = 1e-4  # an error so large that even unpromising contours are worth theirs
 _FEW = 8  # sites
 
 
@@ -48,38 +52,60 @@ class Offer(NamedTuple):
 
 
 def _worth_more_digits(request: Request, tried: Tried) -> Mask | bool:
-    """Where stepping is waiting, a gain that still misses the tolerance is of no use."""
-    waiting = request.may_step and is_wide(request.data)
-    return not waiting or tried.error < request.tol * EXTENDED_GAIN / 2
+    """The sites for extended precision. If stepping comes next, only those that it would settle."""
+    if request.may_step and is_wide(request.data):
+        return tried.error < request.tol * EXTENDED_GAIN / 2
+    return True
 
 
 def _not_hopeless(request: Request, tried: Tried) -> Mask:
-    """Early on, contours for wide data are slow and seldom succeed."""
-    rare = is_early(request.data, request.t) and (STEPPING in tried.had or len(tried.open) > _FEW)
-    return tried.error > (_NO_DIGITS if rare else 10 * FLOOR)
+    """The sites of wide data that are worth a try on contours.
+
+    Early on, contours are slow and seldom succeed. So if the sites are many, or have been stepped
+    already, only those that have no answer worth the name are tried.
+    """
+    if is_early(request.data, request.t) and (STEPPING in tried.had or len(tried.open) > _FEW):
+        return tried.error > _NO_DIGITS
+    return tried.error > 10 * FLOOR
 
 
 def _before_stepping(request: Request, tried: Tried) -> Mask:
     return _not_hopeless(request, tried) & (STEPPING not in tried.had)
 
 
+def _may_suffice(request: Request, tried: Tried) -> Mask | bool:
+    """In a shock, stepping loses digits as t grows. If it would miss, contours go first."""
+    if STEPPING.drift(request) <= request.tol or not STEP_CONTOURS.serves(request):
+        return True
+    return tried.had.get(STEP_CONTOURS, False)
+
+
 def _failed(request: Request, tried: Tried) -> Mask:
-    brief = STEPPING.seconds(request.at(tried.open)) <= _BRIEF
-    return tried.error > (max(request.tol, _USUAL_TOL) if brief else _FAILURE)
+    """The sites whose error justifies stepping: any miss if that is brief, else only a bad one."""
+    if STEPPING.seconds(request.at(tried.open)) <= _BRIEF:
+        return tried.error > max(request.tol, _USUAL_TOL)
+    return tried.error > _FAILURE
 
 
 def _worst_first(request: Request, tried: Tried) -> Mask | bool:
-    """Contours that fail take seconds a site. If stepping is brief, the worst speaks for all."""
+    """The sites for thorough contours, which take seconds a site when they fail.
+
+    If stepping is brief, try the site with the largest error first. If that fails, leave all the
+    sites that have failed so far to stepping.
+    """
     if STEPPING.seconds(request.at(tried.open)) > _BRIEF:
         return True
     if THOROUGH not in tried.had:
         return np.arange(len(tried.open)) == np.where(tried.open, tried.error, 0).argmax()
+    untried = ~tried.had.get(STEPPING, np.zeros_like(tried.open))
     failed = tried.open & _failed(request, tried)
-    left_to_stepping = failed & (failed & tried.had[THOROUGH]).any()
-    return ~left_to_stepping & ~tried.had.get(STEPPING, np.False_)
+    if (failed & tried.had[THOROUGH]).any():
+        return untried & ~failed
+    return untried
 
 
 def _marchenko(within: float = math.inf) -> list[Offer]:
+    """From the near side of the data and then from the far one, each in two precisions."""
     near, far = Marchenko(), Marchenko(across=True)
     return [
         Offer(near, within=within),
@@ -91,17 +117,22 @@ def _marchenko(within: float = math.inf) -> list[Offer]:
 
 _IF_HARD = [[*_marchenko(), Offer(THOROUGH, _worst_first)], [Offer(STEPPING, _failed)]]
 _WIDE_CONTOURS = [Offer(QUICK, _not_hopeless), Offer(THOROUGH, _before_stepping, QUICK)]
+_FOR_STEPS = [Offer(STEP_FIT), Offer(STEP_CONTOURS), Offer(STEPPING, _may_suffice)]
 ORDER: Mapping[str, list[list[Offer]]] = {
     "compact, one point": [[Offer(QUICK)], *_IF_HARD],
-    "compact": [[*_marchenko(within=_BRIEF), Offer(QUICK)], *_IF_HARD],
-    "wide": [[*_marchenko(), *_WIDE_CONTOURS, Offer(STEPPING)]],
+    "compact": [[*_marchenko(within=_BRIEF), Offer(FIT), Offer(QUICK)], *_IF_HARD],
+    "wide": [[*_marchenko(), Offer(FIT), *_WIDE_CONTOURS, Offer(STEPPING)]],
     "costly to scatter": [[Offer(STEPPING)]],
-    "narrow step, one point": [[Offer(STEP)]],
-    "step": [[Offer(STEP), Offer(STEPPING)]],
+    "narrow step, one point": [[Offer(STEP_CONTOURS)]],
+    "step": [_FOR_STEPS],
+    "fit only": [[Offer(FIT)]],
+    "step, fit only": [[Offer(STEP_FIT)]],
 }
 
 
 def kind(request: Request) -> str:
+    if request.fit_only:
+        return "step, fit only" if request.data.is_step else "fit only"
     if request.data.is_step:
         return "narrow step, one point" if request.is_point and is_narrow(request.data) else "step"
     if not is_wide(request.data):
@@ -112,21 +143,37 @@ def kind(request: Request) -> str:
 
 def choose(request: Request, tried: Tried) -> tuple[Method, Mask] | None:
     """The next method with its sites, or None if nothing is left to try."""
-    for row in ORDER[kind(request)] if tried.open.any() else ():
+    if not tried.open.any():
+        return None
+    for row in ORDER[kind(request)]:
         best, least = None, math.inf
-        for method, where, after, within in row:
-            sites = tried.open & ~tried.had.get(method, np.False_)
-            sites &= after is None or tried.had.get(after, np.False_)
-            if sites.any() and (sites := sites & where(request, tried)).any():
-                sites[sites] = method.serves(request.at(sites))
-            if sites.any() and (price := _price(method, request.at(sites))) < min(least, within):
-                best, least = (method, sites), price
+        for offer in row:
+            sites = _sites_for(offer, request, tried)
+            price = _price(offer.method, request.at(sites)) if sites.any() else math.inf
+            if price < min(least, offer.within):
+                best, least = (offer.method, sites), price
         if best:
             return best
     return None
 
 
+def _sites_for(offer: Offer, request: Request, tried: Tried) -> Mask:
+    """The open sites that are new to the offer's method, and that it wants and can take."""
+    sites = tried.open & ~tried.had.get(offer.method, np.False_)
+    if offer.after is not None:
+        sites &= tried.had.get(offer.after, np.False_)
+    if sites.any():
+        sites &= offer.where(request, tried)
+    if sites.any():
+        sites[sites] = offer.method.serves(request.at(sites))
+    return sites
+
+
 def _price(method: Method, request: Request) -> float:
-    """Stepping never counts as cheaper than brief inverse scattering, unless times are many."""
-    least = _BRIEF * min(max(10 / request.times, 0.1), 1) if method == STEPPING else 0
-    return max(method.seconds(request), least)
+    """The method's seconds, but stepping never counts as cheaper than brief inverse scattering.
+
+    Brief waits add up over many times, so from 10 times to 100 that floor falls to a tenth.
+    """
+    if method != STEPPING:
+        return method.seconds(request)
+    return max(method.seconds(request), _BRIEF * min(max(10 / request.times, 0.1), 1))

@@ -63,6 +63,16 @@ def radius(data: Lattice) -> float:
     return max(abs(end - (data.left.b + data.right.b) / 2) for end in extremes(data))
 
 
+def shock_height(data: Lattice, t: float) -> float:
+    """About the range of b in the shock that a step makes by this time, or 0 if it makes none.
+
+    A shock opens wherever an edge of the left band lies below the same edge of the right one.
+    Backwards in time it is the other way round.
+    """
+    rises = np.subtract(data.right.band, data.left.band)
+    return max(float((np.sign(t) * rises).max()), 0.0)
+
+
 def disturbed(data: Lattice, t: float) -> range:
     """The sites that the waves and the fastest soliton on each side can disturb by time t."""
     leftward, rightward = extremes(data)[:: -1 if t > 0 else 1]

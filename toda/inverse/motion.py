@@ -10,11 +10,29 @@ from toda.errors import AccuracyWarning
 from toda.units import Units
 
 # An error e in a is an error 4e in the stretch even at rest, so these get one digit less.
-_ALLOWANCE = 10
+ALLOWANCE = 10
 
 
 class Motion(NamedTuple):
-    """The stretch qₙ₊₁ − qₙ and the shift qₙ(t) − qₙ(0), as numbers or as arrays of one shape."""
+    """The stretch and the shift of a result, with their estimated absolute errors.
+
+    A result keeps them as its `motion`, which can be read without a warning. Pass one as `motion`
+    when you build a `Profile` from parts of others, since a and b do not determine it.
+
+    Attributes
+    ----------
+    stretch, stretch_error : float or ndarray
+        qₙ₊₁ − qₙ, and its error.
+    shift, shift_error : float or ndarray
+        qₙ(t) − qₙ(0), and its error.
+
+    Examples
+    --------
+    >>> import toda
+    >>> motion = toda.solve(toda.preset("vacuum"), n=-1, t=300).motion
+    >>> print(f"{motion.stretch:.6f} {motion.shift:.6f}")
+    320.598221 -160.299111
+    """
 
     stretch: Any
     stretch_error: Any
@@ -23,25 +41,26 @@ class Motion(NamedTuple):
 
     @classmethod
     def of(cls, a: Any, error: Any, shift: Any = np.nan, shift_error: Any = np.inf) -> "Motion":
-        """With the stretch read from a, whose error is `error`."""
+        """With the stretch read from a, whose error is `error`. The shift is unknown by default."""
         with np.errstate(all="ignore"):
             stretch = stretch_of(a)
             # a could be as small as a − error. If that reaches 0, the stretch is unbounded.
             spread = np.where(error < a, -2 * np.log1p(-np.divide(error, a)), np.inf)
         return cls(*np.broadcast_arrays(stretch, spread + EPS * abs(stretch), shift, shift_error))
 
-    def restored(self, units: Units, t: float) -> "Motion":
-        """In the caller's units, in which the whole lattice drifts with the background's p."""
-        if units.are_own:
-            return self
-        stretch, drift = self.stretch - 2 * np.log(units.scale), -2 * units.offset * t
-        slip = units.slip(t) * units.pace  # the pace bounds the rate of either
-        return Motion(
-            stretch,
-            self.stretch_error + slip * np.fmin(abs(self.stretch), 1) + EPS * abs(stretch),
-            self.shift + drift,
-            self.shift_error + slip + EPS * abs(drift),
-        )
+
+def restored(motion: Motion, units: Units, t: float) -> Motion:
+    """In the caller's units, in which the whole lattice drifts with the background's p."""
+    if units.are_own:
+        return motion
+    stretch, drift = motion.stretch - 2 * np.log(units.scale), -2 * units.offset * t
+    slip = units.slip(t) * units.pace  # the pace bounds the rate of either
+    return Motion(
+        stretch,
+        motion.stretch_error + slip * np.fmin(abs(motion.stretch), 1) + EPS * abs(stretch),
+        motion.shift + drift,
+        motion.shift_error + slip + EPS * abs(drift),
+    )
 
 
 def stretch_of(a: Any) -> Any:
@@ -50,7 +69,7 @@ def stretch_of(a: Any) -> Any:
 
 def misses(value: Any, error: Any, tol: float) -> Any:
     """Whether a stretch or a shift misses the tolerance, which is relative where it is above 1."""
-    return ~(np.asarray(error) <= _ALLOWANCE * tol * np.fmax(1, np.abs(value)))
+    return ~(np.asarray(error) <= ALLOWANCE * tol * np.fmax(1, np.abs(value)))
 
 
 class Mechanical:
@@ -76,11 +95,11 @@ class Mechanical:
 
 
 class Solved(Mechanical):
-    """For a result that has error estimates. One that was built by hand has no `_motion`."""
+    """For a result that has error estimates. One that was built by hand has no `motion`."""
 
     error: Any
     tol: float
-    _motion: Motion | None
+    motion: Motion | None
 
     @property
     def stretch(self) -> Any:
@@ -124,7 +143,7 @@ class Solved(Mechanical):
         return error
 
     def _get(self, name: str) -> Any:
-        values = np.asarray(getattr(self._motion or Motion.of(self.a, self.error), name))
+        values = np.asarray(getattr(self.motion or Motion.of(self.a, self.error), name))
         return values if values.ndim else float(values)
 
     def _checked(self, name: str) -> Any:

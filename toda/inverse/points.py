@@ -14,7 +14,7 @@ from toda.errors import AccuracyWarning
 from toda.inverse.methods.contours.site import Site
 from toda.inverse.methods.method import FLOOR, Answer
 from toda.inverse.methods.steps.site import StepSite
-from toda.inverse.motion import Motion
+from toda.inverse.motion import Motion, restored
 from toda.inverse.results import RIEMANN_HILBERT, Point
 from toda.inverse.search import Search, places
 from toda.lattice import Lattice, require_data
@@ -67,9 +67,9 @@ class Call:
             region = str(places(data, np.array([n]), units.time(t))[0])
         region = region if data.is_step else Region(region)
         (a, b), seconds = units.values(a, b), time.perf_counter() - start
-        motion = Motion(*(float(x[0]) for x in answer.motion.restored(units, t)))
+        motion = Motion(*(float(x[0]) for x in restored(answer.motion, units, t)))
         return Point(
-            n, t, a, b, error, region, nodes, pieces, tol, seconds, warning, method, _motion=motion
+            n, t, a, b, error, region, nodes, pieces, tol, seconds, warning, method, motion=motion
         )
 
 
@@ -155,7 +155,8 @@ def solve(
     choices = Choices(
         region, constants, lens_angle, lens_width, radius, nodes_per_piece, truncation, shape, x
     )
-    may_step, call, start = checks.method(method), Call.of(data, n, t, tol), time.perf_counter()
+    may_step = checks.method(method) == "auto"
+    call, start = Call.of(data, n, t, tol), time.perf_counter()
     with one_thread(), progress.task("solving"):
         if choices == Choices():
             answer, name = _search(call, may_step)

@@ -15,7 +15,7 @@ from toda.direct import scatter
 from toda.errors import AccuracyWarning, TodaError
 from toda.inverse import rounds
 from toda.inverse.motion import Motion
-from toda.inverse.results import METHODS, Evolution, Profile
+from toda.inverse.results import METHODS, WAVE_FIT, Evolution, Profile
 from toda.inverse.search import Search
 from toda.lattice import Lattice, require_data
 
@@ -52,8 +52,10 @@ def profile(
         The time.
     tol : float
         The absolute error allowed in a and b.
-    method : {"auto", "inverse-scattering"}
-        As for `solve`. The result names the method of each site.
+    method : {"auto", "inverse-scattering", "wave-fit"}
+        The first two are as for `solve`, and the result names the method of each site. At large t
+        they fit a wave to a few solved runs wherever that is cheaper. "wave-fit" does only that,
+        for a quick look at a huge window: the sites that it leaves have an infinite error.
     executor : concurrent.futures.Executor, optional
         Where the work is done. By default a short job runs in this process, and a long one starts
         a process for each core. For a Dask cluster, pass ``client.get_executor()``. Work that an
@@ -207,7 +209,7 @@ def evolution_chunks(
     [1.0, 2.0]
     """
     n, t, tol = checks.sites(sites), checks.times(times), checks.tolerance(tol)
-    may_step = checks.method(method)
+    may_step, fit_only = checks.method(method, WAVE_FIT) == "auto", method == WAVE_FIT
     if n.size * t.size > checks.MAX_SITES:
         raise TodaError(
             f"{n.size:,} sites at {t.size:,} times are more than the limit of "
@@ -222,7 +224,10 @@ def evolution_chunks(
     if not may_step:
         scatter(data)  # refuses data that it cannot scatter now, and here
     n, distinct = _distinct(n), dict.fromkeys(t.tolist())
-    searches = {t: Search(data, n, t, tol, may_step, times=len(distinct)) for t in distinct}
+    searches = {
+        t: Search(data, n, t, tol, may_step, times=len(distinct), fit_only=fit_only)
+        for t in distinct
+    }
     return rounds.pieces(searches, executor)
 
 
@@ -243,7 +248,7 @@ def gather(chunks: Iterable[Profile], n: Index, t: float, tol: float) -> Profile
 def _fields(columns: dict[str, np.ndarray]) -> dict[str, Any]:
     """As a result's constructor takes them."""
     motion = Motion(*(columns[name] for name in Motion._fields))
-    return {name: columns[name] for name in _COLUMNS} | {"_motion": motion}
+    return {name: columns[name] for name in _COLUMNS} | {"motion": motion}
 
 
 def _grids(

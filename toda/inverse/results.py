@@ -15,8 +15,8 @@ from toda.inverse.motion import Motion, Solved
 if TYPE_CHECKING:
     import pandas
 
-METHODS = "riemann-hilbert", "marchenko", "time-stepping"
-RIEMANN_HILBERT, MARCHENKO, TIME_STEPPING = METHODS
+METHODS = "riemann-hilbert", "marchenko", "time-stepping", "wave-fit"
+RIEMANN_HILBERT, MARCHENKO, TIME_STEPPING, WAVE_FIT = METHODS
 
 Names = NDArray[np.str_]
 
@@ -53,6 +53,8 @@ class Point(Solved):
         Why `error` is above `tol`, if it is.
     method : {"riemann-hilbert", "marchenko", "time-stepping"}
         How it was found. Only the first has nodes and pieces.
+    motion : Motion or None
+        The stretch and the shift with their errors. It is None in a result built without it.
 
     Examples
     --------
@@ -74,7 +76,7 @@ class Point(Solved):
     seconds: float = field(compare=False)
     warning: str | None
     method: str = RIEMANN_HILBERT
-    _motion: Motion | None = field(default=None, compare=False, kw_only=True)
+    motion: Motion | None = field(default=None, compare=False, kw_only=True)
 
     def __repr__(self) -> str:
         text = (
@@ -173,6 +175,8 @@ class Profile(_Table):
         The tolerance that was asked for.
     method : ndarray of str
         How each site was found: "riemann-hilbert", "wave-fit", "marchenko" or "time-stepping".
+    motion : Motion or None
+        The stretch and the shift with their errors. It is None in a result built without it.
 
     Examples
     --------
@@ -190,7 +194,7 @@ class Profile(_Table):
     region: Names
     tol: float
     method: Names = RIEMANN_HILBERT  # type: ignore[assignment]
-    _motion: Motion | None = field(default=None, compare=False, kw_only=True)
+    motion: Motion | None = field(default=None, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "method", np.broadcast_to(self.method, np.shape(self.n)))
@@ -220,6 +224,8 @@ class Evolution(_Table):
         The times.
     a, b, error, region, method : ndarray
         As in a `Profile`.
+    motion : Motion or None
+        As in a `Profile`.
     tol : float
         The tolerance that was asked for.
 
@@ -239,7 +245,7 @@ class Evolution(_Table):
     region: Names
     tol: float
     method: Names
-    _motion: Motion | None = field(default=None, compare=False, kw_only=True)
+    motion: Motion | None = field(default=None, compare=False, kw_only=True)
 
     def _columns(self) -> Columns:
         grid = {"n": np.tile(self.n, len(self.t)), "t": np.repeat(self.t, len(self.n))}

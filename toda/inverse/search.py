@@ -8,11 +8,12 @@ from toda.deformations.regions import REGIONS, region_map
 from toda.errors import TodaError
 from toda.inverse.choice import Tried, choose
 from toda.inverse.methods.method import FLOOR, Answer, Method, Request
-from toda.inverse.motion import Motion
-from toda.inverse.results import METHODS, Names, Profile
+from toda.inverse.motion import Motion, restored
+from toda.inverse.results import METHODS, WAVE_FIT, Names, Profile
 from toda.lattice import Lattice
 from toda.scattering.decaying import centre
 from toda.steps import zones
+from toda.steps.spectrum import spectrum
 from toda.units import normalised
 
 _REGIONS, _METHODS = np.array(REGIONS, dtype=str), np.array(METHODS)
@@ -30,15 +31,17 @@ class Search:
         may_step: bool,
         is_point: bool = False,
         times: int = 1,
+        fit_only: bool = False,
     ) -> None:
         data, units = normalised(data)
         self._t, self._tol, self._units = t, tol, units
         self.request = Request(
-            data, sites, units.time(t), units.tolerance(tol), may_step, is_point, times
+            data, sites, units.time(t), units.tolerance(tol), may_step, is_point, times, fit_only
         )
-        self._a, self._b = np.zeros((2, len(sites)))
+        # Until a site has an answer it has the background's values, with no accuracy at all.
+        self._a, self._b = (np.full(len(sites), x) for x in data.right)
         self._error = np.full(len(sites), np.inf)
-        self._motion = np.zeros((len(Motion._fields), len(sites)))
+        self._motion = np.outer(Motion.of(data.right.a, np.inf, 0.0), np.ones(len(sites)))
         self._method = np.full(len(sites), -1, dtype=np.int8)
         self._open = np.ones(len(sites), dtype=bool)
         self._had: dict[Method, Mask] = {}
@@ -49,8 +52,13 @@ class Search:
             method, where = chosen
             self._had[method] = where | self._had.get(method, False)
             return method, self.request.at(where)
+        if self.request.fit_only:
+            self._method[:] = METHODS.index(WAVE_FIT)
         if (self._method < 0).any():
-            raise TodaError(f"no method can solve this data at t = {self._t:g} in a few minutes")
+            message = f"no method can solve this data at t = {self._t:g} in a few minutes"
+            data = self.request.data
+            cause = spectrum(data, self._t < 0).refusal if data.is_step else None
+            raise TodaError(f"{message}: {cause}" if cause else message)
         return None
 
     def record(self, method: Method, sites: Index, answer: Answer) -> Index:
@@ -76,9 +84,9 @@ class Search:
         n, a, b = self.request.sites[index], self._a[index], self._b[index]
         error = self._units.error(self._t, a, b, self._error[index])
         region, method = places(self.request.data, n, self.request.t), _METHODS[self._method[index]]
-        motion = Motion(*self._motion[:, index]).restored(self._units, self._t)
+        motion = restored(Motion(*self._motion[:, index]), self._units, self._t)
         a, b = self._units.values(a, b)
-        return Profile(n, self._t, a, b, error, region, self._tol, method, _motion=motion)
+        return Profile(n, self._t, a, b, error, region, self._tol, method, motion=motion)
 
 
 def places(data: Lattice, sites: Index, t: float) -> Names:

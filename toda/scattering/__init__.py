@@ -4,6 +4,4 @@ from toda.scattering.base import Scattering
 from toda.scattering.decaying import DecayingScattering, scatter_decaying
 from toda.scattering.spectral_data import SpectralData
 
-scatter = scatter_decaying
-
 __all__ = ["DecayingScattering", "Scattering", "SpectralData", "scatter_decaying"]

@@ -25,7 +25,8 @@ _SOLVES_PER_RUN = 12  # a few tenths of a second
 class Request:
     """Rising sites at one time, for `normalised` data and in its units.
 
-    It `is_point` if it comes from `toda.solve`, and is otherwise one of so many `times`.
+    It `is_point` if it comes from `toda.solve`, and is otherwise one of so many `times`. If
+    `fit_only`, the sites that no fitted wave gives stay unsolved.
     """
 
     data: Lattice
@@ -35,6 +36,7 @@ class Request:
     may_step: bool = True
     is_point: bool = False
     times: int = 1
+    fit_only: bool = False
 
     def at(self, where: Mask) -> "Request":
         return replace(self, sites=self.sites[where])
@@ -74,7 +76,7 @@ class Method(Protocol):
         """A guess at the cost, from a model and never from a clock. Infinite if it is too great."""
 
     def runs(self, request: Request) -> list[Index]:
-        """The sites, cut into runs that lose little by being solved apart."""
+        """The sites, cut into runs that lose little by being solved apart. Some may be left out."""
 
     def solve(self, request: Request) -> Answer:
         """It never raises for lack of accuracy: the error says so."""

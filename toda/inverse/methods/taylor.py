@@ -18,7 +18,7 @@ import numpy as np
 from toda import progress
 from toda.arrays import EPS, Index, Real, nearby_peak
 from toda.cancel import checkpoint
-from toda.inverse.locality import disturbed, influence, radius
+from toda.inverse.locality import disturbed, influence, radius, shock_height
 from toda.inverse.methods.method import Answer, Note, Request
 from toda.inverse.motion import Motion, stretch_of
 from toda.inverse.results import TIME_STEPPING
@@ -31,6 +31,7 @@ _LAST_TERM = 1e-16
 _STEPS_PER_WINDOW = 24
 _SHORTER = 2  # sites, at each cut end of the twin
 _NEIGHBOURS = 6
+_STEP_SECONDS, _SITE_SECONDS = 1.8e-4, 2.5e-7  # for each step, and for each site in it
 _AFFORDABLE = 120.0  # seconds
 _CAUSE = "rounding errors add up over the time steps"
 
@@ -49,8 +50,14 @@ class Stepping:
         for s in (t / 6, t / 2, 5 * t / 6):
             reached = disturbed(data, s)
             width += min(len(reached), 2 * len(_cone(data, reached, wanted, t - s))) / 3
-        cost = 2 * abs(t) * radius(data) * (1.8e-4 + 2.5e-7 * width)
+        cost = _step_count(data, t) * (_STEP_SECONDS + _SITE_SECONDS * width)
         return cost / request.times if request.may_step and cost <= _AFFORDABLE else math.inf
+
+    def drift(self, request: Request) -> float:
+        """A guess at the error in a shock, whose phases drift: see `_Run.read`. Otherwise 0."""
+        data, t = request.data, request.t
+        rate = shock_height(data, t) * radius(data)
+        return EPS * math.sqrt(_step_count(data, t)) * 0.25 * abs(t) * rate
 
     def runs(self, request: Request) -> list[Index]:
         return [request.sites]
@@ -68,6 +75,12 @@ class Stepping:
                 run.advance(abs(request.t), task)
                 answers.append(run.read(request.sites))
         return answers
+
+
+def _step_count(data: Lattice, t: float) -> float:
+    """Roughly. The sharp crests of a strong shock need steps that are less than half as long."""
+    strength = min(shock_height(data, t) / radius(data), 1)
+    return (2 + 3 * strength) * abs(t) * radius(data)
 
 
 def _cone(data: Lattice, sites: range, wanted: tuple[int, int], t: float) -> range:

@@ -1,0 +1,91 @@
+"""Long runs of sites at large t, from a few short runs that are solved on contours.
+
+There a profile is one fast wave whose shape changes slowly: aₙ = Σₖ cₖ(n) exp(i k Θ(n)), and
+the same for b and for the positions. Least squares finds the smooth cₖ, and further solved runs
+give the error estimate. Sites at which that fails are left to the other methods.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from toda.arrays import EPS, Index
+from toda.inverse.locality import core
+from toda.inverse.methods.fit.fitter import WORTH, Fit, Fitter, first_seconds
+from toda.inverse.methods.fit.samples import Sampler
+from toda.inverse.methods.fit.spans import Span, spans_of
+from toda.inverse.methods.fit.waves import waves
+from toda.inverse.methods.method import Answer, Method, Request
+from toda.inverse.motion import Motion, stretch_of
+from toda.inverse.results import WAVE_FIT
+
+_LEAST_TOL = 1e-12  # the runs must be solved to a digit more
+_LEAST_SECONDS = 0.3  # on contours, for a fit to be thought of
+_MARGIN = 30  # sites beside a border, where no single wave holds
+_EVALUATION = 5e-7  # seconds for each site
+
+
+@dataclass(frozen=True)
+class WaveFit:
+    """With the runs from these `contours`."""
+
+    contours: Method
+    name = WAVE_FIT
+
+    def serves(self, request: Request) -> bool:
+        """It answers for all the sites or none, so that its price can be compared with others."""
+        return bool(np.all(self.contours.serves(request))) and bool(self._spans(request))
+
+    def seconds(self, request: Request) -> float:
+        """With the cost on contours of the sites that it leaves."""
+        sampler, total = Sampler(self.contours, request), self.contours.seconds(request)
+        for span, sites in self._spans(request):
+            total += first_seconds(sampler, span) + _EVALUATION * len(sites)
+            total -= sampler.seconds(sites)
+        return max(total, _LEAST_SECONDS)
+
+    def runs(self, request: Request) -> list[Index]:
+        """Only the sites that are worth a fit."""
+        centre = Sampler(self.contours, request).centre
+        return [sites + centre for _, sites in self._spans(request)]
+
+    def solve(self, request: Request) -> Answer:
+        sampler = Sampler(self.contours, request)
+        wanted, (a, b) = request.sites - sampler.centre, request.data.right
+        unsolved = [a, b, np.inf, 0, stretch_of(a), np.inf, 0, np.inf]
+        rows = np.outer(unsolved, np.ones(len(wanted)))
+        for span, sites in self._spans(request):
+            for fit in Fitter(sampler, span, sites).fits():
+                ends = fit.series.span.first, fit.series.span.last + 1
+                part = slice(*np.searchsorted(wanted, ends))
+                _fill(rows[:, part], sampler, fit, wanted[part])
+        return Answer(rows[0], rows[1], rows[2], Motion(*rows[4:]), rows[3])
+
+    def _spans(self, request: Request) -> list[tuple[Span, Index]]:
+        """Those that are worth a fit, each with its sites, counted from the centre."""
+        data, sampler = request.data, Sampler(self.contours, request)
+        if len(request.sites) < 2 or request.tol < _LEAST_TOL:
+            return []
+        if self.contours.seconds(request) < _LEAST_SECONDS:
+            return []
+        wanted, found = request.sites - sampler.centre, []
+        margin = _MARGIN + max(abs(site - sampler.centre) for site in core(data))
+        accuracy = request.tol / max(1, 2 * data.left.a, 2 * data.right.a)
+        for wave in waves(data, request.t):
+            for span in spans_of(wave, wanted, margin, accuracy):
+                sites = wanted[slice(*np.searchsorted(wanted, [span.first, span.last + 1]))]
+                if first_seconds(sampler, span) < WORTH * sampler.seconds(sites):
+                    found.append((span, sites))
+        return found
+
+
+def _fill(rows: np.ndarray, sampler: Sampler, fit: Fit, sites: Index) -> None:
+    """Write a, b, the error, its unavoidable part, and the `Motion` at these sites."""
+    (stretch, b, shift), noise = fit.series(sites), fit.noise
+    shift += sampler.expected_shift(fit.series.span, sites)
+    rows[0], rows[1] = np.exp(-stretch / 2) / 2, b
+    rows[2] = np.maximum(rows[0] * fit.misfit[0] / 2, fit.misfit[1]) + noise.error
+    # If the runs themselves miss the tolerance, the sites would miss it on contours too.
+    rows[3] = rows[2] if noise.error > sampler.request.tol else noise.unavoidable
+    rows[4], rows[5] = stretch, fit.misfit[0] + noise.stretch
+    rows[6], rows[7] = shift, fit.misfit[2] + noise.shift + EPS * np.abs(shift)
