@@ -155,7 +155,7 @@ _PAINT_AS_AN_AREA_GOES = """() => {
 
 def test_a_huge_profile_is_an_envelope_and_a_close_one_has_every_site(visit):
     visitor = visit("preset=no-solitons&t=1e8&n=5")
-    expect(visitor.card("profile")).to_contain_text("in short runs")
+    expect(visitor.card("profile")).to_contain_text("A sample of")
     expect(visitor.card("profile").locator(".legend")).to_contain_text("envelope")
     visitor.settle()
     assert visitor.page.evaluate(_PAINT_AS_AN_AREA_GOES) == 0

@@ -3,8 +3,9 @@ import pytest
 
 import toda
 from explorer.features.profile import sampling
-from explorer.features.profile.model import ProfileModel
-from explorer.scene.spectrum import analyse
+from explorer.features.profile.model import Instant, ProfileModel, solve_sample
+from explorer.features.profile.view import ProfileView
+from explorer.scene.spectrum import analyse, soliton_peaks
 
 
 def filled(model):
@@ -53,15 +54,43 @@ def test_a_sampled_profile_is_bounded_spread_out_and_meets_each_soliton(t):
     data = toda.preset("four-solitons")
     spectrum = analyse(data)
     window = spectrum.reach(t)
-    runs = sampling.plan(window, t, spectrum)
-    sites = np.concatenate(runs)
-    assert len(set(sites)) == len(sites) < 60_000
-    first = sorted(run[0] for run in runs[:16])
-    assert np.diff(first).max() < (window[1] - window[0]) / 7
-    for speed, eigenvalue in zip(spectrum.speeds, spectrum.eigenvalues, strict=True):
-        near = sites[abs(sites - speed * t) < 1000]
-        peak = toda.profile(data, near, t, tol=1e-4).a.max()
-        assert peak > 0.5 + 0.25 * (abs(eigenvalue) - 1)
+    parts = sampling.plan(window, t, spectrum)
+    sites = np.concatenate([sampling.sites_of(part) for part in parts])
+    assert len(set(sites)) == len(sites) < 140_000
+    assert np.diff(np.sort([*window, *sites])).max() < np.ptp(window) / 10_000
+    assert np.diff(sorted(part.start for part in parts[:4])).max() < np.ptp(window) / 2
+    for peak, eigenvalue in zip(soliton_peaks(data, t), spectrum.eigenvalues, strict=True):
+        around = range(int(peak) - 4_000, int(peak) + 5_000, 2000)
+        rows = solve_sample(Instant(data, t, 1e-4), around)
+        assert rows["a"].max() > 0.5 + 0.25 * (abs(eigenvalue) - 1)
+
+
+def test_a_sample_shows_the_whole_range_where_the_wave_beats():
+    # Here the wavelength is all but two sites, so a run of neighbours sees only a part of it.
+    data, t, window = toda.preset("piston"), 1e9, (270_000_000, 300_000_000)
+    rows = solve_sample(Instant(data, t, 1e-6), range(*window, 4096))
+    band = sampling.outline(rows["n"], rows["b"], window, pixels=100)
+    envelope = toda.asymptotic(data, band.n.astype(int), t).envelope
+    assert band.high == pytest.approx(envelope.b_high, abs=0.02)
+    assert band.low == pytest.approx(envelope.b_low, abs=0.02)
+
+
+def test_runs_stand_in_where_no_wave_fits():
+    rows = solve_sample(Instant(toda.preset("impurity"), 500, 1e-10), range(-3000, 3000, 2))
+    assert np.diff(rows["n"]).max() < 200 and rows["error"].max() < 1e-10
+
+
+def test_the_zones_and_the_envelope_are_drawn_before_any_site_is_solved(open_session):
+    session = open_session(preset="piston", t=1e6)
+    view = ProfileView(session, "explore")
+    session.loop.run_until(lambda: view.figure is not None)
+    session.close()
+    layers = view.figure.charts[0].layers
+    assert view.figure.note.startswith("A sample of 0 sites")
+    (middle,) = [one for one in layers if one.label and one.kind == "strip" and one.x.prod() < 0]
+    assert middle.colour == "two-band" and middle.x == pytest.approx([-248_724, 248_724], rel=0.01)
+    (envelope,) = [one for one in layers if one.kind == "line" and len(one.x)]
+    assert set(envelope.y[abs(envelope.x) < 200_000].round(9)) == {1, 1.5}
 
 
 def test_a_wave_finer_than_the_pixels_is_drawn_as_its_envelope():
@@ -71,13 +100,11 @@ def test_a_wave_finer_than_the_pixels_is_drawn_as_its_envelope():
     assert band.low.max() < -0.99
 
 
-def test_runs_shorter_than_the_wave_still_give_its_envelope():
-    t = 1e9
-    n = np.concatenate([start + np.arange(sampling.RUN) for start in range(0, 1_000_000, 6400)])
-    beat = np.cos(np.pi * n) * np.cos(n**2 / t + n / 3001)  # as at the middle of the lattice
-    band = sampling.outline(n, beat, (0, 1_000_000), pixels=600)
-    assert np.percentile(band.high, 10) < 0.5
-    assert np.percentile(sampling.pooled(band, 0, t).high, 10) > 0.85
+def test_a_band_does_not_bridge_slices_that_are_not_solved():
+    n = np.r_[0:5000, 20_000:25_000]
+    band = sampling.outline(n, np.cos(n), (0, 30_000), pixels=600)
+    (gap,) = np.flatnonzero(np.isnan(band.n))
+    assert band.n[gap - 1] < 5000 and band.n[gap + 1] > 20_000
 
 
 def test_a_line_does_not_bridge_sites_that_are_not_solved():

@@ -52,7 +52,7 @@ def test_the_jump_grows_until_g_is_right():
 
 
 def test_the_formula_gives_a_value_or_an_envelope_that_holds_the_solution():
-    rows = approximate(DAM, 100, (range(-220, 150),)).rows
+    rows = approximate(DAM, 100, range(-220, 150)).rows
     value, low, high = rows["a"]
     exact, wave = toda.time_step(DAM, range(-220, 150), 100).a, np.isfinite(low)
     assert (wave != np.isfinite(value)).all() and np.nanmedian(abs(value - exact)) < 0.01

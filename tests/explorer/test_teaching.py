@@ -1,5 +1,6 @@
 """The motion, the formulae, the solution on the map and the masses show what they claim."""
 
+import dataclasses
 import re
 from dataclasses import replace
 from html import unescape
@@ -128,7 +129,7 @@ def test_where_there_is_no_formula_the_reason_is_given():
     html = ending(Formula.at(*place), toda.solve(*place), WAVES)
     assert "No formula is known" in html
     assert "<table" not in html
-    found = approximate(WAVES, 1e4, (range(9500, 10020),))
+    found = approximate(WAVES, 1e4, range(9500, 10020))
     assert any("No formula is known" in reason for reason in found.reasons)
     known = Known.of(toda.profile(WAVES, [9500], 1e4))
     assert found.beside(known) is None
@@ -228,8 +229,8 @@ def test_a_torn_link_has_its_true_stretch_and_a_doubtful_one_is_marked():
     assert known.values("stretch")[2] == pytest.approx(320.598, abs=1e-3)
     assert not len(known.doubtful(mechanical=True))
     # Rebuilt from a and b alone, it has only the logarithm of an a that is lost in its error.
-    with pytest.warns(toda.AccuracyWarning):
-        bare = Known.of(known.profile())
+    assert known.profile().shift == pytest.approx(profile.shift)
+    bare = Known.of(dataclasses.replace(profile, motion=None))
     assert np.isnan(bare.values("stretch")[2]) and not len(bare.doubtful())
     layers = {one.label: one for one in profile_figure(bare, ["stretch"]).legend}
     assert -1 in layers["above tolerance"].x

@@ -26,6 +26,7 @@ from explorer.scene.geometry import geometry_of
 from explorer.scene.spectrum import ZONES
 
 from .model import METHODS, REGIONS, STRETCH, Known, stretch_tolerance
+from .preview import Preview
 from .sampling import Outline
 
 _AT_REST = {"a": 0.5}  # the other quantities are 0
@@ -33,9 +34,17 @@ QUANTITIES = {"a": "a", "b": "b", **dict.fromkeys(STRETCH, "qₙ₊₁ − qₙ"
 
 
 def _around(outline: Outline) -> tuple[Any, Any]:
+    """The line itself, or a ring around each piece of a band, with NaN between the rings."""
     if outline.high is None:
         return outline.n, outline.low
-    return np.r_[outline.n, outline.n[::-1]], np.r_[outline.low, outline.high[::-1]]
+    rings = []
+    for piece in np.split(np.arange(len(outline.n)), np.flatnonzero(np.isnan(outline.n))):
+        out = piece[~np.isnan(outline.n[piece])]
+        back = out[::-1]
+        x = np.r_[np.nan, outline.n[out], outline.n[back]]
+        rings.append([x, np.r_[np.nan, outline.low[out], outline.high[back]]])
+    x, y = np.concatenate(rings, axis=1)[:, 1:]
+    return x, y
 
 
 def curve_layers(
@@ -72,11 +81,12 @@ def profile_figure(
     formula: Sequence[Known] = (),
     headroom: bool = False,
     bounds: Sequence[Known] = (),
+    preview: Preview | None = None,
 ) -> Figure:
     """A strip for each quantity, beside the values `stepped` and the stretches of a `formula`.
 
     `headroom` leaves space in the first for the names of solitons. `bounds` are the sides of the
-    formula's envelopes.
+    formula's envelopes. A `preview` lies behind the sites that have been solved so far.
     """
     used = {METHODS[k] for k in np.unique(known.rows["method"])}
     scattered = "time-stepping" not in used
@@ -101,16 +111,22 @@ def profile_figure(
             some = replace(bound, rows=bound.rows[:: len(bound.rows) // 2000 + 1])
             line = some.rows["n"], some.values(quantity)
             layers.append(Layer("line", *line, "ink", 1.6, label=ENVELOPE_LABEL, hover={}))
-        y = fitted(QUANTITIES[quantity], known.values(quantity))
+        shown = [known.values(quantity)]
+        if preview is not None:
+            ring = _around(preview.band(quantity))
+            layers.insert(0, Layer("area", *ring, "ink", alpha=0.12))
+            layers.insert(0, Layer("line", *ring, "ink", 1.2, label=ENVELOPE_LABEL))
+            shown.append(ring[1])
+        y = fitted(QUANTITIES[quantity], *shown)
         if headroom and quantity == quantities[0]:
             y = replace(y, range=(y.range[0], y.range[1] + 0.15 * np.ptp(y.range)))
         charts.append(Chart(f"profile-{quantity}", x, y, [*layers, *tints]))
     count = len(known.rows)
     note = f"{plural(count, 'site')} at t = {known.instant.t:.15g}"
+    if pixels and known.sampled:
+        note = f"A sample of {note}"
     if used:
         note += f" by {method_names(used)}"
-    if pixels and known.sampled:
-        note += ", in short runs"
     return Figure("Solution", charts, note, linked=True)
 
 
@@ -118,8 +134,8 @@ def soliton_strips(zeta: Any, peaks: Any, window: Range) -> list[Layer]:
     """A strip over each soliton of a profile, which shows only when it is lit."""
     halves = np.maximum(-1.5 / np.log(abs(zeta)), (window[1] - window[0]) / 150)
     return [
-        Layer("strip", (x - half, x + half), (), "second", alpha=0, top=True, link=soliton_key(k))
-        for k, (x, half) in enumerate(zip(peaks, halves, strict=True))
+        Layer("strip", ends, (), "eigenvalue", alpha=0, top=True, link=soliton_key(k))
+        for k, ends in enumerate(zip(peaks - halves, peaks + halves, strict=True))
     ]
 
 
@@ -136,7 +152,7 @@ def soliton_names(zeta: Any, peaks: Any, known: Known, chart: Chart) -> Iterator
                 n[top],
                 a[top] + 0.11 * (high - low),
                 soliton_name(k, geometry_of(data).eigenvalue_symbol),
-                "second",
+                "eigenvalue",
             )
 
 

@@ -19,7 +19,7 @@ from explorer.scene.spectrum import Spectrum
 from . import sampling
 from .model import Known, bare_rows, window_of
 
-_RUNS_PER_JOB = 10
+_THINNING = 4  # of a sample, which then still shows the range of the formula
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +66,9 @@ def _changes(values: Any) -> Any:
     return np.flatnonzero(values[1:] != values[:-1]) + 1
 
 
-def approximate(data: toda.InitialData, t: float, runs: tuple[range, ...]) -> Approximation:
-    found = toda.asymptotic(data, sorted(n for run in runs for n in run), t)
+def approximate(data: toda.InitialData, t: float, part: range) -> Approximation:
+    sites = sampling.sites_of(part)
+    found = toda.asymptotic(data, sites if part.step == 1 else sites[::_THINNING], t)
     a0, a1, b0, b1 = found.envelope
     rows = np.stack([bare_rows(found.n, *one) for one in ((found.a, found.b), (a0, b0), (a1, b1))])
     regions = toda.region_map(found.n - toda.scatter(data).centre, standard_point(data, 0, t)[1])
@@ -87,11 +88,8 @@ class ApproximationModel(BatchModel[Approximation]):
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         if not scene.asymptotic:
             return ()
-        runs = sampling.plan(window_of(scene, spectrum), scene.t, spectrum)
-        return tuple(
-            Job(approximate, spectrum.data, scene.t, tuple(runs[k : k + _RUNS_PER_JOB]))
-            for k in range(0, len(runs), _RUNS_PER_JOB)
-        )
+        parts = sampling.plan(window_of(scene, spectrum), scene.t, spectrum)
+        return tuple(Job(approximate, spectrum.data, scene.t, part) for part in parts)
 
     def assemble(self, done: dict[Job, Any]) -> Approximation | None:
         if not (parts := list(done.values())):

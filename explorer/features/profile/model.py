@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import warnings
+import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -21,18 +22,18 @@ from . import sampling
 from .sampling import Outline, Sites
 
 OVERLAY_TIME = 1000.0
+_RUN = 200  # neighbouring sites, which share a solve, and are enough to show the range of a wave
+_MOST_RUNS = 16  # for the parts of a sampled slice that have no fit
+_TINT_POINTS = 2000  # more than the pixels of most screens
 _TORN = 1e-9  # a
 REGIONS = [*(region.value for region in toda.Region), *ZONES]
-METHODS = ["riemann-hilbert", "marchenko", "time-stepping"]
+METHODS = ["riemann-hilbert", "marchenko", "time-stepping", "wave-fit"]
 STRETCH = ("stretch", "displacement")  # its name, and its older one
-_VALUES = ("a", "b", "error", "stretch", "stretch_error")
+_VALUES = ("a", "b", "error", *toda.Motion._fields)
 _ROW = np.dtype(
     [("n", np.int64), *((name, float) for name in _VALUES)]
     + [("region", np.uint8), ("method", np.uint8)]
 )
-
-
-warnings.filterwarnings("ignore", category=toda.AccuracyWarning, module=__name__)  # they are marked
 
 
 class Instant(NamedTuple):
@@ -45,15 +46,41 @@ class Instant(NamedTuple):
 
 def solve_runs(instant: Instant, runs: tuple[range, ...]) -> Any:
     """Rows of `_ROW` for the sites of `runs`."""
-    sites = np.concatenate([_sites(run) for run in runs])
-    chunks = toda.profile_chunks(instant.data, sites, instant.t, instant.tol)
-    return np.sort(np.concatenate([_rows(chunk) for chunk in chunks]), order="n")
+    return _solve(instant, np.concatenate([sampling.sites_of(run) for run in runs]), "auto")
+
+
+def solve_sample(instant: Instant, part: range) -> Any:
+    """Rows of `_ROW` that show the range of the solution all along a slice that has a step.
+
+    A fitted wave gives sites that lie far apart for almost nothing. Where none holds, each would
+    cost a solve, so a few runs of neighbours stand in for them. Each soliton and front gets a run
+    too, since a sample would miss it.
+    """
+    data, t, _ = instant
+    rows = _solve(instant, sampling.sites_of(part), "wave-fit")
+    fitted = np.isfinite(rows["error"])
+    left = rows["n"][~fitted]
+    count = min(math.ceil(len(left) / 32), _MOST_RUNS)  # 32 sites of a sample are under a pixel
+    middles = [group[len(group) // 2] for group in np.array_split(left, count)] if count else []
+    fronts = toda.scatter(data).centre + abs(t) * np.array(geometry_of(data).fronts(t))
+    middles += [*fronts, *soliton_peaks(data, t)]
+    sites = np.add.outer(np.round(middles), np.arange(_RUN) - _RUN // 2).astype(np.int64)
+    sites = np.unique(sites[(sites >= part.start) & (sites < part.stop)])
+    return _merge(rows[fitted], _solve(instant, sites, "auto"))
+
+
+def _solve(instant: Instant, sites: Sites, method: str) -> Any:
+    chunks = toda.profile_chunks(instant.data, sites, instant.t, instant.tol, method=method)
+    return np.sort(np.concatenate([np.empty(0, _ROW), *map(_rows, chunks)]), order="n")
 
 
 def _rows(profile: toda.Profile) -> Any:
     rows = np.zeros(len(profile), _ROW)
-    for name in ("n", *_VALUES):
+    motion = profile.motion or toda.Motion.of(profile.a, profile.error)
+    for name in ("n", "a", "b", "error"):
         rows[name] = getattr(profile, name)
+    for name, values in motion._asdict().items():
+        rows[name] = values
     for name, choices in (("region", REGIONS), ("method", METHODS)):
         for index, choice in enumerate(choices):
             rows[name][getattr(profile, name) == str(choice)] = index
@@ -72,10 +99,6 @@ def bare_rows(n: Sites, a: Reals, b: Reals) -> Any:
     # At a torn link a is lost in its own error, and its logarithm would be a wrong number.
     rows["stretch"] = -2 * np.log(2 * np.where(a > _TORN, a, np.nan))
     return rows
-
-
-def _sites(run: range) -> Sites:
-    return np.arange(run.start, run.stop, dtype=np.int64)
 
 
 def _runs(sites: Sites) -> tuple[range, ...]:
@@ -156,24 +179,28 @@ class Known:
         if pixels is None:
             return Outline(n, values, None)
         sound = np.isfinite(values)
-        outline = sampling.outline(n[sound], values[sound], self.window, pixels)
-        data, t, _ = self.instant
-        # Pooling is for the long waves about a state of rest. It would blur a step's fans.
-        if not self.sampled or geometry_of(data).rest is None:
-            return outline
-        return sampling.pooled(outline, self.centre, geometry_of(data).sound_speed * t)
+        return sampling.outline(n[sound], values[sound], self.window, pixels)
 
     def tints(self) -> list[tuple[float, float, str]]:
         """(from, to, region) for each stretch of one region or zone."""
-        if not len(self.rows):
-            return []
         n, region = self.rows["n"], self.rows["region"]
+        if self.instant.data is not None:  # then they are known before anything is solved
+            n = np.unique(np.linspace(*self.window, _TINT_POINTS).round())
+            region = self._regions(n - self.centre)
         changes = np.flatnonzero(np.diff(region)) + 1
         edges = [n[0] - 0.5, *((n[changes - 1] + n[changes]) / 2), n[-1] + 0.5]
         return [
             (edges[k], edges[k + 1], REGIONS[region[start]])
             for k, start in enumerate([0, *changes])
         ]
+
+    def _regions(self, sites: Reals) -> Any:
+        """Indices into `REGIONS`, for sites that are counted from the centre."""
+        geometry, t = geometry_of(self.instant.data), self.instant.t
+        if not (zones := geometry.zones(t)):
+            return toda.region_map(sites, geometry.sound_speed * t)
+        places = np.searchsorted([zone.start * abs(t) for zone in zones[1:]], sites, side="right")
+        return np.array([REGIONS.index(zone.name) for zone in zones])[places]
 
     def profile(self) -> toda.Profile:
         rows, names = self.rows, np.array(REGIONS)
@@ -186,6 +213,7 @@ class Known:
             names[rows["region"]],
             self.instant.tol,
             np.array(METHODS)[rows["method"]],
+            motion=toda.Motion(*(rows[name] for name in toda.Motion._fields)),
         )
 
 
@@ -228,20 +256,24 @@ class ProfileModel(ProgressiveModel[Known]):
         self._centre = self.session.spectrum.centre
         held = _between(self._rows, *window) if instant == self._instant else self._rows[:0]
         self._instant, self._rows = instant, _merge(self._cached(instant), held)
-        running = {one for one in self._batch.running if one.arguments[0] == instant}
-        taken = np.concatenate(
-            [np.empty(0, np.int64), *(_sites(run) for one in running for run in one.arguments[1])]
-        )
-        runs, jobs, reused = sampling.plan(window, instant.t, self.session.spectrum), [], 0
-        for run in runs:
-            known = _between(self._rows, run[0], run[-1])["n"]
-            reused += len(known)
-            if len(known) < len(run) and len(
-                missing := np.setdiff1d(_sites(run), np.r_[known, taken], True)
-            ):
-                jobs.append(Job(solve_runs, instant, _runs(missing)))
-        self._wanted, self._planned = {*jobs, *running}, len(runs)
-        if len(runs) == len(jobs) == 1 and not reused and not running:
+        parts = sampling.plan(window, instant.t, self.session.spectrum)
+        # A job for another window of this instant goes on, if any of its sites are wanted.
+        running = {
+            one
+            for one in self._batch.running
+            if one.function is solve_runs
+            and one.arguments[0] == instant
+            and any(run.start <= window[1] and window[0] < run.stop for run in one.arguments[1])
+        }
+        coming = [run for one in running for run in one.arguments[1]]
+        jobs, reused = [], 0
+        for part in parts:
+            job, known = self._job(instant, part, coming)
+            reused += known
+            if job is not None:
+                jobs.append(job)
+        self._wanted, self._planned = {*jobs, *running}, len(parts)
+        if len(parts) == len(jobs) == 1 and not reused and not running:
             self._whole = {
                 one: self._whole[one] for one in self._whole if one in self._batch.running
             }
@@ -252,19 +284,35 @@ class ProfileModel(ProgressiveModel[Known]):
         self.problem = ""
         self.publish()
 
+    def _job(self, instant: Instant, part: range, coming: list[range]) -> tuple[Job | None, int]:
+        """The job that a slice still needs, if any, and how many of its sites are known already."""
+        if part.step > 1:
+            job = Job(solve_sample, instant, part)
+            if (rows := self.session.runner.cache.get(job)) is None:
+                return job, 0
+            self._rows = _merge(self._rows, rows)
+            return None, len(rows)
+        known = _between(self._rows, part[0], part[-1])["n"]
+        others = np.concatenate([known, *map(sampling.sites_of, coming)])
+        missing = np.setdiff1d(sampling.sites_of(part), others)
+        return Job(solve_runs, instant, _runs(missing)) if len(missing) else None, len(known)
+
     def on_result(self, job: Job, outcome: Any) -> None:
         instant = job.arguments[0]
         if isinstance(outcome, Exception):
             if job in self._wanted:
                 self.problem = explain(outcome)
         else:
-            cached = self._cached(instant)
-            rows = _merge(cached, outcome)
-            self.session.runner.cache.put(
-                ("profile", instant), rows, rows.nbytes + 2 * instant.data.a.nbytes + 2048
-            )
+            # A sample is cached by itself, and runs together with all the others of their instant.
+            key: Hashable
+            if job.function is solve_sample:
+                key, rows = job, outcome
+            else:
+                key, rows = ("profile", instant), _merge(self._cached(instant), outcome)
+            size = rows.nbytes + 2 * instant.data.a.nbytes + 2048
+            self.session.runner.cache.put(key, rows, size)
             if instant == self._instant:
-                self._rows = rows if cached is self._rows else _merge(self._rows, outcome)
+                self._rows = _merge(self._rows, outcome)
             self._uncounted += len(outcome)
             if job in self._whole and self.stale and job not in self._wanted:
                 later = list(self._whole.items())[list(self._whole).index(job) :]

@@ -7,125 +7,76 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from explorer.scene.geometry import Reals
 from explorer.scene.spectrum import Spectrum
 
 Sites = NDArray[np.int64]
 
-RUN = 200
-"""Consecutive sites share a solve, so a run of this many is cheap, and shows the envelope."""
-
 EVERY_SITE = 40_000
-"""A window of up to this many sites is solved in full; a wider one is sampled in runs."""
+"""A window of up to this many sites is solved in full. A wider one is sampled."""
 
-_PROBES = 100
 _AT_ONCE = 6000  # sites, and twice the |t|, up to which one call for the window is the quickest
+_SLICES = 16  # at most, and at least half as many
+_SHORTEST = 256  # sites in a slice. One solve on contours serves about so many.
+_SAMPLE = 8192  # sites of a sampled slice, which is about a hundred for each pixel
+_FEWEST = 24  # values that show the range of a wave
 
 
 def plan(window: tuple[int, int], t: float, spectrum: Spectrum) -> list[range]:
-    """Disjoint runs of sites, ordered so that any first few are spread over the window."""
+    """Slices that cover the window, ordered so that the first few are spread over it.
+
+    A slice with a step above 1 is to be sampled: see `sites_of`.
+    """
     low, high = window
     if max(high - low, 2 * spectrum.geometry.sound_speed * abs(t)) < _AT_ONCE:
         return [range(low, high + 1)]
-    size = RUN
-    if high - low < EVERY_SITE:
-        cells = _coarse_first(range(low // size, high // size + 1))
-    else:
-        # Strides are powers of two from a fixed origin, so a zoom or a pan meets the same runs.
-        stride = 2 ** max(0, math.floor(math.log2((high - low) / size / _PROBES)))
-        probes = [
-            k * stride
-            for k in _coarse_first(range(low // size // stride, high // size // stride + 1))
-        ]
-        features = [math.floor(n / size) for n in _features(t, spectrum, (high - low) / 600)]
-        cells = list(
-            dict.fromkeys([*probes[:16], *features, low // size, high // size, *probes[16:]])
-        )
-    runs = [range(max(cell * size, low), min((cell + 1) * size, high + 1)) for cell in cells]
-    return [run for run in runs if run]
+    # The length is a power of two from a fixed origin, so a pan meets slices that are cached.
+    length = max(2 ** math.ceil(math.log2((high - low + 1) / _SLICES)), _SHORTEST)
+    step = 1 if high - low < EVERY_SITE else max(length // _SAMPLE, 2)
+    slices = [
+        range(max(start, low), min(start + length, high + 1), step)
+        for start in range(low - low % length, high + 1, length)
+    ]
+    # Every eighth slice goes first, then the other fourths, and so on.
+    return [slices[k] for k in sorted(range(len(slices)), key=lambda k: -math.gcd(k, 8))]
 
 
-def _coarse_first(cells: range) -> list[int]:
-    return sorted(
-        cells,
-        key=lambda k: -((k - cells.start) & -(k - cells.start)) if k != cells.start else -math.inf,
-    )
-
-
-def _features(t: float, spectrum: Spectrum, pixel: float) -> list[float]:
-    """What even sampling would miss: each soliton and front, and a pixel of calm beside it."""
-    first, last = spectrum.extent
-    spread = min((last - first) / 2 + RUN / 2, 10 * RUN)
-    places = []
-    for speed, zeta, gamma in zip(spectrum.speeds, spectrum.zeta, spectrum.gamma, strict=True):
-        # A soliton stands where its norming constant says, up to the shifts from the others.
-        middle = (first + last) / 2 + speed * t
-        width = -1 / math.log(abs(zeta))
-        places += [
-            *np.arange(middle - spread, middle + spread + RUN, RUN / 2),
-            middle - pixel,
-            middle + pixel,
-        ]
-        if 0 < gamma < math.inf:
-            places.append(spectrum.centre + speed * t + width * math.log(gamma / (1 - zeta**2)) / 2)
-    places += [spectrum.centre + zone.end * abs(t) for zone in spectrum.geometry.zones(t)[1:-2]]
-    for side, speed in zip((-1, 1), spectrum.geometry.fronts(t), strict=True):
-        front = spectrum.centre + speed * abs(t)
-        behind = np.geomspace(max(abs(t) ** (1 / 3), 1), max(6 * pixel, 1), 8)
-        places += [front, front + side * pixel, *(front - side * behind)]
-    return places
+def sites_of(part: range) -> Sites:
+    """One site from each step of a slice, at random: even steps could keep pace with the wave."""
+    starts = np.arange(part.start, part.stop, part.step, dtype=np.int64)
+    offsets = np.random.default_rng(0).integers(part.step, size=len(starts))
+    return np.minimum(starts + offsets, part.stop - 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """A line through `low` if `high` is None, else the band between them."""
+    """A line through `low` if `high` is None, else the band between them. NaN breaks either."""
 
     n: Reals
     low: Reals
     high: Reals | None
 
 
-def pooled(band: Outline, centre: int, t: float) -> Outline:
-    """A band through separate runs, each inside the fronts widened to its neighbours' range.
-
-    Near the fronts and the middle, a wave or a beat is longer than a run, so one run shows a chance
-    part of the range. Several show all of it. Where the runs are close enough to trace the wave
-    itself, they are left alone.
-    """
-    if band.high is None or len(band.n) < 2 or not t:
-        return band
-    wavenumber = 2 * np.arccos(np.minimum(abs(band.n - centre) / abs(t), 1))
-    unresolved = wavenumber * np.gradient(band.n) > 0.7
-    low = minimum_filter1d(np.where(unresolved, band.low, np.inf), 7)
-    high = maximum_filter1d(np.where(unresolved, band.high, -np.inf), 7)
-    return Outline(
-        band.n, np.where(unresolved, low, band.low), np.where(unresolved, high, band.high)
-    )
-
-
 def outline(n: Sites, values: Reals, window: tuple[int, int], pixels: int) -> Outline:
-    """Every site up to three a pixel, with gaps left open; else the range over each two pixels."""
-    per_pixel = (window[1] - window[0]) / pixels
-    breaks = np.flatnonzero(np.diff(n) > 1) + 1
-    if per_pixel <= 3:
-        return Outline(
-            np.insert(n.astype(float), breaks, np.nan), np.insert(values, breaks, np.nan), None
-        )
+    """A line through the sites, up to three a pixel; beyond that, their range in each two pixels.
+
+    Neither bridges a part of the window that is not solved yet.
+    """
+    width = window[1] - window[0]
+    if width <= 3 * pixels:
+        breaks = np.flatnonzero(np.diff(n) > 1) + 1
+        line = np.insert([n.astype(float), values], breaks, np.nan, axis=1)
+        return Outline(line[0], line[1], None)
     if not len(n):
         return Outline(values, values, values)
-    # No stretch is cut short at the end of a run, where it would have too few sites for a range.
-    length = 2 * per_pixel
-    starts = np.concatenate(
-        [
-            np.linspace(start, stop, max(1, int((stop - start) / length)), endpoint=False).astype(
-                int
-            )
-            for start, stop in zip([0, *breaks], [*breaks, len(n)], strict=True)
-        ]
-    )
+    column = 2 * width / pixels
+    is_after_gap = np.diff(n, prepend=-np.inf) > width / (2 * _SLICES)
+    is_first = np.diff((n - window[0]) // column, prepend=-1) > 0
+    starts = np.flatnonzero(is_first)
+    # A column with too few values would show a chance part of the range, so it joins the last.
+    counts = np.diff(starts, append=len(n))
+    starts = starts[(counts >= min(_FEWEST, column / 2)) | is_after_gap[starts]]
     middles = (n[starts] + n[np.append(starts[1:], len(n)) - 1]) / 2
-    return Outline(
-        middles, np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
-    )
+    band = [middles, np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)]
+    return Outline(*np.insert(band, np.flatnonzero(is_after_gap[starts])[1:], np.nan, axis=1))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -28,6 +29,7 @@ from .model import (
     distance,
     window_between,
 )
+from .preview import Preview, PreviewModel
 
 
 class ProfileView(FigureCard):
@@ -42,7 +44,7 @@ class ProfileView(FigureCard):
             ApproximationModel(session, (tab,)),
             ChainModel(session, (tab,)),
         )
-        self._peaks = PeaksModel(session, (tab,))
+        self._peaks, self._preview = PeaksModel(session, (tab,)), PreviewModel(session, (tab,))
         self._unmarked: Figure | None = None
         self._note, self._width = "", self._pixels
         super().__init__(
@@ -57,7 +59,8 @@ class ProfileView(FigureCard):
             on_resize=self._resized,
         )
         toggles = ("overlay", "asymptotic", "mechanical", "chain", "spacious")
-        self.follow(self._draw, model, self._overlay, self._formula, "window", *toggles)
+        models = model, self._overlay, self._formula, self._preview
+        self.follow(self._draw, *models, "window", *toggles)
         self.follow(self._draw_marks, self._peaks, self._chain, "n", "theme", "chain")
 
     @property
@@ -65,6 +68,15 @@ class ProfileView(FigureCard):
         """Whether there is the room to name the solitons, over their peaks in a."""
         scene, spectrum = self.session.scene, self.session.spectrum
         return bool(scene.spacious and not scene.mechanical and spectrum and len(spectrum.zeta))
+
+    def _shown(self) -> tuple[Known | None, Preview | None]:
+        """The solved sites, and while more are on their way, what is known in closed form."""
+        known, preview = self._model.result, self._preview.result
+        if preview is None or self._preview.stale or self._model.progress == 1:
+            return known, None
+        if known is None or not preview.is_of(known):  # none of the new sites has arrived yet
+            known = replace(preview.low, rows=preview.low.rows[:0])
+        return known, preview
 
     def numbers(self, figure: Figure) -> toda.Profile | None:
         return self._model.result.profile() if self._model.result else None
@@ -88,7 +100,7 @@ class ProfileView(FigureCard):
 
     def _draw_marks(self) -> None:
         """Draw what moves by itself: the cursor, the solitons' marks and the chain."""
-        scene, known = self.session.scene, self._model.result
+        scene, (known, _) = self.session.scene, self._shown()
         if self._unmarked is None or known is None:
             return
         marks, notes, masses = [Layer("rule", [scene.n], size=1.2, top=True)], [self._note], ""
@@ -121,7 +133,8 @@ class ProfileView(FigureCard):
                 min(model.progress, self._overlay.progress, self._formula.progress)
             ),
         )
-        if (known := model.result) is None:
+        known, preview = self._shown()
+        if known is None:
             self.present(None, empty=self.waiting(model))
             return
         stepped = self._overlay.result.beside(known) if self._overlay.result else None
@@ -131,7 +144,7 @@ class ProfileView(FigureCard):
         self.plot.show_ranges(window, window)
         quantities = ("stretch", "momentum") if scene.mechanical else ("a", "b")
         self._unmarked = profile_figure(
-            known, quantities, self._pixels, stepped, formula or (), self._naming, bounds
+            known, quantities, self._pixels, stepped, formula or (), self._naming, bounds, preview
         )
         notes = [*self._remarks(known, stepped), *self._on_formula(known, formula)]
         self._note = " · ".join([escape(self._unmarked.note), *notes])
