@@ -46,7 +46,7 @@ TOLD = {
     "another order": (rows("{p};{n};{r}"), "p,n,stretch"),
     "columns to skip": (rows("{n} 7 {r} {k} {p} 1"), "n,_,stretch,,p,-"),
     "row labels": (",i,u,v\n" + rows("{k},{n},{r},{p}"), "n,stretch,p"),
-    "across the page": ("\n".join(" ".join(map(str, x)) for x in (N, R, P)), "n,stretch,p"),
+    "row names": ("Ort Dehnung Schwung\n" + rows('"{k}" {n} {r} {p}'), "n,stretch,p"),
     "names beside rows": (f"n = {N}\nx = {R}\nv = {P}\n", "n,stretch,p"),
     "by title": ("Schwung,x,Ort,t\n" + rows("{p},9,{n},{r}"), "n=Ort,stretch=t,p=schwung"),
     "some by title": ("q,n,dq,p\n" + rows("9,{n},{r},{p}"), "n,stretch=dq,p"),
@@ -68,6 +68,13 @@ def test_told_columns_are_read_without_a_guess(name):
 def test_two_columns_need_no_header_once_they_are_named():
     assert read("0 0.3\n1 0.1\n2 0.2\n", "n,b")[:2] == (InitialData([0.5] * 3, [0.3, 0.1, 0.2]), ())
     assert "could number the columns" in read("0,1\n5,0.3\n6,0.1\n", "n,b").warnings[0]
+
+
+def test_a_small_table_is_read_across_the_page_only_with_a_warning():
+    data, (warning,), _ = read(saved(np.savetxt, [N, R, P]), "n,stretch,p")
+    assert data == EXPECTED and "applied to the rows" in warning
+    wide = np.pad([R, P], ((0, 0), (0, 20)))
+    assert read(saved(np.savetxt, [range(-1, 23), *wide]), "n,stretch,p")[:2] == (EXPECTED, ())
 
 
 def test_a_header_of_the_same_names_in_another_order_is_overruled_aloud():

@@ -136,3 +136,29 @@ def test_no_other_data_comes_back_in_silence(exhaustive):
             same = np.allclose(reading.data.at(sites), data.at(sites), rtol=1e-14, atol=0)
             assert same, (seed, content)
     assert outcomes["read"] > 0.55 * outcomes.total(), outcomes  # refusing everything is no answer
+
+
+def test_named_columns_come_back_right_whatever_their_titles(exhaustive):
+    outcomes = Counter()
+    for seed in range(50_000 if exhaustive else 500):
+        rng = random.Random(seed)
+        columns, data = lattice(rng)
+        names = rng.sample(list(columns), 3)
+        misleading = [rng.choice(titles) for titles in KNOWN.values()]
+        titles = rng.choice([None, rng.sample(STRANGE, 3), rng.sample(misleading, 3)])
+        (write,) = rng.choices([as_text, as_json, as_arrays, as_workbook], [75, 12, 11, 2])
+        content = write(rng, titles, [columns[name] for name in names])
+        told = names
+        if titles and write in (as_json, as_arrays):  # named arrays have no order
+            told = [f"{name}={title}" for name, title in zip(names, titles, strict=True)]
+        try:
+            reading = InitialData.read(content, columns=told)
+        except DataError:
+            outcomes["refused"] += 1
+            continue
+        outcomes["warned" if reading.warnings else "read"] += 1
+        if not reading.warnings:
+            sites = np.union1d(data.n, reading.data.n)
+            same = np.allclose(reading.data.at(sites), data.at(sites), rtol=1e-14, atol=0)
+            assert same, (seed, told, content)
+    assert outcomes["read"] > 0.7 * outcomes.total(), outcomes

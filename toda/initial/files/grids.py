@@ -75,19 +75,34 @@ def _headless(grid: Grid, outside: list[Text]) -> Table:
             if are_sites((table := _one_way(way, texts)).sites):
                 sound.append(table)
     best = max(sound, key=lambda table: table.named, default=None)
-    if best is None or (best.unit != "column" and (grid.told or not best.named)):
-        # The line above the numbers may be a header after all, with titles that mean nothing here.
-        for above in (text for text in texts if text.height == 1):
-            titles = cells.split(above.text, grid.delimiter or "\t")
-            terse = all(len(x) <= 2 or headers.meaning(x).rank <= DECORATED for x in titles[1:])
-            typed = start and above.text == grid.rows[start - 1].text and grid.delimiter != " "
-            fits = len(titles) == len(down.rows[0].cells) and "=" not in titles
-            if fits and (terse or typed or grid.told):
-                return _table(grid, down.rows, titles, above.place, texts)
+    across = best is not None and best.unit == "column"
+    if best is None or (not across and (grid.told or not best.named)):
+        table = _under_strange_header(grid, start, texts)
+        if table:
+            return table
     rivals = [table for table in sound if best and table.named == best.named]
     if len(rivals) == 2 and counts(rivals[1].sites) >= counts(rivals[0].sites):
         rivals[0].warnings.append("the first row too could be the sites; add a header to be sure")
+    if best and across and grid.told and best.sites.size < _MAX_ACROSS:
+        best.warnings.append("columns= does not fit the columns, so it was applied to the rows")
     return best or _one_way(down, texts)
+
+
+def _under_strange_header(grid: Grid, start: int, texts: list[Text]) -> Table | None:
+    """The line above the numbers may be a header after all, with titles that mean nothing here."""
+    rows = grid.rows[start:]
+    for above in (text for text in texts if text.height == 1):
+        titles = cells.split(above.text, grid.delimiter or "\t")
+        spare = len(rows[0].cells) - len(titles)
+        if grid.told:  # any titles will do, and the rows may have names
+            is_header = spare == 0 or (spare == 1 and len(titles) == len(grid.told.names))
+        else:
+            terse = all(len(x) <= 2 or headers.meaning(x).rank <= DECORATED for x in titles[1:])
+            delimited = start and above.text == grid.rows[start - 1].text and grid.delimiter != " "
+            is_header = spare == 0 and bool(terse or delimited)
+        if is_header and "=" not in titles:
+            return _table(grid, rows, titles, above.place, texts)
+    return None
 
 
 def _one_way(grid: Grid, texts: list[Text]) -> Table:
