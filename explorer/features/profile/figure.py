@@ -123,7 +123,9 @@ def profile_figure(
         charts.append(Chart(f"profile-{quantity}", x, y, [*layers, *tints]))
     count = len(known.rows)
     note = f"{plural(count, 'site')} at t = {known.instant.t:.15g}"
-    if pixels and known.sampled:
+    if not count:
+        note = f"Solving the sites at t = {known.instant.t:.15g}"
+    elif pixels and known.sampled:
         note = f"A sample of {note}"
     if used:
         note += f" by {method_names(used)}"

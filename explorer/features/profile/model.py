@@ -221,6 +221,11 @@ def window_of(scene: Scene, spectrum: Spectrum) -> tuple[int, int]:
     return scene.window or spectrum.reach(scene.t)
 
 
+def has_preview(window: tuple[int, int], t: float, spectrum: Spectrum) -> bool:
+    """Whether the solution has zones, and so an envelope, and takes several jobs to fill in."""
+    return bool(spectrum.geometry.zones(t)) and len(sampling.plan(window, t, spectrum)) > 1
+
+
 def window_between(x0: float, x1: float) -> tuple[int, int]:
     """The window of sites for a range of the axis."""
     low = clip_site(min(np.floor(x0), clip_site(np.inf) - 2))
@@ -231,7 +236,8 @@ class ProfileModel(ProgressiveModel[Known]):
     """Solves only the sites that neither the cache nor a running job has.
 
     Until the first sites of a new time arrive it keeps the last picture, or takes a later one that
-    comes back whole, so that the profile follows a moving slider.
+    comes back whole, so that the profile follows a moving slider. A window that has a preview is
+    shown at once, empty.
     """
 
     def __init__(self, session: Session, tabs: tuple[str, ...]) -> None:
@@ -240,6 +246,7 @@ class ProfileModel(ProgressiveModel[Known]):
         self._instant: Instant | None = None
         self._wanted: set[Job] = set()
         self._planned = self._centre = self._uncounted = 0
+        self._has_preview = False
         self._whole: dict[Job, Known] = {}  # jobs for a whole window, asked since the picture's
         self.refresh()
 
@@ -272,6 +279,7 @@ class ProfileModel(ProgressiveModel[Known]):
             reused += known
             if job is not None:
                 jobs.append(job)
+        self._has_preview = has_preview(window, instant.t, self.session.spectrum)
         self._wanted, self._planned = {*jobs, *running}, len(parts)
         if len(parts) == len(jobs) == 1 and not reused and not running:
             self._whole = {
@@ -331,7 +339,8 @@ class ProfileModel(ProgressiveModel[Known]):
         instant, window = self._request
         rows = _between(self._rows, *window)
         progress = max(0.0, 1 - len(self._wanted) / self._planned)
-        if len(rows) or not self._wanted or (self.result and self.result.instant == instant):
+        same = self.result is not None and self.result.instant == instant
+        if len(rows) or not self._wanted or same or self._has_preview:
             self._whole = {}
             known = Known(instant, window, self._centre, rows)
             self.param.update(result=known, progress=progress, stale=False)

@@ -15,7 +15,7 @@ from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Spectrum
 
 from . import sampling
-from .model import Instant, Known, bare_rows, window_of
+from .model import Instant, Known, bare_rows, has_preview, window_of
 
 _POINTS = 600
 
@@ -48,7 +48,7 @@ def preview(instant: Instant, window: tuple[int, int], centre: int) -> Preview:
 
 
 class PreviewModel(JobModel[Preview]):
-    """Only for a solution that has zones, in a window that takes several jobs to fill."""
+    """The preview of the scene's window, if it has one."""
 
     portable = True
 
@@ -56,15 +56,8 @@ class PreviewModel(JobModel[Preview]):
         super().__init__(session, tabs)
         self.refresh()
 
-    def start(self, request: Job | None) -> None:
-        super().start(request)
-        if request is None:
-            self._show(None, None, "")
-
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
         window = window_of(scene, spectrum)
-        if len(sampling.plan(window, scene.t, spectrum)) == 1:
-            return None
-        if not spectrum.geometry.zones(scene.t):
+        if not has_preview(window, scene.t, spectrum):
             return None
         return Job(preview, Instant(spectrum.data, scene.t, scene.tol), window, spectrum.centre)

@@ -38,8 +38,10 @@ def plan(window: tuple[int, int], t: float, spectrum: Spectrum) -> list[range]:
         range(max(start, low), min(start + length, high + 1), step)
         for start in range(low - low % length, high + 1, length)
     ]
-    # Every eighth slice goes first, then the other fourths, and so on.
-    return [slices[k] for k in sorted(range(len(slices)), key=lambda k: -math.gcd(k, 8))]
+    # Every fourth slice goes first, then those halfway between, then the rest. The two at the ends
+    # go last, since they hold the fronts, which take longest.
+    inner = sorted(range(1, len(slices) - 1), key=lambda k: -math.gcd(k - 2, 4))
+    return [slices[k] for k in [*inner, *sorted({0, len(slices) - 1})]]
 
 
 def sites_of(part: range) -> Sites:

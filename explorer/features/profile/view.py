@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -69,14 +68,11 @@ class ProfileView(FigureCard):
         scene, spectrum = self.session.scene, self.session.spectrum
         return bool(scene.spacious and not scene.mechanical and spectrum and len(spectrum.zeta))
 
-    def _shown(self) -> tuple[Known | None, Preview | None]:
-        """The solved sites, and while more are on their way, what is known in closed form."""
-        known, preview = self._model.result, self._preview.result
-        if preview is None or self._preview.stale or self._model.progress == 1:
-            return known, None
-        if known is None or not preview.is_of(known):  # none of the new sites has arrived yet
-            known = replace(preview.low, rows=preview.low.rows[:0])
-        return known, preview
+    def _preview_of(self, known: Known) -> Preview | None:
+        """What is known in closed form, for as long as sites are still on their way."""
+        preview = self._preview.result
+        filling = self._model.progress < 1
+        return preview if filling and preview is not None and preview.is_of(known) else None
 
     def numbers(self, figure: Figure) -> toda.Profile | None:
         return self._model.result.profile() if self._model.result else None
@@ -100,7 +96,7 @@ class ProfileView(FigureCard):
 
     def _draw_marks(self) -> None:
         """Draw what moves by itself: the cursor, the solitons' marks and the chain."""
-        scene, (known, _) = self.session.scene, self._shown()
+        scene, known = self.session.scene, self._model.result
         if self._unmarked is None or known is None:
             return
         marks, notes, masses = [Layer("rule", [scene.n], size=1.2, top=True)], [self._note], ""
@@ -133,8 +129,7 @@ class ProfileView(FigureCard):
                 min(model.progress, self._overlay.progress, self._formula.progress)
             ),
         )
-        known, preview = self._shown()
-        if known is None:
+        if (known := model.result) is None:
             self.present(None, empty=self.waiting(model))
             return
         stepped = self._overlay.result.beside(known) if self._overlay.result else None
@@ -143,6 +138,7 @@ class ProfileView(FigureCard):
         window = scene.window or known.window
         self.plot.show_ranges(window, window)
         quantities = ("stretch", "momentum") if scene.mechanical else ("a", "b")
+        preview = self._preview_of(known)
         self._unmarked = profile_figure(
             known, quantities, self._pixels, stepped, formula or (), self._naming, bounds, preview
         )
