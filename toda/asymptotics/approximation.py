@@ -223,7 +223,10 @@ def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real
     if spectral.opacity.roughly(np.linspace(0.01, 3.13, 400)).max() > _NO_RADIATION:
         edge = t + extent
         region = np.array(REGIONS, dtype=str)[region_map(sites, t)]
-        behind = sites < edge + LAST / 2 * t ** (1 / 3) + 3 * (t < _EARLIEST)
+        tail = LAST / 2 * t ** (1 / 3)  # how far the front's Airy tail runs ahead of it
+        if t < _EARLIEST:  # the tail is then a few sites longer than that law says
+            tail += 3
+        behind = sites < edge + tail
         verdicts[behind] = code(notes.EARLY)
         # A scatterer x sites from the origin turns the wave's phase by about x²/t.
         if t >= max(_EARLIEST, 2 * extent**2):
@@ -235,8 +238,8 @@ def _half(frame: Frame, sites: Real, t: float, extent: int) -> tuple[Index, Real
             verdicts[within] = np.where(
                 has_formed(spectral, sites[within], t), code(DISPERSIVE), code(notes.EARLY)
             )
-        tail = np.exp(-2 / 3 * (2 * (sites - edge)) ** 1.5 / np.sqrt(t)) / np.cbrt(t * t)
-        verdicts[behind & (np.abs(solitons.values(sites)[2]) > tail)] = code(SOLITON)
+        airy = np.exp(-2 / 3 * (2 * (sites - edge)) ** 1.5 / np.sqrt(t)) / np.cbrt(t * t)
+        verdicts[behind & (np.abs(solitons.values(sites)[2]) > airy)] = code(SOLITON)
         unknown = np.isin(region, [Region.COLLISIONLESS_SHOCK, Region.TRANSITION])
         verdicts[unknown] = code(notes.UNKNOWN)
     # A weak soliton lingers in the front for long, but hardly disturbs the wave behind it.

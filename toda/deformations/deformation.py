@@ -85,8 +85,8 @@ class Deformation:
     @cached_property
     def keys(self) -> tuple[str, ...]:
         """Those of the `stages`, which this does not build."""
-        later = [key for key, _ in self._opened] + ["circles"] * bool(self.circles)
-        return ("circle", "poles", "q", *later)
+        keys = ("circle", "poles", "q", *(key for key, _ in self._opened))
+        return (*keys, "circles") if self.circles else keys
 
     @cached_property
     def stages(self) -> tuple[StageProblem, ...]:
@@ -108,7 +108,8 @@ class Deformation:
     @property
     def _opened(self) -> list[tuple[str, Density]]:
         """The stages that have lenses but no circles, each with its conjugation."""
-        return [("lenses", Density.zero())] * bool(self.lenses) + list(self.plan.conjugations)
+        first = [("lenses", Density.zero())] if self.lenses else []
+        return [*first, *self.plan.conjugations]
 
     def partway(self, position: int, fraction: float) -> StageProblem:
         """A problem on the way from the stage before `position`, at 0, to that stage, at 1."""

@@ -46,6 +46,8 @@ def halves(
     """
     centred = sites - scattering.centre
     for mirrored, sign in ((False, 1), (True, -1)):
-        where = np.flatnonzero(((centred < 0) != across) == mirrored)[::sign]
+        on_left = centred < 0
+        mine = on_left if mirrored != across else ~on_left
+        where = np.flatnonzero(mine)[::sign]
         if len(where):
             yield Frame(scattering, mirrored, t < 0), where, sign * centred[where]

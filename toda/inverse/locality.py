@@ -9,8 +9,10 @@ from scipy.linalg import eigvalsh_tridiagonal
 from toda.lattice import Background, Lattice
 
 _COMPACT = 20  # sites, for the part of the data that is far from rest
-_NARROW = 10
+_NARROW = 10  # sites, for a step
 _EARLY = 6  # times the width
+_FAR = 0.02  # from a background, in its own units; weak data counts from a twentieth of its peak
+_PADDING = 400  # sites; an eigenvector that is wider has an eigenvalue within 1e-5 of the band
 
 
 def is_wide(data: Lattice) -> bool:
@@ -38,7 +40,7 @@ def core(data: Lattice) -> tuple[int, int]:
         np.abs(np.log(data.a / a)) / 2 + np.abs(data.b - b) / (2 * a)
         for a, b in (data.left, data.right)
     )
-    least = min(0.02, max(left.max(initial=0), right.max(initial=0)) / 20)
+    least = min(_FAR, max(left.max(initial=0), right.max(initial=0)) / 20)
     first, last = np.flatnonzero(left > least), np.flatnonzero(right > least)
     return (
         (data.first + int(first[0]), data.first + int(last[-1]))
@@ -75,7 +77,8 @@ def shock_height(data: Lattice, t: float) -> float:
 
 def disturbed(data: Lattice, t: float) -> range:
     """The sites that the waves and the fastest soliton on each side can disturb by time t."""
-    leftward, rightward = extremes(data)[:: -1 if t > 0 else 1]
+    lowest, highest = extremes(data)
+    leftward, rightward = (highest, lowest) if t > 0 else (lowest, highest)
     left, right = _reach(data.left, leftward, abs(t)), _reach(data.right, rightward, abs(t))
     return range(data.first - left, data.first + data.a.size + right)
 
@@ -83,7 +86,7 @@ def disturbed(data: Lattice, t: float) -> range:
 @lru_cache(maxsize=32)
 def extremes(data: Lattice) -> tuple[float, float]:
     """The ends of the spectrum. For eigenvalues, the matrix is cut off far from the support."""
-    a, b = data.at(np.arange(data.first - 400, data.first + data.a.size + 400))
+    a, b = data.at(np.arange(data.first - _PADDING, data.first + data.a.size + _PADDING))
     scale = max(a.max(), np.abs(b).max())
     a, b = a / scale, b / scale
     lowest, highest = (

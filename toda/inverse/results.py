@@ -121,12 +121,14 @@ class _Table(Solved, Rows):
     method: Names
 
     def __repr__(self) -> str:
+        if not self.error.size:
+            return self._summary()
         widths = (12, 8, 16, 16, 8, 19, 15)
         lines = [
             " ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=False))
             for row in [_HEADS, *self._sample()]
         ]
-        return "\n".join([self._summary(), *lines[: len(lines) * bool(self.error.size)]])
+        return "\n".join([self._summary(), *lines])
 
     def _repr_html_(self) -> str:
         return html_table(self._summary(), _HEADS, self._sample())

@@ -70,6 +70,8 @@ class Search:
             kept[index[better]] = new[better]
         self._method[index[better]] = METHODS.index(method.name)
         error = self._error[index]
+        # No other method is tried if most of the error would be the same by any. An error above
+        # 0.01 is too large for its first-order estimate to say that.
         at_its_limit = (answer.unavoidable > 0.6 * error) & (error < 0.01)
         settled = index[(error <= max(self.request.tol, FLOOR)) | at_its_limit]
         self._open[settled] = False

@@ -111,11 +111,13 @@ class DecayingScattering(Scattering):
         """The centred data, with n → −n and t → −t as asked."""
         if (mirrored, reversed) not in self._by_frame:
             sign = -1 if mirrored != reversed else 1
-            sweeps = self._from_left, self._from_right
+            ahead, behind = self._from_left, self._from_right
+            if mirrored:
+                ahead, behind = behind, ahead
             states = self._states
             self._by_frame[mirrored, reversed] = SpectralData(
-                ahead=sweeps[mirrored],
-                behind=sweeps[not mirrored],
+                ahead=ahead,
+                behind=behind,
                 sign=sign,
                 states=states,
                 log_gamma=states.log_left if mirrored else states.log_right,

@@ -17,9 +17,7 @@ from toda.cancel import checkpoint
 from toda.scattering.bound_states import EXTENDED_EPS
 
 _BLOCK = 24  # sites whose transfer matrices are multiplied out into one matrix of polynomials
-_BLOCK_STRENGTH = (
-    3.0  # bounds the range of those polynomials on the circle, and so their cancellation
-)
+_BLOCK_STRENGTH = 3.0  # bounds their range on the circle, and so how much they can cancel
 
 
 @dataclass(frozen=True)

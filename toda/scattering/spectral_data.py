@@ -112,7 +112,7 @@ class SpectralData:
 
     def on_circle(self, k: Real | Complex) -> tuple[Complex, Real]:
         """R(z) and log τ for real k."""
-        k = k + 1e-30 * (k == 0)
+        k = np.where(k == 0, 1e-30, k)  # the limit, where a resonance leaves 0/0
         waves = self.ahead(-self.sign * np.exp(1j * k))
         log_ratio, log_tau = waves.on_circle(k)
         phase = np.angle(waves.reflected / waves.incident) - 2 * waves.site * k.real

@@ -60,9 +60,10 @@ class Unknown:
     def _quarter(self, k: Complex, stage: StageProblem | None) -> Complex:
         solved, solution = self._attempt.stage, self._attempt.solution
         m = np.ones((len(k), 2), dtype=complex)
-        for start in range(0, len(k) * bool(solution.nodes), _BATCH):
-            batch = slice(start, start + _BATCH)
-            m[batch] += transform(solution.mesh, *self._sources, k[batch])
+        if solution.nodes:
+            for start in range(0, len(k), _BATCH):
+                batch = slice(start, start + _BATCH)
+                m[batch] += transform(solution.mesh, *self._sources, k[batch])
         if stage is not solved:
             had, s = _multiplier(solved, k)
             wanted, other = _multiplier(stage, k) if stage else (np.full(len(k), -1), 0 * s)

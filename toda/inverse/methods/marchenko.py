@@ -35,10 +35,10 @@ from toda.scattering.exact import CONTEXT
 _MAX_SPAN = 9000  # sites from the first wanted to the front
 EXTENDED_GAIN = EPS / EXTENDED_EPS
 
-_TRIALS = 3
+_TRIALS = 3  # with different roundings, whose spread is the estimate
 _RANGE = 1e5  # of 1/T on the ring; beyond it, the polynomials of R cancel and a sweep is better
 _LONG = 3000  # sites, for which even the polynomials are costly
-_SAFETY = 8.0
+_SAFETY = 8.0  # the estimate over that spread
 _TRIES_ACROSS = 4  # for one success
 _CAUSE = "rounding errors are amplified, because the data reflects some waves almost wholly"
 _NEIGHBOURS = 8  # errors oscillate, so each site takes the largest of those this near
@@ -63,6 +63,7 @@ class Marchenko:
         return near & (EXTENDED_GAIN > 1 or not self.extended)
 
     def seconds(self, request: Request) -> float:
+        """The factors are measured times: of Python's loops, and of the arithmetic within them."""
         total, extended = 0.0, self.extended
         for frame, _, _, ring in self._halves(request):
             sizes, support = ring.solitons[1], len(frame.spectral.ahead)
@@ -266,7 +267,9 @@ def _with_solitons(ring: _Ring, backgrounds: Real, extended: bool) -> Real:
             for j, size in zip(chosen.tolist(), sizes.tolist(), strict=True):
                 squares += [number(1)] * (size - len(squares))
                 entries += [number(0)] * (size - len(entries))
-                sign, zeta = (0, 1, (-1) ** (j + 1))[trial], number(spectral.exact_zeta[j])
+                # The second trial moves all the solitons one way, and the third alternate ways.
+                sign = (0, 1, (-1) ** (j + 1))[trial]
+                zeta = number(spectral.exact_zeta[j])
                 if number is float:
                     zeta *= 1 + sign * EPS
                 weight = logs[j] + sign * noise[j] - 2 * kappa[j] * (len(entries) - 1)

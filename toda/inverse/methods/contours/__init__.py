@@ -30,8 +30,10 @@ class Contours:
         each = _QUICK_WIDE if wide else _QUICK
         if self.effort is Effort.THOROUGH or is_early(data, request.t):
             each = _THOROUGH
+        # The first site is a lone one, which counts for half a block.
         solves = 0.5 + float(blocks.solves(request.sites, request.t)[-1])
-        return each * solves + wide * _TABLES * len(data.a) / request.times
+        tables = _TABLES * len(data.a) / request.times if wide else 0.0
+        return each * solves + tables
 
     def runs(self, request: Request) -> list[Index]:
         return even_runs(request.sites, blocks.solves(request.sites, request.t))

@@ -16,8 +16,8 @@ from toda.inverse.methods.method import Answer
 from toda.scattering import DecayingScattering, SpectralData
 
 _UNSOLVED = np.array([[0.5], [0.0], [np.inf], [0.0], [0.0], [np.inf]])  # as `Attempt.rows`
-_MAX_REACH = 160
-_HOPELESS = 1e4
+_MAX_REACH = 160  # sites each way; beyond it, a block's Cholesky factor costs more than a new solve
+_HOPELESS = 1e4  # times the tolerance: an error that no shorter block will mend
 _PATIENCE = 2  # blocks in a row that may fail before a quick pass gives up
 _SPARSE = 16  # a block pays if at least one site in this many is wanted
 
@@ -33,7 +33,8 @@ def solve_sites(
 
 def solves(sites: Index, t: float) -> Real:
     """A guess at the further solves needed up to each rising site. A lone one counts for half."""
-    block = min(max(2 * math.sqrt(abs(t)), 8), 240)
+    # A block reaches about √t sites each way, and the longest average 3/4 of the most allowed.
+    block = min(max(2 * math.sqrt(abs(t)), 8), 1.5 * _MAX_REACH)
     gaps = np.diff(sites, prepend=sites[0])
     return np.cumsum(np.where(gaps > min(block, _SPARSE), 0.5, gaps / block))
 
@@ -57,17 +58,17 @@ def _solve_run(
         region = region_at(centre, t)
         attempt = best_attempt(frame, centre, t, region, Sites(reach), tol, Choices(), effort)
         result = attempt.rows[:, reach + block - centre]
-        again = np.flatnonzero((result[2] > tol) & ~(result[3] > 0.9 * result[2]))
-        # A shorter block gains a few digits, not many, once the nodes have run out.
-        hopeless = attempt.solution.ran_out and result[2].min() > _HOPELESS * tol
-        if effort is Effort.QUICK:  # another method is waiting for whatever this one leaves
-            hopeless = len(again) == len(block) and attempt.solution.ran_out
-            failures = (failures + 1) * (len(again) == len(block))
-        if reach and len(again) and not hopeless:
+        error, unavoidable = result[2:4]  # views, which follow the changes to `result` below
+        again = np.flatnonzero((error > tol) & ~(unavoidable > 0.9 * error))
+        # Once the nodes have run out, a shorter block gains a few digits but not many. A quick pass
+        # gives up sooner, because another method is waiting for whatever it leaves.
+        gave_nothing = effort is Effort.QUICK and len(again) == len(block)
+        too_far = gave_nothing if effort is Effort.QUICK else error.min() > _HOPELESS * tol
+        if reach and len(again) and not (too_far and attempt.solution.ran_out):
             retry = _solve_run(frame, block[again], t, tol, effort, reach // 3)
-            result[:, again] = np.where(retry[2] < result[2, again], retry, result[:, again])
+            result[:, again] = np.where(retry[2] < error[again], retry, result[:, again])
         values[:, start:stop] = result
-        failures *= bool((result[2] > tol).all())
+        failures = failures + 1 if gave_nothing and (error > tol).all() else 0
         start = stop
     return values
 
