@@ -1,4 +1,4 @@
-// A piece of the page: fixed HTML, with slots for child components, named parts that the server rewrites, and fields.
+// A box (explorer/kit/box.py): fixed HTML, with slots for child components, named parts that the server rewrites, and fields.
 // Rewriting a part costs no Bokeh layout, which keeps a dragged slider smooth.
 
 const CHUNK = 2 ** 20
@@ -9,29 +9,14 @@ let mathjax = null
 // MathJax is most of a megabyte, so it is fetched for the first formula: from beside Bokeh's own script,
 // or through the screen where that came from elsewhere, as in a notebook.
 async function loadMathJax(screen) {
-  function load(script) {
-    const hosts = window.MathJax // JupyterLab has one of its own, which Bokeh's would take for itself
-    window.MathJax = undefined
-    try {
-      if (script) document.head.appendChild(Object.assign(document.createElement("script"), {text: script})).remove()
-      // A notebook may have loaded Bokeh twice, and its bundles join the later one.
-      return (Bokeh[Bokeh.version] ?? Bokeh).require("models/text/mathjax/index")
-    } finally {
-      window.MathJax = hosts
-    }
-  }
-  try {
-    return load()
-  } catch {
-    const beside = [...document.scripts].find(({src}) => src.startsWith(location.origin) && src.includes("/js/bokeh.min.js"))
-    if (beside && !screen.still) return load(await (await fetch(beside.src.replace("bokeh.min.js", "bokeh-mathjax.min.js"))).text())
-    return load(await screen.mathjax())
-  }
+  const beside = [...document.scripts].find(({src}) => src.startsWith(location.origin) && src.includes("/js/bokeh.min.js"))
+  const fetched = async () => (await fetch(beside.src.replace("bokeh.min.js", "bokeh-mathjax.min.js"))).text()
+  return bokehsMathJax() ?? bokehsMathJax(await (beside && !screen.still ? fetched() : screen.mathjax()))
 }
 
 async function typeset(element, screen) {
-  const {tex2svg} = await (mathjax ??= loadMathJax(screen))
-  element.replaceChildren(tex2svg(element.dataset.tex, {display: false}).querySelector("svg"))
+  const {tex} = element.dataset, {tex2svg} = await (mathjax ??= loadMathJax(screen)) ?? {}
+  element.replaceChildren(tex2svg ? tex2svg(tex, {display: false}).querySelector("svg") : tex)
 }
 
 function save({filename, content}) {

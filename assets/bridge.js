@@ -172,8 +172,8 @@ function renderBridge(model, screen) {
     send({command, steps: steps * (event.shiftKey && command !== "part" ? 10 : 1)}, !event.repeat)
   }
 
-  // A gesture on a plot reaches the server through Bokeh, so its step is announced first.
-  const onPlot = (event) => event.composedPath().some((node) => node.classList?.contains("bk-Canvas"))
+  // The messages of a gesture on a plot carry no step, so it is announced first.
+  const onPlot = (event) => event.composedPath().some((node) => node.classList?.contains("chart"))
   listen(page, "pointerdown", (event) => onPlot(event) && send(), {capture: true})
   listen(page, "wheel", (event) => {
     if (onPlot(event) && event.timeStamp - lastWheel > 700) send()

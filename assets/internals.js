@@ -1,38 +1,32 @@
-// Every use that plot.js makes of a private part of BokehJS.
+// The one place that relies on what BokehJS does not document. The page works without each of these.
 
-const imageArray = (bytes, shape) => Bokeh.require("core/util/ndarray").ndarray(new Uint32Array(bytes.buffer), {dtype: "uint32", shape})
-
-// Bokeh lets an overlay run over the axes.
-function clip(renderer) {
-  renderer.default_view = class extends renderer.default_view { get needs_clip() { return true } }
-}
-
-// Bokeh paints the rows that its index finds in view. It indexes new rows late, so a repaint may seek old ones.
-function paintAll(glyph) {
-  glyph.default_view = class extends glyph.default_view { get _mask_data() { return null } }
-}
-
-// Bokeh rewrites the style of a renderer's element at each repaint, and the browser then works out styles and layout
-// again. An axis's element must follow its box; that of a glyph holds nothing.
-function placeOnce(renderer, follows) {
-  renderer.default_view = class extends renderer.default_view {
-    update_position() {
-      const place = follows && String(this.bbox)
-      if (place !== this.placed) super.update_position()
-      this.placed = place
-    }
+// Bokeh has no public way to typeset outside its own models. Without this, formulas are shown as their TeX.
+// `script` is Bokeh's MathJax bundle, if it has not been loaded yet.
+function bokehsMathJax(script) {
+  const hosts = window.MathJax // JupyterLab has one of its own, which Bokeh's would take for itself
+  window.MathJax = undefined
+  try {
+    if (script) document.head.appendChild(Object.assign(document.createElement("script"), {text: script})).remove()
+    // A notebook may have loaded Bokeh twice, and its bundles join the later one.
+    return (Bokeh[Bokeh.version] ?? Bokeh).require("models/text/mathjax/index")
+  } catch {
+    return null
+  } finally {
+    window.MathJax = hosts
   }
 }
 
-// Bokeh measures an axis's labels several times for each repaint. They change only with the axis, its range or a font.
-function measureOnce(axis, range) {
-  let changes = 0
-  const state = () => [changes, range.start, range.end, document.fonts.status].join()
-  axis.change.connect(() => changes++)
-  axis.default_view = class extends axis.default_view {
-    get extents() {
-      if (this.measured?.state !== state()) this.measured = {state: state(), extents: super.extents}
-      return this.measured.extents
-    }
-  }
+// No style sheet of a plot reaches the element that takes its events. Without this, a swipe that starts on a plot
+// does not scroll the page, and the pointer keeps its shape over a handle.
+function styleEvents(view) {
+  view?.canvas_view?.shadow_el?.append(Object.assign(document.createElement("style"), {
+    textContent: `.bk-events { touch-action: pan-y !important; cursor: var(--handle, default) !important }
+      .bk-events:focus:not(:focus-visible) { outline: none !important }`,
+  }))
+}
+
+// Bokeh lists every document for ever. Without this, each plot that is rebuilt leaves an empty one behind.
+function forgetDocument(owner) {
+  const place = Bokeh.documents?.indexOf(owner) ?? -1
+  if (place >= 0) Bokeh.documents.splice(place, 1)
 }

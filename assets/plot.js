@@ -8,6 +8,8 @@ const CURSORS = {xy: "move", x: "ew-resize", y: "ns-resize"}
 const REACH = 22 // pixels within which the pointer means a point
 const GRASP = 8 // and within which it is on a mark
 const PORTRAIT = 480 // the least width of a phase portrait, in pixels
+const BORDER = {top: 5, right: 12} // pixels around a plot's frame, on the sides that have no axis
+const SHARP = 600 // the least width and height of any other image, so that the browser does not blur its cells
 const TICK = `
   const step = Math.abs(ticks[1] - ticks[0]) || 1
   const value = Math.abs(tick) < step / 1000 ? 0 : Number(tick.toPrecision(14))
@@ -35,7 +37,7 @@ function parse(text) {
   })
 }
 
-// An image's pixels, as in explorer/figures/palette.py. A phase portrait is interpolated, so that its bands are smooth.
+// An image as a data URL, coloured as in explorer/figures/palette.py. A phase portrait is interpolated, so that its bands are smooth.
 function paint({x, y, values, imaginary, limits: [low, high]}, {shades, phases, bands}) {
   const stops = (imaginary ? phases : shades.slice(low ? 0 : shades.length >> 1)).map((stop) => [1, 3, 5].map((k) => parseInt(stop.slice(k, k + 2), 16)))
   const zoom = imaginary ? Math.ceil(PORTRAIT / x.length) : 1, [width, height] = [zoom * x.length, zoom * y.length]
@@ -58,7 +60,14 @@ function paint({x, y, values, imaginary, limits: [low, high]}, {shades, phases, 
     for (let c = 0; c < 3; c++) bytes[4 * k + c] = shade * (stops[j][c] + (along - j) * (stops[j + 1][c] - stops[j][c]))
     bytes[4 * k + 3] = 255
   }
-  return imageArray(bytes, [height, width])
+  const canvas = (width, height) => Object.assign(document.createElement("canvas"), {width, height}).getContext("2d")
+  const enlarged = (size) => imaginary ? size : size * Math.ceil(SHARP / size)
+  const cells = canvas(width, height), image = canvas(enlarged(width), enlarged(height))
+  cells.putImageData(new ImageData(bytes, width, height), 0, 0)
+  image.imageSmoothingEnabled = false
+  image.scale(1, -1) // the first row is the lowest
+  image.drawImage(cells.canvas, 0, -image.canvas.height, image.canvas.width, image.canvas.height)
+  return image.canvas.toDataURL()
 }
 
 // For each kind of layer: its glyph, that glyph's fixed style, and the rows that a layer gives its source.
@@ -71,9 +80,9 @@ const each = (values, row) => Array.from(values, row)
 const cell = (centres) => (centres.at(-1) - centres[0]) / (centres.length - 1) || 1
 
 const GLYPHS = {
-  image: ["ImageRGBA", {}, (layer, _, look) => [{
-    image: paint(layer, look), global_alpha: layer.alpha, x: layer.x[0] - cell(layer.x) / 2, y: layer.y[0] - cell(layer.y) / 2,
-    dw: layer.x.length * cell(layer.x), dh: layer.y.length * cell(layer.y),
+  image: ["ImageURL", {anchor: "bottom_left"}, (layer, _, look) => [{
+    url: paint(layer, look), global_alpha: layer.alpha, x: layer.x[0] - cell(layer.x) / 2, y: layer.y[0] - cell(layer.y) / 2,
+    w: layer.x.length * cell(layer.x), h: layer.y.length * cell(layer.y),
   }]],
   strip: ["VStrip", {line_color: null}, (layer, palette) => [{x0: layer.x[0], x1: layer.x[1], ...fill(layer, palette)}]],
   area: ["Patches", {line_color: null}, (layer, palette) => [{xs: layer.x, ys: layer.y, ...fill(layer, palette)}]],
@@ -91,6 +100,20 @@ const GLYPHS = {
     x, y: layer.y[k], text: layer.values[k], text_font: font, text_color: palette[layer.colour], text_font_size: `${layer.size + 2 * large}px`,
     background_fill_color: palette.paper,
   }))],
+}
+
+// What makes a row of any kind draw nothing.
+const BLANK = {x: NaN, y: NaN, x0: NaN, x1: NaN, xs: [], ys: [], text: "", url: "", label: null}
+
+// Between values on an axis and pixels, which run from `first` at the start of its range to `last` at its end.
+function scaleOf(axis, {start, end}, first, last) {
+  const [along, back] = axis?.log ? [Math.log, Math.exp] : [Number, Number]
+  const slope = (last - first) / (along(end) - along(start))
+  return {
+    pixel: (value) => first + slope * (along(value) - along(start)),
+    value: (pixel) => back(along(start) + (pixel - first) / slope),
+    clamp: (pixel) => Math.min(Math.max(pixel, Math.min(first, last)), Math.max(first, last)),
+  }
 }
 
 function inside({x, y}, px, py) {
@@ -114,16 +137,19 @@ class Chart {
   constructor(spec, look, shared, bare, send) {
     this.layers = {base: [], top: []}
     this.renderers = new Map()
+    this.counts = new Map() // of the rows that each renderer draws
+    this.laidOut = false // until it is, Bokeh has no size to give for its frame
     this.plot = make("Plot", {
       name: spec.name, x_range: shared ?? make("Range1d"), y_range: make("Range1d", {start: -1, end: 1}),
       x_scale: make(spec.x.log ? "LogScale" : "LinearScale"), y_scale: make(spec.y?.log ? "LogScale" : "LinearScale"),
       toolbar_location: null, title: null, sizing_mode: "stretch_both", lod_threshold: null,
       background_fill_color: null, border_fill_color: null, outline_line_alpha: spec.y ? 1 : 0,
-      min_border: 5, min_border_right: 12,
+      min_border: BORDER.top, min_border_right: BORDER.right,
     })
     this.steady = Boolean(look.zoom || shared || bare) // its frame must not move with the width of its ticks
     this.axes = {x: this.addAxis(spec.x, "below", !bare), y: spec.y && this.addAxis(spec.y, "left", true)}
     this.host = element("position: absolute; inset: 0")
+    this.host.className = "chart"
     this.tip = element("display: none")
     this.tip.className = "tip"
     this.listen(look, send)
@@ -136,8 +162,6 @@ class Chart {
       minor_tick_line_color: null, axis_line_color: null, major_label_policy: make("NoOverlap", {min_distance: 8}),
       ...(log ? {} : {formatter: make("CustomJSTickFormatter", {code: TICK})}),
     })
-    measureOnce(axis, side === "left" ? this.plot.y_range : this.plot.x_range)
-    placeOnce(axis, true)
     this.plot.add_layout(axis, side)
     return axis
   }
@@ -158,6 +182,7 @@ class Chart {
     this.host.linkAt = (event) => this.held ? "" : this.linkAt(this.pointer(event))
     const resized = () => {
       if (Math.min(plot.inner_width, plot.inner_height) <= 20) return
+      this.laidOut = true
       if (this.spec.equal) this.aim(this.box)
       report("resize", [plot.inner_width, plot.inner_height])
     }
@@ -202,7 +227,7 @@ class Chart {
   // Shows the ranges of `box`. With equal scales, it shows more of one.
   aim(box) {
     const {plot} = this, ranges = {...(this.box = box)}
-    if (this.spec.equal && plot.properties.inner_width.initialized && !plot.properties.inner_height.is_unset) {
+    if (this.spec.equal && this.laidOut) {
       const pixels = {x: plot.inner_width, y: plot.inner_height}
       const unit = Math.max(...["x", "y"].map((letter) => (box[letter][1] - box[letter][0]) / pixels[letter]))
       for (const letter of unit < Infinity ? "xy" : "") {
@@ -221,13 +246,22 @@ class Chart {
     return [clientX - left, clientY - top]
   }
 
+  // The scales of the two axes, in those pixels. There are none until the plot is laid out.
+  get scales() {
+    if (!this.laidOut) return null
+    const {plot, spec} = this, right = plot.outer_width - BORDER.right
+    const x = scaleOf(spec.x, plot.x_range, right - plot.inner_width, right)
+    const y = scaleOf(spec.y, plot.y_range, BORDER.top + plot.inner_height, BORDER.top)
+    return {x, y, contain: (sx, sy) => x.clamp(sx) === sx && y.clamp(sy) === sy}
+  }
+
   // The dot, line, rule or level nearest to a pixel, among these layers and within `reach`: [layer, index].
   nearest(layers, [sx, sy], reach) {
-    const frame = this.view?.frame
-    if (!frame?.bbox.contains(sx, sy)) return null
+    const {scales} = this
+    if (!scales?.contain(sx, sy)) return null
     let best = null
     for (const layer of layers) {
-      const [xs, ys] = [frame.x_scale.v_compute(layer.x), frame.y_scale.v_compute(layer.y)]
+      const [xs, ys] = [each(layer.x, scales.x.pixel), each(layer.y, scales.y.pixel)]
       for (let k = 0; k < Math.max(xs.length, ys.length); k++) {
         let [dx, dy] = [layer.kind === "level" ? 0 : sx - xs[k], layer.kind === "rule" ? 0 : sy - ys[k]]
         const [ux, uy] = [xs[k + 1] - xs[k], ys[k + 1] - ys[k]]
@@ -241,11 +275,11 @@ class Chart {
   }
 
   linkAt(pixel) {
-    const layers = this.all.filter(({link}) => link.length), frame = this.view?.frame
+    const layers = this.all.filter(({link}) => link.length), {scales} = this
     const [layer, k] = this.nearest(layers.filter(({kind}) => MARKS.includes(kind)), pixel, GRASP) ?? []
     if (layer) return typeof layer.link === "string" ? layer.link : layer.link[k]
-    if (!frame?.bbox.contains(...pixel)) return ""
-    const [x, y] = [frame.x_scale.invert(pixel[0]), frame.y_scale.invert(pixel[1])]
+    if (!scales?.contain(...pixel)) return ""
+    const [x, y] = [scales.x.value(pixel[0]), scales.y.value(pixel[1])]
     return layers.findLast((one) => one.kind === "area" ? inside(one, x, y) : one.kind === "strip" && x >= one.x[0] && x <= one.x[1])?.link ?? ""
   }
 
@@ -283,21 +317,20 @@ class Chart {
       event.stopPropagation()
       event.preventDefault()
       host.setPointerCapture(event.pointerId)
-      const [layer, k] = found, {frame} = this.view, at = [frame.x_scale.compute(layer.x[k]), frame.y_scale.compute(layer.y[k])]
+      const [layer, k] = found, {scales} = this, at = [scales.x.pixel(layer.x[k]), scales.y.pixel(layer.y[k])]
       this.held = {layer, k, at, from: this.pointer(event), id: event.pointerId, moved: false}
       this.tell(null)
       report("grab", ...found)
     })
     listen("pointermove", (event) => {
       const {held} = this
-      if (!held) return void this.view?.canvas_view.events_el.style.setProperty("--handle", CURSORS[find(event)?.[0].slides] ?? null)
+      if (!held) return void host.style.setProperty("--handle", CURSORS[find(event)?.[0].slides] ?? null)
       event.stopPropagation()
-      const {layer, k, at, from} = held, {frame} = this.view, now = this.pointer(event)
+      const {layer, k, at, from} = held, {scales} = this, now = this.pointer(event)
       if (event.pointerId !== held.id || !(held.moved ||= Math.hypot(now[0] - from[0], now[1] - from[1]) > 2)) return
       const [x, y] = [..."xy"].map((letter, j) => {
-        const scale = frame[`${letter}_scale`], {start, end} = frame.bbox[`${letter}_range`]
-        const pixel = at[j] + now[j] - from[j]
-        return layer.slides.includes(letter) ? scale.invert(Math.min(Math.max(pixel, start), end)) : layer[letter][k]
+        const scale = scales[letter], pixel = at[j] + now[j] - from[j]
+        return layer.slides.includes(letter) ? scale.value(scale.clamp(pixel)) : layer[letter][k]
       })
       this.draw("held", [{...layer, x: [x], y: [y], size: layer.size + 10, alpha: 0.25, colour: "ink", marker: "circle", edge: null}], this.look)
       waiting = [layer, x, y]
@@ -316,15 +349,6 @@ class Chart {
     })
   }
 
-  // Bokeh would take every touch. A vertical swipe is left to the page.
-  attach(view) {
-    this.view = view
-    view.canvas_view.shadow_el.append(Object.assign(document.createElement("style"), {
-      textContent: `.bk-events { touch-action: pan-y !important } .bk-events:focus:not(:focus-visible) { outline: none !important }
-        .bk-events[style*="--handle"] { cursor: var(--handle) !important }`,
-    }))
-  }
-
   get all() {
     return [...this.layers.base, ...this.layers.top]
   }
@@ -336,11 +360,14 @@ class Chart {
       const [glyph, style, rowsOf] = GLYPHS[kind], name = nameOf(level, kind)
       const rows = layers.flatMap((layer) => layer.kind === kind ? rowsOf(layer, look.palette, look).map((row) => ({...row, label: layer.label})) : [])
       const renderer = this.renderers.get(name)
-      if (!rows.length && !renderer?.data_source.length) continue
-      while (kind === "text" && rows.length < renderer?.data_source.length) { // Bokeh styles the old labels by the new rows
-        rows.push({...rowsOf({x: [NaN], y: [NaN], values: [""], size: 15, colour: "ink"}, look.palette, look)[0], label: ""})
-      }
-      const columns = Object.keys(rows[0] ?? renderer.data_source.data)
+      const old = renderer?.data_source.data, count = this.counts.get(name) ?? 0
+      if (!rows.length && !count) continue
+      this.counts.set(name, rows.length)
+      const columns = Object.keys(rows[0] ?? old)
+      // Bokeh may repaint before it has indexed the new rows or made their labels, and then looks for the old ones.
+      // So blank rows stand in for those that have gone.
+      const least = kind === "text" ? old?.label.length : count
+      while (rows.length < least) rows.push(Object.fromEntries(columns.map((column) => [column, column in BLANK ? BLANK[column] : old[column][0]])))
       const data = Object.fromEntries(columns.map((column) => [column, rows.map((row) => row[column])]))
       if (renderer) {
         renderer.data_source.data = data
@@ -348,24 +375,17 @@ class Chart {
       }
       const fields = Object.fromEntries(columns.filter((column) => column !== "label").map((field) => [field, {field}]))
       this.renderers.set(name, make("GlyphRenderer", {
-        name, level: level === "base" ? "glyph" : "overlay",
-        data_source: make("ColumnDataSource", {data}), glyph: make(glyph, {...style, ...fields}),
+        name, data_source: make("ColumnDataSource", {data}), glyph: make(glyph, {...style, ...fields}),
       }))
-      placeOnce(this.renderers.get(name), false)
-      paintAll(this.renderers.get(name).glyph)
-      if (level !== "base") clip(this.renderers.get(name))
       this.plot.renderers = LEVELS.flatMap((one) => KINDS.flatMap((other) => this.renderers.get(nameOf(one, other)) ?? []))
     }
   }
 
   // The layer that the pointer is on, and its values there: the nearest point, or else the areas and images beneath.
   under({x, y}) {
-    const {plot, spec} = this
-    const scale = (axis, {start, end}, pixels) => {
-      const along = axis?.log ? Math.log : (value) => value
-      return (value) => along(value) * pixels / (along(end) - along(start))
-    }
-    const [across, up] = [scale(spec.x, plot.x_range, plot.inner_width), scale(spec.y, plot.y_range, plot.inner_height)]
+    const {spec, scales} = this
+    if (!scales) return null
+    const [across, up] = [scales.x.pixel, scales.y.pixel]
     const layers = this.all.filter((layer) => layer.hover)
     const named = (px, py, digits) => [[spec.x, px], [spec.y, py]].flatMap(([axis, value]) =>
       axis && !axis.warped ? [[axis.quantity, written(axis.whole && digits ? Math.round(value) : value, digits)]] : [])
@@ -448,7 +468,7 @@ function renderPlot(model, screen) {
 
   function clear() {
     owner?.clear()
-    if (owner) Bokeh.documents.splice(Bokeh.documents.indexOf(owner), 1)
+    forgetDocument(owner)
     root.replaceChildren()
     charts = []
     owner = null
@@ -506,7 +526,7 @@ function renderPlot(model, screen) {
       for (const {plot} of charts) owner.add_root(plot)
       const built = charts
       Bokeh.embed.add_document_standalone(owner, root, built.map(({host}) => host))
-        .then((views) => built === charts && built.forEach((chart) => chart.attach(views.get_one(chart.plot))))
+        .then((views) => built === charts && built.forEach((chart) => styleEvents(views.get?.(chart.plot))))
     }
   }
 

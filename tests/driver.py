@@ -36,8 +36,12 @@ window.everywhere = (selector, root = document) =>
     ...one.matches(selector) ? [one] : [],
     ...one.shadowRoot ? everywhere(selector, one.shadowRoot) : [],
   ])
-window.drawn = (name, kind) =>
-  plotView(name)?.model.renderers.find((renderer) => renderer.name === kind)?.data_source.data
+window.drawn = (name, kind) => {  // the rows of one renderer, but for the blank ones
+  const data = plotView(name)?.model.renderers.find((one) => one.name === kind)?.data_source.data
+  const shown = (column) => column.filter((_, k) => data.label[k] !== null)
+  const columns = Object.entries(data ?? {}).map(([key, column]) => [key, shown(column)])
+  return data && Object.fromEntries(columns)
+}
 """
 
 # A page's outermost box repeats the serial of what it is sent, after all that was to be said first.
@@ -116,15 +120,19 @@ class Server:
         """The server's own process, and then those that it has started."""
         return [own := psutil.Process(self.pid), *own.children(recursive=True)]
 
-    def processor_seconds(self) -> tuple[float, float]:
-        """So far, in the server's own process and in all of them."""
-        seconds = [sum(process.cpu_times()[:2]) for process in self.processes()]
-        return seconds[0], sum(seconds)
+    def processor_seconds(self) -> float:
+        """So far, in all of them, and in those of their workers that have ended."""
+        seconds = 0.0
+        for process in self.processes():
+            with suppress(psutil.NoSuchProcess):
+                times = process.cpu_times()
+                seconds += times.user + times.system + times.children_user + times.children_system
+        return seconds
 
     def rest(self) -> None:
         """Wait until they all have next to nothing to do."""
         before = -1.0
-        while (now := self.processor_seconds()[1]) > before + 0.1:
+        while (now := self.processor_seconds()) > before + 0.1:
             before = now
             time.sleep(1)
 

@@ -147,9 +147,10 @@ def test_clicks_move_the_point_and_zoom_survives(visit):
 _PAINT_AS_AN_AREA_GOES = """() => {
   const view = plotView("profile-a")
   const area = view.model.renderers.find(({name}) => name === "area"), source = area.data_source
-  source.data = Object.fromEntries(Object.keys(source.data).map((column) => [column, []]))
-  view.views.get_one(area).paint(view.canvas_view.primary.ctx)
-  return source.length
+  source.properties.data.change.connect(() => {
+    view.views.get_one(area).paint(view.canvas_view.primary.ctx)
+    window.painted = true
+  })
 }"""
 
 
@@ -158,9 +159,10 @@ def test_a_huge_profile_is_an_envelope_and_a_close_one_has_every_site(visit):
     expect(visitor.card("profile")).to_contain_text("A sample of")
     expect(visitor.card("profile").locator(".legend")).to_contain_text("envelope")
     visitor.settle()
-    assert visitor.page.evaluate(_PAINT_AS_AN_AREA_GOES) == 0
+    visitor.page.evaluate(_PAINT_AS_AN_AREA_GOES)
     visitor.open("t=1e8&window=70000000,70000150")
     expect(visitor.card("profile")).to_contain_text("151 sites")
+    visitor.page.wait_for_function("window.painted")
     expect(visitor.card("profile").locator(".legend")).to_contain_text("inverse scattering")
 
 

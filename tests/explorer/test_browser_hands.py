@@ -78,7 +78,7 @@ def test_a_lens_is_dragged_harmlessly_then_into_growth_and_comes_back_from_its_l
     page.wait_for_function(f"({_MARKS})(['contours', 'top dots', 'circle', 10]).length == {count}")
 
     visitor.press("m₁")
-    page.wait_for_function("drawn('contours', 'image')?.image.length")
+    page.wait_for_function("drawn('contours', 'image')?.url.length")
     visitor.settle()
     page.mouse.move(*visitor.pixel("contours", 0.1, -0.2))
     expect(card.locator(".tip:visible")).to_contain_text(re.compile(r"m₁ = [\d.]+ [+−] [\d.e−]+i"))

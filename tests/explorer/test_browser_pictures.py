@@ -81,7 +81,7 @@ def test_an_eigenvalue_lights_its_pole_ray_and_soliton_among_the_optional_pictur
 
     for toggle in ("Solution", "Formula", "Masses"):
         visitor.press(toggle)
-    page.wait_for_function("drawn('map', 'image')?.image.length")
+    page.wait_for_function("drawn('map', 'image')?.url.length")
     expect(profile).to_contain_text("Gaps in the formula: A soliton here is meeting")
     mass = profile.locator(".chain .here")
     before = mass.get_attribute("cx")
