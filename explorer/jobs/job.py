@@ -32,7 +32,7 @@ class Job:
 class Allowance:
     """The seconds for which the jobs of one request may still use a pool's spare worker."""
 
-    seconds: float = 1.0
+    seconds: float = 0.5
 
 
 @dataclass(eq=False)
@@ -44,6 +44,7 @@ class Task:
     allowance: Allowance = field(default_factory=Allowance)
     started: float | None = None  # by `time.monotonic`
     cancelled: bool = False
+    moved: bool = False  # from a thread to a worker, as too slow
 
     @property
     def age(self) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -11,6 +12,9 @@ from .job import Allowance, Job
 from .loop import Loop
 from .pool import Pool
 from .runner import Runner, Ticket
+
+SLOW = 0.6
+"""The seconds of processor time after which a portable job leaves its thread for a worker."""
 
 GRACE = 0.3
 """A job that a newer request has replaced may still finish, until it is this many seconds old.
@@ -36,7 +40,8 @@ class JobQueue:
     """Runs one job at a time, on a thread. Only the newest request waits behind it.
 
     With `count`, results go through the cache, and `count(solved)` is told of each whether it was
-    computed or reused. For `portable`, see `Runner.run_on_thread`.
+    computed or reused. Jobs are `portable` if their arguments and results can be copied between
+    processes. A slow one then moves to a worker, and the next start there until one is quick.
     """
 
     def __init__(
@@ -47,6 +52,7 @@ class JobQueue:
         portable: bool = False,
     ) -> None:
         self._runner, self._loop, self._count, self._portable = runner, loop, count, portable
+        self._last_was_slow = False
         self._running: Ticket | None = None
         self._waiting: tuple[Job, Callable[[Any], None]] | None = None
 
@@ -83,8 +89,11 @@ class JobQueue:
         def finished(ticket: Ticket, outcome: Any) -> None:
             self._loop.call(partial(self._deliver, ticket, on_done, outcome))
 
+        limit = SLOW if self._portable else math.inf
+        if self._last_was_slow:
+            limit = 0.0
         self._waiting = None
-        self._running = self._runner.run_on_thread(job, finished, bool(self._count), self._portable)
+        self._running = self._runner.run_on_thread(job, finished, bool(self._count), limit)
 
     def _start_waiting(self) -> None:
         if self._waiting and self._running is None:
@@ -92,7 +101,7 @@ class JobQueue:
 
     def _give_up(self, ticket: Ticket) -> None:
         if ticket is self._running:
-            self._running = None
+            self._running, self._last_was_slow = None, ticket.task.moved
             self._start_waiting()  # first, so that the task goes on if the same job is wanted again
             self._runner.cancel(ticket)
 
@@ -100,6 +109,7 @@ class JobQueue:
         if ticket is not self._running:
             return
         self._running = None
+        self._last_was_slow = ticket.task.moved and ticket.task.age > SLOW
         try:
             if self._count and not isinstance(outcome, Exception):
                 self._count(not ticket.joined)

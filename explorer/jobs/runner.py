@@ -20,9 +20,6 @@ from .store import Store
 
 CACHE_BYTES = 128 * 2**20
 
-SLOW = 0.6
-"""The seconds of processor time after which a portable job leaves its thread for a worker."""
-
 _THREADS = 8
 _NICE = 4  # beside a busy page or browser, a worker still gets three tenths of a core
 
@@ -57,16 +54,16 @@ class Runner:
         self._lock = threading.RLock()
 
     def run_on_thread(
-        self, job: Job, on_done: Callable[[Ticket, Any], None], cached: bool, portable: bool
+        self, job: Job, on_done: Callable[[Ticket, Any], None], cached: bool, limit: float
     ) -> Ticket:
         """Run a job that is usually quick. If `cached`, it is shared and its result is kept.
 
-        A `portable` job is one whose arguments and result can be copied between processes. If it
-        proves slow it starts again in a worker, since a thread slows every page of this process.
+        A busy thread slows every page of this process. So after `limit` seconds of processor time
+        the job is stopped, and starts again in a worker.
         """
         ticket = self._claim(job if cached else object(), job, on_done, cached)
         if not ticket.joined:
-            self._threads.submit(self._run_here, ticket.task, portable)
+            self._threads.submit(self._run_here, ticket.task, limit)
         return ticket
 
     def run_in_pool(
@@ -124,21 +121,22 @@ class Runner:
             tickets.append(ticket)
         return ticket
 
-    def _run_here(self, task: Task, portable: bool) -> None:
-        if task.cancelled:
-            return
-        task.mark_started()
-        self._on_threads.add(task)
-        limit = time.thread_time() + SLOW
+    def _run_here(self, task: Task, limit: float) -> None:
+        deadline = time.thread_time() + limit
 
         def should_stop() -> bool:
-            return task.cancelled or (portable and time.thread_time() > limit)
+            return task.cancelled or time.thread_time() >= deadline
 
+        self._on_threads.add(task)
         try:
+            if should_stop():
+                raise toda.Cancelled
+            task.mark_started()
             with toda.cancellable(should_stop):
                 outcome = task.job()
         except toda.Cancelled:
             if not task.cancelled:
+                task.moved = True
                 self.workers.submit(task, first=True)
             return
         except Exception as error:

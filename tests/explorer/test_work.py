@@ -123,17 +123,22 @@ def test_pages_share_a_job_until_the_last_of_them_cancels(small, loop, tmp_path)
     assert (delivered, solved) == ([os.getpid()] * 2, [True, False])
 
 
-def test_a_slow_portable_job_moves_to_a_worker(small, loop, monkeypatch):
+def test_a_slow_portable_job_moves_to_a_worker_and_so_does_the_next(small, loop, monkeypatch):
     def work(home):
         while os.getpid() == home:
             toda.time_step(toda.preset("impurity"), [0], 1)
         return os.getppid()
 
-    monkeypatch.setattr("explorer.jobs.runner.SLOW", 0.01)
-    delivered = []
-    JobQueue(small, loop, portable=True).submit(Job(work, os.getpid()), delivered.append)
-    loop.wait(lambda: delivered)
-    assert delivered == [os.getpid()]
+    def answer(job):
+        jobs.submit(job, (delivered := []).append)
+        loop.wait(lambda: delivered)
+        return delivered[0]
+
+    jobs, home = JobQueue(small, loop, portable=True), os.getpid()
+    monkeypatch.setattr(queues, "SLOW", 0.01)
+    assert answer(Job(work, home)) == home
+    monkeypatch.setattr(queues, "SLOW", 600)
+    assert [answer(Job(os.getpid)) == home for _ in range(2)] == [False, True]
 
 
 @pytest.mark.parametrize("stop", ["cancel", "close"])
