@@ -47,6 +47,7 @@ class Tab:
         self.seen: set[tuple[int, int, float]] = set()
         self.errors, self.filling, self._pulled = 0, False, False
         self.query = ""  # of its address
+        self._profile_note = ""
         self._missing, self._screen, self._files = set(LAST_VIEWS), "", []
         self._boxes: dict[str, int] = {}  # by their classes
         self._news = asyncio.Event()
@@ -69,6 +70,14 @@ class Tab:
         await self.shows(n)
         return time.perf_counter() - start
 
+    async def profile(self, t: int) -> float:
+        """Move to the time t, and return the seconds until its whole profile is shown."""
+        start = time.perf_counter()
+        self.set("t", str(t))
+        note = re.compile(rf"sites at t = {t}\b")
+        await self.until(lambda: note.search(self._profile_note) and not self.filling)
+        return time.perf_counter() - start
+
     async def download(self, card: str, kind: str) -> float:
         """The seconds until a card's file has come."""
         start = time.perf_counter()
@@ -80,6 +89,10 @@ class Tab:
         number = next(number for name, number in self._boxes.items() if name.startswith(box))
         self._tell(json.dumps([number, {"action": label, "value": value, "serial": 0}]))
 
+    def follow_link(self, query: str) -> None:
+        """Show another scene, as the browser's Back or Forward would."""
+        self._tell(json.dumps([self._bridge, {"open": query}]))
+
     async def shows(self, n: int) -> None:
         await self.until(lambda: any(seen[0] == n for seen in self.seen))
 
@@ -87,7 +100,7 @@ class Tab:
         self.socket.close()
         await self._reader
 
-    async def until(self, done: Callable[[], bool]) -> None:
+    async def until(self, done: Callable[[], object]) -> None:
         async with asyncio.timeout(120):
             while not done():
                 self._news.clear()
@@ -111,12 +124,15 @@ class Tab:
         self._files += [one["filename"] for _, one in content["messages"] if "filename" in one]
         for number, state in content["changes"].items():
             parts = state.get("parts", {})
-            self.query = state.get("address", {}).get("query", self.query)
+            if "address" in state:
+                self._bridge, self.query = int(number), state["address"]["query"]
             if "skeleton" in state and "class" in parts:
                 self._boxes[parts["class"]] = int(number)
             shown = READOUT.findall(parts.get("values", ""))
             self.seen |= {(int(n), int(t), float(a)) for n, t, a in shown}
             self._missing -= {note for note in self._missing if note in parts.get("note", "")}
+            if "sites at t" in parts.get("note", ""):
+                self._profile_note = parts["note"]
             if "progress" in parts:
                 self.filling = bool(parts["progress"])
 
