@@ -114,7 +114,7 @@ function explainFocus(page, listen) {
   listen(page, "keyup", (event) => {
     const control = event.composedPath()[0], title = control.closest("[title]")?.title
     if (event.key !== "Tab" || !title) return
-    const root = page.shadowRoot.querySelector(".page")
+    const root = page.shadowRoot.querySelector(".box")
     root.append(Object.assign(tip, {textContent: title, hidden: false}))
     tip.style.cssText = "left: 0; top: 0"
     const at = control.getBoundingClientRect(), {x, y, width, height} = tip.getBoundingClientRect()
@@ -166,6 +166,7 @@ function renderBridge(model, screen) {
     if (!Object.hasOwn(KEYS, event.key) || event.ctrlKey || event.metaKey || event.altKey) return
     if (!isOurs(event.key, event.composedPath()[0])) return
     const [command, steps] = KEYS[event.key]
+    if (!model.commands.includes(command)) return
     event.preventDefault() // of the release too, on which Firefox presses a button
     event.stopPropagation()
     if (event.type === "keyup" || (event.repeat && !steps)) return

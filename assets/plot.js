@@ -8,6 +8,7 @@ const CURSORS = {xy: "move", x: "ew-resize", y: "ns-resize"}
 const REACH = 22 // pixels within which the pointer means a point
 const GRASP = 8 // and within which it is on a mark
 const PORTRAIT = 480 // the least width of a phase portrait, in pixels
+const NARROW = 520 // the width of a screen, in pixels, below which even an enlarged plot keeps its small type
 const BORDER = {top: 5, right: 12} // pixels around a plot's frame, on the sides that have no axis
 const SHARP = 600 // the least width and height of any other image, so that the browser does not blur its cells
 const TICK = `
@@ -494,7 +495,9 @@ function renderPlot(model, screen) {
     if (!model.base) return
     if (!root.isConnected) return void (due = removed ? null : requestAnimationFrame(update))
     const fresh = (...names) => names.some((name) => shown[name] !== model[name])
-    const look = parse(model.look), figure = fresh("base", "look") ? parse(model.base) : null
+    const look = parse(model.look)
+    look.large &&= innerWidth >= NARROW
+    const figure = fresh("base", "look") ? parse(model.base) : null
     const wanted = figure ? String(figure.charts.map(kindOf)) : shape
     const rebuilt = wanted !== shape
     if (rebuilt) build(figure, look)

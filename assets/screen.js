@@ -2,6 +2,7 @@
 // (explorer/kit/component.py), and renders it. The scripts and style sheets of this folder are served as one module.
 
 const RENDERERS = {box: renderBox, plot: renderPlot, bridge: renderBridge}
+const LOOK_MS = 150 // between looks at whether the host has hidden the page, of which no event tells
 const WAITING = "Opening the explorer… It needs a running server or kernel."
 
 class Signals {
@@ -13,6 +14,19 @@ class Signals {
   fire(names, value) {
     for (const [own, handle] of this.#handlers) own.some((name) => names.includes(name)) && handle(value)
   }
+}
+
+// "light" or "dark", by the nearest background that is not transparent.
+function themeAround(el) {
+  const pixel = document.createElement("canvas").getContext("2d", {willReadFrequently: true})
+  for (let node = el; node; node = node.assignedSlot ?? node.parentElement ?? node.getRootNode().host) {
+    pixel.clearRect(0, 0, 1, 1)
+    pixel.fillStyle = getComputedStyle(node).backgroundColor // in whatever form CSS has it
+    pixel.fillRect(0, 0, 1, 1)
+    const [red, green, blue, alpha] = pixel.getImageData(0, 0, 1, 1).data
+    if (alpha > 127) return red + green + blue < 3 * 127 ? "dark" : "light"
+  }
+  return "light"
 }
 
 // Shows one page in `el`, from "hello" until it is closed.
@@ -47,6 +61,7 @@ function connect(model, el) {
   function onMessage([to, serial, text]) {
     if (to !== name) return
     if (serial === "mathjax") return screen.fire(["mathjax"], text)
+    if (serial === "say bye") return addEventListener("pagehide", sayBye)
     early.set(serial, text)
     while (early.has(next)) {
       const due = early.get(next)
@@ -55,15 +70,29 @@ function connect(model, el) {
     }
   }
 
+  // A page that is hidden from the start is not opened until it is shown.
+  let reported = null
+  function reportVisibility() {
+    const visible = el.checkVisibility?.({visibilityProperty: true}) ?? true
+    if (reported === null ? !visible : visible === reported || !screen.page) return
+    post(reported === null ? `hello ${themeAround(el)}` : visible ? "visible" : "hidden")
+    reported = visible
+  }
+  const timer = setInterval(reportVisibility, LOOK_MS)
+
+  const sayBye = () => post("bye")
   screen.close = () => {
+    sayBye()
+    removeEventListener("pagehide", sayBye)
+    clearInterval(timer)
     model.off("msg:custom", onMessage)
     components.forEach((component) => component.fire(["remove"]))
     components.clear()
   }
-  screen.leave = () => post("bye")
   model.on("msg:custom", onMessage)
   if (model.still) apply(model.still)
-  post("hello")
+  reportVisibility()
+  requestAnimationFrame(reportVisibility) // Panel may not have attached `el` yet
   return screen
 }
 
@@ -79,14 +108,10 @@ export function render({model, el}) {
   }
   function close() {
     open = false
-    screen.leave()
     screen.close()
-    removeEventListener("pagehide", leave)
   }
-  const leave = () => screen.leave() // a notebook's kernel has no other way to learn that the tab has closed
   closers.set(model, close)
   model.on("remove", close)
-  addEventListener("pagehide", leave)
 
   // The server closes a page with its connection. One that fills its tab then reloads, and any other opens anew.
   const alone = () => screen.alone ?? Boolean(document.getElementById("toda-splash"))

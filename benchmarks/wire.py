@@ -56,7 +56,7 @@ class Tab:
         await self.until(lambda: self._pulled)
         self._event("document_ready")
         if self._screen:
-            self._tell("hello")
+            self._tell("hello light")
         return self
 
     async def complete(self) -> None:

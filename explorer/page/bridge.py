@@ -38,12 +38,17 @@ class Bridge(Component):
         `address` has the scene as a query, the step that led to it, whether that moved the point,
         and the address of the step before, which may have been held back and never sent.
         """
-        return {"alone": self._alone, "table": self._table, "address": self._address}
+        return {
+            "alone": self._alone,
+            "commands": list(self._commands),
+            "table": self._table,
+            "address": self._address,
+        }
 
     def on_message(self, message: dict[str, Any]) -> None:
         session = self._session
         self.send("alive")  # the browser takes no answer to mean that the connection is lost
-        if "open" in message:
+        if "open" in message and self._alone:
             self._commands["pause"](0)
             query = dict(parse_qsl(str(message["open"]), keep_blank_values=True))
             session.open_link(query, message.get("table"))

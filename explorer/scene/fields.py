@@ -15,6 +15,14 @@ import param
 import toda
 
 
+class TypedNumber(param.Number):
+    """A number that spans too many decades for a slider."""
+
+    def get_soft_bounds(self) -> tuple[Any, Any]:
+        """`pn.Param` makes a field in place of a slider if either end is missing."""
+        return super().get_soft_bounds()[0], None
+
+
 class Numbers(param.Parameter):
     """None, or a tuple with a number for each of `kinds`, the parameters that bound them.
 
@@ -30,6 +38,8 @@ class Numbers(param.Parameter):
     def __set__(self, owner: Any, value: Any) -> None:
         if isinstance(value, tuple | list):
             value = self.from_text(write(tuple(value)))
+        elif isinstance(value, str):  # Panel's widget gives "" once it is cleared
+            value = read(self, value)
         elif value is not None:
             raise toda.TodaError(f"{self.name} takes None or {len(self.kinds)} numbers")
         super().__set__(owner, value)

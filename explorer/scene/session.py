@@ -91,10 +91,13 @@ class Session(param.Parameterized):
         super().__init__(scene=OPENING)
         self.runner, self.loop = runner, loop
         self.step = self.scene_step = 0
+        self.refusal: Exception | None = None  # the last error that new data has met
+        self._visible = True
         self.models: dict[type, Any] = {}  # those that views share, by kind
         self._on_close: list[Callable[[], object]] = []
         self._queues: list[JobQueue] = []
         self._coming: dict[str, Any] = {}  # settings that wait for the draft to be scattered
+        self._from_link = not isinstance(start, Scene)
         self._stored = not isinstance(start, Scene) and bool(start.keys() & {"v", "table"})
         self._building, self._scattering = self.queue(), self.queue("scattering")
         try:
@@ -120,8 +123,13 @@ class Session(param.Parameterized):
         return self.scene.replace(**self._coming)
 
     def is_open(self, tab: str) -> bool:
-        """Whether the views of `tab` are shown. Those of a pane, which is on no tab, always are."""
-        return tab == self.scene.tab or tab not in TABS
+        """Whether the views of `tab` are shown. A pane's view is on no tab of the page."""
+        return self._visible and (tab == self.scene.tab or tab not in TABS)
+
+    def set_visible(self, visible: bool) -> None:
+        """Pause every view while the host hides them, as in one of Panel's own tabs."""
+        self._visible = visible
+        self.param.trigger("scene")  # models and views then ask again whether they are open
 
     def queue(self, counted_as: str | None = None, portable: bool = False) -> JobQueue:
         """A queue that ends with the session. With a name, its results are cached and counted."""
@@ -270,7 +278,9 @@ class Session(param.Parameterized):
         self.draft = draft
 
     def refuse(self, error: Exception) -> None:
-        if self.spectrum is None and self.scene != OPENING:
+        """Say why the draft is not shown, at the field that is at fault."""
+        self.refusal = error
+        if self._from_link and self.spectrum is None and self.scene != OPENING:
             self._fall_back(error)
             return
         field = "amplitude" if isinstance(error, AmplitudeError) else getattr(error, "field", None)
@@ -279,7 +289,7 @@ class Session(param.Parameterized):
         self.problems = self._problems_except(*_DATA_FIELDS) | {str(field): explain(error)}
 
     def _fall_back(self, error: Exception) -> None:
-        """Show the default data, as that of the first scene has been refused.
+        """Show the default data, as that of the opening link has been refused.
 
         A stored link keeps its settings, and its formulas stay in their fields to be mended.
         """

@@ -5,7 +5,7 @@ Links, scene files, fields, tooltips and `Explorer`'s parameters follow from the
 
 from __future__ import annotations
 
-import math
+import sys
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,7 +15,7 @@ import toda
 from explorer import views
 
 from . import fields, solitons
-from .fields import Names, Numbers, ShapeParameter
+from .fields import Names, Numbers, ShapeParameter, TypedNumber
 from .geometry import Geometry
 from .potential import POTENTIALS, PotentialParameter
 from .tour import TOUR
@@ -160,42 +160,65 @@ class Constants(param.Parameterized):
     """The boundaries between the regions, as in `toda.RegionConstants`."""
 
     c1 = param.Number(
-        _PAPER.c1, bounds=(0, 1), label="c₁", doc="The dispersive region ends at |n| = c₁ t."
+        _PAPER.c1,
+        bounds=(0, 1),
+        step=0.01,
+        label="c₁",
+        doc="The dispersive region ends at |n| = c₁ t.",
     )
     c2 = param.Number(
         _PAPER.c2,
         bounds=(0, 1e6),
+        softbounds=(0, 5),
+        step=0.01,
         label="c₂",
         doc="The shock region holds while −2 log ρ ≤ c₂ t ρ³, where ρ² = 1 − n²/t².",
     )
     c3 = param.Number(
         _PAPER.c3,
         bounds=(0, 1e6),
+        softbounds=(0, 10),
         label="c₃",
         doc="The Painlevé region is c₃ (t^⅓ + 1) sites wide.",
     )
     c0 = param.Number(
-        _PAPER.c0, bounds=(0, 1e12), label="C₁", doc="Nothing is deformed while n² + 4t² < C₁."
+        _PAPER.c0,
+        bounds=(0, 1e12),
+        softbounds=(0, 100),
+        label="C₁",
+        doc="Nothing is deformed while n² + 4t² < C₁.",
     )
 
 
 class Settings(Choices, Constants):
-    """All that a visitor can choose but the data. None means automatic."""
+    """All that a visitor can choose but the data. None means automatic.
+
+    `softbounds` and `step` are for Panel's sliders, in a dashboard.
+    """
 
     amplitude = param.Number(
         1.0,
-        bounds=(-math.inf, math.inf),
-        inclusive_bounds=(False, False),
+        bounds=(-sys.float_info.max, sys.float_info.max),
+        softbounds=(0, 1.5),
+        step=0.01,
         label="Amplitude",
         doc="A factor on the distance of a and b from their background, or from a step's middle.",
     )
     n = param.Integer(
-        -11, bounds=(-toda.MAX_SITE, toda.MAX_SITE), label="n", doc="The site of the lattice."
+        -11,
+        bounds=(-toda.MAX_SITE, toda.MAX_SITE),
+        softbounds=(-200, 200),
+        label="n",
+        doc="The site of the lattice.",
     )
     t = param.Number(
-        30.0, bounds=(-toda.MAX_TIME, toda.MAX_TIME), label="t", doc="The time, of either sign."
+        30.0,
+        bounds=(-toda.MAX_TIME, toda.MAX_TIME),
+        softbounds=(0, 200),
+        label="t",
+        doc="The time, of either sign.",
     )
-    tol = param.Number(
+    tol = TypedNumber(
         1e-10, bounds=(1e-15, 0.1), label="Tolerance", doc="The absolute error wanted in a and b."
     )
 
@@ -260,7 +283,12 @@ class Settings(Choices, Constants):
         objects=list(RAYS), doc="The ray of the Rays tab, and of Play."
     )
     speed = param.Number(
-        0.5, bounds=(-_FASTEST, _FASTEST), label="v", doc="The custom ray is n = v t."
+        0.5,
+        bounds=(-_FASTEST, _FASTEST),
+        softbounds=(-2, 2),
+        step=0.01,
+        label="v",
+        doc="The custom ray is n = v t.",
     )
     span: Any = Numbers(
         [param.Number(1, bounds=(1, toda.MAX_TIME))] * 2,
@@ -278,7 +306,12 @@ class Settings(Choices, Constants):
         doc="The potential of the perturbed lattice: a formula in r, which may hold ε or eps.",
     )
     epsilon = param.Number(
-        0.0, bounds=(-10, 10), label="ε", doc="The strength of the perturbation in V."
+        0.0,
+        bounds=(-10, 10),
+        softbounds=(-1, 1),
+        step=0.01,
+        label="ε",
+        doc="The strength of the perturbation in V.",
     )
     tour = param.Integer(
         None, bounds=(1, len(TOUR)), doc="The scene of the tour whose text is shown."

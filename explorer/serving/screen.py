@@ -24,7 +24,7 @@ from . import assets
 from .document_loop import DocumentLoop
 from .internals import RenderHooks
 
-OpenPage = Callable[[Loop, Callable[[str], None]], LivePage]
+OpenPage = Callable[[Loop, Callable[[str], None], str], LivePage]
 
 _LONGEST_STILL = 120  # seconds
 _STILL = "This is a saved copy of the page, so its controls do nothing."
@@ -43,9 +43,11 @@ class _Connection:
 class Screen(RenderHooks, JSComponent):
     """Opens a page for each place where a browser shows it, and closes the page when that goes.
 
-    `open_page(loop, send)` makes one. The other end is `assets/screen.js`. It picks a name for its
-    place, and sends `[name, text]`: first "hello", then its components' messages, and last "bye".
-    The page answers with `[name, serial, text]`.
+    `open_page(loop, send, theme)` makes one, where `theme` is that of its surroundings.
+
+    The other end is `assets/screen.js`. It picks a name for its place, and sends `[name, text]`:
+    first "hello light" or "hello dark", then its components' messages and whether it is "hidden"
+    or "visible", and last "bye". The page answers with `[name, serial, text]`.
     """
 
     still = param.String(doc="The finished page, when it is saved to a file.")
@@ -69,17 +71,20 @@ class Screen(RenderHooks, JSComponent):
 
     def _handle_msg(self, data: Any) -> None:
         name, text = data
-        if text == "hello":
+        if text in ("hello light", "hello dark"):
             document: Any = pn.state.curdoc
-            pn.state.execute(partial(self._connect, name, document))
+            pn.state.execute(partial(self._connect, name, document, text.removeprefix("hello ")))
         elif text == "bye":
             self._disconnect(name)
         elif text == "mathjax":  # from a notebook, which has no server to fetch it from
             self._send_msg([name, "mathjax", assets.mathjax()])
-        elif (connection := self._connections.get(name)) and connection.page:
-            connection.page.on_message(text)
+        elif (connection := self._connections.get(name)) and (page := connection.page):
+            if text in ("hidden", "visible"):
+                page.call(partial(page.session.set_visible, text == "visible"))
+            else:
+                page.on_message(text)
 
-    async def _connect(self, name: str, document: Document) -> None:
+    async def _connect(self, name: str, document: Document, theme: str) -> None:
         """It is a coroutine so that Panel runs it on the host's event loop."""
         connection = self._connections[name] = _Connection(document, DocumentLoop(document))
         serials = itertools.count()
@@ -92,9 +97,11 @@ class Screen(RenderHooks, JSComponent):
 
         def open_page() -> None:
             if name in self._connections:
-                connection.page = self._open_page(connection.loop, send)
+                connection.page = self._open_page(connection.loop, send, theme)
 
-        if document.session_context is not None:
+        if document.session_context is None:  # a notebook's kernel does not see a tab close
+            self._send_msg([name, "say bye", ""])
+        else:
             document.on_event(ConnectionLost, disconnect)
             document.on_session_destroyed(disconnect)
         connection.loop.call(open_page)
@@ -109,7 +116,7 @@ class Screen(RenderHooks, JSComponent):
 def _finished_page(open_page: OpenPage) -> str:
     """All that a browser needs to show the page, once its views are complete."""
     loop, deadline = BlockingLoop(), time.monotonic() + _LONGEST_STILL
-    page = open_page(loop, lambda text: None)
+    page = open_page(loop, lambda text: None, "light")
     try:
         loop.run_until(lambda: not page.working or time.monotonic() > deadline)
         page.session.notice = f"{page.session.notice} {_STILL}".lstrip()

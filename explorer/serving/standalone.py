@@ -29,7 +29,7 @@ def standalone_page() -> Screen:
         theme = "dark" if query.get("theme") == "dark" else "light"
         document.template_variables.update(fonts=assets.fonts(), theme=theme)
 
-    def open_page(loop: Loop, send: Callable[[str], None]) -> LivePage:
+    def open_page(loop: Loop, send: Callable[[str], None], host_theme: str) -> LivePage:
         return LivePage(process.runner(), loop, query, partial(Page, alone=True), send)
 
     return Screen(open_page, sizing_mode="stretch_both", margin=0)

@@ -82,7 +82,7 @@ def show(hand_loop, runner, monkeypatch):
     from explorer.serving import process
 
     def show(viewable):
-        pages.append(pn.panel(viewable)._open_page(hand_loop, lambda text: None))
+        pages.append(pn.panel(viewable)._open_page(hand_loop, lambda text: None, "light"))
         return pages[-1]
 
     monkeypatch.setattr(process, "runner", lambda: runner)

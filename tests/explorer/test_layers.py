@@ -20,6 +20,7 @@ LAYERS = [
     "page",
     "serving",
     "plots",
+    "results",
     "viewer",
     "server",
     "app",

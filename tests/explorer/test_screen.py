@@ -34,8 +34,8 @@ def sent(runner, monkeypatch):
 
 async def greet(screen, document, name, sent):
     with set_curdoc(document):
-        screen._handle_msg([name, "hello"])
-    while not any(to == name for to, *_ in sent):
+        screen._handle_msg([name, "hello light"])
+    while not any(message[:2] == [name, 0] for message in sent):
         await asyncio.sleep(0.01)
 
 
@@ -75,7 +75,7 @@ def test_the_page_works_without_the_private_hooks(sent, run_async, monkeypatch):
         screen._handle_msg(["a", "bye"])
 
     run_async(visit())
-    assert [serial for _, serial, _ in sent] == list(range(len(sent)))
+    assert [serial for _, serial, _ in sent] == ["say bye", *range(len(sent) - 1)]
 
 
 def test_a_document_whose_html_another_process_wrote_has_local_style_sheets():
