@@ -4,7 +4,7 @@ Beyond the data an eigenvector is a power of w. So λ is an eigenvalue when it i
 matrix with a·w added at each open end, and the eigenvalues of that matrix fall as λ rises.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,8 @@ from scipy.optimize import brentq
 from toda.arrays import EPS, Real
 from toda.cancel import checkpoint
 from toda.steps.weyl import LEFT, RIGHT, Chain
+
+Intervals = Iterable[Sequence[float]]  # rising pairs of λ
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,9 @@ class BoundStates:
     positions: Real
 
 
-def bound_states(chain: Chain, gaps: Iterable[tuple[float, float]]) -> BoundStates:
-    """Those of the whole lattice in these rising intervals, which are clear of both bands."""
-    matrix = _Matrix(chain, 0, len(chain))
-    return matrix.states([(rank, *gap) for gap in gaps for rank in matrix.ranks(*gap)])
+def bound_states(chain: Chain, gaps: Intervals) -> BoundStates:
+    """Those of the whole lattice in these intervals, which are clear of both bands."""
+    return _Matrix(chain, 0, len(chain)).states(gaps)
 
 
 def count_states(chain: Chain, low: float, high: float) -> int:
@@ -40,13 +41,13 @@ def count_states(chain: Chain, low: float, high: float) -> int:
     return len(_Matrix(chain, 0, len(chain)).ranks(low, high))
 
 
-def half_line_states(chain: Chain, side: int, site: int, low: float, high: float) -> BoundStates:
-    """Those of the sites on one side of `site`, in an interval that is clear of that side's band.
+def half_line_states(chain: Chain, side: int, site: int, intervals: Intervals) -> BoundStates:
+    """Those of the sites on one side of `site`, in intervals that are clear of that side's band.
 
     They are the λ at which that side's Jost solution vanishes at the site.
     """
     matrix = _Matrix(chain, site + 1, len(chain)) if side == RIGHT else _Matrix(chain, 0, site)
-    return matrix.states([(rank, low, high) for rank in matrix.ranks(low, high)])
+    return matrix.states(intervals)
 
 
 class _Matrix:
@@ -63,8 +64,8 @@ class _Matrix:
             return range(0)
         return range(self._count_below(low), self._count_below(high))
 
-    def states(self, brackets: list[tuple[int, float, float]]) -> BoundStates:
-        """One for each rank, which is given with the interval that holds its eigenvalue."""
+    def states(self, intervals: Intervals) -> BoundStates:
+        brackets = [(rank, low, high) for low, high in intervals for rank in self.ranks(low, high)]
         if not brackets:
             return BoundStates(np.zeros(0, dtype=np.longdouble), np.zeros((2, 0)), np.zeros(0))
         values, peaks, log_peaks, positions = map(

@@ -167,26 +167,19 @@ class Deformation:
         return lens.needs_fitting and far > self.radius
 
     @cached_property
-    def _split(self) -> tuple[list[Lens], list[BoundStates]]:
+    def _resited(self) -> tuple[list[Lens], list[BoundStates]]:
         """The lenses with the best sites for this x, and the poles which that leaves in them."""
         fitter = Fitter(self.spectrum, self._unflipped, self.x, self._reach_of_x)
-        found: list[Lens] = []
-        states = []
-        for lens in self._fixed_lenses:
-            if (
-                lens.site is not None
-                and self._needs_fitting(lens)
-                and (split := fitter.split(lens))
-            ):
-                found += map(self._at_edge, split[0])
-                states.append(split[1])
-            else:
-                found.append(lens)
+        found, states = list(self._fixed_lenses), []
+        for i, lens in enumerate(found):
+            if lens.site is not None and self._needs_fitting(lens) and (new := fitter.resited(lens)):
+                found[i] = self._at_edge(new[0])
+                states.append(new[1])
         return found, states
 
     @cached_property
     def poles(self) -> Poles:
-        known, (_, resonances) = self.spectrum, self._split
+        known, (_, resonances) = self.spectrum, self._resited
         absorbed = np.where(known.eigenvalues > self.x, self._absorbed[RIGHT], self._absorbed[LEFT])
         states = [(one, np.ones(len(one.values), dtype=bool)) for one in resonances]
         states.append((known.states, ~absorbed))
@@ -195,7 +188,7 @@ class Deformation:
     @cached_property
     def lens_paths(self) -> list[Path]:
         fitter = Fitter(self.spectrum, self.exponent, self.x, self._reach_of_x)
-        lenses, angle = list(self._split[0]), math.radians(self.angle)
+        lenses, angle = list(self._resited[0]), math.radians(self.angle)
         for i, lens in enumerate(lenses):
             if lens.site is None and self._needs_fitting(lens) and not self.choices.lens_width:
                 lenses[i] = fitter.raised(lens)
@@ -254,7 +247,18 @@ class Deformation:
     def problem(self) -> Problem:
         ripple = 2 * len(self.spectrum.chain) / np.diff(self.spectrum.bands).min()
         pieces = tuple(part.piece for part in self.parts)
-        return Problem(pieces, self._jumps, real=True, ripple=ripple, noise=self.scaling.noise)
+        return Problem(pieces, self._jumps, real=True, ripple=ripple, noise=self.noise)
+
+    @property
+    def noise(self) -> float:
+        """The rounding error of the jumps, in units in the last place.
+
+        It comes from cancellation in the frames, from a long sweep, or from a pole's residue.
+        """
+        unit = EXTENDED_EPS / EPS if self.extended else 1
+        loops = [path.lens for path in self.paths if isinstance(path.lens, Loop)]
+        residues = [loop.noise * math.exp(min(loop.log_residue.real, 0)) for loop in loops]
+        return max(self.scaling.noise, unit * len(self.spectrum.chain) / 4, *residues)
 
     @cached_property
     def size(self) -> float:

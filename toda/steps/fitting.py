@@ -13,12 +13,13 @@ import numpy as np
 from toda.arrays import Complex, Real
 from toda.steps.bound_states import BoundStates, half_line_states
 from toda.steps.exponent import Exponent
-from toda.steps.lenses import GROWTH, TALLEST, Lens, arch, penalties
+from toda.steps.lenses import GROWTH, TALLEST, Lens, has_zeros, penalties
+from toda.steps.poles import NEGLIGIBLE
 from toda.steps.spectrum import Spectrum
 from toda.steps.weyl import RIGHT
 
-_NEGLIGIBLE = -40.0  # the logarithm of a jump that no tolerance can see
-_ROUNDING = -35.0  # and that of one which rounding alone may leave
+_ROUNDING = -35.0  # the logarithm of a jump that rounding alone may leave
+_SLACK = 5.0  # in log |jump|. A low lens costs many nodes, so a higher one is worth this much.
 _RUNG = 3.0  # from each corner of a raised lens to the next, in distance from its start
 _SLOPES = 2.1 / _RUNG ** np.arange(9)  # the first is only looked at; the second is the rays' own
 
@@ -35,79 +36,90 @@ class Fitter:
     x: float
     scale: float
 
-    def split(self, lens: Lens) -> tuple[list[Lens], BoundStates] | None:
-        """A lens round the other side's band, as a part near x with the best site, and the rest.
+    def resited(self, lens: Lens) -> tuple[Lens, BoundStates] | None:
+        """A lens round the other side's band, with the site that is best near x, or None if its own
+        will do.
 
-        That site's solution has poles, which are returned too. They are the resonances and the
-        solitons that lie behind the site, in the other side's band. None if the lens will do.
+        That site's solution has poles, and those that can matter are returned too. They are the
+        resonances and the solitons that lie behind the site, in the other side's band.
         """
         chain, sign = self.spectrum.chain, _sign(lens)
-        near, far = self._distances(lens, lens.low, lens.high)
-        near = max(near, 0)
+        near, far = self._distances(lens, lens.low, lens.high).clip(0)
+        first, last = self._distances(lens, *lens.vertices[[0, -1]].real).clip(0)
         step = min(self.scale, (far - near) / 3)
-        k = sign * (near + step * np.array([1, 2])) + 0j
-        costs = penalties(chain.at(k, self.x, np.arange(len(chain))).logs[lens.side])
+        half = (last - first) / 2
+        rungs = np.concatenate(
+            [first + _ladder(step / 8, half, 2), last - _ladder(half * 1e-7, half, 5)[::-1], [last]]
+        )
+        k = sign * np.append(near + step * np.array([1, 2]), rungs).astype(complex)
+        solutions = chain.at(k, self.x, np.arange(len(chain)))
+        at_x, logs = np.split(solutions.logs[lens.side], [2], axis=1)
+        costs = penalties(at_x)
         if costs[lens.site] < costs.min() + GROWTH:
             return None
         # Among sites that are nearly as good, the outermost has the fewest poles.
         good = np.flatnonzero(costs < costs.min() + GROWTH / 2)
         site = int(good[-1] if lens.side == RIGHT else good[0])
 
-        first, last = self._distances(lens, *lens.vertices[[0, -1]].real)
-        start = max(first, near / 2)
-        rungs = start + step * 2.0 ** np.arange(np.log2((far - start) / step))
-        matters = np.flatnonzero(~(self._log_jump(lens, rungs + 0j) < _NEGLIGIBLE))
-        if not len(matters):
-            return None
-        cut = max(2 * rungs[matters[-1]] - start, near + 4 * step)
-        parts = [self._part(lens, near=first, far=last if cut > 0.8 * far else cut)]
-        if cut <= 0.8 * far:
-            parts.append(self._part(lens, near=cut, far=last))
-        parts[0] = replace(parts[0], site=site)
-        low, high = parts[0].vertices[[0, -1]].real
-        low, high = (max(low, self.x), high) if lens.side == RIGHT else (low, min(high, self.x))
-        return parts[::sign], half_line_states(chain, lens.side, site, low, high)
+        # Between two rungs, the jump of any site that has no pole there bounds the residues.
+        exponent = self.exponent(k, self.exponent.g(k)[0], solutions)
+        sizes = 2 * (lens.own_exponent(solutions, exponent)[2:] - logs).real
+        bounds = np.where(has_zeros(logs), np.inf, np.maximum(sizes[:, :-1], sizes[:, 1:]))
+        matters = ~(bounds.min(axis=0) < NEGLIGIBLE)
+        rungs[0] = first
+        changes = np.flatnonzero(np.diff(matters, prepend=False, append=False))
+        intervals = np.sort(self.x + sign * rungs[changes]).reshape(-1, 2).tolist()
+        resited = replace(lens, site=site, log_constant=None)
+        return resited, half_line_states(chain, lens.side, site, intervals)
 
     def raised(self, lens: Lens) -> Lens:
         """A lens round its own band, with each corner as high as keeps its jump small."""
-        first, last = self._distances(lens, *lens.vertices[[0, -1]].real)
+        feet, sign = lens.vertices[[0, -1]], _sign(lens)
+        first, last = self._distances(lens, *feet.real)
+        near, far = self._distances(lens, *self.spectrum.bands[lens.side])
         if first > self.scale / 2:  # the lens starts apart from x, just before its band
-            start, step = first, self._distances(lens, *self.spectrum.bands[lens.side])[0] - first
+            start, step = first, near - first
         else:
             start, step = max(first, 0), self.scale / 2
-        count = int(np.log(0.7 * (last - start) / step) / np.log(_RUNG)) + 1
-        if count < 2:
+        half = (last - start) / 2
+        if half < _RUNG * step:
             return lens
-        rungs = step * _RUNG ** np.arange(count)[:, None]
-        tallest = np.minimum(TALLEST * self.spectrum.width, last - start - rungs)
-        grid = start + rungs + 1j * np.minimum(rungs * _SLOPES, tallest)
+        corners = self._corners(lens, start, _ladder(step, half, _RUNG))
+        # The far end needs the same care only if e^G has yet to decay at its foot.
+        if abs(self.exponent.g(np.array([sign * last + 0j]))[0, 0].real) < -_ROUNDING:
+            back = self._corners(lens, last, -_ladder(min(last - far, half / 2), half, _RUNG))
+            corners = np.append(corners, back[::-1])
+        corners = (self.x + sign * corners.real + 1j * corners.imag)[::sign]
+        return replace(lens, vertices=np.concatenate([feet[:1], corners, feet[1:]]))
+
+    def _corners(self, lens: Lens, start: float, rungs: Real) -> Complex:
+        """One above each rung, at the steepest slope from `start` whose jump is not far larger."""
+        heights = np.minimum(np.abs(rungs)[:, None] * _SLOPES, TALLEST * self.spectrum.width)
+        grid = (start + rungs)[:, None] + 1j * heights
         sizes = np.nan_to_num(self._log_jump(lens, grid.ravel()), nan=np.inf).reshape(grid.shape)
 
         # The side that leads to a corner is judged by that height at the rung before, too.
         costs = sizes[:, 1:].copy()
         costs[1:] = np.maximum(costs[1:], sizes[:-1, :-1])
-        allowed = np.maximum(costs.min(axis=1) + 1, _ROUNDING)
-        corners = grid[np.arange(count), 1 + (costs <= allowed[:, None]).argmax(axis=1)]
-        feet, sign = lens.vertices[[0, -1]], _sign(lens)
-        corners = (self.x + sign * corners.real + 1j * corners.imag)[::sign]
-        return replace(lens, vertices=np.concatenate([feet[:1], corners, feet[1:]]))
+        least = costs.min(axis=1)
+        allowed = np.where(least < _ROUNDING, _ROUNDING, least + _SLACK)
+        return grid[np.arange(len(rungs)), 1 + (costs <= allowed[:, None]).argmax(axis=1)]
 
     def _distances(self, lens: Lens, low: float, high: float) -> Real:
         """Of two values of λ, the nearer first."""
         return np.sort(_sign(lens) * (np.array([low, high]) - self.x))
 
-    def _part(self, lens: Lens, near: float, far: float) -> Lens:
-        start, end = np.sort(self.x + _sign(lens) * np.array([near, far]))
-        low, high = max(lens.low, start), min(lens.high, end)
-        return Lens(lens.side, low, high, arch(self.spectrum, start, end), lens.site)
-
     def _log_jump(self, lens: Lens, points: Complex) -> Real:
         """log |the jump's entry|, at points whose real parts are distances."""
         k = _sign(lens) * points.real + 1j * points.imag
-        sites = [] if lens.site is None else [lens.site]
-        solutions = self.spectrum.chain.at(k, self.x, sites, across=lens.site is None)
+        solutions = self.spectrum.chain.at(k, self.x, across=True)
         exponent = self.exponent(k, self.exponent.g(k)[0], solutions)
         return lens.log_jump(solutions, exponent).real
+
+
+def _ladder(first: float, below: float, factor: float) -> Real:
+    """A geometric series, which stays below a bound."""
+    return first * float(factor) ** np.arange(np.log(below / first) / np.log(factor) - 1e-9)
 
 
 def _sign(lens: Lens) -> int:

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from toda.arrays import Complex, Real
+from toda.arrays import Complex, Mask, Real
 from toda.steps.spectrum import Spectrum
 from toda.steps.weyl import LEFT, Solutions
 
@@ -47,9 +47,11 @@ class Lens:
 
     def log_jump(self, solutions: Solutions, exponent: Complex) -> Complex:
         """The logarithm of the one entry of the jump from the lens's pair to the outer pair."""
-        if self.side == LEFT:
-            exponent = solutions.log_wronskian - exponent
-        return self._log_multiple(solutions) + 2 * exponent
+        return self._log_multiple(solutions) + 2 * self.own_exponent(solutions, exponent)
+
+    def own_exponent(self, solutions: Solutions, exponent: Complex) -> Complex:
+        """S for the right side, and its mirror image log W − S for the left."""
+        return solutions.log_wronskian - exponent if self.side == LEFT else exponent
 
     def _log_multiple(self, solutions: Solutions) -> Complex:
         """Of this side's Jost solution, that the lens takes from the other side's over W."""
@@ -125,18 +127,22 @@ def _other_lens(spectrum: Spectrum, side: int, low: float, high: float, margins:
     leaves the smallest jump. The last on this side always serves.
     """
     start, end = low - margins[0], high + margins[1]
-    vertices = arch(spectrum, start, end)
+    vertices = _ellipse(start, end, min((end - start) / 2, TALLEST * spectrum.width))
     to_band = np.abs(spectrum.bands[side, ::-1] - [start, end])
     pads = np.minimum(min(spectrum.width / 50, (end - start) / 4), to_band / 2)
     points = [start - pads[0], end + pads[1]], vertices[1:-1], low + _SHARES * (high - low)
     solutions = spectrum.chain.at(np.concatenate(points), sites=np.arange(len(spectrum.chain)))
     beside, above, within = np.split(solutions.logs[side], [2, len(vertices)], axis=1)
 
-    has_zero = np.abs(beside[:, 0].imag - beside[:, 1].imag) > 1  # each turns the phase by π
     sizes = np.log(np.abs(solutions.green[:, 2 : len(vertices)])) - 2 * above.real
-    site = int(np.where(has_zero, np.inf, sizes.max(axis=1)).argmin())
+    site = int(np.where(has_zeros(beside)[:, 0], np.inf, sizes.max(axis=1)).argmin())
     needs_fitting = bool(penalties(within)[site] > GROWTH)
     return Lens(side, low, high, vertices, site, needs_fitting=needs_fitting)
+
+
+def has_zeros(logs: Complex) -> Mask:
+    """Whether a real solution vanishes between one real λ and the next, which turns its phase."""
+    return np.abs(np.diff(logs.imag)) > np.pi / 2
 
 
 def penalties(logs: Complex) -> Real:
@@ -161,11 +167,6 @@ def vanishing_at_edge(spectrum: Spectrum, lens: Lens) -> Lens:
     if abs(factor) * spectrum.width > _RESONANT:
         return lens
     return replace(lens, log_constant=np.log(factor + 1e-300) + exponent)
-
-
-def arch(spectrum: Spectrum, start: float, end: float) -> Complex:
-    """The polygon of a lens whose jump sets no limit to its height."""
-    return _ellipse(start, end, min((end - start) / 2, TALLEST * spectrum.width))
 
 
 def _ellipse(start: float, end: float, height: float) -> Complex:

@@ -79,6 +79,11 @@ class Spectrum:
         """The phase of 1/T, over π."""
         return self.chain.at(x + 1e-12j * self.width).log_opacity.imag / np.pi
 
+    def x_of(self, link: float, t: float) -> float:
+        """The turning point of a link, or the middle of the spectrum's tear if that is there."""
+        tear = self.tear(link)
+        return sum(tear) / 2 if tear else self.turning_point(link, t)
+
     def turning_point(self, site: float, t: float) -> float:
         """The x whose waves have reached this site, counted from the centre.
 

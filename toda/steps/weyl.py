@@ -9,6 +9,7 @@ Arrays with a first axis of two have the left side (φ) first, and then the righ
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ LEFT, RIGHT = 0, 1
 ABOVE = 1e-100j  # takes a real λ to the upper side of a band
 
 _CHUNK = 32  # sites swept at a time; so few pivots can be multiplied with no overflow
+_MANY = 100  # numbers at each site
 
 
 def root(below: Complex, above: Complex) -> Complex:
@@ -114,6 +116,8 @@ class Chain:
                 excess = self._carry_excess(excess, free[::-1], chunk, pivots, swept)
 
             first, last = np.searchsorted(depths, [start + 1, chunk.stop + 1])
+            if first == len(depths):
+                continue
             rows = depths[first:last] - start - 1
             sums = log + _log_products(pivots * (w / links[0]), np.append(rows, -1))
             ratios[first:last], logs[first:last], log = swept[rows], sums[:-1], sums[-1]
@@ -142,18 +146,25 @@ class Chain:
 
 
 def _log_products(factors: Complex, rows: Index) -> Complex:
-    """The running sums of the factors' logarithms, at these rows of the first axis.
+    """The running sums of the factors' logarithms, at these rows, which end with the last.
 
     Logarithms are slow, so the factors are multiplied, and the product's turns round 0 are counted.
     It crosses the negative axis when it leaves the half-plane in which the next factor lies.
     """
-    products = np.cumprod(factors, axis=0)
+    if factors[0].size < _MANY:
+        products = np.cumprod(factors, axis=0)
+    else:  # `cumprod` works a column at a time, which is then far slower
+        products = factors.copy()
+        for earlier, product in pairwise(products):
+            product *= earlier
     is_below = np.signbit(products.imag)
     before = is_below[:-1]
     crosses = (before != is_below[1:]) & (before == np.signbit(factors.imag[1:]))
     turns = np.zeros(factors.shape, dtype=np.int8)
     turns[1:] = crosses.view(np.int8) - 2 * (crosses & before).view(np.int8)
     pi = np.arccos(-np.ones(1, dtype=factors.real.dtype))
+    if len(rows) == 1:  # just the last
+        return np.log(products[-1:]) + 2j * pi * turns.sum(axis=0, dtype=np.int8)
     return np.log(products[rows]) + 2j * pi * np.cumsum(turns, axis=0, dtype=np.int8)[rows]
 
 

@@ -160,9 +160,7 @@ def turning_point(data: Lattice, n: int, t: float) -> float:
     if not data.is_step:
         raise TodaError("only a step has a turning point, and this data has one background")
     known = spectrum(data, t < 0)
-    link = n - known.centre + 0.5
-    tear = known.tear(link)
-    return known.sign * (sum(tear) / 2 if tear else known.turning_point(link, abs(t))) + 0.0
+    return known.sign * known.x_of(n - known.centre + 0.5, abs(t)) + 0.0
 
 
 @lru_cache(maxsize=64)

@@ -18,6 +18,9 @@ from toda.steps.deformation import Deformation
 from toda.steps.frames import inverse
 from toda.steps.infinity import offsets
 
+LARGE = 25.0  # a jump above which errors grow, so that a better problem is worth a search
+
+_MOST_AMPLIFIED = 1e6
 _HOPELESS = 1e5  # a jump so large that more nodes would win no digits
 
 
@@ -37,6 +40,11 @@ class Value(NamedTuple):
     def unavoidable(self) -> float:
         return self.budget.get("phase", 0.0)
 
+    def within(self, distance: float) -> "Value":
+        """With the solver's own errors, other than truncation, known to be no larger than this."""
+        known = {"discretisation": 0.0, "rounding": distance + self.attempt.floor}
+        return self._replace(budget=self.budget | known)
+
 
 @dataclass(frozen=True)
 class Attempt:
@@ -51,14 +59,16 @@ class Attempt:
         cls, deformation: Deformation, tol: float, wanted: tuple[int, ...], reach: int = 0
     ) -> "Attempt":
         choices = deformation.choices
-        threshold = tol / 1000 if choices.truncation is None else choices.truncation
+        # Large jumps amplify every error of the solver, by about their square.
+        aim = tol / min(max(deformation.size / LARGE, 1) ** 2, _MOST_AMPLIFIED)
+        threshold = aim / 1000 if choices.truncation is None else choices.truncation
         query = Link(deformation, wanted, deformation.reach(reach) if reach else 0)
         solution = rh.solve(
             deformation.problem,
             query,
             0.45 * tol,
             threshold=threshold,
-            order=choices.nodes_per_piece or order_for(tol) + 4,  # which saves a second solve
+            order=choices.nodes_per_piece or order_for(aim) + 4,  # which saves a second solve
             adaptive=choices.nodes_per_piece is None,
             max_unknowns=MAX_UNKNOWNS if deformation.size < _HOPELESS else MAX_UNKNOWNS // 4,
         )
@@ -67,6 +77,12 @@ class Attempt:
     @property
     def deformation(self) -> Deformation:
         return self.query.deformation
+
+    @property
+    def is_worth_confirming(self) -> bool:
+        """Whether large jumps, rather than a lack of nodes, may have spoiled the estimate."""
+        is_cheap = self.solution.nodes < MAX_UNKNOWNS / 2
+        return is_cheap and LARGE < self.deformation.size < _HOPELESS
 
     def value(self, which: int) -> Value:
         """One of those wanted; the background's, if the solve broke down."""
