@@ -1,13 +1,14 @@
 """A step's stages, and contours chosen by hand."""
 
 import pickle
+import re
 
 import numpy as np
 import pytest
 
 import toda
 from tests.solver.tables import distance
-from tests.steps.cases import IN_THE_GAP, reference
+from tests.steps.cases import IN_THE_GAP, between, reference
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -38,6 +39,48 @@ def test_every_stage_has_the_jumps_of_its_own_solution(zone):
     assert diagnostics.junction_defects.max(initial=0) < 1e-10 and diagnostics.residual < 1e-6
 
 
+def printed_matrix(clause, **values):
+    """The LaTeX of a 2 × 2 matrix, and any factor −i before it, as numbers."""
+    before, body = re.match(r"(?:J = )?(.*)\\begin\{\w+\}(.*)\\end", clause).groups()
+    body = re.sub(r"\|(.*?)\|", r"abs(\1)", re.sub(r"e\^\{(.*?)\}", r"exp(\1)", body))
+    for old, new in (r"\bar R", "conj(R)"), (r"\theta", "theta"), (r"\,", "*"), ("^", "**"):
+        body = body.replace(old, new)
+    names = {"exp": np.exp, "conj": np.conj, "i": 1j} | values
+    rows = [[eval(entry, names) for entry in row.split("&")] for row in body.split(r"\\")]
+    return np.array(rows) * (-1j if before == "-i" else 1)
+
+
+@pytest.mark.parametrize("right", [(0.5, -2.5), (0.4, 0.75), (0.25, 0.125), (0.875, 0)])
+@pytest.mark.parametrize(("n", "t"), [(2, 1.5), (-3, 1.5), (2, -1.5), (-3, -1.5)])
+def test_the_printed_jump_holds_on_every_part_of_the_bands(right, n, t):
+    a, b = np.array([0.5, 0.625, right[0]]), np.array([0, 0.25, right[1]])
+    data, forwards = between(a, b, -1), between(a, np.sign(t) * b, -1)
+    stage, scattering = toda.examine(data, n, t).stages[0], toda.scatter(forwards)
+    own, *others = stage.formulas["J"].split(r",\quad ")
+    side, centre = "left" if n < 0 else "right", scattering.centre
+    assert f"on the {side} band" in own
+
+    def roots(background, energy):
+        y = np.prod(np.sqrt(energy - np.array(background.band) + 1e-30j))
+        return y, 2 * background.a / (energy - background.b + y)
+
+    for curve in (curve for curve in stage.curves if curve.label == "J"):
+        (z,), (jump,) = curve.sample([0.37])
+        energy = np.sign(t) * z.real
+        (y_left, w_left), (y_right, w_right) = (
+            roots(one, energy) for one in (forwards.left, forwards.right)
+        )
+        y, w = (y_left, w_left) if n < 0 else (y_right, w_right)
+        values = {
+            "theta": (2 * (n - centre) + 1) * np.log(w) - 2 * abs(t) * y,
+            "R": scattering.reflection(w, side) * w ** (-2 * centre if n < 0 else 2 * centre),
+            "T": scattering.transmission(w_right) * np.sqrt(y_left / y_right),
+        }
+        values["T"] *= (w_right / w_left) ** centre
+        clause = own if abs(y.imag) > 1e-9 else others[0]
+        assert np.allclose(jump, printed_matrix(clause, **values), atol=1e-9)
+
+
 def test_g_stops_the_growth_and_leaves_a_constant_jump():
     examination = toda.examine(SHOCK, 100, 100)
     bands, g, lenses, constant, disc, last = examination.stages
@@ -66,7 +109,8 @@ def test_a_wrong_x_makes_the_jump_grow():
     right = toda.examine(SHOCK, 300, 300)
     near, far = (toda.examine(SHOCK, 300, 300, x=right.settings["x"] + d) for d in (0.02, 0.4))
     assert distance(near.point, right.point.a, right.point.b) < 2e-10
-    assert far.point.warning and "grows" in {curve.flag for curve in far.stages[-1].curves}
+    assert "grows" in {curve.flag for curve in far.stages[-1].curves}
+    assert f"the automatic x is {right.settings['x']:.4g}" in far.point.warning
 
 
 @pytest.mark.parametrize(("n", "t"), [(60, 60), (20, -40)])

@@ -2,6 +2,7 @@
 
 from toda.examination.latex import matrix
 from toda.steps.deformation import Deformation
+from toda.steps.weyl import LEFT, RIGHT
 
 TITLES = {
     "bands": "The jump on the bands",
@@ -98,7 +99,6 @@ _DISCS = (
 )
 
 _FORMULAS = {
-    "J": matrix(r"1 - |R|^2 & -\bar R\,e^{-\theta} \\ R\,e^{\theta} & 1"),
     "L": matrix(r"1 & 0 \\ \rho_+(\lambda)\,e^{g} & 1"),
     "U": matrix(r"1 & \rho_-(\lambda)\,e^{-g} \\ 0 & 1"),
     "band": matrix(r"0 & -i \\ -i & 0"),
@@ -108,14 +108,31 @@ _FORMULAS = {
     "pole": r"\operatorname{Res} Y = \lim Y " + matrix(r"0 & 0 \\ \gamma e^{\theta} & 0"),
 }
 
+# J on one side's own band, and on the rest of the other band. The first stage has the phase θ of
+# the site's own side. The second has g, in the form of the right side.
+_JUMPS = {
+    "right": (
+        r"R\,e^{\theta} & 1 \\ 1 - |R|^2 & -\bar R\,e^{-\theta}",
+        r"1 & 0 \\ -i\,|T|^2\,|e^{\theta}| & 1",
+    ),
+    "left": (
+        r"-\bar R\,e^{\theta} & 1 - |R|^2 \\ 1 & R\,e^{-\theta}",
+        r"1 & -i\,|T|^2\,|e^{-\theta}| \\ 0 & 1",
+    ),
+    "g": (
+        r"R\,e^{i\alpha} & |e^{-g}| \\ (1 - |R|^2)\,|e^{g}| & -\bar R\,e^{-i\alpha}",
+        r"\pm e^{i\alpha} & 0 \\ -i\,|T|^2\,|e^{g}| & \pm e^{-i\alpha}",
+    ),
+}
+
 
 def problem(centre: int, backwards: bool, b_from_another: bool) -> str:
-    return (
-        "This is a step's problem, in λ"
-        + (f", with n from site {centre}." if centre else ".")
-        + " For t < 0 its two sides change places." * backwards
-        + " This link is weak, so b came from a second problem beside it." * b_from_another
-    )
+    words = "This is a step's problem, in λ" + (f", with n from site {centre}." if centre else ".")
+    if backwards:
+        words += " For t < 0 its two sides change places."
+    if b_from_another:
+        words += " This link is weak, so b came from a second problem beside it."
+    return words
 
 
 def text(key: str, zone: str, deformation: Deformation, sign: int) -> str:
@@ -129,8 +146,26 @@ def text(key: str, zone: str, deformation: Deformation, sign: int) -> str:
     return _TEXTS[key].format(below=below, above=above, own=own, model=model, zone=words)
 
 
-def formulas(key: str, labels: set[str]) -> dict[str, str]:
-    found = {label: formula for label, formula in _FORMULAS.items() if label in labels}
+def formulas(key: str, labels: set[str], deformation: Deformation) -> dict[str, str]:
+    found = {"J": _on_bands(key, deformation)} if "J" in labels else {}
+    found |= {label: formula for label, formula in _FORMULAS.items() if label in labels}
     if key in ("disc", "truncation"):
         found |= {label: rf"N {found[label]} N^{{-1}}" for label in labels & {"L", "U"}}
     return {label: x if key == "bands" else x.replace(r"\theta", "g") for label, x in found.items()}
+
+
+def _on_bands(key: str, deformation: Deformation) -> str:
+    """J, with a clause for each further part of the real line that this step has."""
+    side = LEFT if key == "bands" and deformation.site < 0 else RIGHT
+    own, other = ("left", "right") if side == LEFT else ("right", "left")
+    on_own, on_other = map(matrix, _JUMPS[own if key == "bands" else "g"])
+    (low, high), (start, end) = deformation.spectrum.bands[[side, 1 - side]]
+    rest = "rest of the " if start < high and low < end else ""
+    clauses = [rf"-i{on_own}\text{{ on the {own} band}}"]
+    if start < low or high < end:
+        clauses.append(rf"J = {on_other}\text{{ on the {rest}{other} band}}")
+    if low < start or end < high:
+        clauses.append(rf"|R| = 1\text{{ outside the {other} band}}")
+    if key != "bands":
+        clauses.append(r"\alpha = \operatorname{Im} g")
+    return r",\quad ".join(clauses)

@@ -92,7 +92,8 @@ class StepStage(Stage):
 
     @property
     def formulas(self) -> dict[str, str]:
-        return notes.formulas(self.key, {curve.label for curve in self.curves})
+        labels = {curve.label for curve in self.curves}
+        return notes.formulas(self.key, labels, self._solved.deformation)
 
     def m(self, z: ArrayLike) -> Complex:
         points = self._lambda.k(checks.points(z))

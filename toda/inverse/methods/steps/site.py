@@ -7,6 +7,7 @@ import numpy as np
 from toda.deformations import Choices, Shape
 from toda.errors import TodaError
 from toda.inverse.methods.method import CAUSES, Answer, Note
+from toda.inverse.methods.steps.attempt import LARGE, Value
 from toda.inverse.methods.steps.motion import motion_at
 from toda.inverse.methods.steps.strategy import Values, best_values
 from toda.inverse.motion import Motion
@@ -54,7 +55,7 @@ class StepSite:
         worse = values.worse
         solutions = {id(x.attempt): x.attempt.solution for x in values}.values()
         note = Note(
-            CAUSES[max(worse.budget, key=worse.budget.__getitem__)],
+            self._cause(worse),
             sum(solution.nodes for solution in solutions),
             sum(2 * len(np.unique(solution.mesh.piece)) for solution in solutions),
         )
@@ -63,3 +64,11 @@ class StepSite:
         b = self.spectrum.sign * values.b.value + 0.0
         rows = np.array([a, b, worse.error, *motion])[:, None]
         return Answer(rows[0], rows[1], rows[2], Motion(*rows[3:]), worse.unavoidable, note)
+
+    def _cause(self, value: Value) -> str:
+        """Of this value's error: an x that was placed badly, or else the largest part."""
+        largest = max(value.budget, key=value.budget.__getitem__)
+        if self.choices.x is None or largest == "phase" or value.attempt.deformation.size < LARGE:
+            return CAUSES[largest]
+        automatic = self.spectrum.sign * self.spectrum.x_of(self.n + 0.5, self.t)
+        return f"a jump grows with x at {self.choices.x:g}, and the automatic x is {automatic:.4g}"
