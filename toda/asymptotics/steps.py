@@ -92,19 +92,17 @@ def near_solitons(data: Lattice, sites: Index, t: float) -> Mask:
 def _solitons(known: Spectrum) -> Real:
     """Rows for their speeds, where their rays start, and the lengths of their tails."""
     rows = []
-    for value in known.eigenvalues.tolist():
+    for value, log_norming in zip(known.eigenvalues, known.states.log_norming[RIGHT], strict=True):
         local = known.local(value)
         if not local.count:  # a lone particle in a vacuum
             rows.append((0.0, known.particle(value), 0.0))
             continue
         # The soliton is where the residue of its pole, seen from an x below it, is as large as y.
         room = (value - known.marks[known.marks < value].max(initial=value - known.width)) / 2
-        deformation = Deformation(known, 0, 0.0, value - room, with_disc=False)
-        k = np.array([room * (1 + 1e-5j)])
-        solutions, exponent, _, _ = deformation.fields(k, [])
-        factor, power = solutions.remainder(RIGHT, known.chain.centre)
-        size = np.log(np.abs(factor) * k.imag) + (power + 2 * exponent).real
+        exponent = Deformation(known, 0, 0.0, value - room, with_disc=False).unflipped
+        k = np.array([room])
+        size = log_norming + 2 * exponent.at_poles(k, complex).real
         size -= np.log(np.abs(local.edges)).mean()
-        rate = float(deformation.g(k)[2, 0].real)
+        rate = float(exponent.g(k.astype(complex))[2, 0].real)
         rows.append((local.speed, 0.5 + size[0] / (2 * rate), _TAILS[local.count] / rate))
     return np.reshape(rows, (-1, 3)).T

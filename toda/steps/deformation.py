@@ -169,10 +169,14 @@ class Deformation:
     @cached_property
     def _resited(self) -> tuple[list[Lens], list[BoundStates]]:
         """The lenses with the best sites for this x, and the poles which that leaves in them."""
-        fitter = Fitter(self.spectrum, self._unflipped, self.x, self._reach_of_x)
+        fitter = Fitter(self.spectrum, self.unflipped, self.x, self._reach_of_x)
         found, states = list(self._fixed_lenses), []
         for i, lens in enumerate(found):
-            if lens.site is not None and self._needs_fitting(lens) and (new := fitter.resited(lens)):
+            if (
+                lens.site is not None
+                and self._needs_fitting(lens)
+                and (new := fitter.resited(lens))
+            ):
                 found[i] = self._at_edge(new[0])
                 states.append(new[1])
         return found, states
@@ -183,7 +187,7 @@ class Deformation:
         absorbed = np.where(known.eigenvalues > self.x, self._absorbed[RIGHT], self._absorbed[LEFT])
         states = [(one, np.ones(len(one.values), dtype=bool)) for one in resonances]
         states.append((known.states, ~absorbed))
-        return Poles.of(self._unflipped, states, self.radius, self._kind)
+        return Poles.of(self.unflipped, states, self.radius, self._kind)
 
     @cached_property
     def lens_paths(self) -> list[Path]:
@@ -211,7 +215,8 @@ class Deformation:
         return np.array([isinstance(part.lens, Loop) for part in self.parts], dtype=bool)
 
     @cached_property
-    def _unflipped(self) -> Exponent:
+    def unflipped(self) -> Exponent:
+        """S as it is before any pole is flipped."""
         chain, near, link = self.spectrum.chain, self._reach_of_x, self.site + 0.5
         foot = self.radius / 8 or 1e-16 * self.scale
         wall = Wall.of(chain, self.x, (foot, near, 1e16 * self.span), self._kind)

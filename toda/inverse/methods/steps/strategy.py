@@ -24,7 +24,7 @@ from toda.steps.spectrum import Spectrum
 _NOISY = 1e3  # units in the last place, in the jumps, that are worth extended precision
 _CHEAP_SWEEP = 100  # sites; longer data puts up with more noise at first, in proportion
 _TORN = 2.0  # t times the distance between the two sides of a tear
-_OTHER_CONTOURS = {"radius": 1.5, "lens_angle": 20.0}  # these suit opaque data
+_OTHER_RADIUS, _OTHER_ANGLE = 1.5, 20.0  # for a second solve; these suit opaque data
 _MARGIN = 4.0  # an estimate, over the distance between two solves
 
 Plan = tuple[Deformation, tuple[int, ...]]  # a problem, and which of A, B and NEXT_B it can give
@@ -91,8 +91,8 @@ def _confirmed(first: Attempt, tol: float) -> list[Value]:
     reading = first.solution.estimate.reading
     if reading is None or not deformation.radius or not first.is_worth_confirming:
         return []
-    other = replace(deformation, choices=replace(deformation.choices, **_OTHER_CONTOURS))
-    second = Attempt.at(other, tol, wanted)
+    choices = replace(deformation.choices, radius=_OTHER_RADIUS, lens_angle=_OTHER_ANGLE)
+    second = Attempt.at(replace(deformation, choices=choices), tol, wanted)
     again = second.solution.estimate.reading
     if again is None:
         return []
@@ -127,7 +127,9 @@ def _plans(
         yield own, (A, B)
         if _precise(own) is not own:
             yield _precise(own), (A, B)
-        if placed is not first and placed.size > LARGE:  # the move may have done more harm than good
+        if (
+            placed is not first and placed.size > LARGE
+        ):  # the move may have done more harm than good
             yield _precise(first), (A, B)
 
     if automatic:
