@@ -10,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+from dashboard import dashboard_step_seconds
 from drag import drag_step_seconds
 from playwright.sync_api import Browser
 from slider import shock_step_seconds, slider_step_seconds
@@ -94,6 +95,7 @@ def main() -> None:
         ("a slider step to repaint, while a profile fills", slider_step_seconds, 1),
         ("the same in the shock of a sharp step", shock_step_seconds, 3),
         ("a drag of a lens to repaint", drag_step_seconds, 1.5),
+        ("a step of Panel's slider in the dashboard", dashboard_step_seconds, 2),
     ):
         show((work, measure(), "LU", lu_seconds(), most))
 

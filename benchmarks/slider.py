@@ -6,16 +6,18 @@ python benchmarks/slider.py
 
 import statistics
 
+from playwright.sync_api import Page
+
 from tests.driver import Visitor, chromium, serve
 
 STEPS = 90
 
-# From the key press until the new values are written, the contours repainted, and that frame is
-# out.
+# From the key press until the contours are repainted, any readout has the new values, and that
+# frame is out.
 _ARM = """() => {
   const view = plotView("contours")
   const [readout] = everywhere(".readout")
-  const where = () => readout.querySelector(".where").textContent
+  const where = () => readout?.querySelector(".where").textContent
   const strokes = view.model.renderers.find((r) => r.glyph.type === "MultiLine").data_source
   const [before, drawn] = [where(), strokes.data]
   window.step = new Promise((resolve) => {
@@ -23,13 +25,20 @@ _ARM = """() => {
     const pressed = (event) => { start = event.timeStamp }
     window.addEventListener("keydown", pressed, {once: true, capture: true})
     function painted() {
-      if (strokes.data === drawn || where() === before) return
+      if (strokes.data === drawn || (readout && where() === before)) return
       view.repainted.disconnect(painted)
       setTimeout(() => resolve((performance.now() - start) / 1000))
     }
     view.repainted.connect(painted)
   })
 }"""
+
+
+def time_to_repaint(page: Page, key: str) -> float:
+    """Press a key on the slider that has the focus, and return the seconds that `_ARM` measures."""
+    page.evaluate(_ARM)
+    page.keyboard.press(key)
+    return page.evaluate("window.step")
 
 
 def slider_steps(preset: str = "two-solitons", n: int = -7000) -> list[float]:
@@ -40,13 +49,13 @@ def slider_steps(preset: str = "two-solitons", n: int = -7000) -> list[float]:
         page, t = visitor.page, 10_000
         filling = visitor.card("profile").locator("progress")
         while len(seconds) < STEPS:
+            if t > 10_000 + 2 * STEPS:
+                raise RuntimeError("the profile fills before a step ends; choose a slower one")
             if not filling.count():
                 t += 1
                 visitor.move(n, t)
             page.get_by_role("slider", name="n slider").focus()
-            page.evaluate(_ARM)
-            page.keyboard.press("ArrowRight")
-            took = page.evaluate("window.step")
+            took = time_to_repaint(page, "ArrowRight")
             if filling.count():  # a step counts only if the profile was still filling at its end
                 seconds.append(took)
             page.wait_for_timeout(50)
