@@ -53,7 +53,7 @@ function connect(model, el) {
     if (!screen.page) el.replaceChildren(screen.render(root))
     for (const [component, fields] of changed) component.fire(fields)
     for (const [id, message] of messages) components.get(id).fire(["message"], message)
-    screen.fire(["heard"])
+    screen.fire(["answered"])
   }
 
   // Panel sends some messages at once and others a moment later, so they may arrive out of order.
@@ -61,7 +61,7 @@ function connect(model, el) {
   function onMessage([to, serial, text]) {
     if (to !== name) return
     if (serial === "mathjax") return screen.fire(["mathjax"], text)
-    if (serial === "say bye") return addEventListener("pagehide", sayBye)
+    if (serial === "notebook") return watchNotebook()
     early.set(serial, text)
     while (early.has(next)) {
       const due = early.get(next)
@@ -80,10 +80,21 @@ function connect(model, el) {
   }
   const timer = setInterval(reportVisibility, LOOK_MS)
 
-  const sayBye = () => post("bye")
+  // A notebook's kernel is told neither that the tab has closed, nor that an output has been replaced. And an output
+  // that has gone can send nothing more, so it leaves its name for the others to pass on.
+  const sayBye = () => post("bye"), gone = globalThis.todaOutputsGone ??= []
+  let relay = null
+  function watchNotebook() {
+    let passed = Math.max(gone.length - 20, 0) // older ones have been passed on long ago
+    addEventListener("pagehide", sayBye)
+    relay = setInterval(() => { while (passed < gone.length) model.send_msg([gone[passed++], "bye"]) }, LOOK_MS)
+  }
+
   screen.close = () => {
     sayBye()
     removeEventListener("pagehide", sayBye)
+    if (relay) gone.push(name)
+    clearInterval(relay)
     clearInterval(timer)
     model.off("msg:custom", onMessage)
     components.forEach((component) => component.fire(["remove"]))

@@ -32,11 +32,23 @@ _STILL = "This is a saved copy of the page, so its controls do nothing."
 
 @dataclass
 class _Connection:
-    """One place where a browser shows the screen, and the page behind it."""
+    """One place where a browser shows a screen, and the page behind it."""
 
+    screen: Screen
     document: Document
     loop: DocumentLoop
     page: LivePage | None = None
+
+
+# By name, for all screens: a notebook's output that has gone has its "bye" sent by another.
+_connections: dict[str, _Connection] = {}
+
+
+def _disconnect(name: str) -> None:
+    if connection := _connections.pop(name, None):
+        connection.loop.close()
+        if connection.page:
+            connection.page.close()
 
 
 @no_instance_params  # or Panel 1.9 copies every parameter
@@ -58,16 +70,15 @@ class Screen(RenderHooks, JSComponent):
     def __init__(self, open_page: OpenPage, **params: Any) -> None:
         super().__init__(**params)
         self._open_page = open_page
-        self._connections: dict[str, _Connection] = {}
 
     def before_render(self, saving: bool) -> None:
         still = _finished_page(self._open_page) if saving else ""
         self.param.update(still=still, mathjax=assets.mathjax() if "data-tex" in still else "")
 
     def after_removal(self, document: Document | None) -> None:
-        for name, connection in list(self._connections.items()):
-            if connection.document is document:
-                self._disconnect(name)
+        for name, connection in list(_connections.items()):
+            if connection.screen is self and connection.document is document:
+                _disconnect(name)
 
     def _handle_msg(self, data: Any) -> None:
         name, text = data
@@ -75,10 +86,10 @@ class Screen(RenderHooks, JSComponent):
             document: Any = pn.state.curdoc
             pn.state.execute(partial(self._connect, name, document, text.removeprefix("hello ")))
         elif text == "bye":
-            self._disconnect(name)
+            _disconnect(name)
         elif text == "mathjax":  # from a notebook, which has no server to fetch it from
             self._send_msg([name, "mathjax", assets.mathjax()])
-        elif (connection := self._connections.get(name)) and (page := connection.page):
+        elif (connection := _connections.get(name)) and (page := connection.page):
             if text in ("hidden", "visible"):
                 page.call(partial(page.session.set_visible, text == "visible"))
             else:
@@ -86,31 +97,25 @@ class Screen(RenderHooks, JSComponent):
 
     async def _connect(self, name: str, document: Document, theme: str) -> None:
         """It is a coroutine so that Panel runs it on the host's event loop."""
-        connection = self._connections[name] = _Connection(document, DocumentLoop(document))
+        connection = _connections[name] = _Connection(self, document, DocumentLoop(document))
         serials = itertools.count()
 
         def send(text: str) -> None:
             self._send_msg([name, next(serials), text])
 
         def disconnect(_: object) -> None:
-            self._disconnect(name)
+            _disconnect(name)
 
         def open_page() -> None:
-            if name in self._connections:
+            if name in _connections:
                 connection.page = self._open_page(connection.loop, send, theme)
 
         if document.session_context is None:  # a notebook's kernel does not see a tab close
-            self._send_msg([name, "say bye", ""])
+            self._send_msg([name, "notebook", ""])
         else:
             document.on_event(ConnectionLost, disconnect)
             document.on_session_destroyed(disconnect)
         connection.loop.call(open_page)
-
-    def _disconnect(self, name: str) -> None:
-        if connection := self._connections.pop(name, None):
-            connection.loop.close()
-            if connection.page:
-                connection.page.close()
 
 
 def _finished_page(open_page: OpenPage) -> str:

@@ -105,3 +105,10 @@ def test_two_panes_in_two_cells_share_a_scene(notebook):
     page.wait_for_function("(old) => String(drawn('contours', 'line').xs) !== old", arg=before)
     page.evaluate(RUN, "print('moved', shock.point().n == shock.n < -30, len(shock._sessions))")
     expect(page.locator(".jp-OutputArea").last).to_contain_text("moved True 2")
+
+    page.evaluate(RUN, 'shock.pane("contours")')  # the new output takes the place of the old
+    expect(visitor.card("contours")).to_contain_text(" pieces, ")
+    visitor.settle()
+    visitor.settle()  # by now the other pane has passed on the old one's goodbye
+    page.evaluate(RUN, "print('panes', len(shock._sessions))")
+    expect(page.locator(".jp-OutputArea").last).to_contain_text("panes 2")

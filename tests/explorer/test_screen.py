@@ -75,7 +75,7 @@ def test_the_page_works_without_the_private_hooks(sent, run_async, monkeypatch):
         screen._handle_msg(["a", "bye"])
 
     run_async(visit())
-    assert [serial for _, serial, _ in sent] == ["say bye", *range(len(sent) - 1)]
+    assert [serial for _, serial, _ in sent] == ["notebook", *range(len(sent) - 1)]
 
 
 def test_a_document_whose_html_another_process_wrote_has_local_style_sheets():
