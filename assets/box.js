@@ -33,9 +33,9 @@ function base64(blob) {
 }
 
 // The visitor's last input always wins: the server's value for a field is shown only while the field is
-// neither held nor half typed, and once the server has heard all that was sent.
+// neither held nor half typed, and once the server has acknowledged all that was sent.
 function connectFields(root, model) {
-  let serial = model.heard
+  let serial = model.acknowledged
   let held = null, typed = null, waiting = null, fresh = true
 
   const gesture = {step: 0} // bridge.js numbers it
@@ -53,8 +53,8 @@ function connectFields(root, model) {
   const paint = (slider) => slider.style.setProperty("--filled", `${100 * (slider.value - slider.min) / (slider.max - slider.min)}%`)
 
   function show() {
-    if (model.heard >= serial) flush()
-    if (model.heard < serial) return
+    if (model.acknowledged >= serial) flush()
+    if (model.acknowledged < serial) return
     for (const field of root.querySelectorAll("[data-action]")) {
       if (!Object.hasOwn(model.fields, field.dataset.action) || field === held || field === typed) continue
       const {invalid = false, text, spoken, ...state} = model.fields[field.dataset.action]
@@ -95,7 +95,7 @@ function connectFields(root, model) {
     if (fresh) beginStep()
     fresh = false
     waiting = [field, field.value] // a busy server is sent only the newest position
-    if (model.heard >= serial) flush()
+    if (model.acknowledged >= serial) flush()
   })
   on("change", (field) => {
     if (field === typed) typed = null
@@ -110,7 +110,7 @@ function connectFields(root, model) {
       setTimeout(show)
     })
   }
-  model.on(["fields", "heard"], show)
+  model.on(["fields", "acknowledged"], show)
   show()
 }
 

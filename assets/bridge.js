@@ -102,7 +102,7 @@ function watchConnection(model, screen, ping, beforeReload) {
     show()
     if (model.alone && !probing && (screen.lost || silent > 6 * SILENT_TICKS)) comeBack()
   }, TICK_MS)
-  screen.on(["heard"], () => { [quiet, silent, asked] = [0, 0, false]; show() })
+  screen.on(["answered"], () => { [quiet, silent, asked] = [0, 0, false]; show() })
   model.on(["remove"], () => clearInterval(timer))
   return () => { asked = true }
 }

@@ -302,13 +302,13 @@ class Chart {
     const report = (gesture, {grip}, ...values) => send({gesture, chart: grip, values})
     const find = (event, touch = event.pointerType === "touch") =>
       this.nearest(this.all.filter(({grip}) => grip), this.pointer(event), touch ? 1.6 * GRASP : GRASP)
-    let waiting = null, unheard = 0, pressed = []
+    let waiting = null, unanswered = 0, pressed = []
     const flush = () => {
       if (waiting) report("drag", ...waiting)
-      unheard += Boolean(waiting)
+      unanswered += Boolean(waiting)
       waiting = null
     }
-    this.heard = () => (unheard = Math.max(unheard - 1, 0)) || flush()
+    this.onAcknowledged = () => (unanswered = Math.max(unanswered - 1, 0)) || flush()
 
     listen("touchstart", (event) => find(event.touches[0], true) && event.preventDefault())
     listen("pointerdown", (event) => {
@@ -335,7 +335,7 @@ class Chart {
       })
       this.draw("held", [{...layer, x: [x], y: [y], size: layer.size + 10, alpha: 0.25, colour: "ink", marker: "circle", edge: null}], this.look)
       waiting = [layer, x, y]
-      if (!unheard) flush()
+      if (!unanswered) flush()
     })
     listen("lostpointercapture", (event) => {
       if (event.pointerId !== this.held?.id) return
@@ -535,7 +535,7 @@ function renderPlot(model, screen) {
 
   const soon = () => { due ??= Promise.resolve().then(update) }
   model.on(["base", "top", "look", "aim"], soon)
-  model.on(["message"], () => charts.forEach((chart) => chart.heard?.()))
+  model.on(["message"], () => charts.forEach((chart) => chart.onAcknowledged?.()))
   model.on(["remove"], () => { removed = true; links.plots.delete(relight); clear() })
   soon()
   return root

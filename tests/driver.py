@@ -58,7 +58,7 @@ _ECHO = """{
       for (const [id, state] of Object.entries(value.changes)) {
         window.components[id] = {...window.components[id], ...state}
       }
-      if (value.changes[value.root]?.heard === serial) window.unanswered -= 1
+      if (value.changes[value.root]?.acknowledged === serial) window.unanswered -= 1
     }
     return value
   }

@@ -62,7 +62,7 @@ def neighbours(solved: Solved, key: str) -> list[tuple[str, float | None]]:
 
 
 _GRACE = 0.25  # seconds for which a frame may lag unmarked
-_REST = 0.5  # seconds that a picture must stand before the frames around it are computed
+_IDLE = 0.5  # seconds that a picture must stand before the frames around it are computed
 _FRAME_BYTES = 100_000  # a generous guess
 
 # Frames have a cache of their own, so that they never push a solve out of the runner's.
@@ -84,6 +84,12 @@ def _compute_ahead(jobs: deque[Job], runner: Runner) -> None:
         _AHEAD.submit(_compute_ahead, jobs, runner)
 
 
+def _motion(job: Job) -> tuple[Any, ...]:
+    """What the frames of one motion have in common: every argument of their jobs but `partway`."""
+    *shared, _partway = job.arguments
+    return tuple(shared)
+
+
 class Frames(Inspection[Result]):
     """An inspection whose arguments begin with the scene's stage and end with its `partway`.
 
@@ -101,7 +107,7 @@ class Frames(Inspection[Result]):
         self._ahead: deque[Job] = deque()
         self._planned: tuple[Any, ...] | None = None
         self._overdue: Job | None = None
-        self._watching = False
+        self._in_grace = False
         point.session.on_close(self._ahead.clear)
         super().__init__(point, tab, function, arguments)
 
@@ -111,13 +117,13 @@ class Frames(Inspection[Result]):
             self._show(request, known, "")
         else:
             super().start(request)
-            self._watch()
-        motion = request.arguments[:-1] if request else None
+            self._start_grace()
+        motion = _motion(request) if request else None
         if motion != self._planned:
             self._planned = motion
             self._ahead.clear()
             if motion and self.tabs == ("deformation",):
-                self.session.loop.call(partial(self._plan, motion), _REST)
+                self.session.loop.call(partial(self._plan, motion), _IDLE)
 
     def _plan(self, motion: tuple[Any, ...]) -> None:
         if motion is self._planned:
@@ -129,21 +135,22 @@ class Frames(Inspection[Result]):
             _AHEAD.submit(_compute_ahead, self._ahead, self.session.runner)
 
     def _lagging(self) -> bool:
+        """Whether another frame of the wanted motion is shown."""
         shown, wanted = self.answered, self._request
         if shown is None or wanted is None or shown == wanted:
             return False
-        return bool(shown.arguments[:-1] == wanted.arguments[:-1])
+        return _motion(shown) == _motion(wanted)
 
-    def _watch(self) -> None:
-        if self._lagging() and not self._watching:
-            self._watching = True
+    def _start_grace(self) -> None:
+        if self._lagging() and not self._in_grace:
+            self._in_grace = True
             self.session.loop.call(partial(self._expire, self.answered), _GRACE)
 
     def _expire(self, shown: Job | None) -> None:
-        self._overdue, self._watching = shown, False
+        self._overdue, self._in_grace = shown, False
         self.stale = self._behind()
         if not self.stale:
-            self._watch()
+            self._start_grace()
 
     def _behind(self) -> bool:
         if self._lagging() and self.answered is not self._overdue:

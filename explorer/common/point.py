@@ -20,9 +20,9 @@ from explorer.scene.spectrum import Spectrum
 Overrides = tuple[tuple[str, Any], ...]
 
 PATIENCE = 0.4
-"""The seconds for which an examination may run before the values are solved apart.
+"""The seconds for which an examination may run before `toda.solve` is also asked for the values.
 
-Its wait for a turn does not count: on a busy server, a second solve would only add to that wait.
+Its wait for a thread does not count: on a busy server, a second solve would only add to that wait.
 """
 
 _FIRST = ("circle", "bands")  # stages
@@ -114,64 +114,77 @@ class AutomaticModel(PointModel):
         return Job(examine, spectrum.data, scene.n, scene.t, scene.tol, ())
 
 
+def _has_overrides(examining: Job) -> bool:
+    _data, _n, _t, _tol, overrides = examining.arguments
+    return bool(overrides)
+
+
 class AnswerModel(JobModel[toda.Point]):
     """The values at the point: the examination's, unless it is slow or misses the tolerance.
 
-    Then `toda.solve` is asked, which may use another method: at once for wide data, and otherwise
-    until an examination is quick and sound again. With overrides there is only the examination.
+    Then they come from a second solve, by `toda.solve`, which may choose another method. For wide
+    data, and after an examination that was slow or missed, that starts at once. With overrides
+    there is only the examination. Its requests are the jobs of the `PointModel`.
     """
 
     portable = True
 
     def __init__(self, point: PointModel) -> None:
         super().__init__(point.session, counted_as="values")
-        self._point, self._hard = point, False
-        self._asked: Job | None = None
-        point.param.watch(self._examined, ["result", "problem", "stale"])
-        self._examined()
+        self._point = point
+        self._expect_trouble = False  # until an examination is quick and meets the tolerance again
+        self._solving: Job | None = None  # the request for which a second solve was started
+        point.param.watch(self._on_examination, ["result", "problem", "stale"])
+        self._on_examination()
 
     def request(self, scene: Scene, spectrum: Spectrum) -> Job | None:
         return self._point.request(scene, spectrum)
 
     def start(self, request: Job | None) -> None:
         first, last = self.session.spectrum.extent if self.session.spectrum else (0, 0)
-        if request is None or request.arguments[-1] or not (self._hard or last - first > _WIDE):
-            self._queue.cancel()
-            self._asked = None
-            self.session.loop.call(partial(self._lose_patience, request), PATIENCE)
+        in_doubt = self._expect_trouble or last - first > _WIDE
+        if request is not None and in_doubt and not _has_overrides(request):
+            self._solve_again(request)
         else:
-            self._solve_apart(request)
+            self._cancel_second_solve()
+            self.session.loop.call(partial(self._solve_again_if_slow, request), PATIENCE)
 
-    def _lose_patience(self, request: Job | None) -> None:
+    def _cancel_second_solve(self) -> None:
+        self._queue.cancel()
+        self._solving = None
+
+    def _solve_again_if_slow(self, request: Job | None) -> None:
         left = PATIENCE - self._point.age
         if left > 0 and self._point.busy and request == self._request:
-            self.session.loop.call(partial(self._lose_patience, request), left)
+            self.session.loop.call(partial(self._solve_again_if_slow, request), left)
         else:
-            self._solve_apart(request)
+            self._solve_again(request)
 
-    def _solve_apart(self, request: Job | None) -> None:
-        if request is None or request != self._request or request in (self.answered, self._asked):
+    def _solve_again(self, request: Job | None) -> None:
+        """Start the second solve, if `request` is the current one and has no answer on its way."""
+        if request is None or request != self._request or request in (self.answered, self._solving):
             return
-        *place, overrides = request.arguments
+        data, n, t, tol, overrides = request.arguments
         if not overrides:
-            self._asked, self._hard = request, True
-            self._queue.submit(Job(solve, *place), partial(self._deliver, request))
+            self._solving, self._expect_trouble = request, True
+            self._queue.submit(Job(solve, data, n, t, tol), partial(self._deliver, request))
 
-    def _examined(self, *_: Any) -> None:
+    def _on_examination(self, *_: Any) -> None:
         point, solved = self._point, self._point.result
         self.refresh()
         if point.answered is None:
             return
-        sound = solved is not None and solved.point.warning is None
-        if not (sound or point.answered.arguments[-1]):
-            self._solve_apart(self._request)
-        elif self.stale and point.answered != self.answered and not (self._asked and point.stale):
-            self._queue.cancel()
-            self._asked = None
+        accurate = solved is not None and solved.point.warning is None
+        # An examination of an earlier point is no reason to give up a solve of the current one.
+        outdated = self._solving is not None and point.stale
+        if not (accurate or _has_overrides(point.answered)):
+            self._solve_again(self._request)
+        elif self.stale and point.answered != self.answered and not outdated:
+            self._cancel_second_solve()
             values = replace(solved.point, seconds=solved.seconds) if solved else None
             self._show(point.answered, values, point.problem)
-        if solved and sound and not point.stale:
-            self._hard = solved.seconds > PATIENCE
+        if solved and accurate and not point.stale:
+            self._expect_trouble = solved.seconds > PATIENCE
 
 
 class Inspection(JobModel[Result]):

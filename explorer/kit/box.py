@@ -38,7 +38,7 @@ class Box(Component):
         self._classes, self.skeleton, self.parts = classes, skeleton, {"class": classes}
         self.fields: dict[str, Any] = {}
         self.actions: dict[str, Callable[[Any], object]] = {}
-        self._heard = 0  # the serial number of the last input that was acted on
+        self._acknowledged = 0  # the serial number of the last input that was acted on
 
     @property
     def card(self) -> str | None:
@@ -56,7 +56,7 @@ class Box(Component):
             "children": [child.id for child in self.children],
             "parts": self.parts,
             "fields": self.fields,
-            "heard": self._heard,
+            "acknowledged": self._acknowledged,
         }
 
     def write(self, flags: str | None = None, **parts: str) -> None:
@@ -71,6 +71,6 @@ class Box(Component):
         self.send({"filename": filename, "content": base64.b64encode(content).decode()})
 
     def on_message(self, message: dict[str, Any]) -> None:
-        self._heard = message["serial"]
+        self._acknowledged = message["serial"]
         if action := self.actions.get(message["action"]):
             action(message["value"])

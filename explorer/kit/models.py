@@ -18,7 +18,8 @@ from explorer.scene.settings import TABS, Scene
 from explorer.scene.spectrum import Spectrum
 
 Result = TypeVar("Result")
-REPAINT_SECONDS = 0.25
+REPAINT_SECONDS = 0.25  # between pictures of a result that is filling in
+DEBOUNCE_SECONDS = 0.15
 
 
 class Model(param.Parameterized, Generic[Result]):
@@ -51,21 +52,22 @@ class Model(param.Parameterized, Generic[Result]):
         raise NotImplementedError
 
     def start(self, request: Any) -> None:
-        """Drop the work for the last request, and start that for this one, which may be None."""
+        """Cancel the work for the last request, and start that for this one, which may be None."""
         raise NotImplementedError
 
     def settle(self, **values: Any) -> None:
-        """Set those that are new. To param, a result is never equal even to itself."""
+        """Set the parameters that have a new value. param cannot compare results, and would
+        call its watchers even for the same one.
+        """
         if news := {name: one for name, one in values.items() if one is not getattr(self, name)}:
             self.param.update(news)
 
     def refresh(self, *_: Any) -> None:
+        """Work out the request for the present scene, and start it if it is new."""
         scene, spectrum = self.session.scene, self.session.spectrum
-        request = (
-            self.request(scene, spectrum)
-            if spectrum is not None and any(map(self.session.is_open, self.tabs))
-            else None
-        )
+        request = None
+        if spectrum is not None and any(map(self.session.is_open, self.tabs)):
+            request = self.request(scene, spectrum)
         if request != self._request:
             self._request = request
             self.start(request)
@@ -108,6 +110,7 @@ class JobModel(Model[Result]):
             self.stale = stale
 
     def _behind(self) -> bool:
+        """Whether the result is out of date."""
         return self._request not in (None, self.answered)
 
     def _deliver(self, request: Job, outcome: Any) -> None:
@@ -128,6 +131,7 @@ class ProgressiveModel(Model[Result]):
         self._due = False
 
     def on_result(self, job: Job, outcome: Any) -> None:
+        """Take the result of one job of the batch, or the exception that it raised."""
         raise NotImplementedError
 
     def publish(self) -> None:
@@ -140,8 +144,8 @@ class ProgressiveModel(Model[Result]):
         It waits a little longer, once, if a slider's answer is on its way.
         """
 
-        def publish(patient: bool = True) -> None:
-            if patient and self.session.busy:
+        def publish(may_wait: bool = True) -> None:
+            if may_wait and self.session.busy:
                 self.session.loop.call(partial(publish, False), REPAINT_SECONDS / 2)
                 return
             self._due = False
@@ -191,20 +195,16 @@ class BatchModel(ProgressiveModel[Result]):
 
 
 class _Failure(str):
-    """Why a job of a study gave nothing."""
-
-
-REST = 0.15
-"""The seconds for which a request must stand before work that no gesture waits for begins."""
+    """Why a job of a batch gave no result."""
 
 
 class DebouncedModel(JobModel[Result]):
-    """Starts only once its request has come to rest, so that it slows no slider and no drag."""
+    """Starts its job only once the request has stood for a moment, so that it slows no drag."""
 
     def start(self, request: Job | None) -> None:
         super().start(None)
         if request is not None:
-            self.session.loop.call(partial(self._start_if_current, request), REST)
+            self.session.loop.call(partial(self._start_if_current, request), DEBOUNCE_SECONDS)
 
     def _start_if_current(self, request: Job) -> None:
         if request is self._request:

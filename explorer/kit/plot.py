@@ -108,7 +108,7 @@ class Plot(Component):
                 and all(isinstance(x, int | float) and math.isfinite(x) for x in values)
             ):
                 if gesture == "drag":
-                    self.send("heard")
+                    self.send("acknowledged")
                 self._answers[gesture](chart, *values)
 
 
