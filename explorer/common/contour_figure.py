@@ -91,7 +91,9 @@ def _poles(picture: Picture) -> Iterator[Layer]:
         keys = [f"{key} {jump_key('pole')}" for key in keys]
     size, alpha = (9, 1) if len(picture.poles) else (4, 0.6)
     hover = {"jump": "pole", geometry.eigenvalue_symbol: np.tile(eigenvalues, len(poles))}
-    yield plane("dots", poles.ravel(), size=size, alpha=alpha, marker="x", hover=hover, link=keys)
+    yield plane(
+        "dots", poles.ravel(), "eigenvalue", size, alpha=alpha, marker="x", hover=hover, link=keys
+    )
 
 
 def _shades(picture: Picture) -> Iterator[Layer]:
@@ -129,6 +131,6 @@ def _marks(picture: Picture, height: int) -> Iterator[Layer]:
         poles = geometry.eigenvalues(picture.solved.examination)
         for k, zeta in enumerate(poles if len(poles) <= 4 else ()):
             wanted.append(
-                (zeta + 20j * pixel, soliton_name(k, geometry.eigenvalue_symbol), "muted")
+                (zeta + 20j * pixel, soliton_name(k, geometry.eigenvalue_symbol), "eigenvalue")
             )
     yield from names(((z.real, z.imag, text, hue) for z, text, hue in wanted), (pixel, pixel))

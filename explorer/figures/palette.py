@@ -79,9 +79,9 @@ _COLOURS = {
     "growth": ("#8f949c", "#8f949c"),
     "decay": ("#a9c4dc", "#3d5a78"),
     # The parts of the (n, t)-plane are greens and yellows.
-    "dispersive": ("#7fcf96", "#7fcf96"),
+    "dispersive": ("#62c483", "#7fcf96"),
     "collisionless-shock": ("#e0d422", "#e0d422"),
-    "transition": ("#868c1c", "#9aa030"),
+    "transition": ("#868c1c", "#77784a"),
     "painleve": ("#11753d", "#1f9d57"),
     "soliton": ("#dcdfe4", "#3a4350"),
     # A spring, as the ends of an image's scale

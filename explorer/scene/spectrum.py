@@ -50,13 +50,7 @@ class Spectrum:
 
     @cached_property
     def extent(self) -> tuple[int, int]:
-        """The first and last site at which the data visibly departs from its backgrounds."""
-        a, b = backgrounds(self.data, self.centre, self.data.n)
-        size = np.maximum(abs(self.data.a - a), abs(self.data.b - b))
-        if not size.any():
-            return self.centre, self.centre
-        visible = self.data.n[size >= 1e-3 * size.max()]
-        return int(visible[0]), int(visible[-1])
+        return visible_extent(self.data, self.centre)
 
     def reach(self, t: float) -> tuple[int, int]:
         """A window of sites that holds both fronts and every soliton at time t."""
@@ -85,13 +79,34 @@ def moved(data: toda.InitialData, sites: int) -> toda.InitialData:
     return toda.InitialData(data.a, data.b, data.first + sites, data.left, data.right)
 
 
+def visible_extent(data: toda.InitialData, centre: int) -> tuple[int, int]:
+    """The first and last site at which the data visibly departs from its backgrounds."""
+    a, b = backgrounds(data, centre, data.n)
+    size = np.maximum(abs(data.a - a), abs(data.b - b))
+    if not size.any():
+        return centre, centre
+    visible = data.n[size >= 1e-3 * size.max()]
+    return int(visible[0]), int(visible[-1])
+
+
+def sample_count(data: toda.InitialData, centre: int) -> int:
+    """At how many points of the half circle to sample R. Nothing is shown until that is done.
+
+    R oscillates about once for each site of the data that can be seen. Each sample of a step's R
+    is far dearer, in proportion to its sites, so a wide step gets fewer.
+    """
+    first, last = visible_extent(data, centre)
+    most = 10**6 // max(len(data.a), 1) if data.is_step else 4000
+    return max(400, min(4 * (last - first), most, 4000))
+
+
 def analyse(data: toda.InitialData) -> Spectrum:
     """Scatter the data, and sample R on the unit circle."""
     scattering = centred = toda.scatter(data)
     if scattering.centre:
         centred = toda.scatter(moved(data, -scattering.centre))
     # Chebyshev points: R turns fastest at z = 1 and z = -1.
-    count = int(np.clip(4 * len(data.a), 400, 4000))
+    count = sample_count(data, scattering.centre)
     angle = np.pi * np.sin(np.pi / 2 * (np.arange(count) + 0.5) / count) ** 2
     z = np.exp(1j * angle)
     reflection = centred.reflection(z)

@@ -32,9 +32,9 @@ TOUR = (
                 "The lattice",
                 "n=0&t=2&chain=1&path=t&window=-20,20&spotlight=profile",
                 "Masses on springs, numbered by their site n, were disturbed near 0 at the time t "
-                "= 0. Below them, a is above ½ where a spring is compressed, and b is −½ times a "
-                "mass's momentum. Two lasting pulses, the solitons ζ₁ and ζ₂, run apart and leave "
-                "waves behind. Play goes on.",
+                "= 0. In the plots, a is above ½ where a spring is compressed, and b is −½ times "
+                "a mass's momentum. Two lasting pulses, the solitons ζ₁ and ζ₂, run apart and "
+                "leave waves behind. Play runs t on.",
             ),
             Part(
                 "Space and time",
@@ -128,9 +128,10 @@ TOUR = (
             Part(
                 "The matrices",
                 "stage=delta&spotlight=contours,stages",
-                "Δ is a function with just the jump D. Dividing it out of m has left the circle "
-                "bare. Each kind of piece has a jump of its own: point at a matrix, and its "
-                "contour lights up.",
+                "Δ is a function with just the jump D, and dividing it out of m has left the "
+                "circle bare. Each kind of piece has a jump of its own: point at a matrix, and "
+                "its contour lights up. In them τ is 1 − |R|², and Q is a diagonal factor that "
+                "keeps the jumps at the poles small.",
             ),
             Part(
                 "As solved",
@@ -148,8 +149,9 @@ TOUR = (
             Part(
                 "t = 30",
                 "t=30",
-                "Contour can go wherever its jump is within a threshold (dashed) of the identity. "
-                "At t = 30 the lenses are still above it all the way round, so they stay whole.",
+                "A contour can be dropped wherever its jump is within a threshold (dashed) of the "
+                "identity I. At t = 30 the lenses are still above it all the way round, so they "
+                "stay whole.",
             ),
             Part(
                 "t = 300",

@@ -19,7 +19,7 @@ from explorer.features.spectrum.model import survey
 from explorer.scene import guide, links, solitons
 from explorer.scene.script import script
 from explorer.scene.settings import Scene, Source
-from explorer.scene.spectrum import analyse, band_parts
+from explorer.scene.spectrum import analyse, band_parts, sample_count
 from explorer.scene.tour import TOUR
 
 DAM = toda.preset("dam-break")
@@ -142,3 +142,15 @@ def test_the_public_plots_take_steps():
         )
     with pytest.raises(toda.TodaError, match="step"):
         plots.transmission(DAM)
+
+
+@pytest.mark.parametrize(
+    ("formulas", "least", "most"),
+    [
+        ({"p": "-tanh(n/21)"}, 400, 700),
+        ({"p": "-tanh(n/100)"}, 400, 400),
+        ({"b": "0.1 (abs(n) < 300)"}, 2300, 2500),
+    ],
+)
+def test_r_is_sampled_as_finely_as_it_varies_and_a_wide_step_can_afford(formulas, least, most):
+    assert least <= sample_count(toda.InitialData.from_formulas(**formulas), 0) <= most
