@@ -31,7 +31,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 Name = tuple[float, float, str, str]
 """A text on a chart: x, y, the words, and their colour."""
 
-FORMATS = ("svg", "pdf", "png")
+FORMATS = ("svg", "pdf", "png")  # of the files that a figure can be saved as
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +105,7 @@ def names(wanted: Iterable[Name], pixel: Range, top: bool = False) -> list[Layer
     """Text layers of those that do not run into an earlier one, if a pixel has this size."""
     kept: list[Name] = []
     for x, y, text, colour in wanted:
+        # A letter is about 9 pixels wide, and a line 17 high.
         if all(
             abs(x - u) > 4.5 * pixel[0] * (len(text) + len(other)) or abs(y - v) > 17 * pixel[1]
             for u, v, other, _ in kept
@@ -141,11 +142,14 @@ class Axis:
 def fitted(label: str, *values: Any, least: float = 1e-9, log: bool = False) -> Axis:
     """An axis that holds `values` with a margin, and spans at least `least` (decades, if `log`)."""
     y: Reals = np.concatenate(values, dtype=float)
-    y = y[np.isfinite(y) & ((y > 0) | (not log))]
+    y = y[np.isfinite(y)]
+    if log:
+        y = y[y > 0]
     if not len(y):
         return Axis(label, (1.0, 10.0) if log else (-1.0, 1.0), log)
     low, high = np.log10([y.min(), y.max()]) if log else (y.min(), y.max())
     least = least if high - low > 1e-13 else max(least, 0.1)  # rounding is not worth a close look
+    # Half the span, and a margin of 7% of it, on each side of the middle
     ends = (low + high) / 2 + 0.57 * max(high - low, least) * np.array([-1, 1])
     start, end = (10 ** ends.clip(-300, 307) if log else ends).tolist()
     return Axis(label, (start, end), log)

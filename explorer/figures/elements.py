@@ -23,7 +23,7 @@ from .palette import blend, portrait, shades, tint
 
 Options = dict[str, Any]
 
-_POINTS = 0.62  # for each pixel of the page
+_POINTS = 0.62  # Matplotlib's points for each pixel of the page
 _FINER = 5  # a phase portrait is interpolated, so that its shading has smooth edges
 _BACKING = 0.85  # the opacity of the paper behind a name
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "x": "X", "plus": "P"}

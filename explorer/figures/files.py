@@ -44,6 +44,7 @@ _WIDTH = 6.4  # inches
 _RECORD = {"svg": "Description", "pdf": "Subject", "png": "Description"}
 _LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉ₙ₊₋", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _PLAIN = str.maketrans(_LOW + _HIGH, "0123456789n+-0123456789-")
+# `typeset` sets a lone letter as mathematics, with any subscript, and so a raised exponent.
 _NO_SYMBOL = r"[Aa] (?!in |at |and )[a-z]|e[-+]\d"  # an article, or the e of a number
 _LETTER = rf"[^\W\d_{_LOW}{_HIGH}½⅓⅔]|[\u0300-\u036f]"  # of any alphabet, or an accent on one
 _SYMBOL = re.compile(
@@ -92,7 +93,7 @@ def _panels(plot: Any, key: str = "") -> list[tuple[Any, str]]:
         return [panel for one in plot for panel in _panels(one, key)]
     if not isinstance(plot, hv.HoloMap | hv.NdLayout):
         return [(plot, key)]
-    if live := isinstance(plot, hv.DynamicMap):  # of whose endless frames, the last shown is taken
+    if live := isinstance(plot, hv.DynamicMap):  # of its endless frames, take the last
         initialize_dynamic(plot)
     panels = []
     for values, one in list(plot.data.items())[-1 if live else 0 :]:
@@ -119,25 +120,25 @@ def of_plot(plot: Any, kind: str) -> bytes:
         columns = plot.shape[1] if laid_out else math.ceil(math.sqrt(len(panels)))
         rows = math.ceil(len(panels) / columns)
         size = (_WIDTH * (1 + 0.75 * (columns - 1)), 4.2 * (1 + 0.75 * (rows - 1)))
-        sheet = matplotlib.figure.Figure(size, layout="constrained")
+        canvas = matplotlib.figure.Figure(size, layout="constrained")
         for k, (panel, key) in enumerate(keyed, 1):
-            axis = sheet.add_subplot(rows, columns, k)
+            axis = canvas.add_subplot(rows, columns, k)
             _draw(panel, axis)
             axis.set_title(f"{typeset(key)}\n{axis.get_title()}".strip(), fontsize=10)
             if keys := _keys([axis]):
                 place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
                 axis.legend(keys.values(), keys, frameon=False, fontsize=9, **place)
-        return _written(sheet, kind, sheet.axes[0].get_title(), "")
+        return _written(canvas, kind, canvas.axes[0].get_title(), "")
 
 
 def of_figure(figure: Figure, kind: str, caption: str, record: str) -> bytes:
     """A figure of the page as a file, with a `caption` on it and the `record` in its metadata."""
     charts = [_without_cursor(chart) for chart in figure.charts]
     with matplotlib.rc_context(_STYLE):
-        sheet = matplotlib.figure.Figure((_WIDTH, _height(figure)), layout="constrained")
+        canvas = matplotlib.figure.Figure((_WIDTH, _height(figure)), layout="constrained")
         shape = (1, len(charts)) if figure.beside else (len(charts), 1)
         for k, chart in enumerate(charts, 1):
-            axis = sheet.add_subplot(*shape, k)
+            axis = canvas.add_subplot(*shape, k)
             if chart.y and chart.y.log:  # Matplotlib refuses such an axis if all its data is 0
                 axis.update_datalim(list(zip(chart.x.range, chart.y.range, strict=True)))
             _draw(overlay(chart), axis)
@@ -149,20 +150,21 @@ def of_figure(figure: Figure, kind: str, caption: str, record: str) -> bytes:
             if figure.linked and k < len(charts):
                 axis.set_xlabel("")
                 axis.tick_params(labelbottom=False)
-        sheet.align_ylabels()
-        sheet.suptitle(typeset(figure.title), fontsize=12)
-        _underwrite(sheet, figure, caption)
-        return _written(sheet, kind, f"{figure.title}. {caption}", record)
+        canvas.align_ylabels()
+        canvas.suptitle(typeset(figure.title), fontsize=12)
+        _add_legend_and_caption(canvas, figure, caption)
+        return _written(canvas, kind, f"{figure.title}. {caption}", record)
 
 
 def _without_cursor(chart: Chart) -> Chart:
-    """Cursors and handles are for the pointer alone."""
+    """The chart without its cursors and handles, which mean nothing on paper."""
     cursors = [one for one in chart.layers if one.top and (one.kind == "rule" or one.grip)]
     layers = [one for one in chart.layers if one.label or one not in cursors]
     return replace(chart, layers=layers)
 
 
 def _height(figure: Figure) -> float:
+    """In inches."""
     first, *others = figure.charts
     if others:
         return 3.2 if figure.beside else 2.3 * len(figure.charts)
@@ -171,28 +173,29 @@ def _height(figure: Figure) -> float:
     return 3.9
 
 
-def _underwrite(sheet: Any, figure: Figure, caption: str) -> None:
-    """Put the legend, and then the note and the caption, below the sheet. The file grows to fit."""
-    found, depth = _keys(sheet.axes), 0.05
+def _add_legend_and_caption(canvas: Any, figure: Figure, caption: str) -> None:
+    """Put the legend, and then the note and the caption, below the axes. The file grows to fit."""
+    found, depth = _keys(canvas.axes), 0.05
     if keys := {
         name: found[name] for one in figure.legend if (name := typeset(one.label)) in found
     }:
         widest = max(len(one.label) for one in figure.legend)
+        # A row has room for about 100 letters, and a key takes that of 8.
         rows = math.ceil(len(keys) / max(1, 100 // (8 + widest)))
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
         columns = math.ceil(len(keys) / rows)
-        sheet.legend(keys.values(), keys, frameon=False, fontsize=9, ncols=columns, **place)
+        canvas.legend(keys.values(), keys, frameon=False, fontsize=9, ncols=columns, **place)
         depth += 0.15 + 0.2 * rows
     lines = [line for text in (figure.note, caption) for line in textwrap.wrap(_escaped(text), 136)]
     style = {"fontsize": 8, "color": "0.3", "va": "top", "parse_math": False}
-    sheet.text(0.02, -depth / sheet.get_figheight(), "\n".join(lines), **style)
+    canvas.text(0.02, -depth / canvas.get_figheight(), "\n".join(lines), **style)
 
 
 def _draw(panel: Any, axis: Any) -> None:
-    """Let HoloViews draw on `axis`, and then give it the sheet's shape and type."""
+    """Let HoloViews draw on `axis`, and then give it the figure's shape and type."""
     drawn = hv.renderer("matplotlib").get_plot(panel, fig=axis.figure, axis=axis)
     for handles in drawn.traverse(lambda plot: plot.handles):
-        if (bar := handles.get("cax")) in axis.figure.axes:  # placed by hand, and so left behind
+        if (bar := handles.get("cax")) in axis.figure.axes:  # HoloViews's bar ignores the layout
             label = typeset(bar.get_ylabel())
             axis.figure.delaxes(bar)
             axis.figure.colorbar(handles["artist"], ax=axis, label=label)
@@ -221,14 +224,15 @@ def _keys(axes: Sequence[Any]) -> dict[str, Any]:
     return keys
 
 
-def _written(sheet: Any, kind: str, title: str, record: str) -> bytes:
+def _written(canvas: Any, kind: str, title: str, record: str) -> bytes:
+    """The file, with the title and the record in its metadata."""
     maker = "Software" if kind == "png" else "Creator"
     metadata = {"Title": title, _RECORD[kind]: record, maker: f"toda {toda.__version__}"}
     file = io.BytesIO()
     given = {name: _escaped(text, drawn=False) for name, text in metadata.items() if text}
-    for text in sheet.findobj(matplotlib.text.Text):
+    for text in canvas.findobj(matplotlib.text.Text):
         text.set_text(words := _escaped(text.get_text()))
         if others := {_font_for(one) for one in words} - {*_FONTS, None}:
             text.set_fontfamily([*_FONTS, *sorted(map(str, others))])
-    sheet.savefig(file, format=kind, dpi=250, bbox_inches="tight", metadata=given)
+    canvas.savefig(file, format=kind, dpi=250, bbox_inches="tight", metadata=given)
     return file.getvalue()

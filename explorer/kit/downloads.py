@@ -22,7 +22,7 @@ def _files(order: exports.Order) -> dict[str, bytes]:
 
 
 class Downloads:
-    """Makes files, one at a time, once `models` are complete and up to date.
+    """Makes a view's files, one at a time, once `models` are complete and up to date.
 
     A file therefore always shows the scene that it records.
     """

@@ -79,7 +79,7 @@ class Page(View):
 
     @property
     def stale(self) -> bool:
-        """Its views say that for themselves."""
+        """The page never fades as a whole: each of its views does so by itself."""
         return False
 
     def _play(self) -> None:
@@ -102,11 +102,17 @@ class Page(View):
         scene, notice = self.session.scene, self.session.notice
         panel = self._panels[scene.tab]
         panel.show()
-        hall, place = scene.presenter or scene.enlarged in panel.cards, guide.place_of(scene)
-        self._sidebar.lay_out(strip=hall, tab_plays=panel.toolbar is not None)
-        flags = {"hall": hall, "spotlit": panel.chosen, "touring": place, "reading": scene.about}
+        presenting, place = scene.presenter or scene.enlarged in panel.cards, guide.place_of(scene)
+        self._sidebar.lay_out(strip=presenting, tab_plays=panel.toolbar is not None)
+        # The page's CSS classes, each with its condition
+        flags = {
+            "presenting": presenting,
+            "spotlit": panel.chosen,
+            "touring": place,
+            "reading": scene.about,
+        }
         dismiss = markup.button("Dismiss", hint="Hide this message.", command="dismiss")
-        self.classify(" ".join([scene.theme, *filter(flags.get, flags)]))
+        self.classify(" ".join([scene.theme, *(name for name, on in flags.items() if on)]))
         self.box.write(
             tabs="".join(
                 markup.button(
@@ -118,7 +124,7 @@ class Page(View):
             chooser=_chooser(panel) if panel.chosen else "",
             extras=_extras(scene),
             notice=f"<p>{escape(notice)}</p>{dismiss}" if notice else "",
-            intro=INTRO if scene.tab == "explore" and not (hall or place) else "",
+            intro=INTRO if scene.tab == "explore" and not (presenting or place) else "",
             about=about(self.geometry) if scene.about else "",
             story=tour_text(*place) if place else "",
             guide=tour_buttons(*place) if place else "",

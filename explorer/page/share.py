@@ -39,6 +39,8 @@ def _offer(control: str, about: str) -> str:
 
 
 class ShareView(Card):
+    """The ways to keep a scene: its link, its file, its profile and its contours."""
+
     def __init__(self, session: Session, tab: str) -> None:
         point = PointModel.of(session)
         self._profile = profile = ProfileModel.of(session, tab)
@@ -73,7 +75,7 @@ class ShareView(Card):
 
     @property
     def stale(self) -> bool:
-        """It shows no result."""
+        """It shows no result, so it never fades."""
         return False
 
     def _save_scene(self) -> None:

@@ -35,7 +35,7 @@ class TabPanel:
         self.chosen = self._choice()
         hidden = [key for key in self.cards if self.chosen and key not in self.chosen]
         self.box.write(
-            "some" if hidden else "",
+            f"some count-{len(self.chosen)}" if hidden else "",
             hidden="".join(f".slot-{key} {{ display: none }}" for key in hidden),
         )
 

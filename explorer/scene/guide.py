@@ -35,7 +35,10 @@ def scene_at(place: Place) -> Scene:
 
 
 def place_of(scene: Scene) -> Place | None:
-    """With no `part`, as in a link stored by the first release, it is the part most like this."""
+    """Where in the tour the scene is, if anywhere.
+
+    A link stored by the first release has no `part`. It gets the part whose picture is most alike.
+    """
     if (place := (scene.tour, scene.part)) in PLACES:
         return place
 

@@ -20,11 +20,11 @@ from .settings import AT_REST, OPENING, SETTINGS, Scene, Source, read_setting
 from .spectrum import REST
 
 VERSION = 1
-_WITH_BACKGROUNDS = 2  # of a file whose table is not at rest, which a reader of 1 would misread
+_WITH_BACKGROUNDS = 2  # for a table that is not at rest: a reader of version 1 would misread it
 FORMAT = "toda-explorer-scene"
 
 Refused = dict[str, toda.TodaError]
-_ONCE_UNBOUNDED = ("lens_angle", "lens_width", "radius")  # the first release stored any number
+_ONCE_UNBOUNDED = ("lens_angle", "lens_width", "radius")  # the first release allowed any value
 
 
 def fingerprint(table: toda.InitialData) -> str:
@@ -145,7 +145,7 @@ def _read(texts: Mapping[str, str], table: Source | None, refused: Refused | Non
     for name in texts.keys() & AT_REST.keys():
         source = source.with_formula(name, texts[name])
     if table is None and source == Source():
-        if "table" in texts:  # which is lost
+        if "table" in texts:  # the link was to a table that the server no longer has
             return Scene(**values)
         source = Scene.source
     values = {"variables": source.variables, **values}

@@ -62,7 +62,10 @@ def _others(data: toda.InitialData, index: int) -> toda.InitialData:
 
 
 def recipe(data: toda.InitialData) -> tuple[int, bool]:
-    """The site about which γ is taken, and whether positions must stand in for it even so."""
+    """How to rebuild the data's solitons: about which site, and whether from their positions.
+
+    γ is used, unless it overflows or two ζ are too close for it to tell them apart.
+    """
     centre = toda.scatter(data).centre
     found = toda.scatter(moved(data, -centre))
     in_range = (np.isfinite(found.gamma) & (found.gamma > 0)).all()
@@ -70,7 +73,7 @@ def recipe(data: toda.InitialData) -> tuple[int, bool]:
 
 
 def _restored(base: toda.InitialData, data: toda.InitialData, but: int | None) -> toda.InitialData:
-    """`base` with the solitons of `data`."""
+    """`base` with the solitons of `data`, but for the one of index `but`."""
     centre, by_position = recipe(data)
     found, base = toda.scatter(moved(data, -centre)), moved(base, -centre)
     kept = np.arange(len(found.zeta)) != but

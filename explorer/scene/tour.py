@@ -18,6 +18,8 @@ class Part(NamedTuple):
 
 
 class Stop(NamedTuple):
+    """A scene of the tour. `link` has the settings that all its parts share."""
+
     title: str
     link: str
     parts: tuple[Part, ...]
@@ -163,7 +165,7 @@ TOUR = (
                 "t = 3000",
                 "n=1100&t=3000",
                 "What is left shrinks onto z₀ and 1/z₀ like 1/√t, and keeps its shape: a cross, "
-                "seen closely on the right. So a later time costs no more.",
+                "seen in the close view. So a later time costs no more.",
             ),
             Part(
                 "The formula",

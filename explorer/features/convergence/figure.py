@@ -73,7 +73,7 @@ def sweep_figure(study: Sweep, yours: Any) -> Figure:
     top: Reals = np.full(len(refused), _ERRORS[1] / 10)
     errors.append(Layer("dots", list(refused), top, size=9, marker="x", label="refused", hover=why))
     costs = _curve(x, nodes, "muted", "nodes")
-    if study.name == "region":  # which have no order
+    if study.name == "region":  # regions have no order, so no line joins them
         errors, costs = ([one for one in both if one.kind == "dots"] for both in (errors, costs))
     if automatic := study.automatic and study.automatic.point:
         nodes.append(automatic.nodes)

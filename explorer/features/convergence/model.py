@@ -38,7 +38,7 @@ class Reference(NamedTuple):
 
 
 def reference_values(data: toda.InitialData, n: int, t: float) -> Reference:
-    """By time stepping where that is quick, and else the finest solve.
+    """The values by time stepping where that is quick, and otherwise by the finest solve.
 
     Stepping has no estimate of its own, and at a soliton can lose five digits. So its uncertainty
     is its distance from a fine solve, plus the error of that.
@@ -72,6 +72,8 @@ class Convergence:
 
 
 class ConvergenceModel(BatchModel[Convergence]):
+    """Solves the point at many orders and tolerances. Its first job finds the reference."""
+
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         place = (spectrum.data, scene.n, scene.t)
 
@@ -96,7 +98,8 @@ class ConvergenceModel(BatchModel[Convergence]):
             errors = np.array([reference.error(point) for point in points])
             return np.array([point.nodes for point in points], float), errors
 
-        tolerances = np.array([one.arguments[3] for one in self._automatic if one in done])
+        solved = zip(_TOLERANCES, self._automatic, strict=True)
+        tolerances = np.array([tol for tol, job in solved if job in done])
         curves = series(self._deformed), series(self._plain), series(self._automatic)
         return Convergence(*curves, tolerances, reference)
 

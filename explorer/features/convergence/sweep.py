@@ -16,6 +16,7 @@ from explorer.scene.spectrum import Spectrum
 
 from .model import Reference, reference_values
 
+# The values at which each override is tried
 VALUES: dict[str, tuple[Any, ...]] = {
     "lens_angle": (2, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 85, 90, 100, 120),
     "lens_width": (0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2),
@@ -79,7 +80,7 @@ class Sweep:
 
 
 class SweepModel(BatchModel[Sweep]):
-    """The scene's other overrides stay as they are."""
+    """Solves the point for each value of the swept override. The others stay as they are."""
 
     def request(self, scene: Scene, spectrum: Spectrum) -> tuple[Job, ...]:
         place, name = (spectrum.data, scene.n, scene.t), scene.sweep

@@ -20,6 +20,8 @@ from .sweep import SweepModel
 
 
 class StudyCard(FigureCard):
+    """A figure of one model, which fills in as the model's jobs finish."""
+
     def __init__(self, model: BatchModel[Any], tab: str, key: str, title: str, **more: Any) -> None:
         self._model = model
         model.refresh()
@@ -60,6 +62,8 @@ class SingularView(StudyCard):
 
 
 class SweepView(StudyCard):
+    """The error and the cost against one override. A click adopts a value."""
+
     def __init__(self, session: Session, tab: str) -> None:
         form = Form(session)
         row = (

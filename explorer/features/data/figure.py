@@ -15,10 +15,11 @@ def data_figure(data: toda.InitialData, sites: range, scale: toda.InitialData) -
     n = np.array(sites)
     x = Axis("n", (sites[0] - 0.7, sites[-1] + 0.7), whole=True)
     table = dict(zip("nab", (n, *data.at(sites)), strict=True))
-    charts, size = [], np.clip(400 / len(n), 3, 10)
+    charts, size = [], np.clip(400 / len(n), 3, 10)  # the dots just touch, in 400 pixels
     rests = backgrounds(data, toda.scatter(scale).centre, n)
     for name, rest, typical in zip("ab", rests, scale.at(sites), strict=True):
         middle = float(rest[0] + rest[-1]) / 2
+        # Leave room to drag a value beyond the others, but hardly below a = 0.
         reach = max(0.3 * geometry_of(data).sound_speed, 1.4 * float(abs(typical - middle).max()))
         low = max(middle - reach, -0.03) if name == "a" else middle - reach
         stems = np.column_stack([rest, table[name], np.full(len(n), np.nan)])

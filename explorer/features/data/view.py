@@ -21,8 +21,8 @@ class DataView(FigureCard):
     shows = ()
 
     def __init__(self, session: Session, tab: str) -> None:
-        self._held: tuple[toda.InitialData, int] | None = None
-        self._dragged: toda.InitialData | None = None
+        self._held: tuple[toda.InitialData, int] | None = None  # the data and site at the grab
+        self._dragged: toda.InitialData | None = None  # the result of the last drag
         self._sites = range(0)
         super().__init__(
             session,
@@ -37,7 +37,7 @@ class DataView(FigureCard):
 
     @property
     def stale(self) -> bool:
-        """During a drag it is ahead of the session, not behind."""
+        """During a drag it draws the new data itself, without waiting for the session."""
         return self._held is None and super().stale
 
     def _grab(self, _: str, index: int) -> None:

@@ -35,6 +35,8 @@ _FLAGS = {"grows": " The jump grows here.", "unresolved": " It is not resolved."
 
 
 class ChoicesView(Card):
+    """A field for each override, and the values that are in force."""
+
     def __init__(self, session: Session, tab: str) -> None:
         self._point = point = PointModel.of(session)
         form = Form(session)
@@ -67,7 +69,7 @@ class ChoicesView(Card):
 class WholeView(Card):
     """The diagnostics of a solve, and its error and cost beside those of the automatic choice.
 
-    All that it shows at one time is of one solve.
+    It takes the solve from its own model, so that it never mixes the figures of two solves.
     """
 
     def __init__(self, session: Session, tab: str) -> None:
@@ -140,6 +142,8 @@ def _verdict(yours: toda.Point, automatic: toda.Point) -> str:
 
 
 class PieceView(FigureCard):
+    """One piece of contour: why it was kept or cut, its jump, and the solution on it."""
+
     def __init__(self, session: Session, tab: str) -> None:
         self._model = model = PieceModel.of(session, tab)
         body = (
@@ -148,7 +152,12 @@ class PieceView(FigureCard):
         )
         super().__init__(session, tab, "piece", "One piece", body)
         self.follow(self._draw, model, "theme")
-        model.param.watch(lambda _: None if model.result else self._draw(), "stale")
+        model.param.watch(self._draw_if_empty, "stale")
+
+    def _draw_if_empty(self, _: object) -> None:
+        """With no result, only `stale` tells "still solving" from "there is no contour"."""
+        if self._model.result is None:
+            self._draw()
 
     def _draw(self) -> None:
         model = self._model

@@ -13,8 +13,8 @@ from explorer.common.point import PointModel, Solved
 from explorer.scene.settings import Scene
 
 _TICK, _PAUSE = 1 / 25, 1.2  # seconds between frames, and at each stage
-_SECONDS = {"lenses": 4.0, "circles": 2.0, "q": 0.1}  # of each motion, if not `_USUAL`
-_USUAL = 1.5
+_SECONDS = {"lenses": 4.0, "circles": 2.0, "q": 0.1}  # that the motion to a stage takes
+_USUAL = 1.5  # seconds, for any other stage
 
 
 def position(solved: Solved, scene: Scene) -> float:

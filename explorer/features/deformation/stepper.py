@@ -14,6 +14,7 @@ from explorer.scene.session import Session
 
 from .film import Film, position, settings_at
 
+# The label on each stage's button
 _STEPS = {
     "circle": "Circle", "poles": "Poles", "q": "Q", "lenses": "Lenses", "delta": "Δ",
     "g": "g", "psi": "ψ", "balance": "Balance", "circles": "Circles", "truncation": "Truncation",

@@ -28,7 +28,7 @@ RAY_NAMES = {
     "painleve": "t − ∛t",
     "custom": "vt",
 }
-_JOBS, _PER_JOB = 30, 6
+_JOBS, _PER_JOB = 30, 6  # so 180 points, or fewer where a solve is dearer
 
 
 def ray_site(scene: Scene, spectrum: Spectrum, t: float) -> int:
@@ -73,8 +73,8 @@ def solve_points(
 class Ray:
     """Points by rising |t|, over that `span`, on the ray n = `name`; t < 0 if `backward`.
 
-    `formulas` has the long-time formula at their times, if that was asked for. A step always has
-    them, and they stand in for the state of `rest` that it lacks.
+    `formulas` has the long-time formula at their times, if that was asked for. A step has no one
+    state of `rest`, so it always has them, and distances are measured from them.
     """
 
     points: list[toda.Point]

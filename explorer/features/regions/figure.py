@@ -134,7 +134,7 @@ def _soliton_names(shown: RegionMap) -> Iterator[Name]:
         gaps = np.array([x - other.path[0] for other in rays])
         gaps[k] = x1 - x0
         gap = gaps[abs(gaps).argmin(axis=0), np.arange(len(x))]
-        gap = np.where(_inside(x, x0, x1) & _inside(y, y0, y1), gap, 0)
+        gap = np.where(_inside(x, x0, x1, 0.6) & _inside(y, y0, y1), gap, 0)
         if gap[row := abs(gap).argmax()]:
             aside = np.copysign(0.075 * (x1 - x0), gap[row])
             yield x[row] + aside, y[row], f"soliton {soliton_name(k)}", "ink"

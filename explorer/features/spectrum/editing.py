@@ -40,7 +40,9 @@ def with_soliton(
 ) -> tuple[Source, float]:
     """The edit of `solitons.edited`. Radiation that is switched off is kept, and stays off."""
     whole = replace(source, without=()).build(amplitude)
-    if soliton and index is not None and source.without:  # the radiation displaces it
+    if (
+        soliton and index is not None and source.without
+    ):  # it was placed without the radiation's shift
         shown = solitons.without(whole, source.without)
         shift = toda.scatter(whole).positions[index] - toda.scatter(shown).positions[index]
         soliton = soliton[0], soliton[1] + float(shift)
@@ -49,6 +51,7 @@ def with_soliton(
 
 
 def _checked(source: Source, amplitude: float) -> tuple[Source, float]:
+    """The same, once it is known that the data can be scattered. Otherwise this raises."""
     analyse(source.build(amplitude))
     return source, amplitude
 
@@ -88,7 +91,7 @@ class SpectrumEditor(param.Parameterized):
         self.param.update(refusal=refusal, busy=self._queue.busy)
 
     def _overruled(self, *_: object) -> None:
-        """Data from elsewhere is newer than any edit that is still being made."""
+        """Cancel an edit that is still being made, if other data has been asked for since."""
         if self._session.draft != self._own:
             self._queue.cancel()
             self.param.update(refusal="", busy=False)

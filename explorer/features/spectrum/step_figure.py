@@ -150,11 +150,12 @@ def survey_figure(shown: Survey, named: bool = False) -> Figure:
     for zone in shown.zones[1:-1]:
         layers.append(Layer("strip", (zone.start, zone.end), (), zone.name, alpha=0.12))
     for side, (low, high) in band_parts(shown.data).items():
+        # One end of each band stays, and x cuts it from the other.
         fixed = low if (side == "left") != shown.backward else high
         ring = np.r_[speeds, last, first], np.r_[x.clip(low, high), fixed, fixed]
         layers.append(Layer("area", *ring, side, label=f"{side} band", hover={}))
-    line = shown.speeds, shown.x.copy()
-    for zone in shown.zones:  # in the gap x is only roughly known, and bounds nothing
+    line = shown.speeds, shown.x
+    for zone in shown.zones:  # break the line in the gap, where x is the end of no band
         if zone.name == "two-band":
             at = np.searchsorted(shown.speeds, (zone.start + zone.end) / 2)
             line = np.insert(shown.speeds, at, np.nan), np.insert(shown.x, at, np.nan)
