@@ -24,6 +24,7 @@ Columns = Mapping[str, Any]
 POWER = re.compile(r"\^\((.*?)\)")
 """How a label writes an exponent that Unicode cannot raise: t^(−1/2)."""
 
+_HALF_LETTER, _LINE = 4.5, 17  # pixels, of a name's width and of its height
 _KINDS = get_args(Kind)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -105,9 +106,9 @@ def names(wanted: Iterable[Name], pixel: Range, top: bool = False) -> list[Layer
     """Text layers of those that do not run into an earlier one, if a pixel has this size."""
     kept: list[Name] = []
     for x, y, text, colour in wanted:
-        # A letter is about 9 pixels wide, and a line 17 high.
         if all(
-            abs(x - u) > 4.5 * pixel[0] * (len(text) + len(other)) or abs(y - v) > 17 * pixel[1]
+            abs(x - u) > _HALF_LETTER * pixel[0] * (len(text) + len(other))
+            or abs(y - v) > _LINE * pixel[1]
             for u, v, other, _ in kept
         ):
             kept.append((x, y, text, colour))
@@ -213,7 +214,8 @@ class Figure:
         """The figure with these names on its first chart, which is about so many `pixels` large."""
         first, *others = self.charts
         spans = np.ptp(first.x.range), np.ptp(first.y.range) if first.y else 2
-        texts = names(wanted, (spans[0] / pixels[0], spans[1] / pixels[1]), top)
+        pixel = spans[0] / pixels[0], spans[1] / pixels[1]
+        texts = names((_kept_inside(name, first.x.range, pixel[0]) for name in wanted), pixel, top)
         return replace(self, charts=[replace(first, layers=[*first.layers, *texts]), *others])
 
     def numbers(self) -> Columns:
@@ -230,6 +232,15 @@ class Figure:
                         {k: np.broadcast_to(v, real.shape)[real] for k, v in columns.items()}
                     )
         return _stacked(blocks)
+
+
+def _kept_inside(name: Name, window: Range, pixel: float) -> Name:
+    """The name, moved sideways if an edge of the window would cut it."""
+    x, y, text, colour = name
+    half = _HALF_LETTER * pixel * len(text)
+    if window[0] <= x <= window[1]:
+        x = min(max(x, window[0] + half), window[1] - half)
+    return x, y, text, colour
 
 
 def _stacked(blocks: Sequence[Columns]) -> Columns:

@@ -72,7 +72,10 @@ def _layout(tab: Tab, keys: list[str]) -> str:
     for key in keys:
         place = f"grid-area: {key}" if key in areas else "grid-column: 1 / -1"
         wide.append(f".slot-{key} {{ {place} }}")
-    small = [f".slot-{key} {{ order: {k - len(tab.first)} }}" for k, key in enumerate(tab.first)]
+    small = [
+        f":not(.some) > .slot-{key} {{ order: {k - len(tab.first)} }}"
+        for k, key in enumerate(tab.first)
+    ]
     # In two columns, an odd number of cards leaves one to span both. That is the first, unless a
     # toolbar is in its place: then it is the last.
     if len(tab.views) % 2:

@@ -249,8 +249,8 @@ def test_a_download_waits_for_the_scene_that_it_records(open_session):
 def test_the_table_of_eigenvalues_says_where_the_energy_goes(open_session):
     view = EigenvalueView(open_session(), "explore")
     found = toda.scatter(toda.preset("two-solitons"))
-    assert all(f">{energy:.4g}<" in view.box.parts["table"] for energy in found.soliton_energies)
-    assert f"energy {found.radiation_energy:.4g}," in view.box.parts["note"]
+    assert all(f">{energy:.3g}<" in view.box.parts["table"] for energy in found.soliton_energies)
+    assert f"energy {found.radiation_energy:.3g}," in view.box.parts["note"]
     assert view.figure.numbers()["energy"] == pytest.approx(found.soliton_energies)
     alone = EigenvalueView(open_session(preset="collision"), "explore")
     assert alone.box.parts["note"].startswith("The radiation has no energy.")

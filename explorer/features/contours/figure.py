@@ -75,7 +75,7 @@ def halo_layer(curve: Points) -> Layer:
 def automatic_turning_point(x: float, frame: Frame) -> list[Layer]:
     """Where x belongs, as a dashed line across the plot with its value at the top."""
     top = frame.box[3] - 0.1 * (frame.box[3] - frame.box[2])
-    text = f"automatic x = {x:z.4g}".replace("-", "−")
+    text = f"{x:z.4g}".replace("-", "−")
     return [
         Layer("rule", [x], (), "muted", 1.2, dashed=True, label="automatic x"),
         Layer("text", [x], [top], "muted", 13, values=[text]),

@@ -7,7 +7,7 @@ from functools import lru_cache
 from html import escape
 
 from explorer.common.point import PointModel
-from explorer.figures.chart import Figure
+from explorer.figures.chart import Figure, Range
 from explorer.kit import markup
 from explorer.kit.card import FigureCard
 from explorer.scene.session import Session
@@ -18,10 +18,12 @@ from .model import RegionMap, RegionModel
 from .spacetime import Field, FieldModel
 
 
-def _figure(shown: RegionMap, backward: bool, field: Field | None, named: bool) -> Figure:
+def _figure(shown: RegionMap, backward: bool, field: Field | None, size: Range | None) -> Figure:
+    """With the `size` of the plot in pixels, it has as many names as fit."""
     figure = region_figure(shown, backward, field)
-    wanted = [*border_names(shown), *region_names(shown, field is not None)] if named else []
-    return figure.named(wanted, (500, 350))
+    if size is None:
+        return figure
+    return figure.named([*border_names(shown), *region_names(shown, field is not None)], size)
 
 
 class RegionView(FigureCard):
@@ -34,6 +36,7 @@ class RegionView(FigureCard):
         # The values only colour the dot. The page solves them anyway, but a map alone does not.
         self._answer = PointModel.of(session).answer if tab in TABS else None
         self._field = FieldModel(session, (tab,))
+        self._size = (500, 350)  # a guess, until the browser reports it
         self._unmarked = lru_cache(1)(_figure)
         super().__init__(
             session,
@@ -43,6 +46,7 @@ class RegionView(FigureCard):
             zoom="both",
             on_zoom=self._zoomed,
             on_click=self._clicked,
+            on_resize=self._resized,
         )
         settings = ("spacetime", "n", "t", "axes", "map_view", "spacious", "theme")
         self.follow(self._draw, self._model, self._field, *settings)
@@ -60,6 +64,11 @@ class RegionView(FigureCard):
 
     def _judged(self, event: object) -> None:
         if self.open and self._doubtful != self._drawn_doubtful:
+            self._draw()
+
+    def _resized(self, _: str, width: int, height: int) -> None:
+        self._size = max(width, 50), max(height, 50)
+        if self.session.scene.spacious:
             self._draw()
 
     def _zoomed(self, _: str, *box: float) -> None:
@@ -89,7 +98,8 @@ class RegionView(FigureCard):
         here = point_layer(shown.axes, scene.n, scene.t, self._doubtful)
         field = self._field.result
         field = field if field and field.grid.axes == shown.axes else None
-        figure = self._unmarked(shown, scene.t < 0, field, scene.spacious).marked(here)
+        size = self._size if scene.spacious else None
+        figure = self._unmarked(shown, scene.t < 0, field, size).marked(here)
         note = markup.alarm(self._field.problem) if self._field.problem else escape(figure.note)
         self.present(
             figure, tools=tools, note=note, progress=markup.progress_bar(self._field.progress)

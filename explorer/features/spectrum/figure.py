@@ -23,7 +23,7 @@ def with_eigenvalue_names(figure: Figure) -> Figure:
     """The figure of the eigenvalues or of 1/T, with a name over each ζ that has the room."""
     chart = figure.charts[0]
     x = np.sort(next(layer.x for layer in chart.layers if layer.kind == "dots"))
-    up = 0.085 * np.ptp(chart.y.range) if chart.y else 0
+    up = (0.13 if chart.equal else 0.085) * np.ptp(chart.y.range) if chart.y else 0
     wanted = [(place, up, soliton_name(k), "eigenvalue") for k, place in enumerate(x)]
     return figure.named(wanted, (250 if chart.equal else 500, 250))
 

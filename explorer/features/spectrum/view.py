@@ -139,7 +139,7 @@ def _table(spectrum: Spectrum) -> str:
             _off_one(spectrum.eigenvalues[k]),
             f"{spectrum.gamma[k]:.4g}",
             _off_one(spectrum.speeds[k], 4),
-            f"{spectrum.soliton_energies[k]:.4g}",
+            f"{spectrum.soliton_energies[k]:.3g}",
         )
         for k, zeta in enumerate(spectrum.zeta)
     ]
@@ -155,7 +155,7 @@ def _radiation(spectrum: Spectrum) -> str:
     total = energy + spectrum.soliton_energies.sum()
     if energy <= 1e-12 * total:  # it is a difference, so this much is rounding
         return "The radiation has no energy."
-    return f"The radiation has the energy {energy:.4g}, or {100 * energy / total:.3g}%."
+    return f"The radiation has the energy {energy:.3g}, or {100 * energy / total:.3g}%."
 
 
 def _off_one(value: float, digits: int = 6) -> str:
