@@ -38,6 +38,7 @@ class Geometry(ABC):
     region_noun: ClassVar[str]  # what a part of the (n, t)-plane is called
     unused_settings: ClassVar[tuple[str, ...]]  # the overrides that mean nothing here
     rays: ClassVar[tuple[str, ...]]  # the values of the setting `ray` that mean something
+    jump_size: ClassVar[int]  # how large an entry of J − I is where the jump only oscillates
     cost: ClassVar[int]  # roughly, of a solve, in units of a solve in the z-plane
 
     @property
@@ -119,6 +120,7 @@ class CircleGeometry(Geometry):
     region_noun = "region"
     unused_settings = ("x",)
     rays = ("dispersive", "shock", "painleve", "custom")
+    jump_size = 1
     cost = 1
 
     @property
@@ -186,6 +188,7 @@ class LineGeometry(Geometry):
     region_noun = "zone"
     unused_settings = ("region", "c1", "c2", "c3", "c0")
     rays = ("custom",)
+    jump_size = 2
     cost = 2
 
     @property

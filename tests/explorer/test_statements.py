@@ -108,9 +108,19 @@ def test_a_wrong_x_is_shown_beside_the_automatic_one(open_session):
     view = shown(session, "contours")
     automatic = toda.examine(toda.preset("piston"), 400, 400).marks["x"].real
     assert layer(view, "automatic x").x == pytest.approx([automatic])
+    why = shown(session, "readout").box.parts["why"]
+    assert f"the automatic x is {automatic:.4g}" in why and "nodes" not in why
     session.change(x=1.5)
     diagnostics = shown(session, "whole").box.parts["diagnostics"]
     assert re.search("Discretisation</th><td>(.*?)<", diagnostics)[1] == "∞"
+
+
+def test_each_band_of_a_step_has_its_own_printed_jump(open_session):
+    session = open_session(preset="vacuum", n=50, t=100, tab="deformation")
+    formulas = shown(session, "stages").box.parts["formulas"]
+    assert "on the right band" in formulas and "on the left band" in formulas
+    waves = shown(session, "jump").figure.charts[0]
+    assert max(abs(one.y).max() for one in waves.layers if one.kind == "area") < waves.y.range[1]
 
 
 def test_the_pistons_scene_describes_its_pictures():

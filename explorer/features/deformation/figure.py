@@ -30,7 +30,9 @@ def jump_figure(shown: Traces) -> Figure:
                 _along(trace, wave.clip(-3, 3), {"real part": trace.wave}),
                 Layer("area", *band, trace.label, alpha=0.17),
             ]
-    y = Axis("Re (J − I)", (-1.2, 1.2), ticks={-1: "−1", 0: "0", 1: "1"}, name="real part")
+    top = shown.geometry.jump_size
+    ticks: dict[float, str] = {-top: f"−{top}", 0: "0", top: f"{top}"}
+    y = Axis("Re (J − I)", (-1.2 * top, 1.2 * top), ticks=ticks, name="real part")
     note = "Bands: the modulus. Lines: the real part, where slow enough."
     if any(trace.label == "D" for trace in shown.traces):
         note += " Above, U is divided by |D|."

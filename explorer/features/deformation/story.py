@@ -62,6 +62,8 @@ class StoryView(Card):
         items, shared = [], dict[str, str]()
         for label, formula in stage.formulas.items():
             matrix, *clauses = formula.removeprefix(f"{label} = ").split(r",\quad ")
+            if matrix.startswith("-"):  # or the label and the matrix would read as a difference
+                matrix = f"= {matrix}"
             shared |= {where: f"<div>{tex(where)}</div>" for where in clauses}
             items.append(
                 f'<div class="matrix-of" data-link="{jump_key(label)}"{tooltip(label)}>'

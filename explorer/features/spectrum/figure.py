@@ -168,7 +168,7 @@ def with_soliton_handles(
     others = [layer for layer in disc.layers if layer.kind != "dots"]
     lattice = Chart(
         "solitons",
-        Axis("soliton's site at t = 0", sites, whole=True, name="site"),
+        Axis("site at t = 0", sites, whole=True, name="site"),
         Axis("ζ", (-1.2, 1.2), ticks={-1.0: "−1", 0.0: "0", 1.0: "1"}),
         [Layer("level", y=spectrum.zeta, colour="rule", size=1), *ringed(placed)],
     )
