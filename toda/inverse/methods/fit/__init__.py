@@ -64,7 +64,7 @@ class WaveFit:
     def _spans(self, request: Request) -> list[tuple[Span, Index]]:
         """Those that are worth a fit, each with its sites, counted from the centre."""
         data, sampler = request.data, Sampler(self.contours, request)
-        if len(request.sites) < 2 or request.tol < _LEAST_TOL:
+        if len(request.sites) < 2 or not request.t or request.tol < _LEAST_TOL:
             return []
         if self.contours.seconds(request) < _LEAST_SECONDS:
             return []
