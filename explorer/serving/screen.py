@@ -40,15 +40,21 @@ class _Connection:
     page: LivePage | None = None
 
 
-# By name, for all screens: a notebook's output that has gone has its "bye" sent by another.
-_connections: dict[str, _Connection] = {}
+_Key = tuple[Document | None, str]
+_connections: dict[_Key, _Connection] = {}
 
 
-def _disconnect(name: str) -> None:
-    if connection := _connections.pop(name, None):
-        connection.loop.close()
-        if connection.page:
-            connection.page.close()
+def _key(document: Document, name: str) -> _Key:
+    """A name holds within one visitor's document, or among all the outputs of a notebook.
+
+    An output that has gone has its "bye" sent by another.
+    """
+    return None if document.session_context is None else document, name
+
+
+def _disconnect(key: _Key) -> None:
+    if (connection := _connections.pop(key, None)) and connection.page:
+        connection.page.close()
 
 
 @no_instance_params  # or Panel 1.9 copies every parameter
@@ -76,20 +82,21 @@ class Screen(RenderHooks, JSComponent):
         self.param.update(still=still, mathjax=assets.mathjax() if "data-tex" in still else "")
 
     def after_removal(self, document: Document | None) -> None:
-        for name, connection in list(_connections.items()):
+        for key, connection in list(_connections.items()):
             if connection.screen is self and connection.document is document:
-                _disconnect(name)
+                _disconnect(key)
 
     def _handle_msg(self, data: Any) -> None:
         name, text = data
+        document: Any = pn.state.curdoc
+        key = _key(document, name)
         if text in ("hello light", "hello dark"):
-            document: Any = pn.state.curdoc
             pn.state.execute(partial(self._connect, name, document, text.removeprefix("hello ")))
         elif text == "bye":
-            _disconnect(name)
+            _disconnect(key)
         elif text == "mathjax":  # from a notebook, which has no server to fetch it from
             self._send_msg([name, "mathjax", assets.mathjax()])
-        elif (connection := _connections.get(name)) and (page := connection.page):
+        elif (connection := _connections.get(key)) and (page := connection.page):
             if text in ("hidden", "visible"):
                 page.call(partial(page.session.set_visible, text == "visible"))
             else:
@@ -97,17 +104,19 @@ class Screen(RenderHooks, JSComponent):
 
     async def _connect(self, name: str, document: Document, theme: str) -> None:
         """It is a coroutine so that Panel runs it on the host's event loop."""
-        connection = _connections[name] = _Connection(self, document, DocumentLoop(document))
+        key = _key(document, name)
+        _disconnect(key)
+        connection = _connections[key] = _Connection(self, document, DocumentLoop(document))
         serials = itertools.count()
 
         def send(text: str) -> None:
             self._send_msg([name, next(serials), text])
 
         def disconnect(_: object) -> None:
-            _disconnect(name)
+            _disconnect(key)
 
         def open_page() -> None:
-            if name in _connections:
+            if _connections.get(key) is connection:
                 connection.page = self._open_page(connection.loop, send, theme)
 
         if document.session_context is None:  # a notebook's kernel does not see a tab close

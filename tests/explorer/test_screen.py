@@ -51,7 +51,8 @@ def test_each_place_gets_a_page_of_its_own_which_is_freed_when_it_goes(sent, run
         assert len({json.loads(text)["root"] for _, serial, text in sent if serial == 0}) == 2
         sessions = [weakref.ref(session) for session in app._sessions]
 
-        host[0]._handle_msg(["a", "bye"])
+        with set_curdoc(documents[1]):  # another output passes it on
+            host[0]._handle_msg(["a", "bye"])
         assert len(app._sessions) == 1
         host.clear()
         assert app._sessions == []
@@ -72,7 +73,8 @@ def test_the_page_works_without_the_private_hooks(sent, run_async, monkeypatch):
         await greet(screen, document, "a", sent)
         while "n = -12, t = 30" not in str(sent):
             await asyncio.sleep(0.01)
-        screen._handle_msg(["a", "bye"])
+        with set_curdoc(document):
+            screen._handle_msg(["a", "bye"])
 
     run_async(visit())
     assert [serial for _, serial, _ in sent] == ["notebook", *range(len(sent) - 1)]
