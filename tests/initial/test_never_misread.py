@@ -118,6 +118,19 @@ def as_workbook(rng, titles, columns):
     return file.getvalue()
 
 
+def outcome(content, data, columns=None):
+    """What the reader did. If it gave no warning, it must have given the data."""
+    try:
+        reading = InitialData.read(content, columns=columns)
+    except DataError:
+        return "refused"
+    if reading.warnings:
+        return "warned"
+    sites = np.union1d(data.n, reading.data.n)
+    assert np.allclose(reading.data.at(sites), data.at(sites), 1e-14, 0), (columns, content)
+    return "read"
+
+
 def test_no_other_data_comes_back_in_silence(exhaustive):
     outcomes = Counter()
     for seed in range(100_000 if exhaustive else 1500):
@@ -125,16 +138,7 @@ def test_no_other_data_comes_back_in_silence(exhaustive):
         columns, data = lattice(rng)
         (write,) = rng.choices([as_text, as_json, as_arrays, as_workbook], [75, 12, 11, 2])
         content = write(rng, *titled(rng, columns))
-        try:
-            reading = InitialData.read(content)
-        except DataError:
-            outcomes["refused"] += 1
-            continue
-        outcomes["warned" if reading.warnings else "read"] += 1
-        if not reading.warnings:
-            sites = np.union1d(data.n, reading.data.n)
-            same = np.allclose(reading.data.at(sites), data.at(sites), rtol=1e-14, atol=0)
-            assert same, (seed, content)
+        outcomes[outcome(content, data)] += 1
     assert outcomes["read"] > 0.55 * outcomes.total(), outcomes  # refusing everything is no answer
 
 
@@ -151,14 +155,5 @@ def test_named_columns_come_back_right_whatever_their_titles(exhaustive):
         told = names
         if titles and write in (as_json, as_arrays):  # named arrays have no order
             told = [f"{name}={title}" for name, title in zip(names, titles, strict=True)]
-        try:
-            reading = InitialData.read(content, columns=told)
-        except DataError:
-            outcomes["refused"] += 1
-            continue
-        outcomes["warned" if reading.warnings else "read"] += 1
-        if not reading.warnings:
-            sites = np.union1d(data.n, reading.data.n)
-            same = np.allclose(reading.data.at(sites), data.at(sites), rtol=1e-14, atol=0)
-            assert same, (seed, told, content)
+        outcomes[outcome(content, data, told)] += 1
     assert outcomes["read"] > 0.7 * outcomes.total(), outcomes
