@@ -8,7 +8,7 @@ import numpy as np
 from speed import Row, lu_seconds, seconds, show
 
 import toda
-from tests.steps.cases import reference
+from tests.steps.cases import SOLITON_AND_FAN, reference, smooth_shock
 from toda.inverse.locality import disturbed
 
 SHOCKS = "strong-shock", "smooth-shock"
@@ -25,6 +25,16 @@ def point_seconds(name: str, t: float) -> list[float]:
     ]
 
 
+def hard_points(t: float) -> Iterator[tuple[str, toda.InitialData, list[int]]]:
+    """Steps whose lenses are fitted to x, each with the sites that are hardest for it."""
+    yield "a soliton in a fan", SOLITON_AND_FAN, [round(ray * t) for ray in (0.9, 0.91, 0.914)]
+    for width in 20, 100:
+        data = smooth_shock(width)
+        front = toda.zones(data)[-1].start * t
+        sites = [0, round(0.5 * t), round(1.28 * t), round(front) - 10 * width]
+        yield f"p = -tanh(n/{width})", data, sites
+
+
 def rows(lu: float) -> Iterator[Row]:
     times = {
         name: {t: point_seconds(name, t) for t in (*10.0 ** np.arange(7), 1e8)} for name in NAMES
@@ -39,6 +49,12 @@ def rows(lu: float) -> Iterator[Row]:
         statistics.mean(x for by_time in times.values() for x in by_time[t]) for t in (1e8, 1e4)
     )
     yield "the same rays at t = 1e8", late, "t = 1e4", early, 3.0
+
+    for t in 1e5, 1e7:
+        for name, data, sites in hard_points(t):
+            toda.scatter(data)
+            ours = max(seconds(toda.solve, data, n, t) for n in sites)
+            yield f"the slowest point of {name} at t = {t:g}", ours, "LU", lu, 40.0
 
     profiles = []
     for name in NAMES:

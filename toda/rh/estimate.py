@@ -23,7 +23,8 @@ class Estimate:
     """A reading, or None if the solve failed, and errors by term: `by_panel` is (panels, terms).
 
     `coefficients` holds the size of the density's Legendre coefficients, (panels, order), for
-    one term.
+    one term. `densities` is u at the sources for each solution, (sources, solutions, 2), if the
+    problem is `real`.
     """
 
     coefficients: Real
@@ -32,6 +33,7 @@ class Estimate:
     rounding: Real
     poles: Real
     response: Real
+    densities: Complex | None = None
 
     @property
     def discretisation(self) -> Real:
@@ -54,14 +56,20 @@ def estimate(
     sides = system.right_hand_sides(query.backgrounds(system.points))
     functionals = system.functionals(query.weights(system.points))
     unknowns = system.solve(sides)
-    if len(poles) > 1:  # their equations differ in scale, and pivoting alone does not respect that
+    # The equations of poles differ in scale, which pivoting alone does not respect. And the density
+    # of a real problem is carried on to other sites, which magnifies its rounding errors.
+    if len(poles) > 1 or mesh.problem.real:
         unknowns += system.solve(sides - system.matrix @ unknowns)
+    densities = None
+    if mesh.problem.real:
+        densities = np.stack([system.densities(solution) for solution in unknowns.T], axis=1)
     moments = functionals.T @ unknowns
     reading = query.read(moments) if np.isfinite(moments).all() else None
     if reading is None:
         unknown = np.full(1, np.inf)
         coefficients = _coefficients(system, unknowns[:, 0])
-        return Estimate(coefficients, None, np.zeros((len(mesh), 1)), unknown, unknown, unknown)
+        by_panel = np.zeros((len(mesh), 1))
+        return Estimate(coefficients, None, by_panel, unknown, unknown, unknown, densities)
 
     size, order = len(system.node), mesh.rule.order
     on_panels = size - len(poles)
@@ -98,7 +106,8 @@ def estimate(
         :, None
     ]
     response = felt.sum(axis=0) / (np.abs(system.weights[nodes]).sum() + 1e-300)
-    return Estimate(coefficients, reading, by_panel, rounding, from_poles, np.maximum(response, 1))
+    response = np.maximum(response, 1)
+    return Estimate(coefficients, reading, by_panel, rounding, from_poles, response, densities)
 
 
 def _coefficients(system: System, unknowns: Real) -> Real:

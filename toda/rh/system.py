@@ -72,7 +72,9 @@ class System:
         order, start = self.mesh.rule.order, 0
         # A panel at a time, which stays in the cache and serves both its columns, then the poles.
         blocks = [(columns, order) for columns in self.mesh.columns.sum(axis=1).tolist()]
-        for columns, count in blocks + [(1, len(self.poles))] * bool(self.poles):
+        if self.poles:
+            blocks.append((1, len(self.poles)))
+        for columns, count in blocks:
             checkpoint()
             rows = slice(start, start + columns * count)
             means = images[node[start] : node[start] + count].take(places, axis=1)

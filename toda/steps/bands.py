@@ -41,8 +41,12 @@ class LocalSpectrum:
     def of(cls, bands: np.ndarray, x: float, least: float = 0.0) -> "LocalSpectrum":
         """From the edges of the two backgrounds. A band no wider than `least` is left out."""
         (low, high), (start, end) = bands[LEFT] - x, bands[RIGHT] - x
-        edges = [low, min(high, 0)] * bool(low < -least) + [max(start, 0), end] * bool(end > least)
-        if len(edges) == 4 and edges[1] == edges[2]:
+        edges = []
+        if low < -least:
+            edges += [low, min(high, 0)]
+        if end > least:
+            edges += [max(start, 0), end]
+        if len(edges) == 4 and edges[1] == edges[2]:  # x is in both bands, so they join
             del edges[1:3]
         return cls(x, np.array(edges, dtype=np.longdouble))
 

@@ -16,8 +16,9 @@ from toda.rh import Arc, Piece, Segment
 from toda.steps.lenses import Lens
 from toda.steps.weyl import LEFT, RIGHT
 
-_RADII = np.array([1.0, 0.85, 1.2, 0.7, 1.4, 0.6])
-_GRADING = 3.0
+_RADII = np.array([1.0, 0.85, 1.2, 0.7, 1.4, 0.6])  # tried in turn, as shares of the scale
+_CLEAR = 0.3  # of the radius: enough room between the rim and anything singular
+_GRADING = 3.0  # the most that one panel is longer than the one before
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,14 @@ class Path:
     apex: float
     scale: float  # the length over which the jump changes at the apex
 
+    @property
+    def foot(self) -> float:
+        """The real k below its start."""
+        along = float(self.vertices[0].real)
+        return along if self.lens.side == RIGHT else -along
+
     def parts(self) -> list[Part]:
-        parts, label = [], "UL"[self.lens.side]
+        parts, label = [], "U" if self.lens.side == LEFT else "L"
         for start, end in pairwise(self.vertices):
             breaks = _graded(max(abs(start - self.apex), self.scale) / abs(end - start))
             if self.lens.side == LEFT:
@@ -65,7 +72,7 @@ def clear_radius(lenses: list[Lens], marks: Real, x: float, scale: float) -> flo
     """Near `scale`, and clear of the spectrum and of the lenses' feet."""
     feet = np.concatenate([lens.vertices[[0, -1]].real for lens in lenses])
     room = np.abs(np.abs(np.append(marks, feet) - x) / (scale * _RADII[:, None]) - 1).min(axis=1)
-    return float(scale * _RADII[room.clip(max=0.3).argmax()])
+    return float(scale * _RADII[room.clip(max=_CLEAR).argmax()])
 
 
 def paths(
@@ -112,7 +119,7 @@ def arcs(paths: list[Path], radius: float) -> list[Part]:
     angles = [0.0, 0.0]
     for path in paths:
         if path.vertices[0].imag > 0:
-            lenses[2 * path.lens.side] = path.lens
+            lenses[0 if path.lens.side == LEFT else -1] = path.lens
             angles[path.lens.side] = float(np.angle(path.vertices[0]))
     stops = pairwise([math.pi, math.pi - angles[LEFT], angles[RIGHT], 0.0])
     return [
@@ -125,7 +132,7 @@ def arcs(paths: list[Path], radius: float) -> list[Part]:
 def _under(vertices: Complex, apex: float, angle: float) -> Complex:
     """A polygon, with a ray from `apex` in place of whatever lies above that ray."""
     above = ((vertices - apex) * np.exp(-1j * angle)).imag
-    path = [complex(apex)] * bool(above[0] > 0)
+    path = [complex(apex)] if above[0] > 0 else []
     for i, vertex in enumerate(vertices):
         if i and above[i - 1] * above[i] < 0:
             share = above[i - 1] / (above[i - 1] - above[i])

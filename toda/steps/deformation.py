@@ -1,4 +1,4 @@
-"""The problem at one (n, t): a disc at x, and lenses on either side of it.
+"""The problem at one (n, t): the jumps on the contour of a `Layout`.
 
 The unknown is 2 × 2. Its rows are the sites n + 1 and n, and its columns a pair of solutions:
 
@@ -10,8 +10,7 @@ Each jump is one pair in terms of another, and so depends on n and t only throug
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,31 +18,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from toda.arrays import EPS, Complex, Index, Mask, Real
-from toda.deformations import Choices, Shape
 from toda.rh import Problem
 from toda.scattering.bound_states import EXTENDED_EPS
-from toda.steps import contours, frames, g_function
-from toda.steps.bands import LocalSpectrum
-from toda.steps.bound_states import BoundStates
-from toda.steps.contours import Part, Path
-from toda.steps.exponent import Exponent
-from toda.steps.fitting import Fitter
+from toda.steps import frames
 from toda.steps.frames import inverse
-from toda.steps.g_function import GFunction
-from toda.steps.lenses import Lens, depth, lenses, vanishing_at_edge
+from toda.steps.layout import Layout
+from toda.steps.lenses import Lens
 from toda.steps.model import Model
-from toda.steps.poles import Loop, Poles
-from toda.steps.spectrum import Spectrum
-from toda.steps.szego import Szego, Wall
-from toda.steps.weyl import LEFT, RIGHT, Solutions
+from toda.steps.poles import Loop
+from toda.steps.weyl import RIGHT, Solutions
 
-_ANGLE = 35.0  # degrees; it suits a stationary point and a soft edge alike
-_TILT = 2.0  # the change of G on the disc that the sites of a block may bring
-_SAMPLES = np.array([0.02, 0.5, 0.98])
-_NEAR_IDENTITY = 6.0
+_SAMPLES = np.array([0.02, 0.5, 0.98])  # along each part, at which its jump is first looked at
+_NEAR_IDENTITY = 6.0  # a jump on the disc that ends the search for a better start
 _NEIGHBOURS = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4])
 _RIM: Complex = np.exp(1j * np.pi * np.array([0.2, 0.5, 0.8]))
 _LARGEST_EXPONENT = 200.0
+_NOISE_PER_SITE = 0.25  # of a sweep, in units in the last place; measured against extended ones
 
 
 class Fields(NamedTuple):
@@ -74,175 +64,8 @@ class Scaling(NamedTuple):
     noise: float
 
 
-@dataclass(frozen=True)
-class Deformation:
-    """For the link from `site` to the next, counted from the centre, and t ≥ 0.
-
-    Any x gives an exact problem. This one is the turning point of the site `offset` places back.
-    `extended` evaluates its jumps in extended precision.
-    """
-
-    spectrum: Spectrum
-    site: int
-    t: float
-    x: float
-    choices: Choices = Choices()
-    extended: bool = False
-    with_disc: bool = True
-    offset: float = 0.0
-
-    @cached_property
-    def local(self) -> LocalSpectrum:
-        return self.spectrum.local(self.x)
-
-    @cached_property
-    def span(self) -> float:
-        return float(np.abs(self.spectrum.marks - self.x).max())
-
-    @cached_property
-    def scale(self) -> float:
-        """The distance from x over which G changes by about 1."""
-        link = self.site + 0.5 - self.offset - self.spectrum.shift(self.x)
-        return g_function.scale(self.local, self.t, link, self.spectrum.width / 6)
-
-    @cached_property
-    def _fixed_lenses(self) -> list[Lens]:
-        """Those of both sides, before they are fitted. Only their parts beyond x are used."""
-        known, x = self.spectrum, self.x
-        found: list[Lens] = []
-        for side, passed in (LEFT, x <= known.bands[LEFT, 0]), (RIGHT, x >= known.bands[RIGHT, 1]):
-            size = 0.0 if passed else self.choices.lens_width or depth(known, side)
-            found += map(self._at_edge, lenses(known, side, size))
-        return found
-
-    def _at_edge(self, lens: Lens) -> Lens:
-        edge = self.spectrum.bands[1 - lens.side, 1 - lens.side]
-        is_close = abs(self.x - edge) + self.scale < self.spectrum.width / 300
-        return vanishing_at_edge(self.spectrum, lens) if is_close else lens
-
-    @cached_property
-    def _absorbed(self) -> Mask:
-        """By side, the eigenvalues that lie in the lens of its own band, and so need no loop."""
-        values = self.spectrum.eigenvalues
-        absorbed = np.zeros((2, len(values)), dtype=bool)
-        for lens in self._fixed_lenses:
-            if lens.site is None:
-                absorbed[lens.side] = (lens.low <= values) & (values <= lens.high)
-        return absorbed
-
-    @cached_property
-    def radius(self) -> float:
-        """Of the disc. It is 0 if nothing near x needs hiding."""
-        size = self.scale * (self.choices.radius or 1) * math.prod(self.shape.radii[:1])
-        bands, poles = self.spectrum.bands - self.x, self.spectrum.eigenvalues - self.x
-        if self.local.count:  # a pole with a loop of its own needs no disc, unless x is on it
-            poles = poles[self._absorbed.any(axis=0) | (np.abs(poles) < 1e-4 * size)]
-        near = np.abs(np.append(bands, poles)).min() < 0.75 * size or (bands.prod(axis=1) < 0).any()
-        # With no band, s has a pole at x unless x lies in this very link's tear.
-        low, high = self.spectrum.tear(self.site + 0.5) or (math.inf, math.inf)
-        if not self.with_disc or not near and (self.local.count or low < self.x < high):
-            return 0.0
-        return contours.clear_radius(self._fixed_lenses, self.spectrum.marks, self.x, size)
-
-    @property
-    def _reach_of_x(self) -> float:
-        """The size of the neighbourhood of x: the disc, if there is one."""
-        return self.radius or self.scale
-
-    @property
-    def shape(self) -> Shape:
-        return self.choices.shape or Shape()
-
-    @property
-    def angle(self) -> float:
-        return self.choices.lens_angle or _ANGLE
-
-    @property
-    def is_fitted(self) -> bool:
-        """Whether the data is so wide that its lenses are fitted to x."""
-        return any(map(self._needs_fitting, self._fixed_lenses))
-
-    def _needs_fitting(self, lens: Lens) -> bool:
-        far = lens.high - self.x if lens.side == RIGHT else self.x - lens.low
-        return lens.needs_fitting and far > self.radius
-
-    @cached_property
-    def _resited(self) -> tuple[list[Lens], list[BoundStates]]:
-        """The lenses with the best sites for this x, and the poles which that leaves in them."""
-        fitter = Fitter(self.spectrum, self.unflipped, self.x, self._reach_of_x)
-        found, states = list(self._fixed_lenses), []
-        for i, lens in enumerate(found):
-            if (
-                lens.site is not None
-                and self._needs_fitting(lens)
-                and (new := fitter.resited(lens))
-            ):
-                found[i] = self._at_edge(new[0])
-                states.append(new[1])
-        return found, states
-
-    @cached_property
-    def poles(self) -> Poles:
-        known, (_, resonances) = self.spectrum, self._resited
-        absorbed = np.where(known.eigenvalues > self.x, self._absorbed[RIGHT], self._absorbed[LEFT])
-        states = [(one, np.ones(len(one.values), dtype=bool)) for one in resonances]
-        states.append((known.states, ~absorbed))
-        return Poles.of(self.unflipped, states, self.radius, self._kind)
-
-    @cached_property
-    def lens_paths(self) -> list[Path]:
-        fitter = Fitter(self.spectrum, self.exponent, self.x, self._reach_of_x)
-        lenses, angle = list(self._resited[0]), math.radians(self.angle)
-        for i, lens in enumerate(lenses):
-            if lens.site is None and self._needs_fitting(lens) and not self.choices.lens_width:
-                lenses[i] = fitter.raised(lens)
-        return contours.paths(lenses, self.x, self.radius, self._reach_of_x, angle, self.shape)
-
-    @cached_property
-    def paths(self) -> list[Path]:
-        """The lenses, and then the poles' loops."""
-        loops = self.poles.loops(self.lens_paths, self.radius, self.spectrum.width)
-        return self.lens_paths + loops
-
-    @cached_property
-    def parts(self) -> tuple[Part, ...]:
-        lenses = [part for path in self.paths for part in path.parts()]
-        return (*lenses, *contours.arcs(self.lens_paths, self.radius))
-
-    @cached_property
-    def is_loop(self) -> Mask:
-        """Which of the parts go round a pole."""
-        return np.array([isinstance(part.lens, Loop) for part in self.parts], dtype=bool)
-
-    @cached_property
-    def unflipped(self) -> Exponent:
-        """S as it is before any pole is flipped."""
-        chain, near, link = self.spectrum.chain, self._reach_of_x, self.site + 0.5
-        foot = self.radius / 8 or 1e-16 * self.scale
-        wall = Wall.of(chain, self.x, (foot, near, 1e16 * self.span), self._kind)
-        # With no band, G has no logarithm to make up for that of s.
-        szego = Szego(chain, self.local, wall, None if self.local.count else link)
-        exponent = Exponent(szego, self.t, link, (near, 4 * self.span))
-        return exponent if self.local.count else replace(exponent, level=self._level(exponent))
-
-    def _level(self, exponent: Callable[[Complex, Complex, Solutions], Complex]) -> float:
-        """With no band to fix the constant in S, it is chosen to balance the two columns."""
-        k, site = np.array([1j * self._reach_of_x], dtype=complex), self._home
-        solutions = self.spectrum.chain.at(k, self.x, [site - 1, site])
-        log_psi = solutions.logs[RIGHT, solutions.row(site)]
-        first, second = np.linalg.norm(solutions.pair(log_psi, site)[0], axis=0)
-        return (
-            math.log(second / first) / 2
-            + (log_psi - exponent(k, np.multiply(-self.t, k), solutions))[0].real
-        )
-
-    @property
-    def exponent(self) -> Exponent:
-        return self.poles.exponent
-
-    @property
-    def g(self) -> GFunction:
-        return self.exponent.g
+class Deformation(Layout):
+    """A layout with its jumps."""
 
     @cached_property
     def model(self) -> Model:
@@ -263,7 +86,7 @@ class Deformation:
         unit = EXTENDED_EPS / EPS if self.extended else 1
         loops = [path.lens for path in self.paths if isinstance(path.lens, Loop)]
         residues = [loop.noise * math.exp(min(loop.log_residue.real, 0)) for loop in loops]
-        return max(self.scaling.noise, unit * len(self.spectrum.chain) / 4, *residues)
+        return max(self.scaling.noise, unit * _NOISE_PER_SITE * len(self.spectrum.chain), *residues)
 
     @cached_property
     def size(self) -> float:
@@ -279,40 +102,28 @@ class Deformation:
         """
         bands = self.spectrum.bands - self.x
         touched = np.flatnonzero((bands[:, 0] < self.radius) & (bands[:, 1] > -self.radius))
-        if len(touched) == 1:  # all is reflected, so that side's jump should be about 1 on the rim
-            side, k = int(touched[0]), np.array([1j * self.radius])
-            solutions, (g, _, green) = self.spectrum.chain.at(k, self.x, across=True), self.g(k)
-            low, high = self.spectrum.bands[side]
-            lens = Lens(side, low, high, k)
-            size = lens.log_jump(solutions, self.exponent(k, g, solutions))[0].real + 1
-            step = size / (2 * green[0].real) if abs(size) > 1 else 0
-            return float(step if side == RIGHT else -step)
+        if len(touched) == 1:
+            return self._misplacement_at_edge(int(touched[0]))
         k, index = self._samples
         on_lens = ~self.is_loop[index]
-        green = self.g(np.append(k[on_lens], 1j * self._reach_of_x))[2].real
+        green = self.g(np.append(k[on_lens], 1j * self.near))[2].real
         sizes = np.log(np.abs(self._sampled[0].entries[:, on_lens]) + 1e-300).astype(float)
         tilts = 2 * np.maximum(green[:-1], green[-1] / 2)
         left, right = np.nan_to_num((sizes - 1) / tilts).max(axis=1, initial=0)
         return float((right - left) / (2 if left and right else 1))
 
-    def reach(self, wish: int) -> int:
-        """How many sites each way this x can serve, as they tilt G by Green's function."""
-        if not self.local.count:
-            return 0
-        hull = self.spectrum.marks[[0, -1]] - self.x + 0.3j * self.spectrum.width
-        g, _, green = self.g(np.array([*hull, 1j * self.scale])).real
-        reach = _TILT / green[2]
-        if not self.radius:  # until a lens comes into play
-            feet = [(2 * path.lens.side - 1) * path.vertices[0].real for path in self.lens_paths]
-            g, _, at_feet = self.g(np.array(feet, dtype=complex)).real
-            reach = max(reach, ((np.abs(g) - 20) / at_feet).min(initial=np.inf))
-        outside = np.abs(self.poles.places) > self.radius
-        if outside.any():  # or until a pole does
-            room = np.maximum(-self.poles.log_residues.real[outside] / 2 - 20, _TILT)
-            reach = min(
-                reach, (room / self.g(self.poles.places[outside].astype(complex))[2].real).min()
-            )
-        return int(min(wish, reach, 250 / green[:2].max()))
+    def _misplacement_at_edge(self, side: int) -> float:
+        """Where x is in one band only, all is reflected. That band's jump should then be about 1/e
+        straight above x, on the rim. This is a sharp test, and needs no contour.
+        """
+        k = np.array([1j * self.radius])
+        solutions, (g, _, green) = self.spectrum.chain.at(k, self.x, across=True), self.g(k)
+        low, high = self.spectrum.bands[side]
+        jump = Lens(side, low, high, k).log_jump(solutions, self.exponent(k, g, solutions))
+        excess = jump[0].real + 1
+        if abs(excess) < 1:
+            return 0.0
+        return float((excess if side == RIGHT else -excess) / (2 * green[0].real))
 
     def solutions(self, k: Complex, sites: Sequence[int] = (), across: bool = False) -> Solutions:
         """At these sites, and at any from which the disc's pair may start."""
@@ -337,11 +148,8 @@ class Deformation:
         return Fields(solutions, exponent, self.model.pair(k, abel), entries)
 
     def exponent_at(self, k: Complex, g: Complex, solutions: Solutions) -> Complex:
+        """S, from G and the solutions at the same points."""
         return self.exponent(k, g, solutions)
-
-    @property
-    def _kind(self) -> type:
-        return np.clongdouble if self.extended else np.complex128
 
     def _on_parts(self, k: Complex, index: Index) -> tuple[Fields, np.ndarray]:
         """The fields at points of these parts, and which of the points are on the disc."""
@@ -365,7 +173,7 @@ class Deformation:
 
     @cached_property
     def scaling(self) -> Scaling:
-        """The disc's pair starts from the centre, unless a site nearby does better."""
+        """The disc's pair starts from the first of the likely sites that does well."""
         fields, on_disc = self._sampled
         chain = self.spectrum.chain
         if not self.radius:
@@ -383,10 +191,6 @@ class Deformation:
                 break
         assert best is not None
         return best
-
-    @property
-    def _home(self) -> int:
-        return self.spectrum.chain.centre
 
     @cached_property
     def _starts(self) -> list[int]:
@@ -406,7 +210,7 @@ class Deformation:
             good = np.flatnonzero(sizes <= sizes.min() + 0.5)
             if len(good) and sizes[site] > sizes.min() + 1:
                 site = good[np.abs(good - site).argmin()]
-        sites = site + _NEIGHBOURS
+        sites = site + (_NEIGHBOURS if self.radius else _NEIGHBOURS[:1])
         return sites[(sites > 0) & (sites < len(chain))].tolist()
 
     def _scaling(self, frame: Real, start: Real, site: int) -> Scaling:
@@ -436,41 +240,3 @@ class Deformation:
 def capped(exponent: ArrayLike) -> np.ndarray:
     """e^exponent, but no overflow: a jump that large is lost anyway, and the estimate says so."""
     return np.exp(exponent - np.maximum(np.real(exponent) - _LARGEST_EXPONENT, 0))
-
-
-class WholeDisc(Deformation):
-    """Early on, one disc can hold the whole spectrum. It needs no lens, no g and no model."""
-
-    @classmethod
-    def of(cls, spectrum: Spectrum, site: int, t: float, choices: Choices) -> "WholeDisc | None":
-        """None unless the site is among the data's, and e^(tk) stays moderate on the disc."""
-        low, high = spectrum.marks[[0, -1]]
-        within = 0 <= spectrum.chain.centre + site < len(spectrum.chain) - 1
-        early = t * (high - low) < 8
-        return cls(spectrum, site, t, (low + high) / 2, choices) if within and early else None
-
-    @cached_property
-    def local(self) -> LocalSpectrum:
-        return LocalSpectrum(self.x, np.zeros(0, dtype=np.longdouble))
-
-    @cached_property
-    def radius(self) -> float:
-        return self.span * (1 + 1 / (1 + 2 * self.t * self.span))
-
-    def exponent_at(self, k: Complex, g: Complex, solutions: Solutions) -> Complex:
-        return self._unlevelled(k, g, solutions) + self._own_level
-
-    def _unlevelled(self, k: Complex, g: Complex, solutions: Solutions) -> Complex:
-        return solutions.logs[RIGHT, solutions.row(self._home - 1)] - self.t * k
-
-    @cached_property
-    def _own_level(self) -> float:
-        return self._level(self._unlevelled)
-
-    @property
-    def _home(self) -> int:
-        return self.spectrum.chain.centre + self.site + 1
-
-    @cached_property
-    def _starts(self) -> list[int]:
-        return [self._home]

@@ -18,9 +18,10 @@ from toda.steps.weyl import LEFT, Solutions
 GROWTH = 3.5  # the most that a lens's shape or site may add to the logarithm of its jump
 TALLEST = 0.15  # of the spectrum's width
 
-_DEPTHS = 0.8 * 0.75 ** np.arange(30)
+_DEPTHS = 0.8 * 0.75 ** np.arange(32)
 _ANGLES = (np.arange(24) + 0.5) * np.pi / 24
 _RIPPLE = 6.0  # depth × sites, at which the rounding of a tail shows as a ripple of 1e-11
+_RIPPLE_AT_FEET = 15.0  # and at which it shows as one of 1e-3
 _LOW = 0.1  # the depth below which a lens is too low to serve as it is
 _RESONANT = 1e3  # Green's function at an edge, times the width, that shows a pole close by
 _FOOT_FACTORS = np.array([1.0, 0.75, 1.3, 0.55])  # tried in turn, to keep clear of the spectrum
@@ -72,8 +73,10 @@ def depth(spectrum: Spectrum, side: int) -> float:
     chain = spectrum.chain
     sites = (chain.centre, len(chain) - chain.centre)[side] - 2
     low, high = spectrum.bands[side]
-    first = min((_DEPTHS * sites > _RIPPLE).sum(), len(_DEPTHS) - 1)
-    for depth in _DEPTHS[first:].tolist():
+    most = _RIPPLE / max(sites, 1)
+    if most < _LOW:  # only the feet will stay as they are, and the further out the better
+        most = min(_RIPPLE_AT_FEET / sites, _LOW)
+    for depth in _DEPTHS[np.flatnonzero(most > _DEPTHS)].tolist():
         ellipse = (high + low + (high - low) * np.cosh(depth + 1j * _ANGLES)) / 2
         solutions = chain.at(ellipse, across=True)
         factor, exponent = solutions.reflection(side)

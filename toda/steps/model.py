@@ -95,11 +95,13 @@ class Model:
 def _theta(z: Complex, tau: float, odd: bool) -> Complex:
     """θ₁(πz) or θ₄(πz) of nome e^(−πτ), up to a constant, by the series that does not cancel."""
     turns, tau, pi = np.rint(z.real), z.real.dtype.type(tau), z.real.dtype.type(PI)
-    z, signs = (z - turns)[..., None], (-1.0) ** (odd * turns)
-    if tau < 1:
-        terms = np.exp(-pi / tau * (z - _HALVES) ** 2) @ (-1.0) ** (odd * (_HALVES - 0.5))
-    else:
-        modes = _HALVES - 0.5 * (not odd)
-        sizes = np.exp(-pi * tau * (modes**2 - odd / 4)) * (-1.0) ** np.floor(modes)
+    z = (z - turns)[..., None]
+    terms: Complex
+    if tau < 1:  # a sum of Gaussians
+        signs = (-1.0) ** (_HALVES - 0.5) if odd else np.ones(len(_HALVES))
+        terms = np.exp(-pi / tau * (z - _HALVES) ** 2) @ signs
+    else:  # a Fourier series, whose largest term is scaled to 1
+        modes = _HALVES if odd else _HALVES - 0.5
+        sizes = np.exp(-pi * tau * (modes**2 - (modes**2).min())) * (-1.0) ** np.floor(modes)
         terms = np.exp(2j * pi * z * modes) @ sizes / (1j if odd else 1)
-    return signs * terms
+    return (-1.0) ** turns * terms if odd else terms

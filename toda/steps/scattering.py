@@ -65,11 +65,13 @@ class StepScattering(Scattering):
         raise TodaError(_NO_ENERGY)
 
     def reflection(self, z: ArrayLike, side: str = "right") -> Complex:
-        index = (LEFT, RIGHT)[checks.side(side) == "right"]
+        index = RIGHT if checks.side(side) == "right" else LEFT
 
         def value(solutions: Solutions) -> Complex:
             factor, exponent = solutions.reflection(index)
-            exponent += (2 - 4 * index) * self.centre * np.log(solutions.w[index])
+            # R counts sites from 0, and the solutions from the centre.
+            outwards = self.centre if index == RIGHT else -self.centre
+            exponent -= 2 * outwards * np.log(solutions.w[index])
             return solutions.y[index] * factor * np.exp(exponent)
 
         return self._at(z, index, value)
@@ -93,7 +95,7 @@ class StepScattering(Scattering):
             raise TodaError("the R and T of a step are given for 0 < |z| ≤ 1 only")
         # λ is taken from the nearer edge, so that z = ±1 is that edge exactly.
         upper = points.real >= 0
-        k = chain.links[-side] * (points - (2 * upper - 1)) ** 2 / points
+        k = chain.links[-side] * (points - np.where(upper, 1, -1)) ** 2 / points
         energies = chain.edges[side, upper.astype(int)] + k.real + 1j * np.abs(k.imag)
         batches = np.array_split(energies, 1 + len(points) // _BATCH)
         with np.errstate(all="ignore"):

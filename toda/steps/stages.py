@@ -56,16 +56,20 @@ class Opened:
         """The lenses, and then the stretches of the real line on which anything jumps."""
         local, bands = self.deformation.local, self._bands
         edges = local.edges.astype(float)
-        stops = np.union1d(edges if self.height else bands, [0.0] * bool(self.share))
+        stops = np.union1d(edges if self.height else bands, [0.0] if self.share else [])
         lines = []
         for low, high in pairwise(stops.tolist()):
             in_band = ((bands[:, 0] < high) & (bands[:, 1] > low)).any()
             between = bool(local.count) and edges[0] <= low and high <= edges[-1]
-            label = "J" if in_band and not self.height else "gap" if between and self.share else ""
             if self.height and np.searchsorted(edges, (low + high) / 2) % 2:
-                label = "band"
-            if label:
-                lines.append(Part(Piece(Segment(complex(low), complex(high))), None, label))
+                label = "band"  # of the local spectrum, once the lenses have opened
+            elif in_band and not self.height:
+                label = "J"
+            elif between and self.share:
+                label = "gap"
+            else:
+                continue
+            lines.append(Part(Piece(Segment(complex(low), complex(high))), None, label))
         return (*(part for path in self.paths for part in path.parts()), *lines)
 
     @cached_property
@@ -83,7 +87,7 @@ class Opened:
         fields = self.deformation.fields(k, inside, [centre - 1, *self.sites])
         solutions, side = fields.solutions, self._side
         rest = np.log(solutions.y[side]) / 2
-        first = self._background(k) + (rest if side else solutions.log_wronskian - rest)
+        first = self._background(k) + (rest if side == RIGHT else solutions.log_wronskian - rest)
         last = fields.exponent - 1j * self._turn
         entries = fields.entries * np.exp(2j * self._turn * np.array([[1], [-1]]))
         exponent = self.share * last + (1 - self.share) * first

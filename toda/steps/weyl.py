@@ -65,9 +65,10 @@ class Chain:
         With `across`, each is swept on to the far end, which the reflection coefficients need.
         """
         y, w = self.roots(k, origin)
-        kept = np.union1d(np.asarray(sites, dtype=np.int64), self.centre)
+        is_kept = np.zeros(len(self), dtype=bool)
+        is_kept[np.asarray(sites, dtype=np.int64)] = is_kept[self.centre] = True
+        (kept,), (depths,) = is_kept.nonzero(), (is_kept | is_kept[::-1]).nonzero()
         by_side = np.array([kept, len(self) - 1 - kept])  # how far each site is from each end
-        depths = np.unique(by_side)
         ratios, logs, excess = self._sweep(k + ABOVE, origin, w, depths, across)
         rows = np.searchsorted(depths, by_side), np.array([[LEFT], [RIGHT]])
         ratios, logs = ratios[rows], logs[rows]
@@ -164,8 +165,15 @@ def _log_products(factors: Complex, rows: Index) -> Complex:
     turns[1:] = crosses.view(np.int8) - 2 * (crosses & before).view(np.int8)
     pi = np.arccos(-np.ones(1, dtype=factors.real.dtype))
     if len(rows) == 1:  # just the last
-        return np.log(products[-1:]) + 2j * pi * turns.sum(axis=0, dtype=np.int8)
-    return np.log(products[rows]) + 2j * pi * np.cumsum(turns, axis=0, dtype=np.int8)[rows]
+        return _log(products[-1:]) + 2j * pi * turns.sum(axis=0, dtype=np.int8)
+    return _log(products[rows]) + 2j * pi * np.cumsum(turns, axis=0, dtype=np.int8)[rows]
+
+
+def _log(z: Complex) -> Complex:
+    """To absolute accuracy. `np.log` takes far longer near |z| = 1, to keep its relative one."""
+    logs = np.empty_like(z)
+    logs.real, logs.imag = np.log(np.abs(z)), np.arctan2(z.imag, z.real)
+    return logs
 
 
 @dataclass(frozen=True)

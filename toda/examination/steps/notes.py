@@ -136,13 +136,13 @@ def problem(centre: int, backwards: bool, b_from_another: bool) -> str:
 
 
 def text(key: str, zone: str, deformation: Deformation, sign: int) -> str:
-    below, above = ("below", "above")[::sign]
+    below, above = ("below", "above") if sign > 0 else ("above", "below")
     words = _DISCS[bool(deformation.radius)] if key == "disc" else _BY_ZONE[zone].get(key)
     if deformation.choices.x is not None and key in ("g", "lenses"):
         words = (
             "x is set by hand. Away from the turning point, a lens meets the wrong sign of Re g."
         )
-    own, model = ("left", "right")[deformation.site >= 0], _MODELS[deformation.local.count]
+    own, model = "right" if deformation.site >= 0 else "left", _MODELS[deformation.local.count]
     return _TEXTS[key].format(below=below, above=above, own=own, model=model, zone=words)
 
 

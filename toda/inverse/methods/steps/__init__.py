@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 from toda.arrays import Index
 from toda.deformations import Choices
-from toda.inverse.locality import is_early
+from toda.inverse.locality import is_early, is_wide
 from toda.inverse.methods.method import Answer, Request, even_runs
 from toda.inverse.methods.steps import blocks
 from toda.inverse.methods.steps.site import StepSite
 from toda.inverse.results import RIEMANN_HILBERT
 from toda.steps.spectrum import spectrum
 
-_SOLVE, _EARLY_SOLVE, _SWEEP = 0.06, 3.0, 2e-4  # seconds; the last for each site of the data
+_SOLVE, _EARLY_SOLVE, _SWEEP = 0.035, 3.0, 1.5e-4  # seconds; the last for each site of the data
+_PARTED = 3  # sites travelled, over the sites of the data, until a wide step's lenses are short
 _SHRINKING = 100  # about the time until truncation has left only the neighbourhood of x
 
 
@@ -24,8 +25,10 @@ class StepContours:
 
     def seconds(self, request: Request) -> float:
         data, sites, t = request.data, request.sites, request.t
-        each = (_EARLY_SOLVE if is_early(data, t) else _SOLVE) + _SWEEP * len(data.a)
-        each *= 1 + _SHRINKING / (20 + abs(t) * (data.left.a + data.right.a))
+        travelled = abs(t) * (data.left.a + data.right.a)
+        is_long = is_early(data, t) or is_wide(data) and travelled < _PARTED * len(data.a)
+        each = (_EARLY_SOLVE if is_long else _SOLVE) + _SWEEP * len(data.a)
+        each *= 1 + _SHRINKING / (_SHRINKING / 5 + travelled)  # six times as long at t = 0
         return each * (1 + float(blocks.solves(data, sites, t)[-1]))
 
     def runs(self, request: Request) -> list[Index]:

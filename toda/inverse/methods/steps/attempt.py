@@ -12,7 +12,6 @@ from toda.arrays import EPS, Complex, Real
 from toda.inverse.methods.steps import recovery
 from toda.inverse.methods.steps.recovery import LOG_WEIGHT, A, B, Link
 from toda.rh.adaptive import MAX_UNKNOWNS, order_for
-from toda.rh.system import System
 from toda.scattering.bound_states import EXTENDED_EPS
 from toda.steps.deformation import Deformation
 from toda.steps.frames import inverse
@@ -92,12 +91,14 @@ class Attempt:
             errors = [float(term[start : start + 2].sum()) for term in terms]
             value, deviation = parts.reading.values[[which, -1]].tolist()
             budget = dict(zip(("discretisation", "truncation", "rounding"), errors, strict=True))
-            budget["rounding"] += self.floor + 2 * (which == A) * max(-value, 0)
+            budget["rounding"] += self.floor
+            if which == A and value < 0:  # a² came out negative, so a is lost in its error
+                budget["rounding"] -= 2 * value
             budget["phase"] = float(self.drift(deviation))
             # Errors are estimated to first order, which says nothing once they are large.
             if math.isfinite(value) and sum(budget.values()) < self.deformation.spectrum.width / 20:
                 return Value(max(abs(value), 5e-324) if which == A else value, budget, self, which)
-        chain, end = self.deformation.spectrum.chain, -(self.deformation.site >= 0)
+        chain, end = self.deformation.spectrum.chain, -1 if self.deformation.site >= 0 else 0
         resting = float((chain.links if which == A else chain.diagonal)[end])
         return Value(resting, {"breakdown": math.inf}, self, which)
 
@@ -156,10 +157,8 @@ class Attempt:
                 rows = recovery.march(k, masses[::-1, ::-1].copy(), a[::-1], b[::-1])[:, :0:-1]
             return np.array([rows[0], rows[1] + self.deformation.x, self.drift(rows[2])])
 
-    @cached_property
+    @property
     def density(self) -> Complex:
         """Of P⁻¹ Z P, with the shape (nodes, 2, 2)."""
-        if not self.solution.nodes:
-            return np.zeros((0, 2, 2), dtype=complex)
-        system = System(self.solution.mesh, self.solution.jumps, ())
-        return np.stack([system.density(self.query, row) for row in (0, 1)], axis=1)
+        found = self.solution.estimate.densities
+        return np.zeros((0, 2, 2), dtype=complex) if found is None else found

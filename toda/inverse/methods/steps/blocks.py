@@ -18,6 +18,8 @@ from toda.steps.spectrum import Spectrum, spectrum
 from toda.steps.zones import ZoneName, zones
 
 _FAR = 400  # sites, for the most that one solve is asked to serve
+_AT_FRONT = 4  # sites that one solve serves at the very front of a shock, as measured
+_RECOVERY = 150  # sites behind that front, for each further site that a solve serves
 
 
 def solve_sites(data: Lattice, sites: Index, t: float, tol: float) -> Answer:
@@ -34,7 +36,8 @@ def solves(data: Lattice, sites: Index, t: float) -> Real:
     for front, zone, inward in (rays[0].end, rays[1], 1), (rays[-1].start, rays[-2], -1):
         if zone.name == ZoneName.MODULATED:  # its first solitons are far apart, and costly to pass
             behind = inward * (sites - spectrum(data).centre - front * abs(t))
-            blocks = np.where(behind < 0, blocks, np.minimum(blocks, 4 + behind / 150))
+            near_front = _AT_FRONT + behind / _RECOVERY
+            blocks = np.where(behind < 0, blocks, np.minimum(blocks, near_front))
     return np.cumsum(np.minimum(np.diff(sites, prepend=sites[0]) / blocks, 1))
 
 

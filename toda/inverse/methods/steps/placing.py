@@ -13,7 +13,7 @@ _MOVES = (1, -1, 2, -2, 0.4, -0.4, 3.3, -3.3, 5, -5, 8, -8)  # in units of the s
 
 def well_placed(first: Deformation) -> Deformation:
     """The problem at the turning point, or one with a nearby x and smaller jumps."""
-    if not first.is_fitted and first.size <= LARGE:
+    if not first.is_wide and first.size <= LARGE:
         return first
     best = _balanced(first)
     if best.size > _SMALL and first.size <= best.size:

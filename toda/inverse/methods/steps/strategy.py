@@ -18,8 +18,9 @@ from toda.inverse.methods.steps.attempt import LARGE, Attempt, Value
 from toda.inverse.methods.steps.placing import well_placed
 from toda.inverse.methods.steps.recovery import NEXT_B, A, B
 from toda.scattering.bound_states import EXTENDED_EPS
-from toda.steps.deformation import Deformation, WholeDisc
+from toda.steps.deformation import Deformation
 from toda.steps.spectrum import Spectrum
+from toda.steps.whole_disc import WholeDisc
 
 _NOISY = 1e3  # units in the last place, in the jumps, that are worth extended precision
 _CHEAP_SWEEP = 100  # sites; longer data puts up with more noise at first, in proportion
