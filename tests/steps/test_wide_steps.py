@@ -139,7 +139,9 @@ def test_the_sweeps_can_be_cancelled():
         toda.scatter(smooth_shock(100)).reflection(1j)
 
 
-@pytest.mark.parametrize(("data", "n"), [(SOLITON_AND_FAN, 1790), (smooth_shock(20), 2500)])
+@pytest.mark.parametrize(
+    ("data", "n"), [(SOLITON_AND_FAN, 1740), (SOLITON_AND_FAN, 1770), (smooth_shock(20), 2500)]
+)
 def test_every_stage_has_the_jumps_of_its_own_solution(data, n):
     examination = toda.examine(data, n, 2000)
     assert examination.point.warning is None and examination.outline().handles

@@ -2,5 +2,6 @@
 
 Everything is in the plane of λ. At (n, t), the waves below one point x have come from the left and
 the others from the right. That fixes a local spectrum (`bands`), its g-function and a model
-lattice. `deformation` states what is left of the problem, and `recovery` reads a and b from it.
+lattice. `layout` places the contour, with the help of `lenses`, `fitting` and `poles`, and
+`deformation` gives its jumps. The solve is in `toda.inverse.methods.steps`.
 """

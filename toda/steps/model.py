@@ -96,7 +96,7 @@ def _theta(z: Complex, tau: float, odd: bool) -> Complex:
     """θ₁(πz) or θ₄(πz) of nome e^(−πτ), up to a constant, by the series that does not cancel."""
     turns, tau, pi = np.rint(z.real), z.real.dtype.type(tau), z.real.dtype.type(PI)
     z = (z - turns)[..., None]
-    terms: Complex
+    terms: np.ndarray
     if tau < 1:  # a sum of Gaussians
         signs = (-1.0) ** (_HALVES - 0.5) if odd else np.ones(len(_HALVES))
         terms = np.exp(-pi / tau * (z - _HALVES) ** 2) @ signs
@@ -104,4 +104,4 @@ def _theta(z: Complex, tau: float, odd: bool) -> Complex:
         modes = _HALVES if odd else _HALVES - 0.5
         sizes = np.exp(-pi * tau * (modes**2 - (modes**2).min())) * (-1.0) ** np.floor(modes)
         terms = np.exp(2j * pi * z * modes) @ sizes / (1j if odd else 1)
-    return (-1.0) ** turns * terms if odd else terms
+    return np.asarray((-1.0) ** turns * terms if odd else terms)

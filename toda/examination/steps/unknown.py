@@ -33,10 +33,20 @@ def _upper(attempt: Attempt, stage: Opened | Deformation, k: Complex) -> Complex
     had = solved.fields(k, [(path.lens, path.holds(k)) for path in solved.paths])
     wanted = stage.fields(k, [(path.lens, path.holds(k)) for path in stage.paths])
     change = np.exp(np.outer(wanted.exponent - had.exponent, [1, -1]))
-    values = (z[:, None] @ (inverse(frame) @ had.model))[:, 0]
-    values = values * change + values[:, ::-1] * (
-        had.entries[::-1].T * change - wanted.entries[::-1].T * change[:, ::-1]
-    )
+    to_outer = _into_lenses(had.entries, k, undo=True) * change[:, None]
+    relensing = to_outer @ _into_lenses(wanted.entries, k)
+    values = (z[:, None] @ inverse(frame) @ had.model @ relensing)[:, 0]
     within = np.abs(k) < solved.radius
     values[within] = (z[:, None] @ inverse(start) @ wanted.pair(site))[within, 0]
     return values.astype(complex)
+
+
+def _into_lenses(entries: Complex, k: Complex, undo: bool = False) -> Complex:
+    """The matrix that takes the outer pair to the pair inside the lenses, or its inverse.
+
+    A point has both entries only in the loop of a flipped pole, inside the lens of its side of x.
+    """
+    upper, lower = np.tile(np.eye(2, dtype=entries.dtype), (2, len(k), 1, 1))
+    upper[:, 0, 1], lower[:, 1, 0] = entries if undo else -entries
+    is_lower_first = (k.real > 0) != undo
+    return np.where(is_lower_first[:, None, None], lower @ upper, upper @ lower)
