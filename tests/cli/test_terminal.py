@@ -17,6 +17,8 @@ import toda
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX terminals, signals and pipes")
 
 TODA = [sys.executable, "-m", "toda.cli"]
+# Thousands of small tasks, which together take minutes, so that it is never over too soon.
+LONG_JOB = [*TODA, "evolution", "--preset", "no-solitons", "-n", "0:9", "-t", "1e4:6e4:10"]
 
 
 def read_until(terminal, pattern):
@@ -41,24 +43,13 @@ def test_an_interrupted_job_leaves_its_rows_and_harms_no_file(tmp_path, workers,
     terminal, screen = pty.openpty()
     termios.tcsetwinsize(screen, (24, 100))
     job = subprocess.Popen(
-        [
-            *TODA,
-            "profile",
-            "--preset",
-            "no-solitons",
-            "-t",
-            "1e6",
-            "--workers",
-            workers,
-            "-o",
-            target,
-        ],
+        [*LONG_JOB, "--workers", workers, "-o", target],
         stderr=screen,
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # as in a foreground job
     )
     try:
-        read_until(terminal, r" sites (?!0\.0)[0-9.]+%")  # the progress line counts finished sites
+        read_until(terminal, r" points (?!0\.0)[0-9.]+%")  # the progress line counts finished ones
         os.killpg(job.pid, stop)
         said = read_until(terminal, r"the finished rows are in .*\n")
         assert job.wait(60) == 130
@@ -71,7 +62,7 @@ def test_an_interrupted_job_leaves_its_rows_and_harms_no_file(tmp_path, workers,
     assert set(tmp_path.iterdir()) == {target, saved} and str(saved) in said
     assert not existing or target.read_text() == "precious"
     last = np.genfromtxt(saved, delimiter=",", names=True)[-1]
-    point = toda.solve(toda.preset("no-solitons"), int(last["n"]), 1e6)
+    point = toda.solve(toda.preset("no-solitons"), int(last["n"]), last["t"])
     assert last["b"] == pytest.approx(point.b, abs=2e-10)
 
 
@@ -80,8 +71,7 @@ def test_a_scheduler_that_loses_its_last_worker_is_waited_for_aloud():
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
     with distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster:
-        command = [*TODA, "profile", "--preset", "no-solitons", "-t", "1e6"]
-        command += ["--scheduler", cluster.scheduler_address]
+        command = [*LONG_JOB, "--scheduler", cluster.scheduler_address]
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as job:
             watchdog = threading.Timer(120, job.kill)
             watchdog.start()

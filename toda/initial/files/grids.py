@@ -76,10 +76,9 @@ def _headless(grid: Grid, outside: list[Text]) -> Table:
                 sound.append(table)
     best = max(sound, key=lambda table: table.named, default=None)
     across = best is not None and best.unit == "column"
-    if best is None or (not across and (grid.told or not best.named)):
-        table = _under_strange_header(grid, start, texts)
-        if table:
-            return table
+    may_have_header = best is None or (not across and (grid.told or not best.named))
+    if may_have_header and (headed := _under_strange_header(grid, start, texts)):
+        return headed
     rivals = [table for table in sound if best and table.named == best.named]
     if len(rivals) == 2 and counts(rivals[1].sites) >= counts(rivals[0].sites):
         rivals[0].warnings.append("the first row too could be the sites; add a header to be sure")
