@@ -28,7 +28,7 @@ from explorer.features.spectrum.figure import eigenvalue_figure, reflection_figu
 from explorer.figures.elements import overlay
 from explorer.kit.box import Box
 from explorer.kit.plot import Plot
-from explorer.page.outbox import report
+from explorer.page.outbox import changes_as_json
 from explorer.scene.spectrum import analyse
 
 
@@ -44,7 +44,7 @@ def seconds(work: Callable[[], Any], repeats: int = 5) -> float:
 
 def send(views: list[Any]) -> None:
     if isinstance(views[0], Plot):
-        report(Box("", "", views), {})
+        changes_as_json(Box("", "", views), {})
         return
     document = Document()
     pn.Column(*views).server_doc(document)

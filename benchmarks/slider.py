@@ -20,7 +20,8 @@ _ARM = """() => {
   const where = () => readout?.querySelector(".where").textContent
   const strokes = view.model.renderers.find((r) => r.glyph.type === "MultiLine").data_source
   const [before, drawn] = [where(), strokes.data]
-  window.step = new Promise((resolve) => {
+  window.step = new Promise((resolve, reject) => {
+    setTimeout(() => reject(new Error("the contours were not repainted")), 30000)
     let start = null
     const pressed = (event) => { start = event.timeStamp }
     window.addEventListener("keydown", pressed, {once: true, capture: true})

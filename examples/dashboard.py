@@ -25,7 +25,7 @@ widgets = [
 
 def describe(scattering: toda.Scattering, point: toda.Point) -> str:
     return (
-        f"This data holds **{len(scattering.eigenvalues)}** solitons. At n = {point.n} and "
+        f"Eigenvalues: **{len(scattering.eigenvalues)}**. At n = {point.n} and "
         f"t = {point.t:g}, a = **{point.a:.8f}** and b = **{point.b:.8f}**, "
         f"with an estimated error of {point.error:.0e}."
     )
