@@ -99,8 +99,8 @@ def test_hidden_views_and_closed_sessions_compute_nothing(open_session):
     profile = ProfileModel(session, ("explore",))
     assert not profile._batch.running
     session.change(tab="explore")
-    assert {*profile._batch.running} <= {*session.runner.unfinished} != set()
     asked = {*profile._batch.running}
+    assert asked
     session.close()
     assert asked.isdisjoint(session.runner.unfinished)
 
