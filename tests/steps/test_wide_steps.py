@@ -104,7 +104,7 @@ def test_a_step_as_wide_as_any_data_may_be():
 
 
 def test_an_opaque_bump_on_the_plateau():
-    """|T| is 1e-5 at x. The two sides of the lattice's mirror image must agree."""
+    """|T| is 3e-5 at x. The two sides of the lattice's mirror image must agree."""
     n = np.arange(-150, 150)
     b = 0.7 * np.exp(-(((n + 60) / 6) ** 2)) - 0.2 * (n >= 0)
     data, mirror = cases.between(0.5 + 0 * n, b, -150), cases.between(0.5 + 0 * n, -b[::-1], -149)
