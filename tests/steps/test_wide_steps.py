@@ -96,6 +96,15 @@ def test_the_lattice_equations_hold_in_a_fan_and_at_a_front(data, n):
     assert_lattice_equations_hold(data, n, 1e5)
 
 
+@pytest.mark.parametrize("site", [-70, 70])
+def test_a_far_soliton_is_left_in_a_vacuum_with_its_eigenvalue(site):
+    n = np.arange(-250, 250)
+    a, b = cases.with_soliton(0.5, np.where(n < 0, 1.4, -1.4), n, 0.8, site, 0.5 * np.sign(site))
+    data = cases.between(a, b, -250)
+    (eigenvalue,), (peak,) = toda.scatter(data).eigenvalues, toda.asymptotic(data, [0], 1e5).peaks
+    assert toda.solve(data, round(peak), 1e5).b == pytest.approx(eigenvalue, abs=1e-10)
+
+
 def test_a_step_as_wide_as_any_data_may_be():
     data = smooth_shock(500)
     assert len(data.a) > 18_000

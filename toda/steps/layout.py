@@ -227,5 +227,14 @@ class Layout:
 
     @property
     def _home(self) -> int:
-        """The site at which the two columns are compared."""
-        return self.spectrum.chain.centre
+        """The site at which the two columns are compared.
+
+        It is the centre, unless the disc holds the eigenvalue of a lone particle in a vacuum. Then
+        it is where that soliton started, since far from there its pole cannot be seen.
+        """
+        known = self.spectrum
+        distances = np.abs(known.eigenvalues - self.x)
+        if self.local.count or not (distances < self.radius).any():
+            return known.chain.centre
+        position = known.states.positions[distances.argmin()]
+        return int(np.clip(round(position), 1, len(known.chain) - 1))
