@@ -8,7 +8,6 @@ from __future__ import annotations
 import argparse
 import asyncio
 import gc
-import logging
 import os
 import signal
 import sys
@@ -122,11 +121,6 @@ def _on_request(handler: Any) -> None:
         asyncio.get_running_loop().call_soon(send_at_once)
 
 
-def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """A tab that closes while a message is on its way to it is no fault."""
-    return "as connection was closed" not in str(record.msg)
-
-
 def _stop_on_signal(loop: asyncio.AbstractEventLoop) -> None:
     """Stop the loop. A KeyboardInterrupt would be lost if a finaliser happened to be running."""
 
@@ -151,12 +145,12 @@ def main(argv: Sequence[str] | None = None) -> None:
     from bokeh.settings import settings
     from tornado.process import task_id
 
-    from .serving import process
+    from .serving import internals, process
     from .serving.standalone import TITLE, standalone_page
 
     # Panel's own argument for the origins refuses IPv6 addresses.
     settings.allowed_ws_origin.set_value(settings.allowed_ws_origin() or _origins(arguments))
-    logging.getLogger("bokeh.server.views.ws").addFilter(_is_worth_logging)
+    internals.ignore_closed_tabs()
     sys.setswitchinterval(1e-3)  # a solve must win back the GIL after each NumPy call
     gc.freeze()  # the libraries need not be searched for garbage
     try:

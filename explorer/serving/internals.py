@@ -1,4 +1,4 @@
-"""The one place that relies on what Panel does not document. The page works without all of it.
+"""The one place that relies on what Panel and Bokeh do not document. The page works without it.
 
 Panel has no public way to learn that a component is being saved to a file, or has left a layout.
 Without `RenderHooks`, a saved page would be empty, and a removed one would last as long as its tab.
@@ -6,6 +6,7 @@ Without `RenderHooks`, a saved page would be empty, and a removed one would last
 
 from __future__ import annotations
 
+import logging
 from typing import Any
 
 from bokeh.document import Document
@@ -41,3 +42,9 @@ def use_own_styles(document: Document) -> None:
     the WebSocket may not be the one that wrote the HTML.
     """
     document.template_variables.setdefault("dist_url", get_dist_path())
+
+
+def ignore_closed_tabs() -> None:
+    """Bokeh logs a warning when a tab closes while a message is on its way, which is no fault."""
+    logger = logging.getLogger("bokeh.server.views.ws")
+    logger.addFilter(lambda record: "as connection was closed" not in str(record.msg))

@@ -102,11 +102,13 @@ def test_the_four_rules_of_the_cache(visit):
     visitor.move(4, 21)
     visitor.move(3, 21)
     assert counts() == [4, *wide[1:]]
-    visitor.go(
-        visitor.page.url.split("?")[0] + "?preset=impurity&amplitude=1.25&n=3&t=20&window=-10,10"
-    )
-    assert counts() == [0, 0, 0]
-    assert [visitor.number("points-reused"), visitor.number("sites-reused")] == [1, 21]
+    # In the same tab, since a new one might reach another server process, with its own cache.
+    reused = visitor.number("points-reused"), visitor.number("sites-reused")
+    visitor.open("preset=impurity&amplitude=1.25&n=3&t=20&window=-10,10")
+    visitor.arrive(3, 20)
+    assert counts() == [4, *wide[1:]]
+    assert visitor.number("points-reused") == reused[0] + 1
+    assert visitor.number("sites-reused") == reused[1] + 21
 
 
 def test_clicks_move_the_point_and_zoom_survives(visit):

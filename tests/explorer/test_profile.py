@@ -41,6 +41,13 @@ def test_the_profile_follows_a_moving_t_and_says_when_it_is_behind(open_session)
     assert seen == [(6, True), (7, False)]
 
 
+def test_a_second_visitor_gets_the_first_one_s_sites(open_session):
+    filled(ProfileModel(open_session(window="-10,10"), ("explore",)))
+    second = open_session(window="-10,10")
+    assert len(filled(ProfileModel(second, ("explore",))).rows) == 21
+    assert (second.counts["sites solved"], second.counts["sites reused"]) == (0, 21)
+
+
 def test_a_profile_fills_even_when_the_cache_keeps_nothing(open_session):
     session = open_session(window="-70,70")
     session.runner.cache = type(session.runner.cache)(0)
