@@ -5,7 +5,7 @@ A round is cut into tasks that may run anywhere. The cuts do not depend on the e
 
 from collections.abc import Generator
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 from toda.inverse.choice import STEPPING
@@ -23,26 +23,39 @@ def pieces(
 ) -> Generator[Profile, None, None]:
     """Every site of every search, once."""
     waiting: dict[float, Request] = {}  # for time stepping, which one run serves best
-    while searches:
-        tasks: list[_Task] = []
-        for t in [t for t in searches if t not in waiting]:
-            if (chosen := searches[t].next()) is None:
-                if len((search := searches.pop(t)).unsettled):
-                    yield search.profile(search.unsettled)
-            elif chosen[0] == STEPPING:
-                waiting[t] = chosen[1]
-            else:
+    is_profile = len(searches) == 1
+    with ExitStack() as stack:
+        while searches:
+            tasks: list[_Task] = []
+            for t in [t for t in searches if t not in waiting]:
+                if (chosen := searches[t].next()) is None:
+                    if len((search := searches.pop(t)).unsettled):
+                        yield search.profile(search.unsettled)
+                    continue
                 method, request = chosen
-                tasks += [(method, {t: replace(request, sites=x)}) for x in method.runs(request)]
-        if not tasks:
-            for backwards in (False, True):
-                if times := sorted((t for t in waiting if (t < 0) == backwards), key=abs):
-                    tasks.append((STEPPING, {t: waiting.pop(t) for t in times}))
-        with closing(pool.run(_work, tasks, executor)) as results:
-            for (method, requests), answers in results:
-                for (t, request), answer in zip(requests.items(), answers, strict=True):
-                    if len(settled := searches[t].record(method, request.sites, answer)):
-                        yield searches[t].profile(settled)
+                if method == STEPPING:
+                    waiting[t] = request
+                    continue
+                runs = method.runs(request)
+                tasks += [(method, {t: replace(request, sites=sites)}) for sites in runs]
+                # A long profile gets its workers at once, and keeps them for the later rounds.
+                if executor is None and is_profile and len(runs) > 1:
+                    workers = pool.workers_for(method.seconds(request), len(runs))
+                    executor = workers and stack.enter_context(workers)
+            with closing(pool.run(_work, tasks or _stepping(waiting), executor)) as results:
+                for (method, requests), answers in results:
+                    for (t, request), answer in zip(requests.items(), answers, strict=True):
+                        if len(settled := searches[t].record(method, request.sites, answer)):
+                            yield searches[t].profile(settled)
+
+
+def _stepping(waiting: dict[float, Request]) -> list[_Task]:
+    """Take all that waits for time stepping, as one run forwards and one backwards."""
+    tasks: list[_Task] = []
+    for backwards in (False, True):
+        if times := sorted((t for t in waiting if (t < 0) == backwards), key=abs):
+            tasks.append((STEPPING, {t: waiting.pop(t) for t in times}))
+    return tasks
 
 
 def _work(task: _Task) -> tuple[_Task, list[Answer]]:

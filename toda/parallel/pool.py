@@ -52,6 +52,12 @@ def run(
                 yield from _run_on(pool, function, waiting)
 
 
+def workers_for(seconds: float, tasks: int) -> Workers | None:
+    """New workers, if tasks that are expected to take so long in all would pay for their start."""
+    count = min(_cores(), tasks) if seconds > _WORTH_A_POOL else 1
+    return Workers(count) if count > 1 else None
+
+
 def _cores() -> int:
     """The cores that this process may use. A worker of someone else's pool has one."""
     return 1 if multiprocessing.parent_process() else cores()
