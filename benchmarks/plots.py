@@ -61,7 +61,7 @@ def bare() -> list[Any]:
 def main() -> None:
     data = toda.preset("two-solitons")
     spectrum = analyse(data)
-    shown = region_map(RegionAxes(False, 0), (-50, 50, 0, 40), None, ())
+    shown = region_map(RegionAxes(False, 0), (-50, 50, 0, 40), None)
     steps = [
         contour_figure(picture_of(examine(data, n, 30, 1e-10, ()), "", False, None, 1.4))
         for n in (-11, -12)

@@ -26,6 +26,7 @@ from toda.lattice import Lattice
 
 _ORDER = 30
 _POWERS = np.arange(1, _ORDER + 1)
+_INTEGRALS = 1 / np.array([np.ones(_ORDER), _POWERS + 1, (_POWERS + 1) * (_POWERS + 2)])
 _SECOND_DIFFERENCE = np.array([1.0, -2.0, 1.0])
 _LAST_TERM = 1e-16
 _STEPS_PER_WINDOW = 24
@@ -232,11 +233,11 @@ class _Series:
     def advance(self, step: float, length: float) -> None:
         links, entries, excess = self._state
         # A's terms of order 1 and above, summed as they stand and integrated once and twice
-        powers = (step / length) ** _POWERS
-        once = np.append(powers[1:] * length / _POWERS[1:], 0)
-        weights = np.array([powers, once, once * step / (_POWERS + 2)])
+        weights = _INTEGRALS * (step / length) ** _POWERS
         change, impulse, push = (weights @ self._forces[1:]).reshape(self._state.shape)
+        # Differences come before sums, which would round a weak disturbance away.
+        force = links[:, 1:] - links[:, :-1]
         excess -= step * (entries - self._first_entries)  # since q̇ = −B
-        excess[:, 1:] -= step**2 / 2 * np.diff(links) + np.diff(push)
-        entries[:, 1:] += step * np.diff(links) + np.diff(impulse)
+        excess[:, 1:] -= step**2 * (force / 2 + (push[:, 1:] - push[:, :-1]))
+        entries[:, 1:] += step * (force + (impulse[:, 1:] - impulse[:, :-1]))
         links += change

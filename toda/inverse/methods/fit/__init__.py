@@ -22,6 +22,7 @@ from toda.inverse.results import WAVE_FIT
 _LEAST_TOL = 1e-12  # the runs must be solved to a digit more
 _LEAST_SECONDS = 0.3  # on contours, for a fit to be thought of
 _MARGIN = 30  # sites beside a border, where no single wave holds
+_SHORTEST = 1000  # sites; the runs alone would fill most of a shorter span, so it is not priced
 _EVALUATION = 5e-7  # seconds for each site
 
 
@@ -73,6 +74,8 @@ class WaveFit:
         accuracy = request.tol / max(1, 2 * data.left.a, 2 * data.right.a)
         for wave in waves(data, request.t):
             for span in spans_of(wave, wanted, margin, accuracy):
+                if span.last - span.first < _SHORTEST:
+                    continue
                 sites = wanted[slice(*np.searchsorted(wanted, [span.first, span.last + 1]))]
                 if first_seconds(sampler, span) < WORTH * sampler.seconds(sites):
                     found.append((span, sites))
