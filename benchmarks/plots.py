@@ -21,7 +21,7 @@ from explorer.common.contour_figure import contour_figure
 from explorer.common.contours import picture_of
 from explorer.common.point import examine
 from explorer.features.profile.figure import profile_figure
-from explorer.features.profile.model import Known
+from explorer.features.profile.known import Known
 from explorer.features.regions.figure import region_figure
 from explorer.features.regions.model import RegionAxes, region_map
 from explorer.features.spectrum.figure import eigenvalue_figure, reflection_figure

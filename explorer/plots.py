@@ -26,7 +26,7 @@ from explorer.features.profile.figure import (
     evolution_figure,
     profile_figure,
 )
-from explorer.features.profile.model import Known
+from explorer.features.profile.known import Known
 from explorer.features.regions.figure import border_names, region_figure
 from explorer.features.regions.model import Axes, RegionAxes, half_width, region_map
 from explorer.features.spectrum.figure import (

@@ -3,7 +3,8 @@ import pytest
 
 import toda
 from explorer.features.profile import sampling
-from explorer.features.profile.model import Instant, ProfileModel, solve_sample
+from explorer.features.profile.known import Instant
+from explorer.features.profile.model import ProfileModel, solve_sample
 from explorer.features.profile.view import ProfileView
 from explorer.figures.palette import ENVELOPE_LABEL
 from explorer.scene.spectrum import analyse, soliton_peaks

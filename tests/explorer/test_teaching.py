@@ -20,9 +20,9 @@ from explorer.features.deformation.model import trace_stage
 from explorer.features.deformation.story import ending
 from explorer.features.profile.figure import profile_figure
 from explorer.features.profile.formula import approximate
+from explorer.features.profile.known import Known, bare_rows
 from explorer.features.profile.masses import place_masses
 from explorer.features.profile.masses_figure import masses_notes
-from explorer.features.profile.model import Known, bare_rows
 from explorer.features.rays.figure import decay_figure
 from explorer.features.rays.model import Ray, solve_points
 from explorer.features.regions.figure import _gaps, _image, _origin

@@ -25,7 +25,7 @@ from explorer.kit.markup import plural
 from explorer.scene.geometry import geometry_of
 from explorer.scene.spectrum import ZONES
 
-from .model import METHODS, REGIONS, STRETCH, Known, stretch_tolerance
+from .known import METHODS, REGIONS, STRETCH, Known, stretch_tolerance
 from .preview import Preview
 from .sampling import Outline
 

@@ -17,7 +17,8 @@ from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Spectrum
 
 from . import sampling
-from .model import Known, bare_rows, window_of
+from .known import Known, bare_rows
+from .model import window_of
 
 _THINNING = 4  # of a sample, which then still shows the range of the formula
 

@@ -15,7 +15,8 @@ from explorer.scene.settings import Scene
 from explorer.scene.spectrum import Spectrum
 
 from . import sampling
-from .model import Instant, Known, bare_rows, has_preview, window_of
+from .known import Instant, Known, bare_rows
+from .model import has_preview, window_of
 
 _POINTS = 600
 

@@ -16,18 +16,10 @@ from explorer.scene.session import Session
 
 from .figure import profile_figure, soliton_names, soliton_strips
 from .formula import ApproximationModel
+from .known import REGIONS, Known
 from .masses import ChainModel
 from .masses_figure import funnel, masses_notes, masses_svg, stretch_shown
-from .model import (
-    OVERLAY_TIME,
-    REGIONS,
-    Known,
-    OverlayModel,
-    PeaksModel,
-    ProfileModel,
-    distance,
-    window_between,
-)
+from .model import OVERLAY_TIME, OverlayModel, PeaksModel, ProfileModel, distance, window_between
 from .preview import Preview, PreviewModel
 
 
