@@ -57,8 +57,7 @@ class WaveFit:
         rows = np.outer(unsolved, np.ones(len(wanted)))
         for span, sites in self._spans(request):
             for fit in Fitter(sampler, span, sites).fits():
-                ends = fit.series.span.first, fit.series.span.last + 1
-                part = slice(*np.searchsorted(wanted, ends))
+                part = fit.series.span.part_of(wanted)
                 _fill(rows[:, part], sampler, fit, wanted[part])
         return Answer(rows[0], rows[1], rows[2], Motion(*rows[4:]), rows[3])
 
@@ -76,7 +75,7 @@ class WaveFit:
             for span in spans_of(wave, wanted, margin, accuracy):
                 if span.last - span.first < _SHORTEST:
                     continue
-                sites = wanted[slice(*np.searchsorted(wanted, [span.first, span.last + 1]))]
+                sites = wanted[span.part_of(wanted)]
                 if first_seconds(sampler, span) < WORTH * sampler.seconds(sites):
                     found.append((span, sites))
         return found

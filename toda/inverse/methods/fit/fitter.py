@@ -97,7 +97,7 @@ class Fitter:
         waiting: deque[tuple[Span, list[Run]]] = deque([(self._whole, [])])
         while waiting and self._credit > 0:
             span, runs = waiting.popleft()
-            wanted = self._wanted_in(span)
+            wanted = self._wanted[span.part_of(self._wanted)]
             worth = self._sampler.seconds(wanted)
             if first_seconds(self._sampler, span) > WORTH * worth:
                 continue
@@ -110,9 +110,6 @@ class Fitter:
                     part = replace(span, first=int(half[0]), last=int(half[-1]))
                     inside = [x for x in runs if half[0] <= x.sites[0] and x.sites[-1] <= half[-1]]
                     waiting.append((part, inside))
-
-    def _wanted_in(self, span: Span) -> Index:
-        return self._wanted[slice(*np.searchsorted(self._wanted, [span.first, span.last + 1]))]
 
     def _attempt(self, span: Span, runs: list[Run], wanted: Index) -> Fit | None:
         """One series for the whole span, or None. The runs that it solves are added to `runs`."""

@@ -30,6 +30,10 @@ class Span:
     last: int
     accuracy: float
 
+    def part_of(self, sites: Index) -> slice:
+        """Where its own sites are among these, which rise."""
+        return slice(*np.searchsorted(sites, [self.first, self.last + 1]))
+
     def coordinate(self, sites: np.ndarray) -> np.ndarray:
         """u at these sites, in the precision of their type."""
         offsets = sites - self.first
