@@ -7,6 +7,7 @@ from explorer.features.profile.known import Instant
 from explorer.features.profile.model import ProfileModel, solve_sample
 from explorer.features.profile.view import ProfileView
 from explorer.figures.palette import ENVELOPE_LABEL
+from explorer.jobs import Batch
 from explorer.scene.spectrum import analyse, soliton_peaks
 
 
@@ -89,14 +90,14 @@ def test_runs_stand_in_where_no_wave_fits():
     assert np.diff(rows["n"]).max() < 200 and rows["error"].max() < 1e-10
 
 
-def test_the_zones_and_the_envelope_are_drawn_before_any_site_is_solved(open_session):
+def test_the_zones_and_the_envelope_are_drawn_before_any_site_is_solved(open_session, monkeypatch):
+    monkeypatch.setattr(Batch, "submit", lambda self, jobs: None)  # so no site ever arrives
     session = open_session(preset="piston", t=1e6)
     view = ProfileView(session, "explore")
-    session.loop.run_until(lambda: view.figure and view.figure.legend[0].label == ENVELOPE_LABEL)
-    session.close()
+    session.loop.run_until(lambda: not view.stale)
     layers = view.figure.charts[0].layers
+    assert view.figure.legend[0].label == ENVELOPE_LABEL
     assert view.figure.note.startswith("Solving the sites")
-    assert not any(x.stale for x in view.models)
     (middle,) = [one for one in layers if one.label and one.kind == "strip" and one.x.prod() < 0]
     assert middle.colour == "two-band" and middle.x == pytest.approx([-248_724, 248_724], rel=0.01)
     (envelope,) = [one for one in layers if one.kind == "line" and len(one.x)]
