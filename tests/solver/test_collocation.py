@@ -35,17 +35,17 @@ def painleve(stokes):
     stokes = np.array([*stokes, *(-s for s in stokes)])
     ends = 3 * np.exp(1j * np.pi * (np.arange(1, 7) / 3 - 1 / 6))
 
-    def jump(z, ray):
+    def excess(z, ray):
         lower = ray % 2 == 0
         entry = stokes[ray] * np.exp(np.where(lower, 1, -1) * 8j * z**3 / 3)
-        jumps = np.tile(np.eye(2, dtype=complex), (len(z), 1, 1))
-        jumps[lower, 1, 0], jumps[~lower, 0, 1] = entry[lower], entry[~lower]
-        return jumps
+        found = np.zeros((len(z), 2, 2), dtype=complex)
+        found[lower, 1, 0], found[~lower, 0, 1] = entry[lower], entry[~lower]
+        return found
 
     pieces = [
         rh.Piece(rh.Segment(0j, end), (ray % 2,), (0.5, 0.85)) for ray, end in enumerate(ends)
     ]
-    return rh.Problem(tuple(pieces), jump)
+    return rh.Problem(tuple(pieces), excess)
 
 
 # From the tests of S. Olver's RHPackage.
@@ -103,11 +103,11 @@ def test_junction_products_expose_inconsistent_jumps():
 def test_a_circle_of_arcs_equals_its_pole():
     pole = rh.Pole(0.3j, 0.5, column=1, residue=0.7 - 0.2j)
 
-    def jump(z, _):
-        return np.eye(2) - pole.matrix / (z - pole.centre)[:, None, None]
+    def excess(z, _):
+        return -pole.matrix / (z - pole.centre)[:, None, None]
 
-    circle = rh.Problem((rh.Piece(rh.Arc(pole.centre, pole.radius, 0, 2 * np.pi)),), jump)
-    for problem in (circle, rh.Problem((), jump, (pole,))):
+    circle = rh.Problem((rh.Piece(rh.Arc(pole.centre, pole.radius, 0, 2 * np.pi)),), excess)
+    for problem in (circle, rh.Problem((), excess, (pole,))):
         assert abs(residue(rh.solve(problem, Residue(), 1e-13)) - pole.residue) < 1e-13
 
 

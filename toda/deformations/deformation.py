@@ -171,7 +171,7 @@ class Deformation:
         jumps = Jumps(spectral, self.phase, tuple(parts), h, flipped)
         problem = Problem(
             tuple(part.piece for part in parts),
-            jumps,
+            jumps.excess,
             tuple(kept),
             symmetric=True,
             ripple=2 * max(abs(spectral.ahead.site), abs(spectral.behind.site)),

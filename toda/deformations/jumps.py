@@ -88,6 +88,10 @@ class Jumps:
             jumps[lens, 0, 1] = _exp(extra - exponent[lens], entry)
         return jumps
 
+    def excess(self, k: Complex, index: Index) -> Complex:
+        """J − I. A lens's jump is triangular, so the subtraction costs it no digit."""
+        return self(k, index) - np.eye(2)
+
     @property
     def s_at_zero(self) -> float:
         """Re s at z = 0. There each factor of B is ±e^−κ."""

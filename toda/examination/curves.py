@@ -200,10 +200,10 @@ def _probed(stage: Any, stretches: list[_Stretch]) -> Real:
     """The largest |J − I| on each stretch."""
     inner = _fractions(24)[1:-1]
     k = [stage.parts[s.piece].shape.at(s.lower + (s.upper - s.lower) * inner) for s in stretches]
-    jumps = stage.problem.jump(
+    excess = stage.problem.excess(
         np.concatenate(k), np.repeat([s.piece for s in stretches], len(inner))
     )
-    sizes = np.nan_to_num(np.abs(jumps - np.eye(2)), nan=0.0)
+    sizes = np.nan_to_num(np.abs(excess), nan=0.0)
     return np.asarray(sizes.reshape(len(stretches), -1).max(axis=1))
 
 
@@ -211,7 +211,7 @@ def _seen(solved: Solved, stretches: list[_Stretch]) -> Real:
     """The same from the solver's own samples, which have resolved the jump unless it did poorly."""
     solution = solved.solution
     panels = solution.mesh.join(solution.cut.panels)
-    kept = np.abs(solution.jumps - np.eye(2)).max(axis=(1, 2, 3), initial=0)
+    kept = np.abs(solution.excess).max(axis=(1, 2, 3), initial=0)
     piece, lower, upper = np.array([(s.piece, s.lower, s.upper) for s in stretches]).T[..., None]
     middles = (panels.lower + panels.upper) / 2
     within = (panels.piece == piece) & (lower <= middles) & (middles <= upper)

@@ -22,13 +22,13 @@ _HOPELESS = 1e17  # a jump this large leaves no digits, however fine the mesh
 
 @dataclass(frozen=True)
 class Solution:
-    """The last mesh, its jumps at the nodes, what was cut, and the estimate on it.
+    """The last mesh, J − I at its nodes, what was cut, and the estimate on it.
 
     `ran_out` says that the limit on the unknowns stopped the refinement.
     """
 
     mesh: Mesh
-    jumps: Complex
+    excess: Complex
     cut: Cut
     estimate: Estimate
     ran_out: bool = False
@@ -103,15 +103,15 @@ class _Refiner:
         self.mesh, self.cut, self.query, self.threshold = mesh, cut, query, threshold
         self.poles = cut.poles
         self.limit, self.ran_out = limit, False
-        self.jumps, self.missed = mesh.sampled(on_short)
+        self.excess, self.missed = mesh.sampled(on_short)
 
     def solve(self) -> Solution:
         checkpoint()
         return Solution(
             self.mesh,
-            self.jumps,
+            self.excess,
             self.cut,
-            estimate(self.mesh, self.jumps, self.missed, self.poles, self.query),
+            estimate(self.mesh, self.excess, self.missed, self.poles, self.query),
         )
 
     def resolve_jumps(self, tol: float) -> None:
@@ -120,7 +120,7 @@ class _Refiner:
             checkpoint()
             mesh = self.mesh
             gain = np.sqrt(self.query.gain(mesh.nodes))[..., None]
-            values = (self.jumps - np.eye(2)).reshape(len(mesh), -1, 4) * gain
+            values = self.excess.reshape(len(mesh), -1, 4) * gain
             peaks = np.abs(values).max(axis=(1, 2))
             if not peaks.max() < _HOPELESS:
                 return
@@ -143,10 +143,10 @@ class _Refiner:
         late = parts.discretisation > room
         if not late.any():
             return False
-        excess = (parts.by_panel[:, late] / room[late]).max(axis=1)
-        ranked = np.sort(excess)
+        shares = (parts.by_panel[:, late] / room[late]).max(axis=1)
+        ranked = np.sort(shares)
         floor = ranked[min(int(np.searchsorted(np.cumsum(ranked), 0.5)), len(ranked) - 1)]
-        return self._split(excess, floor * (1 - 1e-9), np.full(len(excess), 0.5))
+        return self._split(shares, floor * (1 - 1e-9), np.full(len(shares), 0.5))
 
     def _split(self, error: Real, floor: float, where: Real) -> bool:
         mesh = self.mesh
@@ -158,13 +158,13 @@ class _Refiner:
         if not len(chosen):
             return False
         children = mesh.take(chosen).split(where[chosen])
-        jumps, missed = children.sampled()
+        excess, missed = children.sampled()
         gain = self.query.gain(children.nodes)
-        keep, self.cut = drop(children, jumps, gain, self.threshold, self.cut)
+        keep, self.cut = drop(children, excess, gain, self.threshold, self.cut)
         stay = np.ones(len(mesh), dtype=bool)
         stay[chosen] = False
         self.mesh = mesh.take(stay).join(children.take(keep))
-        self.jumps = np.concatenate([self.jumps[stay], jumps[keep]])
+        self.excess = np.concatenate([self.excess[stay], excess[keep]])
         self.missed = np.concatenate([self.missed[stay], missed[keep]])
         return True
 

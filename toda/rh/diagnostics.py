@@ -68,7 +68,7 @@ def singular_values(solution: Solution) -> tuple[float, float]:
     """The smallest and the largest singular value of the collocation matrix."""
     if not solution.nodes:
         return 1.0, 1.0
-    system = System(solution.mesh, solution.jumps, solution.cut.poles)
+    system = System(solution.mesh, solution.excess, solution.cut.poles)
     if not np.isfinite(system.matrix).all():
         return 0.0, np.inf
     if len(system.matrix) <= _DENSE:
@@ -91,7 +91,7 @@ def residuals(solution: Solution, query: Query, which: int = 0) -> Real:
     mesh = solution.mesh
     if not len(mesh):
         return np.zeros(0)
-    system = System(mesh, solution.jumps, solution.cut.poles)
+    system = System(mesh, solution.excess, solution.cut.poles)
     density = system.density(query, which)
     halves = mesh.split(np.full(len(mesh), 0.5))
     nodes = mesh.rule.nodes
@@ -104,8 +104,8 @@ def residuals(solution: Solution, query: Query, which: int = 0) -> Real:
     mean = query.backgrounds(k)[:, :, which] + transform(halves, system.centres, finer)
     real = np.repeat(halves.is_real, mesh.rule.order)
     u[real, 1] = -u[real, 0].conj()
-    jumps = halves.jumps((nodes, slice(None)))[0].reshape(-1, 2, 2)
-    defect = mean + u / 2 - np.einsum("id,ide->ie", mean - u / 2, jumps)
+    excess = halves.excess((nodes, slice(None)))[0].reshape(-1, 2, 2)
+    defect = u - np.einsum("id,ide->ie", mean - u / 2, excess)
     return np.abs(defect).reshape(2, len(mesh), -1).max(axis=(0, 2))
 
 

@@ -41,7 +41,7 @@ class Estimate:
 
 
 def estimate(
-    mesh: Mesh, jumps: Complex, missed: Real, poles: tuple[Pole, ...], query: Query
+    mesh: Mesh, excess: Complex, missed: Real, poles: tuple[Pole, ...], query: Query
 ) -> Estimate:
     if not len(mesh) and not poles:
         nowhere = np.zeros(0, dtype=complex)
@@ -52,7 +52,7 @@ def estimate(
             np.zeros((0, mesh.rule.order)), reading, zero[None][:0], zero, zero, zero + 1
         )
 
-    system = System(mesh, jumps, poles)
+    system = System(mesh, excess, poles)
     sides = system.right_hand_sides(query.backgrounds(system.points))
     functionals = system.functionals(query.weights(system.points))
     unknowns = system.solve(sides)
@@ -80,7 +80,7 @@ def estimate(
 
     terms = primal.shape[2]
     series = mesh.rule.to_coefficients @ primal[:on_panels].reshape(-1, order, 2 * terms)
-    peaks = np.abs(jumps).max(axis=(1, 2, 3), initial=1.0)[system.panel]
+    peaks = np.abs(excess + np.eye(2)).max(axis=(1, 2, 3), initial=1.0)[system.panel]
     noise = 1000 * EPS * np.maximum(peaks, mesh.problem.noise)
     tails = _tails(_modulus(series.reshape(-1, order, 2, terms)), missed[system.panel], noise)
     totals = influence[:on_panels].reshape(-1, order, terms).sum(axis=1)

@@ -159,35 +159,34 @@ class Mesh:
         """The panels on which the nodes may alias a ripple."""
         return self.lengths * self.problem.ripple > self.rule.order
 
-    def jumps(self, *samples: tuple[Real, Mask | slice]) -> list[Complex]:
-        """For each (s, panels), the jump at k(s) on those panels, of shape (panels, len(s), 2, 2).
+    def excess(self, *samples: tuple[Real, Mask | slice]) -> list[Complex]:
+        """For each (s, panels), J − I at k(s) on those panels, of shape (panels, len(s), 2, 2).
 
         They are taken together, since each call has a high fixed cost.
         """
         points = [self.at(s)[panels] for s, panels in samples]
         k = np.concatenate([one.ravel() for one in points])
         pieces = np.concatenate([self.piece[panels].repeat(len(s)) for s, panels in samples])
-        values = self.problem.jump(k, pieces) if len(k) else np.zeros((0, 2, 2), dtype=complex)
+        values = self.problem.excess(k, pieces) if len(k) else np.zeros((0, 2, 2), dtype=complex)
         ends = pairwise(accumulate((one.size for one in points), initial=0))
         return [values[a:b].reshape(*x.shape, 2, 2) for x, (a, b) in zip(points, ends, strict=True)]
 
     def sampled(self, on_short: Complex | None = None) -> tuple[Complex, Real]:
-        """The jump at the nodes, and by panel the share of J − I that they miss.
+        """J − I at the nodes, and by panel the share of it that they miss.
 
         That is read from the first Legendre moments by a second rule, on the long panels. It shows
-        a faint, fast ripple, which the last coefficients can hide. `on_short` is the jump on the
+        a faint, fast ripple, which the last coefficients can hide. `on_short` is J − I on the
         others, if it is known.
         """
         order, other, long = self.rule.order, rule(self.rule.order + 1), self.is_long
-        jumps, missed = np.empty((len(self), order, 2, 2), dtype=complex), np.zeros(len(self))
+        excess, missed = np.empty((len(self), order, 2, 2), dtype=complex), np.zeros(len(self))
         wanted = long | (on_short is None)
-        jumps[~wanted] = 0 if on_short is None else on_short
+        excess[~wanted] = 0 if on_short is None else on_short
         if wanted.any():
-            jumps[wanted], again = self.jumps((self.rule.nodes, wanted), (other.nodes, long))
+            excess[wanted], again = self.excess((self.rule.nodes, wanted), (other.nodes, long))
         if long.any():
-            first = (jumps[long] - np.eye(2)).reshape(-1, order, 4)
-            second = (again - np.eye(2)).reshape(-1, order + 1, 4)
+            first, second = excess[long].reshape(-1, order, 4), again.reshape(-1, order + 1, 4)
             moments = self.rule.to_coefficients[:2] @ first - other.to_coefficients[:2] @ second
             gap, size = np.abs(moments).max(axis=(1, 2)), np.abs(first).max(axis=(1, 2))
             missed[long] = np.where(gap > _NOISE * size + 4 * EPS, gap / size, 0)
-        return jumps, missed
+        return excess, missed

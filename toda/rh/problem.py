@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from toda.arrays import Complex, Index
 from toda.rh.shapes import Arc, Pole, Segment
 
@@ -29,7 +31,10 @@ class Piece:
 
 @dataclass(frozen=True)
 class Problem:
-    """Pieces that meet only at their ends, poles, and `jump(k, piece)`, of shape (len(k), 2, 2).
+    """Pieces that meet only at their ends, poles, and `excess(k, piece)`, which is J − I.
+
+    That has the shape (len(k), 2, 2). It is stated in place of J so that a tiny jump keeps its
+    digits, which matter when a solution is carried on to other sites.
 
     A `symmetric` problem has period 2π and the symmetries Φ(−k) = Φ(k)σ₁ and Φ(−k̄) = conj Φ(k).
     Only its quarter 0 ≤ Re k ≤ π, Im k ≥ 0 is stated, with poles on the two upright edges, and Φ
@@ -43,9 +48,13 @@ class Problem:
     """
 
     pieces: tuple[Piece, ...]
-    jump: Callable[[Complex, Index], Complex]
+    excess: Callable[[Complex, Index], Complex]
     poles: tuple[Pole, ...] = ()
     symmetric: bool = False
     real: bool = False
     ripple: float = math.inf
     noise: float = 1.0
+
+    def jump(self, k: Complex, piece: Index) -> Complex:
+        """J at points of these pieces."""
+        return np.eye(2) + self.excess(k, piece)

@@ -23,10 +23,10 @@ class System:
     """Unknown α is component column[α] of the density at source node[α]; poles come last.
 
     Where a jump is triangular only in a frame that varies, the density's other component is
-    `_tied[α]` times that.
+    `_tied[α]` times that. `excess` is J − I at the nodes.
     """
 
-    def __init__(self, mesh: Mesh, jumps: Complex, poles: tuple[Pole, ...]) -> None:
+    def __init__(self, mesh: Mesh, excess: Complex, poles: tuple[Pole, ...]) -> None:
         self.mesh, self.poles = mesh, poles
         self.centres = np.array([pole.centre for pole in poles], dtype=complex)
         self.points, self.weights = sources(mesh, self.centres)
@@ -35,7 +35,7 @@ class System:
         tied = np.zeros((len(column), order), dtype=complex)
         is_tied = mesh.problem.real & (mesh.columns.sum(axis=1) == 1)[self.panel]
         if is_tied.any():
-            column[is_tied], tied[is_tied] = _ties(jumps[self.panel[is_tied]])
+            column[is_tied], tied[is_tied] = _ties(excess[self.panel[is_tied]])
         self._is_tied = is_tied.repeat(order)
         self._tied = np.append(tied, np.zeros(len(poles)))
         self.node = np.concatenate(
@@ -53,13 +53,13 @@ class System:
         self._units[len(self.node) - len(poles) :] = np.sqrt(
             [min(abs(p.residue), 1) + 1e-200 for p in poles]
         )
-        self.matrix = self._assemble(jumps.reshape(-1, 2, 2))
+        self.matrix = self._assemble(excess.reshape(-1, 2, 2))
         self._factors, self._pivots, _ = lapack.dgetrf(self.matrix.T)
 
-    def _assemble(self, jumps: Complex) -> Real:
+    def _assemble(self, excess: Complex) -> Real:
         """A real equation is Re Σ p u, so its row is the complex p read as pairs of reals."""
         node, column, size = self.node, self.column, len(self.node)
-        own, forcing = _equations(jumps, self._is_real[: len(jumps)], self.poles)
+        own, forcing = _equations(excess, self._is_real[: len(excess)], self.poles)
         own, forcing = own[node, :, column], forcing[node, :, column]
         scale = np.maximum(1, np.abs(forcing).max(axis=1))[:, None]
         own[: len(self._is_tied)][self._is_tied] = 1
@@ -160,20 +160,19 @@ def _pairs(values: Complex) -> Real:
     return np.concatenate([values.real, values.imag], axis=1).reshape(2 * len(values), -1)
 
 
-def _ties(jumps: Complex) -> tuple[Index, Complex]:
+def _ties(excess: Complex) -> tuple[Index, Complex]:
     """For panels on which J − I has rank one: the column that stays the larger, and at each node
     the other column over it.
     """
-    change = jumps - np.eye(2)
-    sizes = (np.abs(change) ** 2).sum(axis=2) + 1e-40
+    sizes = (np.abs(excess) ** 2).sum(axis=2) + 1e-290
     column = (sizes / sizes.sum(axis=2, keepdims=True)).min(axis=1).argmax(axis=1)
-    panel = np.arange(len(jumps))
-    overlap = (change[panel, ..., column].conj() * change[panel, ..., 1 - column]).sum(axis=2)
+    panel = np.arange(len(excess))
+    overlap = (excess[panel, ..., column].conj() * excess[panel, ..., 1 - column]).sum(axis=2)
     return column, overlap / sizes[panel, :, column]
 
 
 def _equations(
-    jumps: Complex, is_real: np.ndarray, poles: tuple[Pole, ...]
+    excess: Complex, is_real: np.ndarray, poles: tuple[Pole, ...]
 ) -> tuple[Complex, Complex]:
     """X and Y in u X = Φ̄ Y, at every source.
 
@@ -182,10 +181,10 @@ def _equations(
     J₂₂ is.
     """
     identity = np.eye(2)
-    own, forcing = (jumps + identity) / 2, jumps - identity
-    trace = np.trace(jumps[is_real], axis1=1, axis2=2)[:, None, None]
+    own, forcing = identity + excess / 2, excess.copy()
+    trace = np.trace(excess[is_real], axis1=1, axis2=2)[:, None, None]
     own[is_real] = identity
-    forcing[is_real] = (4 * jumps[is_real] - 2 * trace * identity) / (2 + trace)
+    forcing[is_real] = (4 * excess[is_real] - 2 * trace * identity) / (4 + trace)
     if poles:
         own = np.concatenate([own, np.broadcast_to(identity, (len(poles), 2, 2))])
         forcing = np.concatenate([forcing, [pole.matrix for pole in poles]])

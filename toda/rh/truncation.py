@@ -35,11 +35,11 @@ class Cut:
 def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut, Complex | None]:
     """A first, cheap pass, from four probes on each panel.
 
-    If the short panels are few, the same call samples their nodes, and returns the jumps there.
+    If the short panels are few, the same call samples their nodes, and returns J − I there.
     """
     short = ~mesh.is_long
     short &= short.sum() * mesh.rule.order <= _FEW_NODES
-    probed, at_nodes = mesh.jumps((_PROBES, slice(None)), (mesh.rule.nodes, short))
+    probed, at_nodes = mesh.excess((_PROBES, slice(None)), (mesh.rule.nodes, short))
     poles = mesh.problem.poles
     gains = query.gain(np.array([pole.centre for pole in poles], dtype=complex))
     residues = np.array([abs(pole.residue) for pole in poles])
@@ -54,11 +54,11 @@ def truncate(mesh: Mesh, query: Query, threshold: float) -> tuple[Mesh, Cut, Com
     return mesh.take(keep), cut, at_nodes[keep[short]] if short.any() else None
 
 
-def drop(mesh: Mesh, jumps: Complex, gain: Real, threshold: float, cut: Cut) -> tuple[Mask, Cut]:
-    """Which panels to keep, from the jump and its `gain` at some points of each, and the record of
+def drop(mesh: Mesh, excess: Complex, gain: Real, threshold: float, cut: Cut) -> tuple[Mask, Cut]:
+    """Which panels to keep, from J − I and its `gain` at some points of each, and the record of
     the cut with the others added.
     """
-    sizes = np.abs(jumps - np.eye(2)).max(axis=(2, 3))
+    sizes = np.abs(excess).max(axis=(2, 3))
     weighted = (sizes * gain).max(axis=1)
     small = weighted < threshold
     if small.any():

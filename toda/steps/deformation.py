@@ -75,7 +75,7 @@ class Deformation(Layout):
     def problem(self) -> Problem:
         ripple = 2 * len(self.spectrum.chain) / np.diff(self.spectrum.bands).min()
         pieces = tuple(part.piece for part in self.parts)
-        return Problem(pieces, self._jumps, real=True, ripple=ripple, noise=self.noise)
+        return Problem(pieces, self._excess, real=True, ripple=ripple, noise=self.noise)
 
     @property
     def noise(self) -> float:
@@ -91,7 +91,7 @@ class Deformation(Layout):
     @cached_property
     def size(self) -> float:
         """The largest jump, roughly. The solve loses about its square."""
-        jumps = self._assemble(*self._sampled, self.scaling)
+        jumps = np.eye(2) + self._assemble(*self._sampled, self.scaling)
         return float(np.nan_to_num(np.abs(jumps).max(initial=1), nan=np.inf))
 
     @property
@@ -184,7 +184,7 @@ class Deformation(Layout):
         for site in self._starts:
             start, frame = frames.matched(fields.pair(site)[on_disc], fields.model[on_disc])
             scaling = self._scaling(frame, start, site)
-            size = np.abs(self._assemble(fields, on_disc, scaling)[on_disc]).max()
+            size = np.abs(np.eye(2) + self._assemble(fields, on_disc, scaling)[on_disc]).max()
             if best is None or size < least:
                 best, least = scaling, size
             if least < _NEAR_IDENTITY:
@@ -223,18 +223,19 @@ class Deformation(Layout):
         unit = EXTENDED_EPS / EPS if self.extended else 1
         return Scaling(frame, start, site, max(1.0, unit * float(lost[where].max(initial=0))))
 
-    def _jumps(self, k: Complex, index: Index) -> Complex:
+    def _excess(self, k: Complex, index: Index) -> Complex:
         return self._assemble(*self._on_parts(k, index), self.scaling)
 
     @staticmethod
     def _assemble(fields: Fields, on_disc: np.ndarray, scaling: Scaling) -> Complex:
+        """J − I."""
         model = inverse(scaling.frame) @ fields.model
         undone = inverse(model)
-        jumps = np.eye(2) + (model[..., ::-1] * fields.entries[::-1].T[:, None]) @ undone
+        excess = (model[..., ::-1] * fields.entries[::-1].T[:, None]) @ undone
         if on_disc.any():
             pair = fields.pair(scaling.site)[on_disc]
-            jumps[on_disc] = inverse(scaling.start) @ pair @ undone[on_disc]
-        return jumps.astype(complex)
+            excess[on_disc] = inverse(scaling.start) @ pair @ undone[on_disc] - np.eye(2)
+        return excess.astype(complex)
 
 
 def capped(exponent: ArrayLike) -> np.ndarray:

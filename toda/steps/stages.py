@@ -75,7 +75,7 @@ class Opened:
     @cached_property
     def problem(self) -> Problem:
         pieces = tuple(part.piece for part in self.parts)
-        return Problem(pieces, self._jumps, () if self.height else self._poles(), real=True)
+        return Problem(pieces, self._excess, () if self.height else self._poles(), real=True)
 
     def phase(self, k: Complex) -> Real:
         """Re G on its way from the background's phase, to the accuracy that a picture needs."""
@@ -115,7 +115,7 @@ class Opened:
         beyond = np.array([1.5 * self.deformation.span + 0j])
         return float(self.deformation.fields(beyond, []).exponent[0].imag)
 
-    def _jumps(self, k: Complex, index: Index) -> Complex:
+    def _excess(self, k: Complex, index: Index) -> Complex:
         labels = np.array([part.label for part in self.parts])[index]
         inside = [
             (path.lens, np.array([part.lens is path.lens for part in self.parts])[index])
@@ -139,7 +139,7 @@ class Opened:
             ("gap", [[turn, none], [none, 1 / turn]]),
         ):
             jumps[labels == label] = np.array(rows).transpose(2, 0, 1)[labels == label]
-        return jumps
+        return jumps - np.eye(2)
 
     def _on_bands(self, k: Complex, solutions: Solutions, exponent: Complex) -> Complex:
         """The outer pair in terms of its conjugate. Each solution is real off its own band."""

@@ -54,7 +54,7 @@ class Unknown:
     def _sources(self) -> tuple[Complex, Complex]:
         """The poles that were kept, and the density."""
         solution, query = self._attempt.solution, self._attempt.query
-        system = System(solution.mesh, solution.jumps, solution.cut.poles)
+        system = System(solution.mesh, solution.excess, solution.cut.poles)
         return system.centres, system.density(query, query.reach + 1)
 
     def _quarter(self, k: Complex, stage: StageProblem | None) -> Complex:
