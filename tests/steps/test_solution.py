@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,9 +13,11 @@ from tests.solver.tables import assert_right, distance
 from tests.steps import cases
 from tests.steps.cases import IN_A_VACUUM, IN_THE_GAP, OUTSIDE, reference
 from tests.taylor import evolve
+from toda.deformations import Choices
 from toda.inverse.methods.method import Request
 from toda.inverse.methods.steps import blocks
 from toda.inverse.methods.taylor import Stepping
+from toda.steps.spectrum import spectrum
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -88,6 +91,27 @@ def test_runs_of_sites_share_their_solves(data, first, t, monkeypatch):
     stepped = Stepping().solve(Request(data, sites, t))
     assert_right(result, stepped.a, stepped.b, 1e-10, stepped.error)
     assert set(result.method) == {"riemann-hilbert"} and len(solves) < len(sites) / 2
+
+
+def test_a_sample_takes_one_solve_and_agrees_with_checked_sites(monkeypatch):
+    request = Request(reference("strong-shock"), np.arange(10_000, 10_101), 1e4)
+    checked = blocks.solve_sites(request)
+    solves, solve = [], blocks.best_values
+    monkeypatch.setattr(blocks, "best_values", lambda *x: solves.append(x) or solve(*x))
+    sample = blocks.solve_sites(replace(request, is_sample=True))
+    assert len(solves) == 1
+    for name in "ab":
+        assert getattr(sample, name) == pytest.approx(getattr(checked, name), abs=1e-11, rel=0)
+    assert sample.motion.shift == pytest.approx(checked.motion.shift, abs=1e-10, rel=0)
+
+
+def test_a_solution_keeps_its_digits_far_behind_its_site():
+    """That takes the digits of jumps which are the identity to rounding."""
+    data, t = reference("strong-shock"), 3000.0
+    attempt = blocks.best_values(spectrum(data), 5000, t, 1e-10, Choices(), 400).a.attempt
+    a, b, _ = attempt.neighbours(-58, np.float64)
+    point = toda.solve(data, 5000 - 58 + spectrum(data).centre, t, tol=1e-12)
+    assert (a[0], b[0]) == pytest.approx((point.a, point.b), abs=1e-10, rel=0)
 
 
 LATE = {

@@ -8,7 +8,7 @@ from toda.deformations.regions import REGIONS, region_map
 from toda.errors import TodaError
 from toda.inverse.choice import Tried, choose
 from toda.inverse.methods.method import FLOOR, Answer, Method, Request
-from toda.inverse.motion import Motion, restored
+from toda.inverse.motion import restored
 from toda.inverse.results import METHODS, WAVE_FIT, Names, Profile
 from toda.lattice import Lattice
 from toda.scattering.decaying import centre
@@ -38,17 +38,14 @@ class Search:
         self.request = Request(
             data, sites, units.time(t), units.tolerance(tol), may_step, is_point, times, fit_only
         )
-        # Until a site has an answer it has the background's values, with no accuracy at all.
-        self._a, self._b = (np.full(len(sites), x) for x in data.right)
-        self._error = np.full(len(sites), np.inf)
-        self._motion = np.outer(Motion.of(data.right.a, np.inf, 0.0), np.ones(len(sites)))
+        self._best = Answer.unsolved(data.right, len(sites))
         self._method = np.full(len(sites), -1, dtype=np.int8)
         self._open = np.ones(len(sites), dtype=bool)
         self._had: dict[Method, Mask] = {}
 
     def next(self) -> tuple[Method, Request] | None:
         checkpoint()
-        if chosen := choose(self.request, Tried(self._open, self._error, self._had)):
+        if chosen := choose(self.request, Tried(self._open, self._best.error, self._had)):
             method, where = chosen
             self._had[method] = where | self._had.get(method, False)
             return method, self.request.at(where)
@@ -64,12 +61,10 @@ class Search:
     def record(self, method: Method, sites: Index, answer: Answer) -> Index:
         """The places of the sites that this answer settles."""
         index = np.searchsorted(self.request.sites, sites)
-        better = (self._method[index] < 0) | (answer.error < self._error[index])
-        columns = self._a, self._b, self._error, *self._motion
-        for kept, new in zip(columns, (*answer[:3], *answer.motion), strict=True):
-            kept[index[better]] = new[better]
+        better = (self._method[index] < 0) | (answer.error < self._best.error[index])
+        self._best.put(index[better], answer.at(better))
         self._method[index[better]] = METHODS.index(method.name)
-        error = self._error[index]
+        error = self._best.error[index]
         # No other method is tried if most of the error would be the same by any. An error above
         # 0.01 is too large for its first-order estimate to say that.
         at_its_limit = (answer.unavoidable > 0.6 * error) & (error < 0.01)
@@ -83,11 +78,11 @@ class Search:
 
     def profile(self, index: Index) -> Profile:
         """The best that was found at these places."""
-        n, a, b = self.request.sites[index], self._a[index], self._b[index]
-        error = self._units.error(self._t, a, b, self._error[index])
+        n, best = self.request.sites[index], self._best.at(index)
+        error = self._units.error(self._t, best.a, best.b, best.error)
         region, method = places(self.request.data, n, self.request.t), _METHODS[self._method[index]]
-        motion = restored(Motion(*self._motion[:, index]), self._units, self._t)
-        a, b = self._units.values(a, b)
+        motion = restored(best.motion, self._units, self._t)
+        a, b = self._units.values(best.a, best.b)
         return Profile(n, self._t, a, b, error, region, self._tol, method, motion=motion)
 
 

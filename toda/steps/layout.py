@@ -31,8 +31,7 @@ _ANGLE = 35.0  # degrees; it suits a stationary point and a soft edge alike
 _AT_EDGE = 1 / 300  # of the spectrum's width: a disc within this of an edge sees its y as small
 _HIDDEN = 0.75  # of the disc's radius; what is further from x is left outside
 _ON_POLE = 1e-4  # of the same: x is this near an eigenvalue only if it was put there
-_TILT = 2.0  # the change of G on the disc that the sites of a block may bring
-_DORMANT = 20.0  # −Re G at a lens or a pole that is still out of play
+_DORMANT = 2.0  # −Re G at a lens or a pole whose jump is still small
 _LARGEST_GROWTH = 250.0  # of the logarithm of a solution along a block, short of overflow
 
 
@@ -203,20 +202,23 @@ class Layout:
     def g(self) -> GFunction:
         return self.exponent.g
 
-    def reach(self, wish: int) -> int:
-        """How many sites each way this x can serve, as they tilt G by Green's function."""
+    def reach(self, wish: int, tilt: float) -> int:
+        """How many sites each way this x can serve.
+
+        Each site adds Green's function to G, and together they may change G on the disc by `tilt`.
+        """
         if not self.local.count:
             return 0
         hull = self.spectrum.marks[[0, -1]] - self.x + 0.3j * self.spectrum.width
         *at_hull, at_x = self.g(np.array([*hull, 1j * self.scale]))[2].real
-        reach = _TILT / at_x
+        reach = tilt / at_x
         if not self.radius:  # until a lens comes into play
             feet = np.array([path.foot for path in self.lens_paths], dtype=complex)
             g, _, green = self.g(feet).real
             reach = max(reach, ((np.abs(g) - _DORMANT) / green).min(initial=np.inf))
         outside = np.abs(self.poles.places) > self.radius
         if outside.any():  # or until a pole does
-            room = np.maximum(-self.poles.log_residues.real[outside] / 2 - _DORMANT, _TILT)
+            room = np.maximum(-self.poles.log_residues.real[outside] / 2 - _DORMANT, tilt)
             green = self.g(self.poles.places[outside].astype(complex))[2].real
             reach = min(reach, (room / green).min())
         return int(min(wish, reach, _LARGEST_GROWTH / max(at_hull)))

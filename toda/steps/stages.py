@@ -139,7 +139,7 @@ class Opened:
             ("gap", [[turn, none], [none, 1 / turn]]),
         ):
             jumps[labels == label] = np.array(rows).transpose(2, 0, 1)[labels == label]
-        return jumps - np.eye(2)
+        return jumps - np.eye(2, dtype=complex)
 
     def _on_bands(self, k: Complex, solutions: Solutions, exponent: Complex) -> Complex:
         """The outer pair in terms of its conjugate. Each solution is real off its own band."""

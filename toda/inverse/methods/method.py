@@ -1,7 +1,7 @@
 """The questions that every method answers."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -26,7 +26,8 @@ class Request:
     """Rising sites at one time, for `normalised` data and in its units.
 
     It `is_point` if it comes from `toda.solve`, and is otherwise one of so many `times`. If
-    `fit_only`, the sites that no fitted wave gives stay unsolved.
+    `fit_only`, the sites that no fitted wave gives stay unsolved. If it `is_sample`, its sites are
+    neighbours, and the caller checks them against other solves, so the method need not.
     """
 
     data: Lattice
@@ -37,6 +38,7 @@ class Request:
     is_point: bool = False
     times: int = 1
     fit_only: bool = False
+    is_sample: bool = False
 
     def at(self, where: Mask) -> "Request":
         return replace(self, sites=self.sites[where])
@@ -60,6 +62,29 @@ class Answer(NamedTuple):
     motion: Motion
     unavoidable: Real | float = 0.0
     note: Note = Note()
+
+    @classmethod
+    def unsolved(cls, background: tuple[float, float], count: int) -> "Answer":
+        """For so many sites, to be filled in: the background's values, with no accuracy at all."""
+        a, b = background
+        values = [a, b, np.inf, 0.0, *Motion.of(a, np.inf, 0.0)]
+        a_row, b_row, error, unavoidable, *motion = np.outer(values, np.ones(count))
+        return cls(a_row, b_row, error, Motion(*motion), unavoidable)
+
+    def at(self, where: Index | Mask) -> "Answer":
+        """The values at some of its sites."""
+        a, b, error, unavoidable, *motion = (
+            np.broadcast_to(row, self.a.shape)[where] for row in self._rows()
+        )
+        return Answer(a, b, error, Motion(*motion), unavoidable)
+
+    def put(self, where: Index | slice, new: "Answer") -> None:
+        """Write `new` over some sites of an answer that began as `unsolved`."""
+        for row, values in zip(self._rows(), new._rows(), strict=True):
+            row[where] = values
+
+    def _rows(self) -> tuple[Any, ...]:
+        return self.a, self.b, self.error, self.unavoidable, *self.motion
 
 
 class Method(Protocol):

@@ -16,7 +16,7 @@ from toda.inverse.methods.fit.samples import Sampler
 from toda.inverse.methods.fit.spans import Span, spans_of
 from toda.inverse.methods.fit.waves import waves
 from toda.inverse.methods.method import Answer, Method, Request
-from toda.inverse.motion import Motion, stretch_of
+from toda.inverse.motion import Motion
 from toda.inverse.results import WAVE_FIT
 
 _LEAST_TOL = 1e-12  # the runs must be solved to a digit more
@@ -52,14 +52,13 @@ class WaveFit:
 
     def solve(self, request: Request) -> Answer:
         sampler = Sampler(self.contours, request)
-        wanted, (a, b) = request.sites - sampler.centre, request.data.right
-        unsolved = [a, b, np.inf, 0, stretch_of(a), np.inf, 0, np.inf]
-        rows = np.outer(unsolved, np.ones(len(wanted)))
+        wanted = request.sites - sampler.centre
+        answer = Answer.unsolved(request.data.right, len(wanted))
         for span, sites in self._spans(request):
             for fit in Fitter(sampler, span, sites).fits():
                 part = fit.series.span.part_of(wanted)
-                _fill(rows[:, part], sampler, fit, wanted[part])
-        return Answer(rows[0], rows[1], rows[2], Motion(*rows[4:]), rows[3])
+                answer.put(part, _evaluated(sampler, fit, wanted[part]))
+        return answer
 
     def _spans(self, request: Request) -> list[tuple[Span, Index]]:
         """Those that are worth a fit, each with its sites, counted from the centre."""
@@ -81,13 +80,15 @@ class WaveFit:
         return found
 
 
-def _fill(rows: np.ndarray, sampler: Sampler, fit: Fit, sites: Index) -> None:
-    """Write a, b, the error, its unavoidable part, and the `Motion` at these sites."""
+def _evaluated(sampler: Sampler, fit: Fit, sites: Index) -> Answer:
+    """The fitted values at these sites. Each estimate is the misfit plus the runs' own error."""
     (stretch, b, shift), noise = fit.series(sites), fit.noise
+    stretch_misfit, b_misfit, shift_misfit = fit.misfit
     shift += sampler.expected_shift(fit.series.span, sites)
-    rows[0], rows[1] = np.exp(-stretch / 2) / 2, b
-    rows[2] = np.maximum(rows[0] * fit.misfit[0] / 2, fit.misfit[1]) + noise.error
+    a = np.exp(-stretch / 2) / 2
+    error = np.maximum(a * stretch_misfit / 2, b_misfit) + noise.error
     # If the runs themselves miss the tolerance, the sites would miss it on contours too.
-    rows[3] = rows[2] if noise.error > sampler.request.tol else noise.unavoidable
-    rows[4], rows[5] = stretch, fit.misfit[0] + noise.stretch
-    rows[6], rows[7] = shift, fit.misfit[2] + noise.shift + EPS * np.abs(shift)
+    unavoidable = error if noise.error > sampler.request.tol else noise.unavoidable
+    shift_error = shift_misfit + noise.shift + EPS * np.abs(shift)
+    motion = Motion(stretch, stretch_misfit + noise.stretch, shift, shift_error)
+    return Answer(a, b, error, motion, unavoidable)

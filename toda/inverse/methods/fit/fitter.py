@@ -79,7 +79,7 @@ def first_seconds(sampler: Sampler, span: Span) -> float:
     """A guess at the cost of the first attempt on a span."""
     size = first_size(span)
     runs = _runs_at(span, _nodes(size), _run_length(span, size))
-    each = np.mean([sampler.seconds(runs[i]) for i in (0, len(runs) // 2, -1)])
+    each = np.mean([sampler.run_seconds(runs[i]) for i in (0, len(runs) // 2, -1)])
     return (len(runs) + 2 * _CHECKS) * float(each) + 2 * _algebra_seconds(size)
 
 
@@ -141,7 +141,7 @@ class Fitter:
     def _solve(self, new: list[Index], runs: list[Run]) -> bool:
         """Add these runs. False if one is too poor to use."""
         for sites in new:
-            run, cost = self._sampler.solve(sites), self._sampler.seconds(sites)
+            run, cost = self._sampler.solve(sites), self._sampler.run_seconds(sites)
             self._credit -= cost
             if not Noise.of([run]).room(self._sampler.request.tol) > 0:
                 self._credit -= _FAILURE_COST * cost

@@ -43,10 +43,18 @@ class Sampler:
         request = replace(self.request, sites=sites + self.centre, times=MAX_TIMES)
         return self.contours.seconds(request)
 
+    def run_seconds(self, sites: Index) -> float:
+        """What a run would cost."""
+        return self.contours.seconds(self._run_request(sites))
+
     def solve(self, sites: Index) -> Run:
+        return Run(sites, self.contours.solve(self._run_request(sites)))
+
+    def _run_request(self, sites: Index) -> Request:
         tol = max(_SHARE * self.request.tol, FLOOR)
-        request = replace(self.request, sites=sites + self.centre, tol=tol)
-        return Run(sites, self.contours.solve(request))
+        return replace(
+            self.request, sites=sites + self.centre, tol=tol, times=MAX_TIMES, is_sample=True
+        )
 
     def values(self, span: Span, runs: list[Run]) -> tuple[Index, Real]:
         """All the sites of these runs, and a row for each quantity."""

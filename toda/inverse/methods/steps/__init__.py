@@ -24,19 +24,18 @@ class StepContours:
         return spectrum(request.data, request.t < 0).refusal is None
 
     def seconds(self, request: Request) -> float:
-        data, sites, t = request.data, request.sites, request.t
+        data, t = request.data, request.t
         travelled = abs(t) * (data.left.a + data.right.a)
         is_long = is_early(data, t) or is_wide(data) and travelled < _PARTED * len(data.a)
         each = (_EARLY_SOLVE if is_long else _SOLVE) + _SWEEP * len(data.a)
         each *= 1 + _SHRINKING / (_SHRINKING / 5 + travelled)  # six times as long at t = 0
-        return each * (1 + float(blocks.solves(data, sites, t)[-1]))
+        return each * (1 + float(blocks.solves(request)[-1]))
 
     def runs(self, request: Request) -> list[Index]:
-        return even_runs(request.sites, blocks.solves(request.data, request.sites, request.t))
+        return even_runs(request.sites, blocks.solves(request))
 
     def solve(self, request: Request) -> Answer:
-        data, sites, t, tol = request.data, request.sites, request.t, request.tol
         if not request.is_point:
-            return blocks.solve_sites(data, sites, t, tol)
-        site = StepSite.of(data, int(sites[0]), t, tol, Choices())
+            return blocks.solve_sites(request)
+        site = StepSite.of(request.data, int(request.sites[0]), request.t, request.tol, Choices())
         return site.answer(site.attempt())

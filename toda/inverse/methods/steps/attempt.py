@@ -23,6 +23,15 @@ _MOST_AMPLIFIED = 1e6
 _HOPELESS = 1e5  # a jump so large that more nodes would win no digits
 
 
+def tilt_for(tol: float) -> float:
+    """By how much G may change on the disc while a solution is carried to other sites.
+
+    As measured in shocks, the error of carrying is about 3e-13 at 2, and grows by 2.2 digits for
+    each further unit.
+    """
+    return min(max(2 + math.log10(tol / 2e-12) / 2.2, 2), 4)
+
+
 class Value(NamedTuple):
     """a or b, with its error by cause and the solve that gave it."""
 
@@ -61,7 +70,7 @@ class Attempt:
         # Large jumps amplify every error of the solver, by about their square.
         aim = tol / min(max(deformation.size / LARGE, 1) ** 2, _MOST_AMPLIFIED)
         threshold = aim / 1000 if choices.truncation is None else choices.truncation
-        query = Link(deformation, wanted, deformation.reach(reach) if reach else 0)
+        query = Link(deformation, wanted, deformation.reach(reach, tilt_for(tol)) if reach else 0)
         solution = rh.solve(
             deformation.problem,
             query,
