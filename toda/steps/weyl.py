@@ -130,20 +130,23 @@ class Chain:
         """How far each sweep is from the `target` of the far background, after one more chunk.
 
         Subtraction would cancel once the two are near. From then on the distance has its own
-        recurrence, which keeps a weak reflection accurate.
+        recurrence, which keeps a weak reflection accurate. But that magnifies its errors along
+        sites whose a is below the far background's, so there the subtraction is kept.
         """
         distance = swept - target
         near = np.abs(distance) < np.abs(target) / 8
+        subtracted: Complex = distance[-1].copy()
         if not near[-1].any():
-            return distance[-1]
+            return subtracted
         links, diagonal = self._inwards
         a, b = links[1:][chunk].astype(target.real.dtype), diagonal[chunk].astype(target.real.dtype)
         sources = (a - links[-1]) * (a + links[-1]) + target * (b - diagonal[-1])
         inverses = near / pivots
         np.copyto(distance, sources * inverses, where=near)
-        for factor, term in zip(target * inverses, distance, strict=True):
+        factors = target * inverses
+        for factor, term in zip(factors, distance, strict=True):
             excess = factor * excess + term
-        return excess
+        return np.where(np.abs(factors.prod(axis=0)) > 1, subtracted, excess)
 
 
 def _log_products(factors: Complex, rows: Index) -> Complex:
