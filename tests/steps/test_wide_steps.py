@@ -121,6 +121,27 @@ def test_an_opaque_bump_on_the_plateau():
     assert abs(one.b + other.b) < one.error + other.error
 
 
+@pytest.mark.parametrize("rise", [-0.02, 0.02])
+def test_a_weak_wide_step_in_a_reflects_nothing(rise):
+    """The sweeps pass hundreds of sites that are near the far background, but not at it."""
+    data = toda.InitialData.from_formulas(a=f"0.52 + {rise} tanh(n/60)", b="0")
+    z = np.exp(1j * np.array([0.8, 1.3, 1.6, 2.0]))
+    for side in "left", "right":
+        assert np.abs(toda.scatter(data).reflection(z, side)).max() < 1e-13
+    assert distance(toda.solve(data, 30_000, 1e5, **SCATTERED), 0.52, 2 * rise) < 1e-10
+
+
+@pytest.mark.skipif(not HAS_EXTENDED, reason="the phases need extended precision at t = 1e7")
+@pytest.mark.parametrize(("seed", "n"), [(31, 12_938_275), (33, -306_122)])
+def test_a_bump_that_is_opaque_at_the_edge_of_a_band(seed, n):
+    """At the front of a shock, and at the border of a plateau. The mirror image must agree."""
+    data = cases.random_far_step(np.random.default_rng([seed, 99]), "bump")
+    sites = np.arange(-300, 300)
+    mirror = cases.between(data.at(-sites - 1)[0], -data.at(-sites)[1], -300)
+    one, other = toda.solve(data, n, 1e7, **SCATTERED), toda.solve(mirror, -n, 1e7, **SCATTERED)
+    assert abs(one.b + other.b) < one.error + other.error < 2e-8
+
+
 def test_too_many_solitons_are_named_and_can_be_stepped():
     data = toda.InitialData.from_formulas(p="-16 tanh(n/250)")
     with pytest.raises(toda.TodaError, match="solitons in one gap.* 400"):

@@ -25,7 +25,8 @@ _RIPPLE_AT_FEET = 15.0  # and at which it shows as one of 1e-3
 _LOW = 0.1  # the depth below which a lens is too low to serve as it is
 _RESONANT = 1e3  # Green's function at an edge, times the width, that shows a pole close by
 _FOOT_FACTORS = np.array([1.0, 0.75, 1.3, 0.55])  # tried in turn, to keep clear of the spectrum
-_SHARES = np.linspace(0.05, 0.95, 7)  # of a lens's spectrum, at which its site is judged
+# Of a lens's spectrum, at which its site is judged. A bump is most opaque at the very ends.
+_SHARES = np.linspace(1e-6, 1 - 1e-6, 9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +82,25 @@ def depth(spectrum: Spectrum, side: int) -> float:
         solutions = chain.at(ellipse, across=True)
         factor, exponent = solutions.reflection(side)
         sizes = np.log(np.abs(factor * solutions.y[side]) + 1e-300) + exponent.real
-        if sizes.max() < GROWTH:
+        if sizes.max() < GROWTH and not _covers_a_barrier(spectrum, side, depth):
             break
     return depth
+
+
+def _covers_a_barrier(spectrum: Spectrum, side: int, depth: float) -> bool:
+    """Whether this lens reaches waves of the other band that a bump hides from this side, and its
+    own band's edges do not. Those waves need the other kind of lens, with a site behind the bump.
+    """
+    edges, (low, high) = spectrum.bands[side], spectrum.bands[1 - side]
+    margin = (edges[1] - edges[0]) / 2 * (math.cosh(depth) - 1)
+    feet = np.clip(edges + np.array([-margin, margin]), low, high)
+    is_covered = (feet - edges) * np.array([-1, 1]) > 0
+    if not (is_covered & (np.abs(feet - edges) <= 1.001 * margin)).any():
+        return False
+    chain = spectrum.chain
+    logs = chain.at(np.append(feet, edges) + 0j, sites=np.arange(len(chain))).logs[side].real
+    at_feet, at_edges = 2 * (logs.max(axis=0) - logs[chain.centre]).reshape(2, 2)
+    return bool((at_feet - at_edges > GROWTH)[is_covered].any())
 
 
 @lru_cache(maxsize=64)

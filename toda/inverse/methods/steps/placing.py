@@ -1,6 +1,7 @@
 """Where x goes. Any x gives an exact problem, but only one near the right place has small jumps."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from toda.inverse.methods.steps.attempt import LARGE
@@ -19,6 +20,21 @@ def well_placed(first: Deformation) -> Deformation:
     if best.size > _SMALL and first.size <= best.size:
         best = first
     return _moved(best) if best.size > LARGE else best
+
+
+def least_jumps(first: Deformation) -> Deformation:
+    """The nearby problem with the smallest jumps, however small its disc.
+
+    `well_placed` distrusts those, but beside a band's edge one can step clear of an opaque bump.
+    """
+    return min([first, *_nearby(first)], key=lambda deformation: deformation.size)
+
+
+def _nearby(first: Deformation) -> Iterator[Deformation]:
+    for move in _MOVES:
+        other = replace(first, x=first.x + move * first.scale)
+        if other.local.count:
+            yield other
 
 
 def _balanced(first: Deformation) -> Deformation:
@@ -47,9 +63,8 @@ def _balanced(first: Deformation) -> Deformation:
 def _moved(first: Deformation) -> Deformation:
     """The best of some problems with a nearby x. Early on, opaque data has no x that balances."""
     best = first
-    for move in _MOVES:
-        other = replace(first, x=first.x + move * first.scale)
-        if other.local.count and other.size < first.size / 2:
+    for other in _nearby(first):
+        if other.size < first.size / 2:
             best = min(best, other, key=_badness)
         if best.size < _SMALL:
             break

@@ -15,7 +15,7 @@ from toda.cancel import checkpoint
 from toda.deformations import Choices
 from toda.inverse.methods.method import FLOOR
 from toda.inverse.methods.steps.attempt import LARGE, Attempt, Value
-from toda.inverse.methods.steps.placing import well_placed
+from toda.inverse.methods.steps.placing import least_jumps, well_placed
 from toda.inverse.methods.steps.recovery import NEXT_B, A, B
 from toda.scattering.bound_states import EXTENDED_EPS
 from toda.steps.deformation import Deformation
@@ -128,10 +128,11 @@ def _plans(
         yield own, (A, B)
         if _precise(own) is not own:
             yield _precise(own), (A, B)
-        if (
-            placed is not first and placed.size > LARGE
-        ):  # the move may have done more harm than good
-            yield _precise(first), (A, B)
+        if automatic and placed.size > LARGE:
+            if placed is not first:  # the move may have done more harm than good
+                yield _precise(first), (A, B)
+            if (least := least_jumps(first)).size < min(first.size, placed.size) / 2:
+                yield _precise(least), (A, B)
 
     if automatic:
         before, tear = _at_turning_point(spectrum, site - 1, t, choices)
