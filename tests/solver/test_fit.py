@@ -95,6 +95,17 @@ def test_a_soliton_between_the_runs_is_not_missed(data):
     compare(data, profile, found[np.argsort(abs(sites[found] - peak))[:4]])
 
 
+@pytest.mark.parametrize("t", [1e6, 1e9])
+def test_a_fit_is_not_refused_for_the_noise_of_its_own_runs(t):
+    """Each solve rounds its phase anew, by a fifth of this tolerance or by far more."""
+    data, sites = toda.preset("piston"), np.linspace(1.35 * t, 1.45 * t, 2000).astype(int)
+    profile, found = fitted(data, sites, t, 1e-10)
+    assert len(found) == len(sites)
+    with warnings.catch_warnings(action="ignore", category=toda.AccuracyWarning):
+        assert profile.error.max() < max(1e-10, 10 * toda.solve(data, sites[0], t).error)
+    compare(data, profile, [0, 777, 1234, -1])
+
+
 def test_the_fit_alone_leaves_what_it_cannot_do_and_says_so():
     data = toda.preset("impurity")
     with pytest.warns(toda.AccuracyWarning, match="unbounded"):

@@ -114,6 +114,16 @@ def test_a_solution_keeps_its_digits_far_behind_its_site():
     assert (a[0], b[0]) == pytest.approx((point.a, point.b), abs=1e-10, rel=0)
 
 
+@pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-17, reason="it needs extended precision")
+def test_only_a_soliton_itself_pays_for_the_rounding_of_the_core():
+    """The piston's backgrounds are exact, and the soliton in its gap stays at n = 0."""
+    data, t = toda.preset("piston"), 1e6
+    border = int(toda.zones(data)[2].end * t)
+    assert toda.profile(data, np.r_[30:200, border - 200 : border], t).error.max() < 1e-10
+    with pytest.warns(toda.AccuracyWarning, match="phase"):
+        toda.solve(data, 0, t)
+
+
 LATE = {
     "modulated": (reference("strong-shock"), 1.1, -1),
     "the first solitons": (reference("dam-break"), 1.3151907222040506, -9),
@@ -150,18 +160,21 @@ def test_the_estimate_counts_the_rounding_of_the_data(t):
     assert "phase of the wave" in one.warning
 
 
-def test_doubles_alone_give_an_honest_estimate():
-    code = """
+@pytest.mark.parametrize("b", ["3 step(n) - 1.5", "4.1 step(n) - 1"], ids=["exact", "rounded"])
+def test_doubles_alone_give_an_honest_estimate(b):
+    """As on Windows and Apple silicon, where `longdouble` is a double."""
+    code = f"""
 import numpy as np, scipy.fft, scipy.interpolate, scipy.linalg, scipy.optimize, scipy.special
 np.longdouble, np.clongdouble = np.float64, np.complex128
 import toda
-point = toda.solve(toda.InitialData.from_formulas(b="3 step(n) - 1.5"), 12256, 1e4, tol=1e-9)
-print(point.a, point.b, point.error)
+for n in range(12_256, 18_000, 499):
+    point = toda.solve(toda.InitialData.from_formulas(b="{b}"), n, 1e4, tol=1e-9)
+    print(n, point.a, point.b, point.error)
 """
     printed = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True).stdout
-    a, b, error = map(float, printed.split())
-    point = toda.solve(reference("strong-shock"), 12256, 1e4, tol=1e-9)
-    assert distance(point, a, b) < error + point.error < 2e-9
+    for n, *doubles, error in np.loadtxt(printed.splitlines()):
+        point = toda.solve(toda.InitialData.from_formulas(b=b), int(n), 1e4, tol=1e-9)
+        assert distance(point, *doubles) < error + point.error < 2e-9
 
 
 def test_a_point_of_a_narrow_step_is_never_stepped():

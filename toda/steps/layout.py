@@ -82,7 +82,7 @@ class Layout:
         return vanishing_at_edge(self.spectrum, lens) if is_close else lens
 
     @cached_property
-    def _absorbed(self) -> Mask:
+    def absorbed(self) -> Mask:
         """By side, the eigenvalues that lie in the lens of its own band, and so need no loop."""
         values = self.spectrum.eigenvalues
         absorbed = np.zeros((2, len(values)), dtype=bool)
@@ -97,7 +97,7 @@ class Layout:
         size = self.scale * (self.choices.radius or 1) * math.prod(self.shape.radii[:1])
         bands, poles = self.spectrum.bands - self.x, self.spectrum.eigenvalues - self.x
         if self.local.count:  # a pole with a loop of its own needs no disc, unless x is on it
-            poles = poles[self._absorbed.any(axis=0) | (np.abs(poles) < _ON_POLE * size)]
+            poles = poles[self.absorbed.any(axis=0) | (np.abs(poles) < _ON_POLE * size)]
         in_band = (bands.prod(axis=1) < 0).any()
         near = in_band or np.abs(np.append(bands, poles)).min() < _HIDDEN * size
         # With no band, s has a pole at x unless x lies in this very link's tear.
@@ -144,7 +144,7 @@ class Layout:
     @cached_property
     def poles(self) -> Poles:
         known, (_, resonances) = self.spectrum, self._resited
-        absorbed = np.where(known.eigenvalues > self.x, self._absorbed[RIGHT], self._absorbed[LEFT])
+        absorbed = np.where(known.eigenvalues > self.x, self.absorbed[RIGHT], self.absorbed[LEFT])
         states = [(one, np.ones(len(one.values), dtype=bool)) for one in resonances]
         states.append((known.states, ~absorbed))
         return Poles.of(self.unflipped, states, self.radius, self._kind)

@@ -6,13 +6,15 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.optimize import brentq
 
-from toda.arrays import Real, are_rounded
+from toda.arrays import EPS, Real, are_rounded
 from toda.errors import TodaError
 from toda.lattice import Lattice
-from toda.scattering.bound_states import MAX_STATES
+from toda.scattering.bound_states import EXTENDED_EPS, MAX_STATES
 from toda.steps.bands import LocalSpectrum
 from toda.steps.bound_states import BoundStates, bound_states, count_states
 from toda.steps.weyl import RIGHT, Chain
+
+PHASE_NOISE = 24 * EXTENDED_EPS  # the relative error of a period of G, as measured
 
 _EDGE = 1e-14  # of the width: an eigenvalue this near a band is within rounding of none
 
@@ -63,10 +65,14 @@ class Spectrum:
         """The edges and the eigenvalues: every point at which a solution is singular."""
         return np.union1d(self.bands.ravel(), self.eigenvalues)
 
-    def is_rounded(self, with_core: bool) -> bool:
-        """Whether the backgrounds, or all the data, are other than short binary fractions."""
+    def rounding(self, with_core: bool) -> float:
+        """The relative error of a phase that rests on the backgrounds, or on all the data.
+
+        It is that of the arithmetic, or of the data unless those are short binary fractions.
+        """
         sites = slice(None) if with_core else [0, -1]
-        return are_rounded(np.append(self.chain.links[sites], self.chain.diagonal[sites]))
+        is_rounded = are_rounded(np.append(self.chain.links[sites], self.chain.diagonal[sites]))
+        return max(PHASE_NOISE, EPS / 2 if is_rounded else 0.0)
 
     def local(self, x: float) -> LocalSpectrum:
         return LocalSpectrum.of(self.chain.edges, x, _EDGE * self.width / 10)

@@ -107,6 +107,13 @@ class Method(Protocol):
         """It never raises for lack of accuracy: the error says so."""
 
 
+def with_margin(distance: Real, known: Real, safety: float) -> Real:
+    """An estimate from the `distance` between two answers: `safety` times it, but the part that
+    their `known` errors explain counts only once.
+    """
+    return distance + (safety - 1) * np.maximum(distance - known, 0)
+
+
 def even_runs(sites: Index, solves: Real) -> list[Index]:
     """Runs of about equal cost, from the number of solves needed up to each site."""
     count = max(1, round(solves[-1] / _SOLVES_PER_RUN))

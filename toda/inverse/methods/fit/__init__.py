@@ -87,8 +87,8 @@ def _evaluated(sampler: Sampler, fit: Fit, sites: Index) -> Answer:
     shift += sampler.expected_shift(fit.series.span, sites)
     a = np.exp(-stretch / 2) / 2
     error = np.maximum(a * stretch_misfit / 2, b_misfit) + noise.error
-    # If the runs themselves miss the tolerance, the sites would miss it on contours too.
-    unavoidable = error if noise.error > sampler.request.tol else noise.unavoidable
+    # A fit passes above the tolerance only if rounding limits the runs, and so the other methods.
+    unavoidable = np.where(error > sampler.request.tol, error, noise.unavoidable)
     shift_error = shift_misfit + noise.shift + EPS * np.abs(shift)
     motion = Motion(stretch, stretch_misfit + noise.stretch, shift, shift_error)
     return Answer(a, b, error, motion, unavoidable)

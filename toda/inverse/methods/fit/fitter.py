@@ -20,10 +20,12 @@ from toda.arrays import EPS, Index, Real
 from toda.inverse.methods.fit.samples import Run, Sampler
 from toda.inverse.methods.fit.series import Series, Size
 from toda.inverse.methods.fit.spans import Span
+from toda.inverse.methods.method import with_margin
 from toda.inverse.motion import ALLOWANCE
 
 WORTH = 0.6  # a fit is tried if it costs under this share of solving its sites on contours
 _SAFETY = 3.0  # the estimate over the largest misfit that was seen
+_SCATTER = 8.0  # the misfit that the runs' own errors may cause, over their estimate
 _CHECKS = 5  # runs
 _PROBES = 80  # sites for each check, of which it takes the least certain
 _OVERSAMPLING = 1.3  # runs for each degree, and sites of a run for each wave
@@ -51,10 +53,14 @@ class Noise(NamedTuple):
         ]
         return cls(*np.max(rows, axis=0).tolist())
 
-    def room(self, tol: float) -> float:
-        """What a fit may add to the error. It is not positive if the runs are too poor to use."""
-        if tol < self.error < 4 * self.unavoidable:  # no method meets the tolerance here
-            return self.error / 2
+    def room(self, tol: float, is_lenient: bool = False) -> float:
+        """What a fit may add to the error. It is not positive if the runs are too poor to use.
+
+        Runs that are limited by rounding may scatter about any series. That is allowed for if they
+        miss the tolerance anyway, or if the fit `is_lenient`.
+        """
+        if self.error < 4 * self.unavoidable and (is_lenient or tol < self.error):
+            return max(_SCATTER * self.error, tol - self.error)
         return tol - self.error
 
 
@@ -113,20 +119,21 @@ class Fitter:
 
     def _attempt(self, span: Span, runs: list[Run], wanted: Index) -> Fit | None:
         """One series for the whole span, or None. The runs that it solves are added to `runs`."""
-        size, bend, last_excess = first_size(span), np.zeros(1), math.inf
+        size, bend, last_excess, is_lenient = first_size(span), np.zeros(1), math.inf, False
         while size.degree <= _MAX_DEGREE and size.terms <= _MAX_TERMS and self._credit > 0:
             length = _run_length(span, size)
             if not self._solve(_runs_at(span, _missing_nodes(span, size, runs), length), runs):
                 return None
-            (series, misfit), weights = self._fit(span, size, bend, runs), self._weights(runs)
-            excess, bend = float((misfit * weights).max()), series.bend
-            if excess > 1:
-                if excess > last_excess / _PROGRESS:
+            series, misfit = self._fit(span, size, bend, runs)
+            weights, bend = self._weights(runs, is_lenient), series.bend
+            if (excess := float((misfit * weights).max())) > 1:
+                larger = _enlarged(series, weights)
+                if excess <= last_excess / _PROGRESS and larger != size:
+                    size, last_excess = larger, excess
+                    continue
+                is_lenient = self._sampler.scatters  # since a larger series did no better
+                if (misfit * self._weights(runs, is_lenient)).max() > 1:
                     return None
-                size, last_excess = _enlarged(series, weights), excess
-                if size == series.size:
-                    return None
-                continue
 
             checks: list[Run] = []
             solved = self._solve(_least_certain(series, runs, wanted, length), checks)
@@ -134,7 +141,7 @@ class Fitter:
             if not solved or not checks:
                 return None
             misfit = np.maximum(misfit, self._misfit(series, checks))
-            if (misfit * self._weights(runs)).max() <= 1:
+            if (misfit * self._weights(runs, is_lenient)).max() <= 1:
                 return Fit(series, misfit, Noise.of(runs))
         return None
 
@@ -168,12 +175,15 @@ class Fitter:
 
     def _misfit(self, series: Series, runs: list[Run]) -> Real:
         sites, values = self._sampler.values(series.span, runs)
-        return _SAFETY * np.abs(series(sites) - values).max(axis=1)
+        noise = Noise.of(runs)
+        # The series and the runs that it is compared with each have the runs' errors.
+        known = 2 * np.array([noise.stretch, noise.error, noise.shift])
+        return with_margin(np.abs(series(sites) - values).max(axis=1), known, _SAFETY)
 
-    def _weights(self, runs: list[Run]) -> Real:
+    def _weights(self, runs: list[Run], is_lenient: bool = False) -> Real:
         """For each quantity, the reciprocal of the misfit that is allowed."""
         noise, tol = Noise.of(runs), self._sampler.request.tol
-        room = max(noise.room(tol), EPS * tol)
+        room = max(noise.room(tol, is_lenient), EPS * tol)
         largest_a = 1.05 * max(float(run.answer.a.max()) for run in runs)
         # The stretch and the shift get half their tolerance, unless the runs are noisier than that.
         errors = noise.stretch, noise.shift

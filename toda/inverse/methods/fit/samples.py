@@ -11,6 +11,7 @@ from toda.inverse.methods.fit.spans import Span
 from toda.inverse.methods.fit.waves import centre
 from toda.inverse.methods.method import FLOOR, Answer, Method, Request
 from toda.inverse.motion import stretch_of
+from toda.steps.spectrum import PHASE_NOISE, spectrum
 
 _SHARE = 1 / 16  # of the tolerance, for a sample's own error
 
@@ -37,6 +38,12 @@ class Sampler:
     @cached_property
     def centre(self) -> int:
         return centre(self.request.data)
+
+    @cached_property
+    def scatters(self) -> bool:
+        """Whether the unavoidable error differs from run to run. That from the data does not."""
+        data = self.request.data
+        return data.is_step and spectrum(data).rounding(with_core=False) == PHASE_NOISE
 
     def seconds(self, sites: Index) -> float:
         """What these sites would cost on contours, without the tables that are made only once."""

@@ -12,7 +12,6 @@ from toda.arrays import EPS, Complex, Real
 from toda.inverse.methods.steps import recovery
 from toda.inverse.methods.steps.recovery import LOG_WEIGHT, A, B, Link
 from toda.rh.adaptive import MAX_UNKNOWNS, order_for
-from toda.scattering.bound_states import EXTENDED_EPS
 from toda.steps.deformation import Deformation
 from toda.steps.frames import inverse
 from toda.steps.infinity import offsets
@@ -132,21 +131,21 @@ class Attempt:
     def drift(self, deviation: Real | float) -> Real | float:
         """The error from the phases, which rounding the data moves in proportion to t.
 
-        The solution varies as much as the model does, and by its `deviation` from the model.
+        The solution varies as much as the model does, and by its `deviation` from the model. The
+        model's wave rests on the backgrounds alone.
         """
         deformation = self.deformation
         spectrum = deformation.spectrum
-        is_rounded = spectrum.is_rounded(with_core=self._has_soliton)
-        unit = EPS / 2 if is_rounded else 24 * EXTENDED_EPS
-        size = float(np.abs(spectrum.bands).max())
-        return unit * deformation.t * size * (deformation.model.gap + 4 * deviation)
+        of_model, of_deviation = spectrum.rounding(False), spectrum.rounding(self._has_soliton)
+        phase = deformation.t * float(np.abs(spectrum.bands).max())
+        return phase * (of_model * deformation.model.gap + of_deviation * 4 * deviation)
 
     @cached_property
     def _has_soliton(self) -> bool:
         """Whether one may be passing. Its speed rests on all the data, not on the backgrounds."""
         deformation, pieces = self.deformation, self.solution.mesh.piece
-        if not deformation.local.holds_x and len(deformation.spectrum.eigenvalues):
-            return len(pieces) > 0
+        if len(pieces) and not deformation.local.holds_x and deformation.absorbed.any():
+            return True  # its pole is in a lens, and has no loop to show it
         is_hidden = np.abs(deformation.poles.places) < deformation.radius
         return bool(deformation.is_loop[pieces].any() or is_hidden.any())
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from toda.arrays import Index, Real, nearby_peak
 from toda.deformations import Choices
-from toda.inverse.methods.method import Answer, Request
+from toda.inverse.methods.method import Answer, Request, with_margin
 from toda.inverse.methods.steps.attempt import Attempt, tilt_for
 from toda.inverse.methods.steps.motion import first_stretch, motion_at
 from toda.inverse.methods.steps.strategy import best_values
@@ -19,6 +19,7 @@ from toda.steps.spectrum import Spectrum, spectrum
 from toda.steps.zones import ZoneName, zones
 
 _FAR = 400  # sites, for the most that one solve is asked to serve
+_SAFETY = 2.0  # an estimate, over the distance between two values
 _REACH = 1.4  # as measured: see `solves`
 
 
@@ -107,7 +108,7 @@ class _Run:
             carried = self._carry(middle, count, np.float64)
             if not np.isfinite(carried).all():
                 return False
-            self.answer.put(where, _estimated(carried, [middle], _Carried(*np.zeros((5, 1)))))
+            self.answer.put(where, _estimated(carried, [middle]))
         return True
 
     def _last_within(self, place: int, reach: int) -> int:
@@ -140,7 +141,9 @@ class _Run:
             for kind in np.float64, np.longdouble:  # a soliton costs digits
                 found = self._from_both(left, right, kind).at(offsets - 1)
                 least = max(left.error, right.error) + found.unavoidable
-                if (found.error <= np.where(least < self._tol, self._tol, 2 * least)).all():
+                # More solves would not help if these miss the tolerance, or their phases nearly do.
+                allowed = np.where(least < self._tol, self._tol, 2 * least)
+                if (found.error <= np.maximum(allowed, 3 * found.unavoidable)).all():
                     self.answer.put(between, found)
                     return True
         place = between.start + int(np.abs(offsets - span / 2).argmin())
@@ -158,8 +161,11 @@ class _Run:
         nearer = np.where(2 * np.arange(1, span) <= span, forwards, backwards)
         with np.errstate(invalid="ignore"):
             apart = np.fmin(np.abs(forwards - backwards).astype(float), np.inf)  # for NaN too
-        errors = _Carried(*(2 * nearby_peak(row, 2) for row in apart))
-        return _estimated(_Carried(*nearer), [left, right], errors)
+        carried = _Carried(*nearer)
+        a, b, stretch, shift, _ = (nearby_peak(row, 2) for row in apart)
+        phases = 2 * nearby_peak(carried.drift.astype(float), 2)  # each solve rounds its own
+        error = with_margin(np.maximum(a, b), phases, _SAFETY)
+        return _estimated(carried, [left, right], error, _SAFETY * stretch, _SAFETY * shift)
 
     def _carry(self, start: _Solved, count: int, kind: type) -> _Carried:
         """To the next `count` sites or, if it is negative, to those before. The sites rise.
@@ -177,13 +183,22 @@ class _Run:
         return _Carried(a, b, stretch, start.motion.shift + moves, drift)
 
 
-def _estimated(carried: _Carried, sources: list[_Solved], errors: _Carried) -> Answer:
-    """With estimates: the `errors` of carrying, those of the solves, and the drift."""
+def _estimated(
+    carried: _Carried,
+    sources: list[_Solved],
+    error: Real | float = 0.0,
+    stretch_error: Real | float = 0.0,
+    shift_error: Real | float = 0.0,
+) -> Answer:
+    """With estimates: these errors of carrying, plus those of the solves and the drift."""
     a, b, stretch, shift, drift = np.array(carried, dtype=float)
     with np.errstate(all="ignore"):
         phase = 2 * drift / a
-        error = max(one.error - one.unavoidable for one in sources) + drift
-        stretch_error = max(one.motion.stretch_error for one in sources) + phase
-        shift_error = max(one.motion.shift_error for one in sources) + phase
-    motion = Motion(stretch, stretch_error + errors.stretch, shift, shift_error + errors.shift)
-    return Answer(a, b, error + np.maximum(errors.a, errors.b), motion, drift)
+        motion = Motion(
+            stretch,
+            stretch_error + max(one.motion.stretch_error for one in sources) + phase,
+            shift,
+            shift_error + max(one.motion.shift_error for one in sources) + phase,
+        )
+        solves_error = max(one.error - one.unavoidable for one in sources)
+    return Answer(a, b, error + solves_error + drift, motion, drift)
