@@ -88,14 +88,16 @@ def depth(spectrum: Spectrum, side: int) -> float:
 
 
 def _covers_a_barrier(spectrum: Spectrum, side: int, depth: float) -> bool:
-    """Whether this lens reaches waves of the other band that a bump hides from this side, and its
-    own band's edges do not. Those waves need the other kind of lens, with a site behind the bump.
+    """Whether a lens so deep would cover a λ of the other band at which a bump is far more opaque
+    than at this band's edge. That λ needs the other kind of lens, with a site behind the bump.
     """
     edges, (low, high) = spectrum.bands[side], spectrum.bands[1 - side]
     margin = (edges[1] - edges[0]) / 2 * (math.cosh(depth) - 1)
-    feet = np.clip(edges + np.array([-margin, margin]), low, high)
-    is_covered = (feet - edges) * np.array([-1, 1]) > 0
-    if not (is_covered & (np.abs(feet - edges) <= 1.001 * margin)).any():
+    outwards = np.array([-1, 1])
+    feet = np.clip(edges + outwards * margin, low, high)  # or the nearest λ of the other band
+    beyond = outwards * (feet - edges)
+    is_covered = (beyond > 0) & (beyond < 1.001 * margin)
+    if not is_covered.any():
         return False
     chain = spectrum.chain
     logs = chain.at(np.append(feet, edges) + 0j, sites=np.arange(len(chain))).logs[side].real
