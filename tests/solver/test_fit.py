@@ -95,6 +95,7 @@ def test_a_soliton_between_the_runs_is_not_missed(data):
     compare(data, profile, found[np.argsort(abs(sites[found] - peak))[:4]])
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("t", [1e6, 1e9])
 def test_a_fit_is_not_refused_for_the_noise_of_its_own_runs(t):
     """Each solve rounds its phase anew, by a fifth of this tolerance or by far more."""

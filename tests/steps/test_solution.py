@@ -160,6 +160,7 @@ def test_the_estimate_counts_the_rounding_of_the_data(t):
     assert "phase of the wave" in one.warning
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("b", ["3 step(n) - 1.5", "4.1 step(n) - 1"], ids=["exact", "rounded"])
 def test_doubles_alone_give_an_honest_estimate(b):
     """As on Windows and Apple silicon, where `longdouble` is a double."""

@@ -132,6 +132,7 @@ def test_a_weak_wide_step_in_a_reflects_nothing(rise):
 
 
 @pytest.mark.skipif(not HAS_EXTENDED, reason="the phases need extended precision at t = 1e7")
+@pytest.mark.sampled
 @pytest.mark.parametrize(("seed", "n"), [(31, 12_938_275), (33, -306_122)])
 def test_a_bump_that_is_opaque_at_the_edge_of_a_band(seed, n):
     """At the front of a shock, and at the border of a plateau. The mirror image must agree."""
