@@ -114,7 +114,7 @@ def test_a_solution_keeps_its_digits_far_behind_its_site():
     assert (a[0], b[0]) == pytest.approx((point.a, point.b), abs=1e-10, rel=0)
 
 
-@pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-17, reason="it needs extended precision")
+@pytest.mark.skipif(not HAS_EXTENDED, reason="it needs extended precision")
 def test_only_a_soliton_itself_pays_for_the_rounding_of_the_core():
     """The piston's backgrounds are exact, and the soliton in its gap stays at n = 0."""
     data, t = toda.preset("piston"), 1e6
